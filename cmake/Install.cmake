@@ -1,0 +1,14 @@
+# Installs the headers and the package that find_package(ferrodrop) reads.
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/ferrodrop)
+install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT library)
+install(TARGETS ferrodrop EXPORT ferrodrop-targets)
+install(EXPORT ferrodrop-targets NAMESPACE ferrodrop:: DESTINATION ${package_dir} COMPONENT library)
+configure_package_config_file(cmake/ferrodrop-config.cmake.in ferrodrop-config.cmake
+    INSTALL_DESTINATION ${package_dir})
+write_basic_package_version_file(ferrodrop-config-version.cmake
+    COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+install(FILES ${PROJECT_BINARY_DIR}/ferrodrop-config.cmake
+              ${PROJECT_BINARY_DIR}/ferrodrop-config-version.cmake
+        DESTINATION ${package_dir} COMPONENT library)

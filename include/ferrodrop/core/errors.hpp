@@ -1,0 +1,92 @@
+/// The exceptions that the library throws. Each message names the cause.
+#pragma once
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <concepts>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace ferrodrop {
+
+/// The base of every exception of the library.
+struct Error : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+/// A parameter, array or file that cannot be used.
+struct InputError : Error {
+    using Error::Error;
+};
+
+/// Vertices and faces that are not a closed surface.
+struct MeshError : InputError {
+    using InputError::InputError;
+};
+
+/// A run that cannot go on. The simulation keeps its last good state.
+struct RunError : Error {
+    using Error::Error;
+};
+
+/// An iteration that did not reach its tolerance, or met NaN.
+struct ConvergenceError : RunError {
+    using RunError::RunError;
+};
+
+/// A result that could not be written.
+struct OutputError : Error {
+    using Error::Error;
+};
+
+namespace detail {
+
+template <class T>
+concept Printable =
+    std::integral<T> || std::floating_point<T> || std::convertible_to<const T&, std::string_view>;
+
+/// Joins words and numbers, whatever the host program's locale.
+template <Printable... Parts>
+std::string text(const Parts&... parts) {
+    std::string joined;
+    const auto append = [&joined]<Printable Part>(const Part& part) {
+        if constexpr (std::floating_point<Part>) {
+            std::array<char, 32> digits{};
+            char* first = digits.data();
+            joined.append(first, std::to_chars(first, first + digits.size(), part,
+                                               std::chars_format::general, 6)
+                                     .ptr);
+        } else if constexpr (std::integral<Part>) {
+            joined += std::to_string(part);
+        } else {
+            joined += std::string_view(part);
+        }
+    };
+    (append(parts), ...);
+    return joined;
+}
+
+inline void require_finite(double value, std::string_view name) {
+    if (!std::isfinite(value)) {
+        throw InputError(text(name, " must be a finite number, but is ", value));
+    }
+}
+
+inline void require_positive(double value, std::string_view name) {
+    require_finite(value, name);
+    if (value <= 0) {
+        throw InputError(text(name, " must be positive, but is ", value));
+    }
+}
+
+inline void require_non_negative(double value, std::string_view name) {
+    require_finite(value, name);
+    if (value < 0) {
+        throw InputError(text(name, " must not be negative, but is ", value));
+    }
+}
+
+}  // namespace detail
+}  // namespace ferrodrop

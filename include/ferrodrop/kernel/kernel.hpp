@@ -1,0 +1,56 @@
+/// The Kernel concept: what a source at x does to a target at y, with r = x - y.
+#pragma once
+
+#include <concepts>
+
+#include "ferrodrop/kernel/tuple.hpp"
+
+namespace ferrodrop {
+
+/// A source and a target at different places. What a kernel does not read costs nothing.
+template <Number T>
+struct Pair {
+    Tuple<T, 3> r;  ///< Source minus target.
+    Tuple<T, 3> source_normal;
+    Tuple<T, 3> target_normal;
+    T inverse_distance;
+
+    /// 1 / |r|^Power.
+    template <int Power>
+        requires(Power >= 1)
+    T inverse_power() const {
+        if constexpr (Power == 1) {
+            return inverse_distance;
+        } else if constexpr (Power % 2 == 0) {
+            return inverse_power<Power / 2>() * inverse_power<Power / 2>();
+        } else {
+            return inverse_power<Power - 1>() * inverse_distance;
+        }
+    }
+
+    /// The same two points with their roles exchanged.
+    Pair reversed() const { return {-r, target_normal, source_normal, inverse_distance}; }
+};
+
+/// A linear map from a density of `inputs` numbers to a value of `outputs` numbers, written once
+/// as a template over Number.
+template <class K>
+concept Kernel = std::copy_constructible<K> &&
+                 requires {
+                     requires K::inputs >= 1;
+                     requires K::outputs >= 1;
+                 } &&
+                 requires(const K& kernel, Pair<double> pair, Tuple<double, K::inputs> density,
+                          Pair<Pack> pairs, Tuple<Pack, K::inputs> densities) {
+                     { kernel(pair, density) } -> std::same_as<Tuple<double, K::outputs>>;
+                     { kernel(pairs, densities) } -> std::same_as<Tuple<Pack, K::outputs>>;
+                 };
+
+/// A Kernel whose principal value over any closed surface through the target is known: a constant
+/// density q gives `closed_surface_integral` times q.
+template <class K>
+concept DoubleLayerKernel = Kernel<K> && K::inputs == K::outputs && requires {
+    { K::closed_surface_integral } -> std::convertible_to<double>;
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,33 @@
+/// The kernels of magnetostatics, without their factor 1/(4 pi).
+#pragma once
+
+#include <numbers>
+
+#include "ferrodrop/kernel/kernel.hpp"
+
+namespace ferrodrop {
+
+/// q/r, the potential of a charge.
+struct Monopole {
+    static constexpr int inputs = 1;
+    static constexpr int outputs = 1;
+
+    template <Number T>
+    Tuple<T, 1> operator()(const Pair<T>& pair, const Tuple<T, 1>& charge) const {
+        return pair.inverse_distance * charge;
+    }
+};
+
+/// q n.grad_x(1/r) = -q (r.n)/r^3, the potential of a dipole along the source's normal.
+struct Dipole {
+    static constexpr int inputs = 1;
+    static constexpr int outputs = 1;
+    static constexpr double closed_surface_integral = -2 * std::numbers::pi;
+
+    template <Number T>
+    Tuple<T, 1> operator()(const Pair<T>& pair, const Tuple<T, 1>& moment) const {
+        return -(dot(pair.r, pair.source_normal) * pair.template inverse_power<3>()) * moment;
+    }
+};
+
+}  // namespace ferrodrop

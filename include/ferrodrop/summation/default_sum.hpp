@@ -1,0 +1,10 @@
+/// The summation that operators use unless they are given another.
+#pragma once
+
+#include "ferrodrop/summation/simd_sum.hpp"
+
+namespace ferrodrop {
+
+using DefaultSum = SimdSum;
+
+}  // namespace ferrodrop
