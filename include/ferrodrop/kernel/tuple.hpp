@@ -4,7 +4,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "ferrodrop/kernel/pack.hpp"
+#include "ferrodrop/core/pack.hpp"
 
 namespace ferrodrop {
 
