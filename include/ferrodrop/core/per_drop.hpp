@@ -1,0 +1,47 @@
+/// Which drop each node belongs to, and material values that may differ between drops.
+#pragma once
+
+#include <initializer_list>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/errors.hpp"
+
+namespace ferrodrop {
+
+/// The closed components of a surface, numbered in the order of their first nodes.
+struct Drops {
+    int count = 0;
+    std::vector<int> of_node;
+};
+
+/// One number for all drops, or one for each.
+class PerDrop {
+public:
+    PerDrop(double value) : values_{value} {}
+    PerDrop(std::initializer_list<double> values) : values_(values) {}
+    PerDrop(std::vector<double> values) : values_(std::move(values)) {}
+
+    const std::vector<double>& values() const { return values_; }
+
+    /// The value at each node. `name` is for the error if the counts differ.
+    Scalars at_nodes(const Drops& drops, std::string_view name) const {
+        const bool shared = values_.size() == 1;
+        if (!shared && std::ssize(values_) != drops.count) {
+            throw InputError(detail::text(name, " has ", values_.size(), " values for ",
+                                          drops.count, " drops; give one, or one for each"));
+        }
+        Scalars result(std::ssize(drops.of_node));
+        for (Index i = 0; i < result.size(); ++i) {
+            result[i] = values_[shared ? 0 : drops.of_node[i]];
+        }
+        return result;
+    }
+
+private:
+    std::vector<double> values_;
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,118 @@
+/// Restarted GMRES, to |b - A x| <= tolerance |b|. The tolerance refers to b and not to the first
+/// residual, so that a good guess saves iterations.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/linear/solver.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// Arnoldi's process, with Givens rotations that keep its least-squares problem triangular.
+class KrylovSpace {
+public:
+    explicit KrylovSpace(const Table& residual) : target_{residual.norm()} {
+        basis_.emplace_back(residual / target_[0]);
+    }
+
+    int size() const { return static_cast<int>(columns_.size()); }
+    double residual() const { return std::abs(target_.back()); }
+
+    void extend(const LinearMap& a) {
+        Table next = a(basis_.back());
+        std::vector<double> column;
+        column.reserve(basis_.size());
+        for (const Table& direction : basis_) {
+            column.push_back(inner(direction, next));
+            next -= column.back() * direction;
+        }
+        const double length = next.norm();
+        basis_.emplace_back(next / length);
+        for (std::size_t i = 0; i < rotations_.size(); ++i) {
+            const auto [c, s] = rotations_[i];
+            const double upper = column[i];
+            column[i] = c * upper + s * column[i + 1];
+            column[i + 1] = c * column[i + 1] - s * upper;
+        }
+        const double diagonal = std::hypot(column.back(), length);
+        const auto [c, s] = rotations_.emplace_back(column.back() / diagonal, length / diagonal);
+        column.back() = diagonal;
+        columns_.push_back(std::move(column));
+        target_.push_back(-s * target_.back());
+        target_[size() - 1] *= c;
+    }
+
+    /// Adds the combination of the basis that leaves the smallest residual.
+    void improve(Table& x) const {
+        std::vector<double> y = target_;
+        for (int j = size() - 1; j >= 0; --j) {
+            y[j] /= columns_[j][j];
+            for (int i = 0; i < j; ++i) {
+                y[i] -= columns_[j][i] * y[j];
+            }
+            x += y[j] * basis_[j];
+        }
+    }
+
+private:
+    std::vector<Table> basis_;
+    std::vector<std::vector<double>> columns_;
+    std::vector<std::pair<double, double>> rotations_;
+    std::vector<double> target_;
+};
+
+}  // namespace detail
+
+struct Gmres {
+    double tolerance = 1e-8;
+    int max_iterations = 600;
+    int restart = 150;
+
+    /// @throws ConvergenceError on NaN, or after `max_iterations`.
+    Table solve(const LinearMap& a, const Table& b, const Table& guess = {}) const {
+        detail::require_positive(tolerance, "the GMRES tolerance");
+        detail::require_positive(restart, "the GMRES restart length");
+        const double goal = tolerance * b.norm();
+        Table x = Table::Zero(b.rows(), b.cols());
+        Table residual = b;
+        if (guess.rows() == b.rows() && guess.cols() == b.cols()) {
+            if (Table left = b - a(guess); left.norm() < b.norm()) {
+                x = guess;
+                residual = std::move(left);
+            }
+        }
+        for (int iterations = 0; !(residual.norm() <= goal && std::isfinite(goal));) {
+            if (!std::isfinite(residual.norm())) {
+                throw ConvergenceError(
+                    "GMRES met NaN or infinity: the system is singular, or a "
+                    "field, load or kernel is not finite");
+            }
+            if (iterations >= max_iterations) {
+                throw ConvergenceError(detail::text(
+                    "GMRES did not converge: the relative residual is ", residual.norm() / b.norm(),
+                    " after ", iterations, " iterations, and the tolerance ", tolerance,
+                    "; refine the mesh or allow more iterations"));
+            }
+            detail::KrylovSpace space(residual);
+            while (space.residual() > goal && space.size() < restart &&
+                   iterations < max_iterations) {
+                space.extend(a);
+                ++iterations;
+            }
+            space.improve(x);
+            // Near rounding error the recurrence understates the residual, so measure it.
+            if (space.residual() <= goal && tolerance >= 1e-11 && x.norm() < 1e4 * b.norm()) {
+                break;
+            }
+            residual = b - a(x);
+        }
+        return x;
+    }
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,51 @@
+/// The Mesh concept: one or more closed surfaces, sampled at nodes, with their geometry.
+#pragma once
+
+#include <concepts>
+
+#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/per_drop.hpp"
+
+namespace ferrodrop {
+
+/// The principal curvatures k1 >= k2 at each node; both are 1 on the unit sphere.
+using Curvatures = Eigen::Matrix<double, Eigen::Dynamic, 2>;
+
+/// An immutable value, computed from its node positions and cheap to copy.
+template <class M>
+concept Mesh = std::copyable<M> && requires(const M& mesh, const Scalars& f, const Vectors& x) {
+    { mesh.size() } -> std::convertible_to<Index>;
+    { mesh.positions() } -> std::same_as<const Vectors&>;
+    /// Of unit length, pointing out of the drop.
+    { mesh.normals() } -> std::same_as<const Vectors&>;
+    /// The integral of a smooth f over the surface is weights().dot(f).
+    { mesh.weights() } -> std::same_as<const Scalars&>;
+    { mesh.curvatures() } -> std::same_as<const Curvatures&>;
+    /// The length that the mesh resolves at each node.
+    { mesh.spacing() } -> std::same_as<const Scalars&>;
+    { mesh.drops() } -> std::same_as<const Drops&>;
+    /// The surface gradient of f.
+    { mesh.gradient(f) } -> std::same_as<Vectors>;
+    /// The same mesh with its nodes at x.
+    { mesh.moved(x) } -> std::same_as<M>;
+};
+
+/// k1 + k2.
+template <Mesh M>
+Scalars total_curvature(const M& mesh) {
+    return mesh.curvatures().col(0) + mesh.curvatures().col(1);
+}
+
+/// The larger of |k1| and |k2|.
+template <Mesh M>
+Scalars largest_curvature(const M& mesh) {
+    return mesh.curvatures().col(0).cwiseMax(-mesh.curvatures().col(1));
+}
+
+/// The part of each vector that lies in the surface.
+template <Mesh M>
+Vectors tangential(const M& mesh, const Vectors& vectors) {
+    return vectors - dots(vectors, mesh.normals()).asDiagonal() * mesh.normals();
+}
+
+}  // namespace ferrodrop

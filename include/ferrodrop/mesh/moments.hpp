@@ -1,0 +1,138 @@
+/// Volume, centroid and second moments of the drops, by the divergence theorem.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "ferrodrop/mesh/triangle_mesh.hpp"
+
+namespace ferrodrop {
+
+struct Moments {
+    double volume = 0;
+    Vec3 centroid = Vec3::Zero();
+    /// The volume average of (x - centroid)(x - centroid)^T.
+    Mat3 covariance = Mat3::Zero();
+
+    /// The radius of the sphere of equal volume.
+    double radius() const { return std::cbrt(3 * volume / (4 * pi)); }
+};
+
+namespace detail {
+
+/// The integrals of 1, x and x x^T, with x measured from `origin`.
+struct RawMoments {
+    Vec3 origin = Vec3::Zero();
+    double zeroth = 0;
+    Vec3 first = Vec3::Zero();
+    Mat3 second = Mat3::Zero();
+
+    void add(double weight, const Vec3& x) {
+        zeroth += weight;
+        first += weight * x;
+        second += weight * x * x.transpose();
+    }
+    Moments central() const {
+        const Vec3 mean = first / zeroth;
+        return {zeroth, origin + mean, second / zeroth - mean * mean.transpose()};
+    }
+};
+
+/// Empty sums about each drop's own centre, so that where it lies does not matter.
+template <Mesh M>
+std::vector<RawMoments> centred_sums(const M& mesh) {
+    std::vector<RawMoments> areas(mesh.drops().count);
+    for (Index i = 0; i < mesh.size(); ++i) {
+        areas[mesh.drops().of_node[i]].add(mesh.weights()[i], at(mesh.positions(), i));
+    }
+    for (RawMoments& sums : areas) {
+        sums = {.origin = sums.first / sums.zeroth};
+    }
+    return areas;
+}
+
+/// A term of degree d integrates over the volume as (x.n)/(3 + d) times itself over the surface.
+template <Mesh M>
+std::vector<RawMoments> node_moments(const M& mesh) {
+    auto drops = centred_sums(mesh);
+    for (Index i = 0; i < mesh.size(); ++i) {
+        RawMoments& sums = drops[mesh.drops().of_node[i]];
+        const Vec3 x = at(mesh.positions(), i) - sums.origin;
+        sums.add(mesh.weights()[i] * x.dot(at(mesh.normals(), i)), x);
+    }
+    for (RawMoments& sums : drops) {
+        sums = {sums.origin, sums.zeroth / 3, sums.first / 4, sums.second / 5};
+    }
+    return drops;
+}
+
+/// Each face spans a tetrahedron with the origin.
+inline std::vector<RawMoments> polyhedron_moments(const TriangleMesh& mesh) {
+    auto drops = centred_sums(mesh);
+    const Faces& faces = mesh.faces();
+    for (Index f = 0; f < faces.rows(); ++f) {
+        RawMoments& sums = drops[mesh.drops().of_node[faces(f, 0)]];
+        Mat3 corners;
+        for (int c = 0; c < 3; ++c) {
+            corners.col(c) = at(mesh.positions(), faces(f, c)) - sums.origin;
+        }
+        const double volume = corners.col(0).dot(corners.col(1).cross(corners.col(2))) / 6;
+        const Vec3 total = corners.col(0) + corners.col(1) + corners.col(2);
+        sums.zeroth += volume;
+        sums.first += volume / 4 * total;
+        sums.second += volume / 20 * (corners * corners.transpose() + total * total.transpose());
+    }
+    return drops;
+}
+
+}  // namespace detail
+
+/// The moments of each drop. Those of flat triangles are the polyhedron's.
+template <Mesh M>
+std::vector<Moments> drop_moments(const M& mesh) {
+    const auto raw = [&] {
+        if constexpr (std::same_as<M, TriangleMesh>) {
+            if (mesh.geometry() == Geometry::flat) {
+                return detail::polyhedron_moments(mesh);
+            }
+        }
+        return detail::node_moments(mesh);
+    }();
+    std::vector<Moments> result;
+    result.reserve(raw.size());
+    for (const detail::RawMoments& sums : raw) {
+        result.push_back(sums.central());
+    }
+    return result;
+}
+
+/// The moments of all drops together.
+template <Mesh M>
+Moments moments(const M& mesh) {
+    const std::vector<Moments> drops = drop_moments(mesh);
+    detail::RawMoments sums{.origin = drops.front().centroid};
+    for (const Moments& drop : drops) {
+        sums.add(drop.volume, drop.centroid - sums.origin);
+        sums.second += drop.volume * drop.covariance;
+    }
+    return sums.central();
+}
+
+template <Mesh M>
+double volume(const M& mesh) {
+    return moments(mesh).volume;
+}
+
+template <Mesh M>
+double area(const M& mesh) {
+    return mesh.weights().sum();
+}
+
+/// The mesh centred at the origin and rescaled to the volume of the unit sphere.
+template <Mesh M>
+M normalized(const M& mesh) {
+    const Moments whole = moments(mesh);
+    return mesh.moved((mesh.positions().rowwise() - whole.centroid.transpose()) / whole.radius());
+}
+
+}  // namespace ferrodrop

@@ -1,0 +1,80 @@
+/// The surface near one node, as a height z over a plane: z + (bend/2) z^2 = P(x, y), with P a
+/// polynomial without a constant. The z^2 term makes spheres and cylinders exact.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "ferrodrop/core/arrays.hpp"
+
+namespace ferrodrop::detail {
+
+/// The monomials x^a y^b of degree 1 to 4, as {a, b}. The first five make a paraboloid.
+inline constexpr std::array<std::array<int, 2>, 14> monomials{{{1, 0},
+                                                               {0, 1},
+                                                               {2, 0},
+                                                               {1, 1},
+                                                               {0, 2},
+                                                               {3, 0},
+                                                               {2, 1},
+                                                               {1, 2},
+                                                               {0, 3},
+                                                               {4, 0},
+                                                               {3, 1},
+                                                               {2, 2},
+                                                               {1, 3},
+                                                               {0, 4}}};
+
+struct Patch {
+    Vec3 origin;
+    /// The x, y and z axes as columns.
+    Mat3 axes;
+    /// x, y, z and 1/bend are in units of this length.
+    double scale = 1;
+    double bend = 0;
+    std::array<double, monomials.size()> coefficients{};
+
+    Vec3 local(const Vec3& point) const { return axes.transpose() * (point - origin) / scale; }
+
+    /// The point of the patch that is reached from `point` along the z axis.
+    Vec3 project(const Vec3& point) const {
+        const Vec3 p = local(point);
+        const double x = p.x();
+        const double y = p.y();
+        const std::array xs{1.0, x, x * x, x * x * x, x * x * x * x};
+        const std::array ys{1.0, y, y * y, y * y * y, y * y * y * y};
+        double value = 0;
+        for (std::size_t m = 0; m < monomials.size(); ++m) {
+            value += coefficients[m] * xs[monomials[m][0]] * ys[monomials[m][1]];
+        }
+        const double z = 2 * value / (1 + std::sqrt(std::max(0.0, 1 + 2 * bend * value)));
+        return point + (z - p.z()) * scale * axes.col(2);
+    }
+
+    Vec3 normal() const {
+        return (axes * Vec3{-coefficients[0], -coefficients[1], 1}).normalized();
+    }
+
+    /// The surface gradients of the coordinates x and y at the node.
+    std::array<Vec3, 2> coordinate_gradients() const {
+        const Vec3 n = normal();
+        return {(axes.col(0) - axes.col(0).dot(n) * n) / scale,
+                (axes.col(1) - axes.col(1).dot(n) * n) / scale};
+    }
+
+    /// The surface gradient of the normal at the node: symmetric, with eigenvalues k1, k2 and 0.
+    Mat3 shape_operator() const {
+        const auto [zx, zy] = std::array{coefficients[0], coefficients[1]};
+        const double zxx = 2 * coefficients[2] - bend * zx * zx;
+        const double zxy = coefficients[3] - bend * zx * zy;
+        const double zyy = 2 * coefficients[4] - bend * zy * zy;
+        const auto [gx, gy] = coordinate_gradients();
+        const double factor = -scale / std::sqrt(1 + zx * zx + zy * zy);
+        const Vec3 along_x = factor * (zxx * gx + zxy * gy);
+        const Vec3 along_y = factor * (zxy * gx + zyy * gy);
+        return along_x * gx.transpose() + along_y * gy.transpose();
+    }
+};
+
+}  // namespace ferrodrop::detail

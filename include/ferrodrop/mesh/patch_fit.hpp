@@ -1,0 +1,295 @@
+/// Weighted least-squares fits of a Patch to each node's neighbours, one node in each SIMD lane.
+/// The same factorisation gives the stencil of the surface gradient.
+#pragma once
+
+#include <Eigen/Geometry>
+#include <algorithm>
+#include <array>
+#include <span>
+#include <vector>
+
+#include "ferrodrop/core/pack.hpp"
+#include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/mesh/patch.hpp"
+#include "ferrodrop/mesh/topology.hpp"
+
+namespace ferrodrop::detail {
+
+/// Symmetric positive definite systems, solved by L D L^T.
+template <int N>
+    requires(N > 0)
+struct PackedSystem {
+    using Column = std::array<Pack, N>;
+    /// The lower triangle; after `factor`, L below the diagonal and 1/D on it.
+    std::array<Column, N> rows;
+
+    void factor() {
+        for (int i = 0; i < N; ++i) {
+            Column scaled = rows[i];
+            for (int j = 0; j <= i; ++j) {
+                Pack sum = scaled[j];
+                for (int k = 0; k < j; ++k) {
+                    sum -= scaled[k] * rows[j][k];
+                }
+                scaled[j] = sum;
+                rows[i][j] = j < i ? sum * rows[j][j] : 1 / sum;
+            }
+        }
+    }
+
+    Column solve(Column x) const {
+        for (int k = 0; k < N; ++k) {
+            for (int i = k + 1; i < N; ++i) {
+                x[i] -= rows[i][k] * x[k];
+            }
+            x[k] *= rows[k][k];
+        }
+        for (int k = N - 1; k > 0; --k) {
+            for (int i = 0; i < k; ++i) {
+                x[i] -= rows[k][i] * x[k];
+            }
+        }
+        return x;
+    }
+};
+
+/// The fits of a whole mesh. grad f at node i is the sum of stencil[k] (f[j] - f[i]) over
+/// first[i] <= k < first[i + 1], where j runs through the topology's nodes near i.
+struct Fits {
+    std::vector<Patch> patches;
+    std::vector<Index> first;
+    std::vector<Vec3> stencil;
+};
+
+/// Degree 2 is the paper's paraboloid on the neighbours, degree 4 a quartic on two rings.
+template <int Degree>
+    requires(Degree == 2 || Degree == 4)
+class PatchFitter {
+public:
+    static Fits fit(const Vectors& positions, const Topology& topology) {
+        const Index nodes = positions.rows();
+        Fits fits{std::vector<Patch>(nodes), std::vector<Index>(nodes + 1), {}};
+        for (Index i = 0; i < nodes; ++i) {
+            fits.first[i + 1] = fits.first[i] + std::ssize(support(topology, i));
+        }
+        fits.stencil.resize(fits.first.back());
+        constexpr Index chunk = 16 * Pack::width;
+        parallel_for((nodes + chunk - 1) / chunk, 1, [&](Index c) {
+            PatchFitter fitter(positions, topology, fits);
+            for (Index i = c * chunk; i < std::min(nodes, (c + 1) * chunk); i += Pack::width) {
+                fitter.fit_lanes(i);
+            }
+        });
+        return fits;
+    }
+
+private:
+    static constexpr int terms = Degree == 2 ? 5 : 14;
+    using Column = std::array<Pack, terms>;
+    struct Sample {
+        Pack x = 1, y = 0, z = 0, weight = 0;
+    };
+
+    PatchFitter(const Vectors& positions, const Topology& topology, Fits& fits)
+        : positions_(positions), topology_(topology), fits_(fits) {}
+
+    static std::span<const int> support(const Topology& topology, Index node) {
+        const bool ring_suffices = Degree == 2 && std::ssize(topology.ring(node)) >= terms;
+        return topology.within(ring_suffices ? 1 : 2, node);
+    }
+
+    static Mat3 axes_around(const Vec3& normal) {
+        Mat3 axes;
+        axes.col(0) = normal.unitOrthogonal();
+        axes.col(1) = normal.cross(axes.col(0));
+        axes.col(2) = normal;
+        return axes;
+    }
+
+    /// Face normals weighted as by Max (1999), which is exact for nodes on a sphere.
+    void start_patch(Index node) {
+        Patch& patch = fits_.patches[node];
+        patch.origin = at(positions_, node);
+        const auto ring = topology_.ring(node);
+        Vec3 normal = Vec3::Zero();
+        double squares = 0;
+        Vec3 previous = at(positions_, ring.back()) - patch.origin;
+        previous /= previous.squaredNorm();
+        for (const int other : ring) {
+            const Vec3 edge = at(positions_, other) - patch.origin;
+            const Vec3 inverted = edge / edge.squaredNorm();
+            normal += previous.cross(inverted);
+            squares += edge.squaredNorm();
+            previous = inverted;
+        }
+        patch.axes = axes_around(normal.normalized());
+        patch.scale = std::sqrt(squares / std::ssize(ring));
+    }
+
+    void fit_lanes(Index first) {
+        const int lanes = static_cast<int>(std::min<Index>(Pack::width, positions_.rows() - first));
+        for (int lane = 0; lane < lanes; ++lane) {
+            start_patch(first + lane);
+        }
+        // The paraboloid's axis is iterated onto its own normal. The quartic needs no such care.
+        for (int round = Degree == 2 ? 3 : 1; round > 0; --round) {
+            gather(first, lanes);
+            factor();
+            fit_heights(first, lanes);
+            for (int lane = 0; round > 1 && lane < lanes; ++lane) {
+                Patch& patch = fits_.patches[first + lane];
+                patch.axes = axes_around(patch.normal());
+            }
+        }
+        store_stencils(first, lanes);
+    }
+
+    void gather(Index first, int lanes) {
+        samples_.clear();
+        tilt_ = 0;
+        for (int lane = 0; lane < lanes; ++lane) {
+            const Patch& patch = fits_.patches[first + lane];
+            const Mat3 to_local = patch.axes.transpose() / patch.scale;
+            const auto near = support(topology_, first + lane);
+            const Index valence = std::ssize(topology_.ring(first + lane));
+            samples_.resize(std::max(samples_.size(), near.size()));
+            double heights = 0;
+            for (Index k = 0; k < std::ssize(near); ++k) {
+                const Vec3 p = to_local * (at(positions_, near[k]) - patch.origin);
+                samples_[k].x.set(lane, p.x());
+                samples_[k].y.set(lane, p.y());
+                samples_[k].z.set(lane, p.z());
+                samples_[k].weight.set(lane, k < valence ? 1 : outer_weight);
+                heights += k < valence ? p.z() * p.z() : 0;
+            }
+            tilt_.set(lane, heights / valence);
+        }
+        for (Sample& s : samples_) {
+            const Pack inverse = 1 / (s.x * s.x + s.y * s.y + s.z * s.z);
+            if constexpr (Degree == 2) {
+                s.weight *= inverse;
+            } else {
+                // Past a quarter turn, where z^2/r^2 = 1/2, the surface is no longer a height.
+                const Pack turn = 2 * s.z * s.z * inverse;
+                const Pack fade = 1 - turn * turn;
+                s.weight *= if_positive(fade, fade * fade, 0) + 1e-3;
+            }
+        }
+    }
+
+    static Column basis(const Sample& s) {
+        Column values;
+        values[0] = s.x;
+        values[1] = s.y;
+        for (int degree = 2, row = 0, next = 2; degree <= Degree; row += degree++) {
+            for (int k = 0; k < degree; ++k) {
+                values[next++] = values[row + k] * s.x;
+            }
+            values[next++] = values[row + degree - 1] * s.y;
+        }
+        return values;
+    }
+
+    void factor() {
+        // The normal matrix holds only the moments of x^a y^b.
+        std::array<std::array<Pack, 2 * Degree + 1>, 2 * Degree + 1> moments{};
+        for (const Sample& s : samples_) {
+            Pack power_of_x = s.weight;
+            for (int a = 0; a <= 2 * Degree; ++a, power_of_x *= s.x) {
+                Pack power = power_of_x;
+                for (int b = 0; a + b <= 2 * Degree; ++b, power *= s.y) {
+                    moments[a][b] += power;
+                }
+            }
+        }
+        // Where an edge spans nearly a radian, a ridge fades the quartic into a paraboloid.
+        // Binomial weights keep it independent of the choice of the x axis.
+        const Pack unresolved = tilt_ * tilt_ * (1 / (0.16 * 0.16));
+        const Pack ridge = ridge_floor + unresolved * unresolved;
+        constexpr std::array binomial{1, 1, 1, 2, 1, 1, 3, 3, 1, 1, 4, 6, 4, 1};
+        for (int i = 0; i < terms; ++i) {
+            for (int j = 0; j <= i; ++j) {
+                system_.rows[i][j] =
+                    moments[monomials[i][0] + monomials[j][0]][monomials[i][1] + monomials[j][1]];
+            }
+            system_.rows[i][i] += (i < 5 ? Pack(1e-10) : ridge) * (1.0 / binomial[i]);
+        }
+        system_.factor();
+    }
+
+    void fit_heights(Index first, int lanes) {
+        Column heights{};
+        Column squares{};
+        for (const Sample& s : samples_) {
+            const Column values = basis(s);
+            for (int m = 0; m < terms; ++m) {
+                heights[m] += s.weight * s.z * values[m];
+                squares[m] += s.weight * s.z * s.z * values[m];
+            }
+        }
+        Column fitted = system_.solve(heights);
+        Pack bend = 0;
+        if constexpr (Degree == 4) {
+            squares = system_.solve(squares);
+            for (int round = 0; round < 3; ++round) {
+                // (k1^3 + k2^3)/(k1^2 + k2^2) is the curvature of a sphere and of a cylinder.
+                const Pack xx = -2 * fitted[2] - bend * squares[2];
+                const Pack xy = -fitted[3] - 0.5 * bend * squares[3];
+                const Pack yy = -2 * fitted[4] - bend * squares[4];
+                const Pack norm = xx * xx + 2 * xy * xy + yy * yy;
+                bend = (xx + yy) * (norm - xx * yy + xy * xy) / (norm + 1e-30);
+                // A sphere smaller than the ring has no height over it.
+                bend = bend * inverse_sqrt(sqrt(sqrt(1 + eighth_power(bend))));
+            }
+            for (int m = 0; m < terms; ++m) {
+                fitted[m] += 0.5 * bend * squares[m];
+            }
+        }
+        for (int lane = 0; lane < lanes; ++lane) {
+            Patch& patch = fits_.patches[first + lane];
+            patch.bend = bend[lane];
+            for (int m = 0; m < terms; ++m) {
+                patch.coefficients[m] = fitted[m][lane];
+            }
+        }
+    }
+
+    static Pack eighth_power(Pack x) {
+        const Pack fourth = x * x * x * x;
+        return fourth * fourth;
+    }
+
+    void store_stencils(Index first, int lanes) {
+        const Column for_x = system_.solve({1});
+        const Column for_y = system_.solve({0, 1});
+        for (Sample& s : samples_) {
+            const Column values = basis(s);
+            s.x = s.y = 0;
+            for (int m = 0; m < terms; ++m) {
+                s.x += for_x[m] * values[m];
+                s.y += for_y[m] * values[m];
+            }
+        }
+        for (int lane = 0; lane < lanes; ++lane) {
+            const auto [gx, gy] = fits_.patches[first + lane].coordinate_gradients();
+            const Index begin = fits_.first[first + lane];
+            for (Index k = 0; begin + k < fits_.first[first + lane + 1]; ++k) {
+                const Sample& s = samples_[k];
+                fits_.stencil[begin + k] = s.weight[lane] * (s.x[lane] * gx + s.y[lane] * gy);
+            }
+        }
+    }
+
+    static constexpr double outer_weight = 0.15;
+    static constexpr double ridge_floor = 1e-5;
+
+    const Vectors& positions_;
+    const Topology& topology_;
+    Fits& fits_;
+    std::vector<Sample> samples_;
+    /// The mean squared height of the first ring.
+    Pack tilt_ = 0;
+    PackedSystem<terms> system_{};
+};
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,153 @@
+/// A Mesh of triangles.
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <utility>
+
+#include "ferrodrop/core/memo.hpp"
+#include "ferrodrop/mesh/closed_surface.hpp"
+#include "ferrodrop/mesh/mesh.hpp"
+#include "ferrodrop/mesh/node_weights.hpp"
+
+namespace ferrodrop {
+
+/// How a triangle mesh gets its geometry and quadrature from its nodes.
+enum class Geometry {
+    /// Quartic fits and curved triangles, with errors of third to fourth order.
+    curved,
+    /// The paper's paraboloid fits and flat triangles, with errors of second order.
+    flat,
+};
+
+class TriangleMesh {
+public:
+    /// Any closed surface, with any winding.
+    /// @throws MeshError if it is open or not manifold, or has a node without a normal.
+    explicit TriangleMesh(Surface surface, Geometry geometry = Geometry::curved) {
+        orient_outward(surface);
+        auto topology =
+            std::make_shared<const Topology>(std::move(surface.faces), surface.positions.rows());
+        data_ = measure(std::move(surface.positions), std::move(topology), geometry);
+    }
+    TriangleMesh(Vectors positions, Faces faces, Geometry geometry = Geometry::curved)
+        : TriangleMesh(Surface{std::move(positions), std::move(faces)}, geometry) {}
+
+    Index size() const { return data_->positions.rows(); }
+    const Vectors& positions() const { return data_->positions; }
+    const Vectors& normals() const { return data_->normals; }
+    const Scalars& weights() const { return data_->weights; }
+    const Curvatures& curvatures() const { return data_->curvatures; }
+    /// The root mean square of the edges at each node.
+    const Scalars& spacing() const { return data_->spacing; }
+    const Drops& drops() const { return topology().drops(); }
+    const Faces& faces() const { return topology().faces(); }
+    const Topology& topology() const { return *data_->topology; }
+    Geometry geometry() const { return data_->geometry; }
+    Surface surface() const { return {positions(), faces()}; }
+
+    Vectors gradient(const Scalars& f) const {
+        if (f.size() != size()) {
+            throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
+        }
+        Vectors result(size(), 3);
+        detail::parallel_for(size(), 1024, [&](Index i) { result.row(i) = gradient_at(i, f); });
+        return result;
+    }
+
+    /// The surface gradient at one node, of values in contiguous storage.
+    Vec3 gradient_at(Index node, const Eigen::Ref<const Scalars>& f) const {
+        const detail::Fits& fits = data_->fits;
+        const int* other = topology().ring(node).data();
+        Vec3 sum = Vec3::Zero();
+        for (Index k = fits.first[node]; k < fits.first[node + 1]; ++k) {
+            sum += (f[*other++] - f[node]) * fits.stencil[k];
+        }
+        return sum;
+    }
+
+    TriangleMesh moved(Vectors to) const {
+        if (to.rows() != size()) {
+            throw InputError(detail::text(to.rows(), " positions for ", size(), " nodes"));
+        }
+        return TriangleMesh(measure(std::move(to), data_->topology, geometry()));
+    }
+
+    /// The same nodes and faces with another geometry.
+    TriangleMesh with(Geometry other) const {
+        return TriangleMesh(measure(positions(), data_->topology, other));
+    }
+
+    /// Other triangles with this mesh's geometry. They must already be wound outward.
+    TriangleMesh reconnected(Surface edited) const {
+        auto links =
+            std::make_shared<const Topology>(std::move(edited.faces), edited.positions.rows());
+        return TriangleMesh(measure(std::move(edited.positions), std::move(links), geometry()));
+    }
+
+    /// The fitted surface around a node.
+    const detail::Patch& patch(Index node) const { return data_->fits.patches[node]; }
+    /// Where operators keep what they build once per geometry.
+    const detail::Memo& memo() const { return data_->memo; }
+
+private:
+    struct Data {
+        std::shared_ptr<const Topology> topology;
+        Geometry geometry = Geometry::curved;
+        Vectors positions;
+        Vectors normals;
+        Scalars weights;
+        Scalars spacing;
+        Curvatures curvatures;
+        detail::Fits fits;
+        detail::Memo memo;
+    };
+
+    explicit TriangleMesh(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+    static std::shared_ptr<const Data> measure(Vectors positions,
+                                               std::shared_ptr<const Topology> topology,
+                                               Geometry geometry) {
+        auto data = std::make_shared<Data>();
+        const bool flat = geometry == Geometry::flat;
+        data->fits = flat ? detail::PatchFitter<2>::fit(positions, *topology)
+                          : detail::PatchFitter<4>::fit(positions, *topology);
+        read_patches(*data);
+        data->weights =
+            flat ? detail::flat_weights(positions, topology->faces())
+                 : detail::curved_weights(positions, data->normals, *topology, data->fits);
+        data->geometry = geometry;
+        data->positions = std::move(positions);
+        data->topology = std::move(topology);
+        return data;
+    }
+
+    static void read_patches(Data& data) {
+        const Index nodes = std::ssize(data.fits.patches);
+        data.normals.resize(nodes, 3);
+        data.spacing.resize(nodes);
+        data.curvatures.resize(nodes, 2);
+        detail::parallel_for(nodes, 512, [&](Index i) {
+            const detail::Patch& patch = data.fits.patches[i];
+            const Vec3 normal = patch.normal();
+            const Mat3 shape = patch.shape_operator();
+            const double mean = shape.trace() / 2;
+            const Mat3 deviator = shape - mean * (Mat3::Identity() - normal * normal.transpose());
+            const double spread = std::sqrt(deviator.squaredNorm() / 2);
+            if (!std::isfinite(mean + spread)) {
+                throw MeshError(detail::text("the surface has no normal at vertex ", i,
+                                             ": its faces are degenerate or not finite"));
+            }
+            data.normals.row(i) = normal;
+            data.spacing[i] = patch.scale;
+            data.curvatures(i, 0) = mean + spread;
+            data.curvatures(i, 1) = mean - spread;
+        });
+    }
+
+    std::shared_ptr<const Data> data_;
+};
+
+static_assert(Mesh<TriangleMesh>);
+
+}  // namespace ferrodrop
