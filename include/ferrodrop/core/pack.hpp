@@ -4,88 +4,234 @@
 #include <cmath>
 #include <concepts>
 #include <cstring>
+#include <type_traits>
+#include <utility>
 
-#ifdef __AVX512F__
+#if defined(__SSE2__)
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+// Clang fuses a product and a sum from different functions only where both allow it.
+#ifdef __clang__
+#define FERRODROP_MAY_FUSE _Pragma("clang fp contract(fast)")
+#else
+#define FERRODROP_MAY_FUSE
 #endif
 
 namespace ferrodrop {
+namespace detail {
 
-class Pack {
-public:
 #if defined(__AVX512F__)
-    static constexpr int width = 8;
+inline constexpr int register_bytes = 64;
 #elif defined(__AVX__)
-    static constexpr int width = 4;
+inline constexpr int register_bytes = 32;
 #else
-    static constexpr int width = 2;
+inline constexpr int register_bytes = 16;
 #endif
 
-    Pack() = default;
-    /// Implicit, so that constants in a kernel read as in its formula.
-    Pack(double value) : lanes_(value - Lanes{}) {}
+using Doubles [[gnu::vector_size(register_bytes)]] = double;
+using Floats [[gnu::vector_size(register_bytes)]] = float;
+Doubles register_of(double);
+Floats register_of(float);
 
-    static Pack load(const double* from) {
-        Pack pack;
+// All that depends on the instruction set. The masked forms avoid false warnings from GCC 12.
+#if defined(__AVX512F__)
+inline Doubles root(Doubles x) {
+    return _mm512_maskz_sqrt_pd(0xFF, x);
+}
+inline Floats root(Floats x) {
+    return _mm512_maskz_sqrt_ps(0xFFFF, x);
+}
+inline Doubles rough_inverse_root(Doubles x) {
+    return _mm512_maskz_rsqrt14_pd(0xFF, x);
+}
+inline Floats rough_inverse_root(Floats x) {
+    return _mm512_maskz_rsqrt14_ps(0xFFFF, x);
+}
+#elif defined(__AVX__)
+inline Doubles root(Doubles x) {
+    return _mm256_sqrt_pd(x);
+}
+inline Floats root(Floats x) {
+    return _mm256_sqrt_ps(x);
+}
+#elif defined(__SSE2__)
+inline Doubles root(Doubles x) {
+    return _mm_sqrt_pd(x);
+}
+inline Floats root(Floats x) {
+    return _mm_sqrt_ps(x);
+}
+#elif defined(__aarch64__)
+inline Doubles root(Doubles x) {
+    return vsqrtq_f64(x);
+}
+inline Floats root(Floats x) {
+    return vsqrtq_f32(x);
+}
+#else
+inline Doubles root(Doubles x) {
+    return Doubles{std::sqrt(x[0]), std::sqrt(x[1])};
+}
+inline Floats root(Floats x) {
+    return Floats{std::sqrt(x[0]), std::sqrt(x[1]), std::sqrt(x[2]), std::sqrt(x[3])};
+}
+#endif
+
+/// x^Power by repeated squaring.
+template <int Power, std::copyable T>
+    requires(Power >= 1)
+T power(T x) {
+    if constexpr (Power == 1) {
+        return x;
+    } else if constexpr (Power % 2 == 0) {
+        return power<Power / 2>(x * x);
+    } else {
+        return power<Power - 1>(x) * x;
+    }
+}
+
+}  // namespace detail
+
+template <std::floating_point Real>
+class PackOf {
+public:
+    static constexpr int width = detail::register_bytes / sizeof(Real);
+
+    PackOf() = default;
+    /// Implicit, so that constants in a kernel read as in its formula.
+    PackOf(double value) : lanes_(static_cast<Real>(value) - Lanes{}) {}
+
+    static PackOf load(const Real* from) {
+        PackOf pack;
         std::memcpy(&pack.lanes_, from, sizeof(Lanes));
         return pack;
     }
-    void store(double* to) const { std::memcpy(to, &lanes_, sizeof(Lanes)); }
-    double operator[](int lane) const { return lanes_[lane]; }
-    void set(int lane, double value) { lanes_[lane] = value; }
+    void store(Real* to) const { std::memcpy(to, &lanes_, sizeof(Lanes)); }
+    Real operator[](int lane) const { return lanes_[lane]; }
+    void set(int lane, Real value) { lanes_[lane] = value; }
 
-    friend Pack operator+(Pack a, Pack b) { return from(a.lanes_ + b.lanes_); }
-    friend Pack operator-(Pack a, Pack b) { return from(a.lanes_ - b.lanes_); }
-    friend Pack operator*(Pack a, Pack b) { return from(a.lanes_ * b.lanes_); }
-    friend Pack operator/(Pack a, Pack b) { return from(a.lanes_ / b.lanes_); }
-    Pack operator-() const { return from(-lanes_); }
-    Pack& operator+=(Pack other) { return *this = *this + other; }
-    Pack& operator-=(Pack other) { return *this = *this - other; }
-    Pack& operator*=(Pack other) { return *this = *this * other; }
+    friend PackOf operator+(PackOf a, PackOf b) {
+        FERRODROP_MAY_FUSE
+        return from(a.lanes_ + b.lanes_);
+    }
+    friend PackOf operator-(PackOf a, PackOf b) {
+        FERRODROP_MAY_FUSE
+        return from(a.lanes_ - b.lanes_);
+    }
+    friend PackOf operator*(PackOf a, PackOf b) {
+        FERRODROP_MAY_FUSE
+        return from(a.lanes_ * b.lanes_);
+    }
+    friend PackOf operator/(PackOf a, PackOf b) { return from(a.lanes_ / b.lanes_); }
+    PackOf operator-() const { return from(-lanes_); }
+    PackOf& operator+=(PackOf other) { return *this = *this + other; }
+    PackOf& operator-=(PackOf other) { return *this = *this - other; }
+    PackOf& operator*=(PackOf other) { return *this = *this * other; }
+    PackOf& operator/=(PackOf other) { return *this = *this / other; }
 
-    /// `then` in the lanes where test > 0, `otherwise` in the rest.
-    friend Pack if_positive(Pack test, Pack then, Pack otherwise) {
-        return from(test.lanes_ > 0 ? then.lanes_ : otherwise.lanes_);
+    /// `then` in the lanes that are positive, `otherwise` in the rest.
+    PackOf where_positive(PackOf then, PackOf otherwise) const {
+        return from(lanes_ > 0 ? then.lanes_ : otherwise.lanes_);
     }
-    friend Pack sqrt(Pack x) {
-        return x.each([](double lane) { return std::sqrt(lane); });
+    PackOf where_zero(PackOf then, PackOf otherwise) const {
+        return from(lanes_ == 0 ? then.lanes_ : otherwise.lanes_);
     }
-    friend Pack exp(Pack x) {
-        return x.each([](double lane) { return std::exp(lane); });
-    }
-    friend Pack inverse_sqrt(Pack x) {
+
+    PackOf root() const { return from(detail::root(lanes_)); }
+
+    /// factor / x^(Power / 2), for 0 < x < infinity.
+    template <int Power>
+    PackOf inverse_root(double factor) const {
 #ifdef __AVX512F__
-        // (1 - e)^(-1/2) to third order turns the 14-bit estimate into 53 bits.
-        const Pack y = from(_mm512_maskz_rsqrt14_pd(0xFF, x.lanes_));
-        const Pack e = 1 - x * y * y;
-        return y + y * e * (0.5 + e * (0.375 + e * 0.3125));
+        // With a 14-bit estimate y of x^(-1/2) and e = 1 - x y^2 this is factor y^Power (1 - e)^-h.
+        // The binomial series takes the factor into its coefficients.
+        constexpr double h = Power / 2.0;
+        const PackOf y = from(detail::rough_inverse_root(lanes_));
+        const PackOf e = 1 - *this * (y * y);
+        PackOf slope = factor * h;
+        if constexpr (std::same_as<Real, double>) {
+            constexpr double second = h * (h + 1) / 2;
+            slope += e * (factor * second + e * (factor * second * (h + 2) / 3));
+        }
+        return detail::power<Power>(y) * (factor + e * slope);
 #else
-        return 1 / sqrt(x);
+        return factor * detail::power<Power>(1 / root());
 #endif
     }
 
-private:
-    using Lanes [[gnu::vector_size(width * sizeof(double))]] = double;
+    /// The sum over the lanes.
+    Real sum() const { return sum_of_halves<width>(lanes_); }
 
-    static Pack from(Lanes lanes) {
-        Pack pack;
-        pack.lanes_ = lanes;
-        return pack;
-    }
-    template <std::invocable<double> Function>
-    Pack each(Function function) const {
-        Pack pack = *this;
+    /// `function` of each lane, one after the other.
+    template <std::invocable<Real> Function>
+    PackOf each(Function function) const {
+        PackOf pack = *this;
         for (int lane = 0; lane < width; ++lane) {
             pack.lanes_[lane] = function(lanes_[lane]);
         }
         return pack;
     }
 
+private:
+    using Lanes = decltype(detail::register_of(Real{}));
+
+    static PackOf from(Lanes lanes) {
+        PackOf pack;
+        pack.lanes_ = lanes;
+        return pack;
+    }
+
+    template <int Count, std::copyable Vector>
+    static Real sum_of_halves(Vector v) {
+        if constexpr (Count == 2) {
+            return v[0] + v[1];
+        } else {
+            return [v]<int... I>(std::integer_sequence<int, I...>) {
+                return sum_of_halves<Count / 2>(__builtin_shufflevector(v, v, I...) +
+                                                __builtin_shufflevector(v, v, (I + Count / 2)...));
+            }(std::make_integer_sequence<int, Count / 2>{});
+        }
+    }
+
     Lanes lanes_;
 };
 
+using Pack = PackOf<double>;
+
 /// What a kernel computes with: one number, or a pack of them.
 template <class T>
-concept Number = std::floating_point<T> || std::same_as<T, Pack>;
+concept Number = std::floating_point<T> || std::same_as<T, Pack> || std::same_as<T, PackOf<float>>;
+
+/// `then` where test > 0, `otherwise` elsewhere: the branch of a kernel.
+template <Number T>
+T if_positive(T test, std::type_identity_t<T> then, std::type_identity_t<T> otherwise) {
+    if constexpr (std::floating_point<T>) {
+        return test > 0 ? then : otherwise;
+    } else {
+        return test.where_positive(then, otherwise);
+    }
+}
+
+using std::sqrt;
+
+template <std::floating_point Real>
+PackOf<Real> sqrt(PackOf<Real> x) {
+    return x.root();
+}
+
+/// factor / sqrt(x)^Power, for 0 < x < infinity.
+template <int Power = 1, Number T>
+T inverse_sqrt(T x, double factor = 1) {
+    if constexpr (std::floating_point<T>) {
+        return static_cast<T>(factor) * detail::power<Power>(1 / std::sqrt(x));
+    } else {
+        return x.template inverse_root<Power>(factor);
+    }
+}
 
 }  // namespace ferrodrop
+
+#undef FERRODROP_MAY_FUSE

@@ -3,6 +3,7 @@
 
 #include <concepts>
 
+#include "ferrodrop/kernel/functions.hpp"
 #include "ferrodrop/kernel/tuple.hpp"
 
 namespace ferrodrop {
@@ -19,13 +20,14 @@ struct Pair {
     template <int Power>
         requires(Power >= 1)
     T inverse_power() const {
-        if constexpr (Power == 1) {
-            return inverse_distance;
-        } else if constexpr (Power % 2 == 0) {
-            return inverse_power<Power / 2>() * inverse_power<Power / 2>();
-        } else {
-            return inverse_power<Power - 1>() * inverse_distance;
-        }
+        return detail::power<Power>(inverse_distance);
+    }
+
+    /// factor / |r|^Power straight from r, a little faster in a kernel that needs no other power.
+    template <int Power>
+        requires(Power >= 1)
+    T over_power(double factor) const {
+        return inverse_sqrt<Power>(dot(r, r), factor);
     }
 
     /// The same two points with their roles exchanged.

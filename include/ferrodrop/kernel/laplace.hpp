@@ -26,7 +26,7 @@ struct Dipole {
 
     template <Number T>
     Tuple<T, 1> operator()(const Pair<T>& pair, const Tuple<T, 1>& moment) const {
-        return -(dot(pair.r, pair.source_normal) * pair.template inverse_power<3>()) * moment;
+        return (dot(pair.r, pair.source_normal) * pair.template over_power<3>(-1)) * moment;
     }
 };
 

@@ -39,7 +39,15 @@ struct Stresslet {
     template <Number T>
     Tuple<T, 3> operator()(const Pair<T>& pair, const Tuple<T, 3>& velocity) const {
         const T strength = dot(pair.r, velocity) * dot(pair.r, pair.source_normal);
-        return (T(-6) * pair.template inverse_power<5>() * strength) * pair.r;
+        return (pair.template over_power<5>(-6) * strength) * pair.r;
+    }
+
+    /// The responses to `weight` times each unit vector, without the products with zero.
+    template <Number T>
+    Tuple<T, 9> matrix(const Pair<T>& pair, const T& weight) const {
+        const T strength = weight * dot(pair.r, pair.source_normal);
+        auto row = (pair.template over_power<5>(-6) * strength) * pair.r;
+        return Tuple<T, 9>::generate([&](int entry) { return row[entry / 3] * pair.r[entry % 3]; });
     }
 };
 

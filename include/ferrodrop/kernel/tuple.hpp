@@ -52,4 +52,22 @@ Tuple<T, 3> cross(const Tuple<T, 3>& a, const Tuple<T, 3>& b) {
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
+namespace detail {
+
+template <Number T, int M, int N>
+Tuple<T, M + N> join(const Tuple<T, M>& a, const Tuple<T, N>& b) {
+    return Tuple<T, M + N>::generate([&](int i) { return i < M ? a[i] : b[i - M]; });
+}
+
+/// The tuples part(0), ..., part(Count - 1), one after the other.
+template <int Count, std::invocable<int> Part>
+auto concatenate(const Part& part) {
+    if constexpr (Count == 1) {
+        return part(0);
+    } else {
+        return join(concatenate<Count - 1>(part), part(Count - 1));
+    }
+}
+
+}  // namespace detail
 }  // namespace ferrodrop

@@ -5,6 +5,6 @@
 
 namespace ferrodrop {
 
-using DefaultSum = SimdSum;
+using DefaultSum = SymmetricSum;
 
 }  // namespace ferrodrop

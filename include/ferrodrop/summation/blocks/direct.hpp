@@ -1,0 +1,143 @@
+/// The sum over every pair of blocks, from which the SIMD summations are made.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "ferrodrop/summation/blocks/schedule.hpp"
+#include "ferrodrop/summation/summation.hpp"
+
+namespace ferrodrop::detail {
+
+/// True only if no two points coincide. Positions are compared by a hash.
+inline bool has_distinct_points(const Cloud& cloud) {
+    struct Answer {
+        bool distinct;
+    };
+    const auto compare = [&cloud] {
+        std::vector<Index> keys(cloud.size());
+        for (Index i = 0; i < cloud.size(); ++i) {
+            std::uint64_t key = 0;
+            for (int c = 0; c < 3; ++c) {
+                // The shift merges -0 with 0, and points whose squared distance underflows.
+                key += std::bit_cast<std::uint64_t>(cloud.positions()(i, c) + 1e-130);
+                key = (key ^ (key >> 31)) * 0x9E3779B97F4A7C15;
+            }
+            keys[i] = static_cast<Index>(key);
+        }
+        std::sort(keys.begin(), keys.end());
+        return Answer{std::adjacent_find(keys.begin(), keys.end()) == keys.end()};
+    };
+    return cloud.memo().get(compare).distinct;
+}
+
+/// The values of all densities in `strengths`, from pass(kernel, column), which sums those that the
+/// kernel reads from that column on.
+template <std::floating_point Real, std::invocable<const BlockKernel<Real>&, Index> Pass>
+Table sum_in_passes(const PairLoops<Real>& loops, const Table& strengths, Index sources,
+                    Index targets, const Pass& pass) {
+    const int inputs = loops.single.inputs;
+    Table values(targets, count_densities(strengths, sources, inputs) * loops.single.outputs);
+    for (Index column = 0; column < strengths.cols();) {
+        const bool fuse = column + loops.fused.inputs <= strengths.cols();
+        const BlockKernel<Real>& kernel = fuse ? loops.fused : loops.single;
+        const Table part = pass(kernel, column);
+        std::copy_n(part.data(), part.size(),
+                    values.data() + column / inputs * loops.single.outputs * targets);
+        column += kernel.inputs;
+    }
+    return values;
+}
+
+/// Cuts `count` rows into nearly equal blocks of at most about `size`.
+template <std::floating_point Real>
+std::vector<Span> cut_into_blocks(Index count, Index size) {
+    const Index blocks = (count + size - 1) / size;
+    std::vector<Span> spans;
+    for (Index block = 0, first = 0; block < blocks; ++block) {
+        const Index end = std::min(count, padded<Real>((block + 1) * count / blocks));
+        spans.push_back({first, end - first});
+        first = end;
+    }
+    return spans;
+}
+
+template <std::floating_point Real>
+Schedule all_pairs(Index sources, Index targets, bool mutual) {
+    constexpr Index width = PackOf<Real>::width;
+    Schedule schedule{{}, mutual};
+    if (!mutual) {
+        for (const Span home : cut_into_blocks<Real>(targets, 8 * width)) {
+            schedule.tasks.push_back({home, {{0, sources}}});
+        }
+        return schedule;
+    }
+    // The blocks on the diagonal are half the work of the others: last, they even out the threads.
+    const auto blocks = cut_into_blocks<Real>(targets, std::max<Index>(32 * width, targets / 64));
+    for (Index offset = std::ssize(blocks) - 1; offset >= 0; --offset) {
+        for (Index i = 0; i + offset < std::ssize(blocks); ++i) {
+            schedule.tasks.push_back({blocks[i], {blocks[i + offset]}});
+        }
+    }
+    return schedule;
+}
+
+template <std::floating_point Real>
+Interleaved<Real> interleaved_points(const Cloud& cloud, const Vec3& origin) {
+    Interleaved<Real> points(cloud.size(), point_columns<Real>);
+    place_points(points, {0, cloud.size()}, cloud, std::identity{}, origin);
+    return points;
+}
+
+template <std::floating_point Real>
+class DirectSum {
+public:
+    /// `symmetric` allows one distance to serve both directions, where the clouds permit it.
+    DirectSum(PairLoops<Real> loops, const Cloud& sources, const Cloud& targets, bool symmetric,
+              const Vec3& origin = Vec3::Zero())
+        : loops_(std::move(loops)),
+          source_count_(sources.size()),
+          target_count_(targets.size()),
+          sources_(interleaved_points<Real>(sources, origin)),
+          targets_(interleaved_points<Real>(targets, origin)),
+          schedule_(
+              all_pairs<Real>(sources.size(), targets.size(),
+                              symmetric && sources.is(targets) && has_distinct_points(sources))) {}
+
+    Table operator()(const Table& strengths) const {
+        return sum_in_passes(loops_, strengths, source_count_, target_count_,
+                             [&](const BlockKernel<Real>& kernel, Index column) {
+                                 return pass(kernel, strengths, column);
+                             });
+    }
+
+private:
+    Table pass(const BlockKernel<Real>& kernel, const Table& table, Index first_column) const {
+        Interleaved<Real> strengths(source_count_, kernel.inputs);
+        for (int c = 0; c < kernel.inputs; ++c) {
+            for (Index row = 0; row < source_count_; ++row) {
+                strengths.set(row, c, table(row, first_column + c));
+            }
+        }
+        const auto sums = ScheduleRun<Real>(kernel, sources_, strengths, targets_)(schedule_);
+        Table values(target_count_, kernel.outputs);
+        for (int c = 0; c < kernel.outputs; ++c) {
+            for (Index row = 0; row < target_count_; ++row) {
+                values(row, c) = sums(row, c);
+            }
+        }
+        return values;
+    }
+
+    PairLoops<Real> loops_;
+    Index source_count_;
+    Index target_count_;
+    Interleaved<Real> sources_;
+    Interleaved<Real> targets_;
+    Schedule schedule_;
+};
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,75 @@
+/// Tables laid out for SIMD loops: rows in groups of one pack, each group's columns adjacent.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <vector>
+
+#include "ferrodrop/core/pack.hpp"
+#include "ferrodrop/summation/cloud.hpp"
+
+namespace ferrodrop::detail {
+
+/// `count` rounded up to whole packs.
+template <std::floating_point Real>
+constexpr Index padded(Index count) {
+    constexpr int width = PackOf<Real>::width;
+    return (count + width - 1) / width * width;
+}
+
+template <std::floating_point Real>
+class Interleaved {
+public:
+    static constexpr int width = PackOf<Real>::width;
+
+    /// Filled with zeros.
+    Interleaved(Index rows, int columns)
+        : columns_(columns), packs_(padded<Real>(rows) / width * columns) {}
+
+    Index rows() const { return static_cast<Index>(packs_.size()) / columns_ * width; }
+    int columns() const { return columns_; }
+
+    /// The packs from the group that holds `row` onwards.
+    PackOf<Real>* group(Index row) { return packs_.data() + row / width * columns_; }
+    const PackOf<Real>* group(Index row) const { return packs_.data() + row / width * columns_; }
+
+    Real operator()(Index row, int column) const { return group(row)[column][row % width]; }
+    void set(Index row, int column, double value) {
+        group(row)[column].set(row % width, static_cast<Real>(value));
+    }
+
+private:
+    int columns_;
+    std::vector<PackOf<Real>> packs_;
+};
+
+/// Consecutive rows, the first of which begins a group.
+struct Span {
+    Index first = 0;
+    Index count = 0;
+};
+
+/// A point is its position and normal. In single precision the rounding error of the position
+/// follows, so that the difference of two close points keeps its digits.
+template <std::floating_point Real>
+inline constexpr int point_columns = std::same_as<Real, float> ? 9 : 6;
+
+/// Writes point member(i) of the cloud, seen from `origin`, to row i of the span. The last point
+/// also fills the rest of its group, where it will have no strength.
+template <std::floating_point Real, std::invocable<Index> Member>
+void place_points(Interleaved<Real>& points, Span span, const Cloud& cloud, const Member& member,
+                  const Vec3& origin = Vec3::Zero()) {
+    for (Index i = 0; i < padded<Real>(span.count); ++i) {
+        const Index point = member(std::min(i, span.count - 1));
+        for (int c = 0; c < 3; ++c) {
+            const double position = cloud.positions()(point, c) - origin[c];
+            points.set(span.first + i, c, position);
+            points.set(span.first + i, 3 + c, cloud.normals()(point, c));
+            if constexpr (std::same_as<Real, float>) {
+                points.set(span.first + i, 6 + c, position - points(span.first + i, c));
+            }
+        }
+    }
+}
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,174 @@
+/// Which blocks of points meet, and the threaded run through them. The order of every addition is
+/// fixed by the schedule, so the bits do not depend on the threads.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/summation/blocks/pair_loops.hpp"
+
+namespace ferrodrop::detail {
+
+/// One thread's work at a time: a block of targets and the blocks of sources that it meets.
+struct Task {
+    Span home;
+    std::vector<Span> partners;
+};
+
+struct Schedule {
+    std::vector<Task> tasks;
+    /// If set, sources and targets are the same distinct points and each meeting serves both
+    /// directions. If not, no two tasks may have the same home.
+    bool mutual = false;
+};
+
+/// Strengths and points of the sources, and points and values of the targets.
+template <std::floating_point Real>
+class ScheduleRun {
+public:
+    ScheduleRun(const BlockKernel<Real>& kernel, const Interleaved<Real>& sources,
+                const Interleaved<Real>& strengths, const Interleaved<Real>& targets)
+        : kernel_(kernel),
+          sources_(sources),
+          strengths_(strengths),
+          targets_(targets),
+          values_(targets.rows(), kernel.outputs) {}
+
+    Interleaved<Real> operator()(const Schedule& schedule) && {
+        if (schedule.mutual) {
+            run_mutual(schedule.tasks);
+        } else {
+            parallel_for(std::ssize(schedule.tasks), 1,
+                         [&](Index task) { run_one_way(schedule.tasks[task]); });
+        }
+        return std::move(values_);
+    }
+
+private:
+    static constexpr int width = PackOf<Real>::width;
+    /// So many points, with strengths and values, stay in the first-level cache.
+    static constexpr Index cached_rows = 32 * width;
+    /// Mutual tasks write to private rows, of which about so many are in use at a time.
+    static constexpr Index wave_rows = 1 << 17;
+
+    /// The private rows from `first` on belong to `span`.
+    struct Slot {
+        Span span;
+        Index first;
+    };
+
+    Block<Real> block(Span span, PackOf<Real>* values = nullptr) const {
+        return {sources_.group(span.first), strengths_.group(span.first), values, span.count};
+    }
+
+    /// At most `count` rows of a block, from `first` on.
+    Block<Real> part(Block<Real> whole, Index first, Index count) const {
+        const Index group = first / width;
+        return {whole.points + group * point_columns<Real>,
+                whole.strengths + group * kernel_.inputs, whole.values + group * kernel_.outputs,
+                std::min(count, whole.count - first)};
+    }
+
+    void run_one_way(const Task& task) {
+        const auto [first, count] = task.home;
+        const Block<Real> home{targets_.group(first), nullptr, values_.group(first), count};
+        for (const Span partner : task.partners) {
+            for (Index done = 0; done < partner.count; done += cached_rows) {
+                const Span span{partner.first + done, std::min(cached_rows, partner.count - done)};
+                kernel_.one_way(kernel_.kernel.get(), block(span), home);
+            }
+        }
+    }
+
+    void meet(Block<Real> a, Block<Real> b) const {
+        for (Index done = 0; done < b.count; done += cached_rows) {
+            kernel_.both_ways(kernel_.kernel.get(), a, part(b, done, cached_rows));
+        }
+    }
+
+    /// Halves meet each other; only the small blocks on the diagonal hold pairs to leave out.
+    void meet_itself(Block<Real> whole) const {
+        if (whole.count <= 4 * width) {
+            kernel_.one_way(kernel_.kernel.get(), whole, whole);
+            return;
+        }
+        const Index half = padded<Real>(whole.count / 2);
+        meet_itself(part(whole, 0, half));
+        meet_itself(part(whole, half, whole.count));
+        meet(part(whole, half, whole.count), part(whole, 0, half));
+    }
+
+    /// `slots` has one entry for the home and then one for each other partner.
+    void run_mutual(const Task& task, const Slot* slots, Interleaved<Real>& scratch) const {
+        const auto open = [&](Slot slot) {
+            const Index packs = padded<Real>(slot.span.count) / width * kernel_.outputs;
+            std::fill_n(scratch.group(slot.first), packs, PackOf<Real>(0));
+            return block(slot.span, scratch.group(slot.first));
+        };
+        const Block<Real> home = open(*slots);
+        for (const Span partner : task.partners) {
+            if (partner.first == task.home.first) {
+                meet_itself(home);
+            } else if (const Block<Real> other = open(*++slots); other.count < home.count) {
+                meet(other, home);
+            } else {
+                meet(home, other);
+            }
+        }
+    }
+
+    /// Adds the private rows to the values; each thread takes a stripe of the values.
+    void deliver(const std::vector<Slot>& slots, const Interleaved<Real>& scratch, Index rows) {
+        const Index stripes = 1 + rows / 16384;
+        parallel_for(stripes, 1, [&](Index stripe) {
+            for (const auto& [span, first] : slots) {
+                if (span.first * stripes / values_.rows() == stripe) {
+                    const Index packs = padded<Real>(span.count) / width * kernel_.outputs;
+                    PackOf<Real>* to = values_.group(span.first);
+                    std::transform(to, to + packs, scratch.group(first), to, std::plus{});
+                }
+            }
+        });
+    }
+
+    void run_mutual(const std::vector<Task>& tasks) {
+        Interleaved<Real> scratch(0, kernel_.outputs);
+        std::vector<Slot> slots;
+        std::vector<Index> first_slots;
+        for (Index done = 0; done < std::ssize(tasks); done += std::ssize(first_slots)) {
+            slots.clear();
+            first_slots.clear();
+            Index rows = 0;
+            const auto reserve = [&](Span span) {
+                slots.push_back({span, rows});
+                rows += padded<Real>(span.count);
+            };
+            for (Index t = done; t < std::ssize(tasks) && rows < wave_rows; ++t) {
+                first_slots.push_back(std::ssize(slots));
+                reserve(tasks[t].home);
+                for (const Span partner : tasks[t].partners) {
+                    if (partner.first != tasks[t].home.first) {
+                        reserve(partner);
+                    }
+                }
+            }
+            if (scratch.rows() < rows) {
+                scratch =
+                    Interleaved<Real>(rows < wave_rows ? rows : rows + rows / 8, kernel_.outputs);
+            }
+            parallel_for(std::ssize(first_slots), 1, [&](Index t) {
+                run_mutual(tasks[done + t], &slots[first_slots[t]], scratch);
+            });
+            deliver(slots, scratch, rows);
+        }
+    }
+
+    const BlockKernel<Real>& kernel_;
+    const Interleaved<Real>& sources_;
+    const Interleaved<Real>& strengths_;
+    const Interleaved<Real>& targets_;
+    Interleaved<Real> values_;
+};
+
+}  // namespace ferrodrop::detail
