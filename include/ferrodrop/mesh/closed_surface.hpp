@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <tuple>
+#include <functional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -21,6 +22,12 @@ struct Surface {
 };
 
 namespace detail {
+
+/// How messages point to a face or a vertex. A reader gives their places in the file.
+struct SurfaceNames {
+    std::function<std::string(Index)> face = [](Index f) { return text("face ", f); };
+    std::function<std::string(Index)> vertex = [](Index i) { return text("vertex ", i); };
+};
 
 inline void check_entries(const Surface& surface) {
     const auto& [positions, faces] = surface;
@@ -47,7 +54,7 @@ inline void check_entries(const Surface& surface) {
 }
 
 /// Side 3f + c runs from corner c of face f to the next. Returns each side's twin.
-inline std::vector<int> twin_sides(const Faces& faces) {
+inline std::vector<int> twin_sides(const Faces& faces, const SurfaceNames& names = {}) {
     std::vector<std::array<int, 3>> sides;
     for (int side = 0; side < 3 * faces.rows(); ++side) {
         const int a = faces(side / 3, side % 3);
@@ -63,9 +70,14 @@ inline std::vector<int> twin_sides(const Faces& faces) {
         };
         const auto count = std::find_if(first, sides.end(), elsewhere) - first;
         if (count != 2) {
+            std::string owners = names.face(side / 3);
+            for (int k = 1; k < count && k < 6; ++k) {
+                owners += ", " + names.face(first[k][2] / 3);
+            }
             throw MeshError(text("the surface is ", count == 1 ? "open" : "not manifold",
-                                 ": the edge from vertex ", a, " to ", b, " of face ", side / 3,
-                                 " belongs to ", count, " faces instead of 2"));
+                                 ": the edge from ", names.vertex(a), " to ", names.vertex(b),
+                                 " belongs to ", count, count == 1 ? " face" : " faces",
+                                 " instead of 2: ", owners));
         }
         twins[side] = first[1][2];
         twins[first[1][2]] = side;
@@ -73,8 +85,36 @@ inline std::vector<int> twin_sides(const Faces& faces) {
     return twins;
 }
 
+/// Refuses a vertex at which two sheets meet: its faces must form one fan.
+inline void check_fans(const Surface& surface, const std::vector<int>& twins,
+                       const SurfaceNames& names) {
+    const Faces& faces = surface.faces;
+    std::vector<bool> vertex_seen(surface.positions.rows());
+    std::vector<bool> corner_seen(twins.size());
+    for (int start = 0; start < std::ssize(twins); ++start) {
+        if (corner_seen[start]) {
+            continue;
+        }
+        const int vertex = faces(start / 3, start % 3);
+        if (vertex_seen[vertex]) {
+            throw MeshError(text("the surface is not manifold: two sheets meet at ",
+                                 names.vertex(vertex), " of ", names.face(start / 3)));
+        }
+        vertex_seen[vertex] = true;
+        int side = start;
+        do {
+            const int f = twins[side] / 3;
+            const int entry = twins[side] % 3;
+            const bool leaves_vertex = faces(f, entry) == vertex;
+            corner_seen[3 * f + (leaves_vertex ? entry : (entry + 1) % 3)] = true;
+            side = 3 * f + (entry + (leaves_vertex ? 2 : 1)) % 3;
+        } while (side != start);
+    }
+}
+
 /// Which faces must be turned so that each component is wound outward.
-inline std::vector<bool> faces_to_turn(const Surface& surface, const std::vector<int>& twins) {
+inline std::vector<bool> faces_to_turn(const Surface& surface, const std::vector<int>& twins,
+                                       const SurfaceNames& names) {
     const auto& [positions, faces] = surface;
     std::vector<bool> seen(faces.rows());
     std::vector<bool> turn(faces.rows());
@@ -103,12 +143,12 @@ inline std::vector<bool> faces_to_turn(const Surface& surface, const std::vector
                     turn[other] = needed;
                     component.push_back(other);
                 } else if (turn[other] != needed) {
-                    throw MeshError(text("the surface is one-sided around face ", f));
+                    throw MeshError(text("the surface is one-sided around ", names.face(f)));
                 }
             }
         }
         if (!(std::abs(volume) > 1e-12 * bound)) {
-            throw MeshError(text("the surface around face ", seed, " encloses no volume"));
+            throw MeshError(text("the surface around ", names.face(seed), " encloses no volume"));
         }
         for (const int f : component) {
             turn[f] = turn[f] != (volume < 0);
@@ -121,9 +161,11 @@ inline std::vector<bool> faces_to_turn(const Surface& surface, const std::vector
 
 /// Winds every component outward and returns how many faces it turned.
 /// @throws MeshError if the surface is open, not manifold, one-sided or not finite.
-inline Index orient_outward(Surface& surface) {
+inline Index orient_outward(Surface& surface, const detail::SurfaceNames& names = {}) {
     detail::check_entries(surface);
-    const auto turn = detail::faces_to_turn(surface, detail::twin_sides(surface.faces));
+    const auto twins = detail::twin_sides(surface.faces, names);
+    detail::check_fans(surface, twins, names);
+    const auto turn = detail::faces_to_turn(surface, twins, names);
     for (Index f = 0; f < surface.faces.rows(); ++f) {
         if (turn[f]) {
             std::swap(surface.faces(f, 1), surface.faces(f, 2));

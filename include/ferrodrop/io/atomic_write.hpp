@@ -1,0 +1,80 @@
+/// Replaces a file in one step, so that a crash or a full disk leaves the old one whole.
+#pragma once
+
+#include <cerrno>
+#include <cstdio>
+#include <fcntl.h>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <unistd.h>
+
+#include "ferrodrop/core/errors.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+[[noreturn]] inline void cannot_write(const std::filesystem::path& path, std::string_view cause) {
+    throw OutputError(text("cannot write ", path.string(), ": ", cause));
+}
+
+/// Writes, syncs and closes a file. Returns 0 or the system's error number.
+inline int fill_and_close(int file, std::string_view bytes) {
+    int error = 0;
+    while (error == 0 && !bytes.empty()) {
+        if (const auto count = ::write(file, bytes.data(), bytes.size()); count >= 0) {
+            bytes.remove_prefix(count);
+        } else if (errno != EINTR) {
+            error = errno;
+        }
+    }
+    // Some file systems cannot sync, and say so with EINVAL.
+    while (error == 0 && ::fsync(file) != 0 && errno != EINVAL) {
+        error = errno == EINTR ? 0 : errno;
+    }
+    if (::close(file) != 0 && error == 0 && errno != EINTR) {
+        error = errno;
+    }
+    return error;
+}
+
+}  // namespace detail
+
+/// Writes `bytes` to NAME.partialN beside `path`, syncs it and renames it to `path`.
+/// Throws OutputError with the system's reason.
+inline void atomic_write(const std::filesystem::path& path, std::string_view bytes) {
+    namespace fs = std::filesystem;
+    std::error_code absent;
+    fs::path target = fs::canonical(path, absent);  // keeps a symbolic link a link
+    if (absent) {
+        target = path;
+    }
+    if (fs::exists(target, absent) && !fs::is_regular_file(target, absent)) {
+        detail::cannot_write(path, "it exists and is not a regular file");
+    }
+    std::string partial;
+    int file = -1;
+    for (int attempt = 0; file < 0; ++attempt) {
+        partial = detail::text(target.string(), ".partial", attempt);
+        file = ::open(partial.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (file < 0 && errno != EEXIST && errno != EINTR) {
+            detail::cannot_write(path, std::generic_category().message(errno));
+        }
+    }
+    int error = detail::fill_and_close(file, bytes);
+    if (error == 0 && std::rename(partial.c_str(), target.c_str()) != 0) {
+        error = errno;
+    }
+    if (error != 0) {
+        ::unlink(partial.c_str());
+        detail::cannot_write(path, std::generic_category().message(error));
+    }
+    // The new name survives a power cut once the folder is synced. The file is whole either way.
+    const fs::path folder = target.has_parent_path() ? target.parent_path() : ".";
+    if (const int entry = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC); entry >= 0) {
+        detail::fill_and_close(entry, {});
+    }
+}
+
+}  // namespace ferrodrop

@@ -1,0 +1,64 @@
+/// Reads a closed surface from a file, in the format that its extension names.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string_view>
+
+#include "ferrodrop/io/csv_mesh.hpp"
+#include "ferrodrop/io/entry_check.hpp"
+#include "ferrodrop/io/msh.hpp"
+#include "ferrodrop/io/obj.hpp"
+#include "ferrodrop/io/off.hpp"
+#include "ferrodrop/io/parse_vtu.hpp"
+#include "ferrodrop/io/ply.hpp"
+#include "ferrodrop/io/stl.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+inline Polygons parse_mesh(std::string_view extension, std::string_view bytes) {
+    struct Format {
+        std::string_view extension;
+        Polygons (*parse)(std::string_view);
+    };
+    constexpr std::array<Format, 6> formats{{{".obj", parse_obj},
+                                             {".stl", parse_stl},
+                                             {".ply", parse_ply},
+                                             {".off", parse_off},
+                                             {".msh", parse_msh},
+                                             {".vtu", parse_vtu}}};
+    for (const Format& format : formats) {
+        if (same_word(extension, format.extension)) {
+            return format.parse(bytes);
+        }
+    }
+    throw InputError(text("the extension ", cited(extension),
+                          " is none of .obj, .stl, .ply, .off, .msh and .vtu; a table of points "
+                          "needs a second file with its faces"));
+}
+
+}  // namespace detail
+
+/// Reads OBJ, STL, PLY, OFF, MSH or VTU. Welds duplicate vertices, drops unused ones, triangulates
+/// polygons and winds every component outward.
+/// @throws InputError with the file, the place and the cause; MeshError if the faces are not
+/// closed, manifold and free of intersections.
+inline MeshFile read_mesh(const std::filesystem::path& path) {
+    return detail::naming_file(path, [&] {
+        auto mesh = detail::parse_mesh(path.extension().string(), detail::read_bytes(path));
+        return detail::entry_check(std::move(mesh));
+    });
+}
+
+/// The same from a table of points and a table of faces, whose indices count from 0 or 1.
+inline MeshFile read_mesh(const std::filesystem::path& points_path,
+                          const std::filesystem::path& faces_path) {
+    const NumberTable coordinates = read_table(points_path);
+    auto points = detail::naming_file(points_path, [&] { return detail::csv_points(coordinates); });
+    const NumberTable faces = read_table(faces_path);
+    return detail::naming_file(faces_path,
+                               [&] { return detail::csv_mesh(std::move(points), faces); });
+}
+
+}  // namespace ferrodrop

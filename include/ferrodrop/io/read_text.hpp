@@ -1,0 +1,166 @@
+/// Reads a file, and decodes text as editors and spreadsheets save it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <system_error>
+
+#include "ferrodrop/core/errors.hpp"
+
+namespace ferrodrop {
+
+/// The largest file that is read, in bytes.
+inline constexpr std::size_t max_file_size = std::size_t{1} << 30;
+
+namespace detail {
+
+/// Calls `read`, and puts the file's name in front of any complaint.
+template <std::invocable Read>
+auto naming_file(const std::filesystem::path& path, const Read& read) {
+    try {
+        return read();
+    } catch (const MeshError& error) {
+        throw MeshError(text(path.string(), ": ", error.what()));
+    } catch (const InputError& error) {
+        throw InputError(text(path.string(), ": ", error.what()));
+    }
+}
+
+/// The whole of a file or a pipe.
+inline std::string read_bytes(const std::filesystem::path& path) {
+    const auto unreadable = [] {
+        return InputError("cannot be read: " + std::generic_category().message(errno));
+    };
+    const auto require_small = [](std::uintmax_t size) {
+        if (size > max_file_size) {
+            throw InputError(text("is larger than the limit of ", max_file_size >> 20, " MiB"));
+        }
+    };
+    const auto close = [](std::FILE* file) { std::fclose(file); };
+    const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
+    if (!file) {
+        throw unreadable();
+    }
+    std::string bytes;
+    std::error_code unknown;
+    if (const auto size = std::filesystem::file_size(path, unknown); !unknown) {
+        require_small(size);
+        bytes.reserve(size);
+    }
+    std::array<char, 16384> block{};
+    while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+        require_small(bytes.size() + count);
+        bytes.append(block.data(), count);
+    }
+    if (std::ferror(file.get()) != 0) {
+        throw unreadable();
+    }
+    return bytes;
+}
+
+inline void append_utf8(std::string& out, std::uint32_t code) {
+    constexpr std::array<std::uint32_t, 4> leads{0, 0xC0, 0xE0, 0xF0};
+    const int tail = int{code >= 0x80} + int{code >= 0x800} + int{code >= 0x10000};
+    out += static_cast<char>(leads[tail] | code >> (6 * tail));
+    for (int k = tail - 1; k >= 0; --k) {
+        out += static_cast<char>(0x80 | (code >> (6 * k) & 0x3F));
+    }
+}
+
+/// UTF-16 (width 2) or UTF-32 (width 4).
+struct WideEncoding {
+    std::size_t width;
+    bool big_endian;
+};
+
+inline std::optional<WideEncoding> wide_encoding(std::string_view bytes) {
+    using namespace std::string_view_literals;
+    if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
+        return WideEncoding{4, bytes[0] == 0};
+    }
+    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
+        return WideEncoding{2, bytes[0] == '\xFE'};
+    }
+    // Without a mark, UTF-16 shows by a zero in every other byte.
+    if (bytes.size() >= 4 && (bytes[0] == 0) != (bytes[1] == 0) &&
+        (bytes[0] == 0) == (bytes[2] == 0) && (bytes[1] == 0) == (bytes[3] == 0)) {
+        return WideEncoding{2, bytes[0] == 0};
+    }
+    return std::nullopt;
+}
+
+inline std::string narrowed(std::string_view bytes, std::size_t width, bool big_endian) {
+    const auto broken = [width](std::size_t byte) {
+        return InputError(text("byte ", byte, ": the UTF-", 8 * width,
+                               " text is damaged or cut short; save it again as UTF-8"));
+    };
+    const auto unit = [&](std::size_t first) {
+        if (first + width > bytes.size()) {
+            throw broken(first);
+        }
+        std::uint32_t code = 0;
+        for (std::size_t k = 0; k < width; ++k) {
+            code = code << 8 |
+                   static_cast<unsigned char>(bytes[first + (big_endian ? k : width - 1 - k)]);
+        }
+        return code;
+    };
+    std::string out;
+    for (std::size_t i = 0; i < bytes.size(); i += width) {
+        std::uint32_t code = unit(i);
+        if (code >> 10 == 0xD800 >> 10 && unit(i + width) >> 10 == 0xDC00 >> 10) {
+            i += width;
+            code = 0x10000 + ((code & 0x3FF) << 10 | (unit(i) & 0x3FF));
+        } else if (code > 0x10FFFF || code >> 11 == 0xD800 >> 11) {
+            throw broken(i);
+        }
+        append_utf8(out, code);
+    }
+    return out;
+}
+
+}  // namespace detail
+
+/// Text as UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16 or UTF-32 with
+/// any line ends. The bytes of a legacy code page pass unchanged. Throws InputError on binary data.
+inline std::string decode_text(std::string_view bytes) {
+    const auto wide = detail::wide_encoding(bytes);
+    std::string out =
+        wide ? detail::narrowed(bytes, wide->width, wide->big_endian) : std::string(bytes);
+    std::size_t from = 0;
+    while (out.compare(from, 3, "\xEF\xBB\xBF") == 0) {
+        from += 3;
+    }
+    if (out.ends_with('\x1A')) {  // the end-of-file mark of DOS
+        out.pop_back();
+    }
+    std::size_t to = 0;
+    for (; from < out.size(); ++from) {
+        if (out[from] == 0) {
+            throw InputError(detail::text("line ", 1 + std::count(&out[0], &out[to], '\n'),
+                                          ": holds a zero byte, so this is not a text file"));
+        }
+        if (out[from] != '\r') {
+            out[to++] = out[from];
+        } else if (out[from + 1] != '\n') {
+            out[to++] = '\n';
+        }
+    }
+    out.resize(to);
+    return out;
+}
+
+/// The decoded text of a file. Throws InputError with the file's name.
+inline std::string read_text(const std::filesystem::path& path) {
+    return detail::naming_file(path, [&] { return decode_text(detail::read_bytes(path)); });
+}
+
+}  // namespace ferrodrop

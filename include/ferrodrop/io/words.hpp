@@ -1,0 +1,106 @@
+/// Words and numbers in text, read and written the same under any locale.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/errors.hpp"
+
+namespace ferrodrop::detail {
+
+inline bool is_space(char c) {
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+inline std::string_view trimmed(std::string_view word) {
+    while (!word.empty() && is_space(word.front())) {
+        word.remove_prefix(1);
+    }
+    while (!word.empty() && is_space(word.back())) {
+        word.remove_suffix(1);
+    }
+    return word;
+}
+
+/// Whether two words differ at most in the case of ASCII letters.
+inline bool same_word(std::string_view a, std::string_view b) {
+    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                      [&](char x, char y) { return lower(x) == lower(y); });
+}
+
+/// Removes and returns what comes before the first `separator`, or everything.
+inline std::string_view take_until(std::string_view& rest, char separator) {
+    const std::string_view head = rest.substr(0, rest.find(separator));
+    rest.remove_prefix(std::min(head.size() + 1, rest.size()));
+    return head;
+}
+
+/// A word from a file, made short and harmless for a message.
+inline std::string cited(std::string_view word) {
+    constexpr std::size_t longest = 40;
+    std::string shown(word.substr(0, longest));
+    std::replace_if(shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+    return text("\"", shown, word.size() > longest ? "...\"" : "\"");
+}
+
+/// The number that a whole word spells, which may be NaN or infinite. It may have a plus sign, a
+/// decimal comma or Fortran's exponent D.
+inline std::optional<double> to_number(std::string_view word) {
+    if (word.starts_with('+') && !word.starts_with("+-")) {
+        word.remove_prefix(1);
+    }
+    double value = 0;
+    const auto spells = [&value](std::string_view digits) {
+        const auto [end, error] =
+            std::from_chars(digits.data(), digits.data() + digits.size(), value);
+        return error == std::errc{} && end == digits.data() + digits.size();
+    };
+    if (word.empty()) {
+        return std::nullopt;
+    }
+    if (spells(word)) {
+        return value;
+    }
+    std::string plain(word);
+    for (char& c : plain) {
+        c = c == ',' ? '.' : (c == 'D' || c == 'd' ? 'e' : c);
+    }
+    return !word.ends_with(',') && spells(plain) ? std::optional(value) : std::nullopt;
+}
+
+/// Whether a number is an integer that a double holds exactly.
+inline bool is_whole(double value) {
+    return std::abs(value) < 0x1p53 && value == std::floor(value);
+}
+
+/// Appends the shortest digits that read back as the same number.
+inline void append_number(std::string& out, double value) {
+    std::array<char, 32> digits{};
+    char* first = digits.data();
+    char* last = first + digits.size();
+    // Counts and indices keep their zeros: 100000, not 1e+05.
+    out.append(first, is_whole(value)
+                          ? std::to_chars(first, last, value, std::chars_format::fixed).ptr
+                          : std::to_chars(first, last, value).ptr);
+}
+
+/// Appends one line of numbers for each row, each line opening with `prefix`.
+inline void append_rows(std::string& out, const Table& rows, std::string_view prefix = "") {
+    for (Index i = 0; i < rows.rows(); ++i) {
+        out += prefix;
+        for (Index j = 0; j < rows.cols(); ++j) {
+            append_number(out, rows(i, j));
+            out += j + 1 < rows.cols() ? ' ' : '\n';
+        }
+    }
+}
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,181 @@
+/// Finds faces that cross or touch, and components inside others, in N log N steps.
+/// Two triangles are apart exactly when their projections on some axis do not overlap.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include "ferrodrop/mesh/face_tree.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// The corners of a face as columns, seen from `origin`.
+inline Mat3 face_corners(const Surface& surface, Index f, const Vec3& origin) {
+    Mat3 corners;
+    for (int k = 0; k < 3; ++k) {
+        corners.col(k) = at(surface.positions, surface.faces(f, k)) - origin;
+    }
+    return corners;
+}
+
+inline Vec3 triangle_side(const Mat3& corners, int k) {
+    return corners.col((k + 1) % 3) - corners.col(k);
+}
+
+inline bool triangles_meet(const Mat3& a, const Mat3& b) {
+    const double rounding = 1e-13 * std::max(a.cwiseAbs().maxCoeff(), b.cwiseAbs().maxCoeff());
+    const auto parts = [&](const Vec3& axis) {
+        const Vec3 p = a.transpose() * axis;
+        const Vec3 q = b.transpose() * axis;
+        return std::max(p.minCoeff() - q.maxCoeff(), q.minCoeff() - p.maxCoeff()) >
+               rounding * axis.cwiseAbs().sum();
+    };
+    const Vec3 m = triangle_side(a, 0).cross(triangle_side(a, 1));
+    const Vec3 n = triangle_side(b, 0).cross(triangle_side(b, 1));
+    // The axes within the planes come first: they part neighbours on a smooth surface.
+    for (int k = 0; k < 3; ++k) {
+        if (parts(m.cross(triangle_side(a, k))) || parts(n.cross(triangle_side(b, k)))) {
+            return false;
+        }
+    }
+    for (int k = 0; k < 9; ++k) {
+        if (parts(triangle_side(a, k / 3).cross(triangle_side(b, k % 3)))) {
+            return false;
+        }
+    }
+    return !parts(m) && !parts(n);
+}
+
+/// One label for all the vertices that the chosen faces connect.
+inline std::vector<int> connected_labels(const Surface& surface, const std::vector<bool>& chosen) {
+    std::vector<int> labels(surface.positions.rows());
+    std::iota(labels.begin(), labels.end(), 0);
+    const auto root = [&labels](int i) {
+        while (labels[i] != i) {
+            i = labels[i] = labels[labels[i]];
+        }
+        return i;
+    };
+    for (Index f = 0; f < surface.faces.rows(); ++f) {
+        for (int k = 1; chosen[f] && k < 3; ++k) {
+            const int joined = root(surface.faces(f, 0));
+            labels[root(surface.faces(f, k))] = joined;
+        }
+    }
+    for (int i = 0; i < std::ssize(labels); ++i) {
+        labels[i] = root(i);
+    }
+    return labels;
+}
+
+inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface,
+                                                          const FaceTree& tree) {
+    // A face with no width to speak of is only a seam, and the faces along it are neighbours.
+    std::vector<bool> seam(surface.faces.rows());
+    for (Index f = 0; f < surface.faces.rows(); ++f) {
+        const Mat3 a = face_corners(surface, f, at(surface.positions, surface.faces(f, 0)));
+        seam[f] = a.col(1).cross(a.col(2)).norm() <= 1e-5 * a.squaredNorm();
+    }
+    const std::vector<int> labels = connected_labels(surface, seam);
+    std::array<Index, 2> pair{};
+    const bool found = tree.any_pair([&](int f, int g) {
+        if (seam[f] || seam[g]) {
+            return false;
+        }
+        const Vec3 origin = at(surface.positions, surface.faces(f, 0));
+        Mat3 a = face_corners(surface, f, origin);
+        Mat3 b = face_corners(surface, g, origin);
+        for (int k = 0; k < 9; ++k) {
+            if (labels[surface.faces(f, k / 3)] == labels[surface.faces(g, k % 3)]) {
+                // Neighbours touch by right. Shrunk a little, they meet only if they cross.
+                const Mat3 shrink = 0.997 * Mat3::Identity() + Mat3::Constant(0.001);
+                a *= shrink;
+                b *= shrink;
+                break;
+            }
+        }
+        pair = {f, g};
+        return triangles_meet(a, b);
+    });
+    return found ? std::optional(pair) : std::nullopt;
+}
+
+/// Whether the ray from a vertex crosses the other components an odd number of times.
+inline bool crosses_oddly(const Surface& surface, const FaceTree& tree,
+                          const std::vector<int>& components, int vertex, const Vec3& direction) {
+    const Vec3 origin = at(surface.positions, vertex);
+    bool odd = false;
+    const auto on_ray = [&](const FaceTree::Box& box) {
+        const Vec3 low = (box.min() - origin).cwiseQuotient(direction);
+        const Vec3 high = (box.max() - origin).cwiseQuotient(direction);
+        return std::max(0.0, low.cwiseMin(high).maxCoeff()) <= low.cwiseMax(high).minCoeff();
+    };
+    tree.for_each_face(on_ray, [&](int f) {
+        if (components[surface.faces(f, 0)] == components[vertex]) {
+            return;
+        }
+        // The ray hits if its direction is a positive combination of the corners.
+        const Mat3 a = face_corners(surface, f, origin);
+        const double volume = a.determinant();
+        bool hit = true;
+        for (int k = 0; k < 3; ++k) {
+            const double weight = direction.dot(a.col(k).cross(triangle_side(a, k)));
+            hit = hit && (volume > 0 ? weight > 0 : weight < 0);
+        }
+        odd = odd != hit;
+    });
+    return odd;
+}
+
+/// A face of a component that lies inside another, given that no faces cross.
+inline std::optional<Index> nested_face(const Surface& surface, const FaceTree& tree) {
+    const auto components = connected_labels(surface, std::vector(surface.faces.rows(), true));
+    std::vector<bool> seen(components.size());
+    for (Index f = 0; f < surface.faces.rows(); ++f) {
+        const int vertex = surface.faces(f, 0);
+        if (seen[components[vertex]]) {
+            continue;
+        }
+        seen[components[vertex]] = true;
+        // One ray may graze an edge, so three oblique ones vote.
+        int votes = 0;
+        for (const Vec3& direction : {Vec3(0.5377, 0.3188, 0.7806), Vec3(-0.8622, 0.4336, 0.2619),
+                                      Vec3(0.1241, -0.7254, -0.6771)}) {
+            votes += int{crosses_oddly(surface, tree, components, vertex, direction)};
+        }
+        if (votes >= 2) {
+            return f;
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace detail
+
+/// Two faces that cross, overlap or touch other than as neighbours, if there are any.
+/// The coordinates must be finite and the indices in range.
+inline std::optional<std::array<Index, 2>> find_self_intersection(const Surface& surface) {
+    return detail::crossing_faces(surface, detail::FaceTree(surface));
+}
+
+/// Checks that a closed surface bounds separate drops.
+/// @throws MeshError if faces meet, or if one component lies inside another.
+inline void require_embedded(const Surface& surface, const detail::SurfaceNames& names = {}) {
+    using detail::text;
+    const detail::FaceTree tree(surface);
+    if (const auto pair = detail::crossing_faces(surface, tree)) {
+        throw MeshError(text("the surface intersects itself: ", names.face((*pair)[0]), " meets ",
+                             names.face((*pair)[1]), " near ",
+                             names.vertex(surface.faces((*pair)[0], 0))));
+    }
+    if (const auto face = detail::nested_face(surface, tree)) {
+        throw MeshError(text("the component with ", names.face(*face),
+                             " lies inside another; a drop cannot have a cavity"));
+    }
+}
+
+}  // namespace ferrodrop
