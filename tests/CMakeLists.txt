@@ -19,3 +19,4 @@ function(ferrodrop_tests name)
 endfunction()
 
 ferrodrop_tests(summation kernel summation)
+ferrodrop_tests(theory theory)
