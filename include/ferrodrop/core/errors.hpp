@@ -36,6 +36,21 @@ struct ConvergenceError : RunError {
     using RunError::RunError;
 };
 
+/// Two parts of the surface are about to touch.
+struct ContactError : RunError {
+    using RunError::RunError;
+};
+
+/// A neck or a sheet of the drop is about to break.
+struct PinchOffError : RunError {
+    using RunError::RunError;
+};
+
+/// The shape needs more nodes than the run allows.
+struct NodeLimitError : RunError {
+    using RunError::RunError;
+};
+
 /// A result that could not be written.
 struct OutputError : Error {
     using Error::Error;

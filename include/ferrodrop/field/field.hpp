@@ -1,0 +1,100 @@
+/// The Field concept: the applied magnetic field, in units of H0.
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <limits>
+#include <ranges>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/errors.hpp"
+
+namespace ferrodrop {
+
+/// H(x, t), free of curl and divergence in and around each drop, or a uniform H(t).
+template <class F>
+concept InstantField = std::copy_constructible<F> && (requires(const F& field, Vec3 x, double t) {
+    { field(x, t) } -> std::convertible_to<Vec3>;
+} || requires(const F& field, double t) {
+    { field(t) } -> std::convertible_to<Vec3>;
+});
+
+/// An instant field, or one too fast for the drop to follow: then the load is the mean of the
+/// loads of its `phases()`. A field that jumps also has `next_switch(t)`, the first jump after t,
+/// and one that oscillates has `frequency()`, so that time steps respect them.
+template <class F>
+concept Field = InstantField<F> || (std::copy_constructible<F> && requires(const F& field) {
+                    requires InstantField<std::ranges::range_value_t<decltype(field.phases())>>;
+                });
+
+/// What time steps must know of a field, a load or a model.
+struct Timing {
+    /// The first jump after the given time.
+    double next_switch = std::numeric_limits<double>::infinity();
+    /// The highest angular frequency.
+    double frequency = 0;
+
+    friend Timing operator|(const Timing& a, const Timing& b) {
+        return {std::min(a.next_switch, b.next_switch), std::max(a.frequency, b.frequency)};
+    }
+};
+
+namespace detail {
+
+template <std::copy_constructible T>
+Timing timing_of(const T& driver, double time) {
+    Timing timing;
+    if constexpr (requires { driver.timing(time); }) {
+        timing = driver.timing(time);
+    }
+    if constexpr (requires { driver.next_switch(time); }) {
+        timing.next_switch = driver.next_switch(time);
+    }
+    if constexpr (requires { driver.frequency(); }) {
+        timing.frequency = std::abs(driver.frequency());
+    }
+    return timing;
+}
+
+}  // namespace detail
+
+/// Holds any Field. A field is read a few times per node, so erasing its type costs nothing.
+class AnyField {
+public:
+    using Phase = std::function<Vec3(const Vec3&, double)>;
+
+    template <class F>
+        requires(!std::same_as<F, AnyField> && Field<F>)
+    AnyField(F field) : timing_([field](double t) { return detail::timing_of(field, t); }) {
+        if constexpr (InstantField<F>) {
+            phases_.push_back(erased(field));
+        } else {
+            for (const auto& phase : field.phases()) {
+                phases_.push_back(erased(phase));
+            }
+        }
+        if (phases_.empty()) {
+            throw InputError("an averaged field needs at least one phase");
+        }
+    }
+
+    const std::vector<Phase>& phases() const { return phases_; }
+    Timing timing(double time) const { return timing_(time); }
+
+private:
+    template <InstantField F>
+    static Phase erased(const F& field) {
+        if constexpr (std::invocable<const F&, Vec3, double>) {
+            return [field](const Vec3& x, double t) -> Vec3 { return field(x, t); };
+        } else {
+            return [field](const Vec3& /*x*/, double t) -> Vec3 { return field(t); };
+        }
+    }
+
+    std::vector<Phase> phases_;
+    std::function<Timing(double)> timing_;
+};
+
+}  // namespace ferrodrop

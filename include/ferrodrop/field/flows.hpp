@@ -1,0 +1,31 @@
+/// Ambient flows: the Stokes flow u(x, t) that the outer fluid would have without the drops.
+#pragma once
+
+#include <concepts>
+
+#include "ferrodrop/core/arrays.hpp"
+
+namespace ferrodrop {
+
+template <class F>
+concept Flow = std::copy_constructible<F> && requires(const F& flow, Vec3 x, double t) {
+    { flow(x, t) } -> std::convertible_to<Vec3>;
+};
+
+/// (rate y, 0, 0). The rate is the capillary number.
+struct ShearFlow {
+    double rate = 0;
+
+    Vec3 operator()(const Vec3& x, double /*time*/) const { return {rate * x.y(), 0, 0}; }
+};
+
+/// rate (-x/2, -y/2, z).
+struct ExtensionalFlow {
+    double rate = 0;
+
+    Vec3 operator()(const Vec3& x, double /*time*/) const {
+        return rate * Vec3{-x.x() / 2, -x.y() / 2, x.z()};
+    }
+};
+
+}  // namespace ferrodrop

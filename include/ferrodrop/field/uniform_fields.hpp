@@ -1,0 +1,79 @@
+/// The uniform fields of the paper.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/field/field.hpp"
+
+namespace ferrodrop {
+
+struct ConstantField {
+    Vec3 value = Vec3::UnitZ();
+
+    Vec3 operator()(double /*time*/) const { return value; }
+};
+
+/// (cos(omega t), sin(omega t), 0).
+struct RotatingField {
+    double omega = 0;
+
+    Vec3 operator()(double time) const {
+        return {std::cos(omega * time), std::sin(omega * time), 0};
+    }
+    double frequency() const { return omega; }
+};
+
+/// The rotating field in the limit of high frequency. The load is quadratic in the field, so its
+/// mean over a period is the mean over two perpendicular directions.
+struct AveragedField {
+    std::array<ConstantField, 2> phases() const { return {{{Vec3::UnitX()}, {Vec3::UnitY()}}}; }
+};
+
+/// A field along one direction whose strength changes in steps. It is zero before the first.
+class StepField {
+public:
+    struct Step {
+        /// The strength holds from this time on.
+        double time;
+        double strength;
+    };
+
+    /// @throws InputError unless the times increase.
+    explicit StepField(std::vector<Step> steps, Vec3 direction = Vec3::UnitZ())
+        : steps_(std::move(steps)), direction_(std::move(direction)) {
+        detail::require_positive(direction_.norm(), "the length of the field's direction");
+        direction_.normalize();
+        for (std::size_t i = 0; i < steps_.size(); ++i) {
+            detail::require_finite(steps_[i].time, "the time of a field step");
+            detail::require_finite(steps_[i].strength, "the strength of a field step");
+            if (i > 0 && steps_[i].time <= steps_[i - 1].time) {
+                throw InputError(detail::text("the times of field steps must increase, but ",
+                                              steps_[i].time, " follows ", steps_[i - 1].time));
+            }
+        }
+    }
+
+    Vec3 operator()(double time) const {
+        const auto next = after(time);
+        return (next == steps_.begin() ? 0 : next[-1].strength) * direction_;
+    }
+    double next_switch(double time) const {
+        const auto next = after(time);
+        return next == steps_.end() ? std::numeric_limits<double>::infinity() : next->time;
+    }
+
+private:
+    std::vector<Step>::const_iterator after(double time) const {
+        return std::ranges::upper_bound(steps_, time, {}, &Step::time);
+    }
+
+    std::vector<Step> steps_;
+    Vec3 direction_;
+};
+
+}  // namespace ferrodrop

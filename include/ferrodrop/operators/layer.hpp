@@ -1,0 +1,44 @@
+/// An integral operator on a surface, ready to apply.
+#pragma once
+
+#include <utility>
+
+#include "ferrodrop/linear/solver.hpp"
+#include "ferrodrop/summation/summation.hpp"
+
+namespace ferrodrop {
+
+/// It owns what it needs, so it may outlive the mesh and the kernel that it was made from.
+class Layer {
+public:
+    Layer(Index nodes, int inputs, LinearMap apply)
+        : nodes_(nodes), inputs_(inputs), apply_(std::move(apply)) {}
+
+    /// The density has a row per node and the kernel's inputs as columns. Several densities may
+    /// stand side by side; their values then do so too.
+    Table operator*(const Table& density) const {
+        detail::count_densities(density, nodes_, inputs_);
+        return apply_(density);
+    }
+
+private:
+    Index nodes_;
+    int inputs_;
+    LinearMap apply_;
+};
+
+namespace detail {
+
+/// Adds a small matrix at each node, laid out as by MatrixOf, times the density there.
+inline void add_diagonal(Table& values, const Table& blocks, const Table& density, int inputs) {
+    const Index outputs = blocks.cols() / inputs;
+    for (Index column = 0; column < density.cols(); ++column) {
+        for (Index o = 0; o < outputs; ++o) {
+            values.col(column / inputs * outputs + o) +=
+                blocks.col(column % inputs * outputs + o).cwiseProduct(density.col(column));
+        }
+    }
+}
+
+}  // namespace detail
+}  // namespace ferrodrop

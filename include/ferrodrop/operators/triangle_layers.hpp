@@ -1,0 +1,78 @@
+/// The layers on triangles: the node sum, mended near the target.
+#pragma once
+
+#include "ferrodrop/operators/node_sum.hpp"
+#include "ferrodrop/operators/polar_rule.hpp"
+#include "ferrodrop/operators/window_rule.hpp"
+#include "ferrodrop/summation/default_sum.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// The node sum plus a diagonal block, and on curved triangles the density's slope.
+template <Kernel K>
+Layer mended(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diagonal) {
+    Table slopes;
+    if (mesh.geometry() == Geometry::curved) {
+        slopes = slope_blocks(mesh, kernel);
+    }
+    return {mesh.size(), K::inputs,
+            [mesh, kernel, sum = std::move(sum), diagonal = std::move(diagonal),
+             slopes = std::move(slopes)](const Table& density) {
+                Table values = sum(density);
+                if (diagonal.size() > 0) {
+                    add_diagonal(values, diagonal, density, K::inputs);
+                }
+                if (slopes.size() > 0) {
+                    add_slopes(values, slopes, mesh, density, K::inputs);
+                } else if constexpr (StronglySingular<K>) {
+                    add_polar_rule(values, mesh, kernel, density);
+                }
+                return values;
+            }};
+}
+
+/// Sums a unit density in the same pass as the scalar densities, and subtracts its values.
+inline PairSum less_unit_density(PairSum sum, int outputs) {
+    return [sum = std::move(sum), outputs](const Table& density) {
+        Table extended = Table::Ones(density.rows(), density.cols() + 1);
+        extended.leftCols(density.cols()) = density;
+        const Table both = sum(extended);
+        Table values = both.leftCols(both.cols() - outputs);
+        add_diagonal(values, -both.rightCols(outputs), density, 1);
+        return values;
+    };
+}
+
+}  // namespace detail
+
+template <Kernel K, Summation S = DefaultSum>
+Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
+    static_assert(!detail::StronglySingular<K>,
+                  "a strongly singular kernel needs subtracted_layer");
+    return detail::mended(mesh, kernel, detail::node_sum(mesh, kernel, summation),
+                          detail::self_blocks(mesh, kernel));
+}
+
+template <Kernel K, Summation S = DefaultSum>
+Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
+    PairSum sum = detail::node_sum(mesh, kernel, summation);
+    if constexpr (K::inputs == 1 && K::outputs > 1) {
+        // No solver iterates such a layer, so a pass of its own for the diagonal would not pay.
+        return detail::mended(mesh, kernel, detail::less_unit_density(sum, K::outputs), {});
+    } else {
+        return detail::mended(mesh, kernel, sum, -detail::row_sums(mesh, kernel, summation));
+    }
+}
+
+/// The diagonal makes this the transpose of the subtracted node sum, so it conserves charge.
+template <DoubleLayerKernel K, Summation S = DefaultSum>
+    requires(K::inputs == 1)
+Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
+    const Table diagonal =
+        K::closed_surface_integral - detail::row_sums(mesh, kernel, summation).array();
+    const detail::Reversed<K> adjoint{kernel};
+    return detail::mended(mesh, adjoint, detail::node_sum(mesh, adjoint, summation), diagonal);
+}
+
+}  // namespace ferrodrop

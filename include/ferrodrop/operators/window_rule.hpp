@@ -1,0 +1,197 @@
+/// The local error of the node sum. In the tangent plane at the target a kernel tends to a leading
+/// term K1(rho): even and of degree -1, or odd and of degree -2. Under a round window the integrals
+/// of K1 and K1 rho are known, so their node sums show what the full sum gets wrong.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "ferrodrop/kernel/adaptors.hpp"
+#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/operators/layer.hpp"
+
+namespace ferrodrop::detail {
+
+/// A kernel that grows as 1/r^2 says so with `static constexpr bool strongly_singular = true`.
+template <class K>
+concept StronglySingular = Kernel<K> && requires { requires K::strongly_singular; };
+
+/// The windows of Pack::width consecutive nodes.
+struct Windows {
+    struct Sample {
+        /// The offset along the two tangents.
+        Pack x = 1, y = 0;
+        /// The node weight times the window.
+        Pack weight = 0;
+    };
+    Tuple<Pack, 3> normal{};
+    std::array<Tuple<Pack, 3>, 2> tangents{};
+    /// How the normal changes along each tangent.
+    std::array<Tuple<Pack, 3>, 2> turns{};
+    Pack radius = 1;
+    std::vector<Sample> samples;
+
+    /// With s = rho/R the window is (1 - s^2)^4 (1 + 4 s^2): flat in the middle, smooth at the rim.
+    static double window(double s2) {
+        return (1 - s2) * (1 - s2) * (1 - s2) * (1 - s2) * (1 + 4 * s2);
+    }
+    /// The integral of the window over 0 < s < 1.
+    static constexpr double window_integral = 128.0 / 231;
+
+    void fill(int lane, const TriangleMesh& mesh, Index node) {
+        const Vec3 origin = at(mesh.positions(), node);
+        const Vec3 n = at(mesh.normals(), node);
+        const Vec3 u = n.unitOrthogonal();
+        const Vec3 v = n.cross(u);
+        const Mat3 shape = mesh.patch(node).shape_operator();
+        set(normal, lane, n);
+        set(tangents[0], lane, u);
+        set(tangents[1], lane, v);
+        set(turns[0], lane, shape * u);
+        set(turns[1], lane, shape * v);
+
+        // The window ends before the fourth ring begins.
+        const auto near = mesh.topology().within(3, node);
+        double reach = std::pow(3 * mesh.spacing()[node], 2);
+        for (const int other : near.subspan(mesh.topology().within(2, node).size())) {
+            reach = std::min(reach, 1.3 * (at(mesh.positions(), other) - origin).squaredNorm());
+        }
+        radius.set(lane, std::sqrt(reach));
+        std::size_t count = 0;
+        for (const int other : near) {
+            const Vec3 offset = at(mesh.positions(), other) - origin;
+            const double squared = offset.squaredNorm();
+            const double x = offset.dot(u);
+            const double y = offset.dot(v);
+            if (squared < reach && x * x + y * y > 0) {
+                // Keeping the distance, as Lambert's projection does, keeps a sphere's areas.
+                const double stretch = std::sqrt(squared / (x * x + y * y));
+                samples.resize(std::max(samples.size(), count + 1));
+                samples[count].x.set(lane, stretch * x);
+                samples[count].y.set(lane, stretch * y);
+                samples[count++].weight.set(lane, mesh.weights()[other] * window(squared / reach));
+            }
+        }
+    }
+
+    /// The matrix of K1 at (x, y), times a weight: K(e rho), rescaled, for a small e.
+    template <Kernel K>
+    auto leading_term(const K& kernel, Pack x, Pack y, Pack weight) const {
+        constexpr double e = 1e-5;
+        const auto turn = (e / 2 * x) * turns[0] + (e / 2 * y) * turns[1];
+        const Pair<Pack> pair{(e * x) * tangents[0] + (e * y) * tangents[1], normal + turn,
+                              normal - turn, inverse_sqrt(e * e * (x * x + y * y))};
+        return MatrixOf<K>{kernel}(pair,
+                                   Tuple<Pack, 1>{(StronglySingular<K> ? e * e : e) * weight});
+    }
+
+    /// Calls term(x, y, weight) for the polar rule of the windowed integral, which is exact for
+    /// degree -1, and with negative weights for the node sum.
+    template <std::invocable<Pack, Pack, Pack> Term>
+    void for_each_difference(bool with_integral, const Term& term) const {
+        constexpr int rays = 8;
+        for (int ray = 0; with_integral && ray < rays; ++ray) {
+            const double angle = 2 * pi * ray / rays;
+            term(std::cos(angle), std::sin(angle), 2 * pi / rays * window_integral * radius);
+        }
+        for (const Sample& sample : samples) {
+            term(sample.x, sample.y, -sample.weight);
+        }
+    }
+
+private:
+    static void set(Tuple<Pack, 3>& packs, int lane, const Vec3& value) {
+        for (int c = 0; c < 3; ++c) {
+            packs[c].set(lane, value[c]);
+        }
+    }
+};
+
+inline const std::vector<Windows>& windows_of(const TriangleMesh& mesh) {
+    return mesh.memo().get([&] {
+        std::vector<Windows> blocks((mesh.size() + Pack::width - 1) / Pack::width);
+        parallel_for(std::ssize(blocks), 16, [&](Index block) {
+            blocks[block].samples.reserve(40);
+            for (int lane = 0; lane < Pack::width; ++lane) {
+                blocks[block].fill(lane, mesh,
+                                   std::min(block * Pack::width + lane, mesh.size() - 1));
+            }
+        });
+        return blocks;
+    });
+}
+
+template <int N>
+    requires(N > 0)
+void store_lanes(Table& table, Index block, Index first_column, const Tuple<Pack, N>& values) {
+    const Index first = block * Pack::width;
+    for (int c = 0; c < N; ++c) {
+        for (int lane = 0; lane < Pack::width && first + lane < table.rows(); ++lane) {
+            table(first + lane, first_column + c) = values[c][lane];
+        }
+    }
+}
+
+/// What the node sum misses of a constant density, as a diagonal block.
+template <Kernel K>
+Table self_blocks(const TriangleMesh& mesh, const K& kernel) {
+    constexpr int entries = K::inputs * K::outputs;
+    const std::vector<Windows>& blocks = windows_of(mesh);
+    Table result(mesh.size(), entries);
+    parallel_for(std::ssize(blocks), 16, [&](Index block) {
+        const Windows& windows = blocks[block];
+        Tuple<Pack, entries> missed{};
+        windows.for_each_difference(true, [&](Pack x, Pack y, Pack weight) {
+            missed = missed + windows.leading_term(kernel, x, y, weight);
+        });
+        store_lanes(result, block, 0, missed);
+    });
+    return result;
+}
+
+/// What the node sum misses of a density's gradient: three diagonal blocks, for its x, y and z.
+/// For a weakly singular kernel K1 rho is odd, and its integral vanishes.
+template <Kernel K>
+Table slope_blocks(const TriangleMesh& mesh, const K& kernel) {
+    constexpr int entries = K::inputs * K::outputs;
+    const std::vector<Windows>& blocks = windows_of(mesh);
+    Table result(mesh.size(), 3 * entries);
+    parallel_for(std::ssize(blocks), 16, [&](Index block) __attribute__((flatten)) {
+        const Windows& windows = blocks[block];
+        Tuple<Pack, entries> along_x{};
+        Tuple<Pack, entries> along_y{};
+        windows.for_each_difference(StronglySingular<K>, [&](Pack x, Pack y, Pack weight) {
+            const auto term = windows.leading_term(kernel, x, y, weight);
+            along_x = along_x + x * term;
+            along_y = along_y + y * term;
+        });
+        for (int c = 0; c < 3; ++c) {
+            store_lanes(result, block, c * entries,
+                        windows.tangents[0][c] * along_x + windows.tangents[1][c] * along_y);
+        }
+    });
+    return result;
+}
+
+/// Adds the slope blocks times the gradient of the density.
+inline void add_slopes(Table& values, const Table& blocks, const TriangleMesh& mesh,
+                       const Table& density, int inputs) {
+    const Index entries = blocks.cols() / 3;
+    const Index outputs = entries / inputs;
+    parallel_for(mesh.size(), 512, [&](Index i) {
+        for (Index column = 0, first = 0; column < density.cols(); first += outputs) {
+            for (Index entry = 0; entry < entries; ++column) {
+                const Vec3 slope = mesh.gradient_at(i, density.col(column));
+                for (Index o = 0; o < outputs; ++o, ++entry) {
+                    values(i, first + o) += slope[0] * blocks(i, entry) +
+                                            slope[1] * blocks(i, entries + entry) +
+                                            slope[2] * blocks(i, 2 * entries + entry);
+                }
+            }
+        }
+    });
+}
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,56 @@
+/// The applied field H0 and its potential, with H0 = grad psi0, at the nodes of a Mesh.
+#pragma once
+
+#include <array>
+
+#include "ferrodrop/field/field.hpp"
+#include "ferrodrop/mesh/moments.hpp"
+
+namespace ferrodrop {
+
+/// One column for each phase of the field.
+struct AppliedField {
+    /// Zero at the centre of each drop: a constant on a drop changes no field.
+    Table potential;
+    /// H0.n
+    Table normal;
+    /// The rest of H0, in three columns for each phase.
+    Table tangential;
+};
+
+/// @throws ConvergenceError if the field is not finite.
+template <Mesh M>
+AppliedField applied_field(const M& mesh, const AnyField& field, double time) {
+    // Five-point Gauss-Legendre on [0, 1], as {point, weight}, along the ray from the centre.
+    constexpr std::array<std::array<double, 2>, 5> gauss{
+        {{0.046910077030668, 0.118463442528094544},
+         {0.230765344947158454, 0.239314335249683234},
+         {0.5, 64.0 / 225},
+         {0.769234655052841546, 0.239314335249683234},
+         {0.953089922969332, 0.118463442528094544}}};
+    const Index phases = std::ssize(field.phases());
+    const auto drops = detail::centred_sums(mesh);
+    AppliedField applied{Table::Zero(mesh.size(), phases), Table(mesh.size(), phases),
+                         Table(mesh.size(), 3 * phases)};
+    for (Index p = 0; p < phases; ++p) {
+        const AnyField::Phase& h0 = field.phases()[p];
+        for (Index i = 0; i < mesh.size(); ++i) {
+            const Vec3 x = at(mesh.positions(), i);
+            const Vec3 centre = drops[mesh.drops().of_node[i]].origin;
+            for (const auto& [s, weight] : gauss) {
+                applied.potential(i, p) +=
+                    weight * h0(centre + s * (x - centre), time).dot(x - centre);
+            }
+            const Vec3 here = h0(x, time);
+            const Vec3 n = at(mesh.normals(), i);
+            applied.normal(i, p) = here.dot(n);
+            applied.tangential.block<1, 3>(i, 3 * p) = here - here.dot(n) * n;
+        }
+    }
+    if (!applied.potential.allFinite() || !applied.normal.allFinite()) {
+        throw ConvergenceError(detail::text("the applied field is NaN or infinite at t = ", time));
+    }
+    return applied;
+}
+
+}  // namespace ferrodrop

@@ -1,0 +1,58 @@
+/// Policies for the velocity equation A v = F, which is nearly singular for lambda near 0 (a drop
+/// may swell) and for large lambda (it may move rigidly). A policy rewrites it as B w = F.
+#pragma once
+
+#include <concepts>
+#include <vector>
+
+#include "ferrodrop/linear/solver.hpp"
+#include "ferrodrop/physics/rigid_motion.hpp"
+
+namespace ferrodrop {
+
+/// B, and the map from w to v.
+struct Deflated {
+    LinearMap system;
+    LinearMap recover;
+};
+
+/// `contrast` is (1 - lambda)/2 at each node.
+template <class D, class M>
+concept Deflation =
+    requires(const D& deflation, const M& mesh, LinearMap a, const Scalars& contrast) {
+        { deflation(mesh, a, contrast) } -> std::same_as<Deflated>;
+    };
+
+struct NoDeflation {
+    template <Mesh M>
+    Deflated operator()(const M& /*mesh*/, const LinearMap& a, const Scalars& /*contrast*/) const {
+        return {a, [](const Table& w) { return w; }};
+    }
+};
+
+/// With w' the rigid part of w and <.> the mean over each drop's surface:
+/// B w = A w - (1 - lambda)/2 (w' - n <w.n>), and v = w - (1 - lambda)/2 w'.
+struct WielandtDeflation {
+    template <Mesh M>
+    Deflated operator()(const M& mesh, const LinearMap& a, const Scalars& contrast) const {
+        const RigidProjector<M> rigid(mesh);
+        const auto system = [=](const Table& w) -> Table {
+            const std::vector<int>& drop = mesh.drops().of_node;
+            Scalars swelling = dots(w, mesh.normals()).cwiseProduct(mesh.weights());
+            std::vector<double> flux(mesh.drops().count);
+            for (Index i = 0; i < mesh.size(); ++i) {
+                flux[drop[i]] += swelling[i];
+            }
+            for (Index i = 0; i < mesh.size(); ++i) {
+                swelling[i] = flux[drop[i]] / rigid.area(drop[i]);
+            }
+            const Vectors modes = rigid.project(w) - swelling.asDiagonal() * mesh.normals();
+            return a(w) - contrast.asDiagonal() * modes;
+        };
+        return {system, [=](const Table& w) -> Table {
+                    return w - contrast.asDiagonal() * rigid.project(w);
+                }};
+    }
+};
+
+}  // namespace ferrodrop

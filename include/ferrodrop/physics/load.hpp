@@ -1,0 +1,47 @@
+/// The Load concept: anything that drives the flow.
+#pragma once
+
+#include <concepts>
+
+#include "ferrodrop/linear/warm_start.hpp"
+#include "ferrodrop/mesh/mesh.hpp"
+
+namespace ferrodrop {
+
+/// What the loads of a model add up to on one shape.
+struct Forcing {
+    explicit Forcing(Index nodes = 0)
+        : load(Scalars::Zero(nodes)),
+          load_in_flow(Scalars::Zero(nodes)),
+          flow(Vectors::Zero(nodes, 3)),
+          field(Vectors::Zero(nodes, 3)) {}
+
+    /// The outward force per area, in units of gamma/R.
+    Scalars load;
+    /// The part of `load` that has put its own single layer into `flow`.
+    Scalars load_in_flow;
+    /// The ambient flow, plus any such single layer.
+    Vectors flow;
+    /// The magnetic field just inside the surface; of an averaged field, that of its first phase.
+    Vectors field;
+    /// The potential energy of the loads that have one, in units of gamma R^2.
+    double energy = 0;
+    /// Whether a tip has reached its cut-off.
+    bool at_cutoff = false;
+};
+
+/// A callable that gives the outward force per area at the nodes.
+template <class L, class M>
+concept PlainLoad = requires(const L& load, const M& mesh, double time) {
+    { load(mesh, time) } -> std::convertible_to<Scalars>;
+};
+
+/// A plain load, or one that adds whatever it has to the Forcing.
+template <class L, class M>
+concept Load =
+    Mesh<M> && (PlainLoad<L, M> || requires(const L& load, Forcing& forcing, const M& mesh,
+                                            double time, WarmStarts& warm_starts) {
+        load.add_to(forcing, mesh, time, warm_starts);
+    });
+
+}  // namespace ferrodrop

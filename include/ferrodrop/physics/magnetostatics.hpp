@@ -1,0 +1,119 @@
+/// The magnetic field just inside the surface of drops of permeability mu.
+/// D is the Dipole layer over 4 pi, and psi the potential, with H = grad psi.
+#pragma once
+
+#include <utility>
+
+#include "ferrodrop/kernel/laplace.hpp"
+#include "ferrodrop/kernel/magnetic.hpp"
+#include "ferrodrop/linear/gmres.hpp"
+#include "ferrodrop/linear/warm_start.hpp"
+#include "ferrodrop/operators/layers.hpp"
+#include "ferrodrop/physics/applied_field.hpp"
+
+namespace ferrodrop {
+
+/// The interior field. Each phase has one column of `normal` and three of `tangential`.
+struct SurfaceField {
+    Table normal;
+    Table tangential;
+};
+
+/// The equations on one mesh, from which a method composes the field.
+template <Mesh M, LinearSolver Solver, Summation Sum>
+struct MagneticProblem {
+    const M& mesh;
+    /// mu - 1 at each node.
+    Scalars susceptibility;
+    const AppliedField& applied;
+    const Solver& solver;
+    const Sum& summation;
+    WarmStarts& warm_starts;
+
+    /// psi + D[(mu - 1) psi] = psi0, with D subtracted.
+    Table potential() const {
+        const Layer dipoles = subtracted_layer(mesh, Dipole{}, summation);
+        const auto system = [&](const Table& psi) -> Table {
+            return psi + dipoles * magnetized(psi) / (4 * pi);
+        };
+        return warm_starts["potential"].solve(solver, system, applied.potential);
+    }
+
+    /// (mu + 1)/2 Hn + D^T[(mu - 1) Hn] = H0.n
+    Table normal_field() const {
+        const Layer charges = adjoint_double_layer(mesh, Dipole{}, summation);
+        const auto system = [&](const Table& normal) -> Table {
+            const Table charge = magnetized(normal);
+            return normal + charge / 2 + charges * charge / (4 * pi);
+        };
+        return warm_starts["normal field"].solve(solver, system, applied.normal);
+    }
+
+    Table gradients(const Table& potentials) const {
+        Table result(mesh.size(), 3 * potentials.cols());
+        for (Index p = 0; p < potentials.cols(); ++p) {
+            result.middleCols(3 * p, 3) = mesh.gradient(potentials.col(p));
+        }
+        return result;
+    }
+
+    Table magnetized(const Table& field) const { return susceptibility.asDiagonal() * field; }
+};
+
+/// The default: Ht from the potential and Hn from its own second-kind equation.
+struct AdjointMethod {
+    template <Mesh M, LinearSolver Solver, Summation Sum>
+    SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
+        return {problem.normal_field(), problem.gradients(problem.potential())};
+    }
+};
+
+/// The paper's: Ht from the potential, then mu Hn = H0.n - C[(mu - 1) Ht]/(4 pi), where C is the
+/// subtracted layer of the CurrentKernel.
+struct RegularizedMethod {
+    template <Mesh M, LinearSolver Solver, Summation Sum>
+    SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
+        Table tangential = problem.gradients(problem.potential());
+        const Layer currents = subtracted_layer(problem.mesh, CurrentKernel{}, problem.summation);
+        const Table induction =
+            problem.applied.normal - currents * problem.magnetized(tangential) / (4 * pi);
+        const Scalars inverse_mu = (problem.susceptibility.array() + 1).inverse();
+        return {inverse_mu.asDiagonal() * induction, std::move(tangential)};
+    }
+};
+
+/// A method with the solver and the summation that it uses.
+template <std::copy_constructible Method = AdjointMethod, LinearSolver Solver = Gmres,
+          Summation Sum = DefaultSum>
+struct Magnetostatics {
+    Method method{};
+    Solver solver{};
+    Sum summation{};
+
+    template <Mesh M>
+    SurfaceField solve(const M& mesh, const PerDrop& mu, const AppliedField& applied,
+                       WarmStarts& warm_starts) const {
+        for (const double value : mu.values()) {
+            detail::require_positive(value, "the permeability mu");
+        }
+        return method(MagneticProblem<M, Solver, Sum>{mesh,
+                                                      mu.at_nodes(mesh.drops(), "mu").array() - 1,
+                                                      applied, solver, summation, warm_starts});
+    }
+
+    template <Mesh M>
+    SurfaceField solve(const M& mesh, const PerDrop& mu, const AnyField& field,
+                       double time = 0) const {
+        WarmStarts none;
+        return solve(mesh, mu, applied_field(mesh, field, time), none);
+    }
+};
+
+template <std::copy_constructible Method, LinearSolver Solver, Summation Sum>
+Magnetostatics(Method, Solver, Sum) -> Magnetostatics<Method, Solver, Sum>;
+template <std::copy_constructible Method, LinearSolver Solver>
+Magnetostatics(Method, Solver) -> Magnetostatics<Method, Solver>;
+template <std::copy_constructible Method>
+Magnetostatics(Method) -> Magnetostatics<Method>;
+
+}  // namespace ferrodrop

@@ -1,0 +1,91 @@
+/// From a shape to its velocity: a Stokes flow and the loads that drive it.
+#pragma once
+
+#include <tuple>
+#include <utility>
+
+#include "ferrodrop/field/field.hpp"
+#include "ferrodrop/physics/load.hpp"
+
+namespace ferrodrop {
+
+/// Everything that is solved for on one shape at one time.
+struct Solution : Forcing {
+    /// Of the fluid at the nodes.
+    Vectors velocity;
+};
+
+template <class T, class M>
+concept ModelFor = std::copy_constructible<T> &&
+                   requires(const T& model, const M& mesh, double time, WarmStarts& warm_starts) {
+                       { model.solve(mesh, time, warm_starts) } -> std::same_as<Solution>;
+                   };
+
+template <std::copy_constructible Stokes, std::copy_constructible... Loads>
+class Model {
+public:
+    explicit Model(Stokes flow, Loads... loads)
+        : flow_(std::move(flow)), loads_(std::move(loads)...) {}
+
+    /// This model with more loads.
+    template <std::copy_constructible... More>
+    Model<Stokes, Loads..., More...> with(const More&... more) const {
+        return std::apply(
+            [&](const Loads&... loads) {
+                return Model<Stokes, Loads..., More...>(flow_, loads..., more...);
+            },
+            loads_);
+    }
+
+    /// @throws ConvergenceError if a load is not finite or a solve fails.
+    template <Mesh M>
+        requires(Load<Loads, M> && ...)
+    Solution solve(const M& mesh, double time, WarmStarts& warm_starts) const {
+        Forcing forcing(mesh.size());
+        std::apply(
+            [&](const Loads&... loads) { (add(loads, forcing, mesh, time, warm_starts), ...); },
+            loads_);
+        if (!forcing.load.allFinite() || !forcing.flow.allFinite()) {
+            throw ConvergenceError(
+                detail::text("a load or the ambient flow is NaN or infinite at t = ", time));
+        }
+        Vectors velocity = flow_.velocity(mesh, forcing, warm_starts);
+        return {std::move(forcing), std::move(velocity)};
+    }
+
+    template <Mesh M>
+        requires(Load<Loads, M> && ...)
+    Solution solve(const M& mesh, double time = 0) const {
+        WarmStarts none;
+        return solve(mesh, time, none);
+    }
+
+    Timing timing(double time) const {
+        return std::apply(
+            [&](const Loads&... loads) {
+                return (Timing{} | ... | detail::timing_of(loads, time));
+            },
+            loads_);
+    }
+
+private:
+    template <Mesh M, Load<M> L>
+    static void add(const L& load, Forcing& forcing, const M& mesh, double time,
+                    WarmStarts& warm_starts) {
+        if constexpr (PlainLoad<L, M>) {
+            const Scalars values = load(mesh, time);
+            if (values.size() != mesh.size()) {
+                throw InputError(detail::text("a load gave ", values.size(), " values for ",
+                                              mesh.size(), " nodes"));
+            }
+            forcing.load += values;
+        } else {
+            load.add_to(forcing, mesh, time, warm_starts);
+        }
+    }
+
+    Stokes flow_;
+    std::tuple<Loads...> loads_;
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,58 @@
+/// The velocity of the surface under a load f, for the viscosity ratio lambda:
+/// v - T[(1 - lambda) v]/(8 pi) = u + G[f n]/(8 pi), with both layers subtracted.
+#pragma once
+
+#include <utility>
+
+#include "ferrodrop/kernel/stokes.hpp"
+#include "ferrodrop/linear/gmres.hpp"
+#include "ferrodrop/operators/layers.hpp"
+#include "ferrodrop/physics/deflation.hpp"
+#include "ferrodrop/physics/load.hpp"
+
+namespace ferrodrop {
+
+template <std::copy_constructible Deflate = WielandtDeflation, LinearSolver Solver = Gmres,
+          Summation Sum = DefaultSum>
+class StokesFlow {
+public:
+    /// @throws InputError unless lambda is finite and not negative.
+    explicit StokesFlow(PerDrop lambda, Deflate deflation = {}, Solver solver = {},
+                        Sum summation = {})
+        : lambda_(std::move(lambda)),
+          deflation_(std::move(deflation)),
+          solver_(std::move(solver)),
+          summation_(std::move(summation)) {
+        for (const double value : lambda_.values()) {
+            detail::require_non_negative(value, "the viscosity ratio lambda");
+        }
+    }
+
+    template <Mesh M>
+        requires Deflation<Deflate, M>
+    Vectors velocity(const M& mesh, const Forcing& forcing, WarmStarts& warm_starts) const {
+        const Scalars load = forcing.load - forcing.load_in_flow;
+        Table driven = forcing.flow;
+        if (!load.isZero(0)) {
+            driven += subtracted_layer(mesh, NormalStokeslet{}, summation_) * load / (8 * pi);
+        }
+        const Scalars contrast = (1 - lambda_.at_nodes(mesh.drops(), "lambda").array()) / 2;
+        if (contrast.isZero(0)) {
+            return driven;
+        }
+        const Layer stresslets = subtracted_layer(mesh, Stresslet{}, summation_);
+        const LinearMap system = [&](const Table& v) -> Table {
+            return v - stresslets * (contrast.asDiagonal() * v) / (4 * pi);
+        };
+        const Deflated deflated = deflation_(mesh, system, contrast);
+        return deflated.recover(warm_starts["velocity"].solve(solver_, deflated.system, driven));
+    }
+
+private:
+    PerDrop lambda_;
+    Deflate deflation_;
+    Solver solver_;
+    Sum summation_;
+};
+
+}  // namespace ferrodrop
