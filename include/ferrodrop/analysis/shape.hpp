@@ -1,0 +1,44 @@
+/// The ellipsoid with the same volume second moments as a shape, and its orientation.
+#pragma once
+
+#include <Eigen/Eigenvalues>
+#include <cmath>
+
+#include "ferrodrop/mesh/moments.hpp"
+
+namespace ferrodrop {
+
+struct Ellipsoid {
+    Vec3 centre;
+    /// a >= b >= c.
+    Vec3 semi_axes;
+    /// Their directions, as columns.
+    Mat3 axes;
+};
+
+inline Ellipsoid inertia_ellipsoid(const Moments& moments) {
+    const Eigen::SelfAdjointEigenSolver<Mat3> eigen(moments.covariance);
+    return {moments.centroid, (5 * eigen.eigenvalues().reverse()).cwiseSqrt(),
+            eigen.eigenvectors().rowwise().reverse()};
+}
+
+/// a >= b >= c, for all drops of the mesh together.
+template <Mesh M>
+Vec3 semi_axes(const M& mesh) {
+    return inertia_ellipsoid(moments(mesh)).semi_axes;
+}
+
+/// The angle from a field to the long axis, in (-pi/2, pi/2]. For a field that turns anticlockwise
+/// about z it is negative when the drop trails. It is 0 where there is no field or no long axis.
+inline double lag(const Ellipsoid& shape, const Vec3& field) {
+    if (shape.semi_axes[0] - shape.semi_axes[1] < 1e-9 * shape.semi_axes[0]) {
+        return 0;
+    }
+    const Vec3 axis =
+        shape.axes.col(0).dot(field) < 0 ? Vec3(-shape.axes.col(0)) : shape.axes.col(0);
+    const Vec3 turn = field.cross(axis);
+    const double angle = std::atan2(turn.norm(), std::abs(field.dot(axis)));
+    return turn.z() < 0 && angle < pi / 2 ? -angle : angle;
+}
+
+}  // namespace ferrodrop

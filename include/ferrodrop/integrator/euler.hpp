@@ -1,0 +1,51 @@
+/// Euler's method, x + v dt, with a rule for dt.
+#pragma once
+
+#include <algorithm>
+
+#include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/integrator/integrator.hpp"
+
+namespace ferrodrop {
+
+template <class R>
+concept StepRule = std::copy_constructible<R> && requires(const R& rule, const Motion& motion) {
+    { rule(motion) } -> std::convertible_to<double>;
+};
+
+/// The paper's rule: min(7.4 shortest edge/|k|, a twentieth of the field's period, 0.07).
+struct CurvatureStep {
+    double factor = 7.4;
+    double largest = 0.07;
+
+    double operator()(const Motion& motion) const {
+        const double rate = motion.curvature.cwiseQuotient(motion.spacing).maxCoeff() / factor;
+        return 1 / std::max({rate, motion.frequency / (0.05 * 2 * pi), 1 / largest});
+    }
+};
+
+struct FixedStep {
+    double size = 0.01;
+
+    double operator()(const Motion& /*motion*/) const { return size; }
+};
+
+template <StepRule Rule = CurvatureStep>
+struct Euler {
+    static constexpr int order = 1;
+    Rule rule{};
+
+    Step step(const Motion& motion, double limit, StepMemory& /*memory*/) const {
+        const double wanted = rule(motion);
+        detail::require_positive(wanted, "the time step");
+        // Rounding in the sum of the steps must not leave a sliver before the limit.
+        const double size = limit <= wanted * (1 + 1e-9) ? limit : wanted;
+        return {motion.positions + size * motion.velocity, size};
+    }
+};
+
+Euler() -> Euler<>;
+template <StepRule Rule>
+Euler(Rule) -> Euler<Rule>;
+
+}  // namespace ferrodrop

@@ -1,0 +1,46 @@
+/// The Integrator concept: one time step of dx/dt = v(x, t) for the nodes.
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <vector>
+
+#include "ferrodrop/core/arrays.hpp"
+
+namespace ferrodrop {
+
+/// The equation of motion, and the shape at the start of a step.
+struct Motion {
+    /// Solves for the node velocities at other positions. It throws RunError if it cannot.
+    std::function<Vectors(const Vectors& positions, double time)> velocity_at;
+    double time = 0;
+    Vectors positions;
+    Vectors velocity;
+    Vectors normals;
+    /// The shortest resolved length at each node.
+    Scalars spacing;
+    /// The larger of |k1| and |k2|.
+    Scalars curvature;
+    /// The highest angular frequency of the fields and flows.
+    double frequency = 0;
+};
+
+struct Step {
+    Vectors positions;
+    double size = 0;
+};
+
+/// What an integrator carries from step to step. It starts empty, and checkpoints keep it.
+/// The number of nodes may change between steps.
+using StepMemory = std::vector<double>;
+
+/// `step` goes at most `limit` ahead, and gives exactly `limit` as its size to land there.
+template <class I>
+concept Integrator =
+    std::copy_constructible<I> &&
+    requires(const I& integrator, const Motion& motion, double limit, StepMemory& memory) {
+        { I::order } -> std::convertible_to<int>;
+        { integrator.step(motion, limit, memory) } -> std::same_as<Step>;
+    };
+
+}  // namespace ferrodrop

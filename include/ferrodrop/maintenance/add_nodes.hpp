@@ -1,0 +1,65 @@
+/// The paper's node addition: a triangle is quartered if the mean of sqrt(k1^2 + k2^2) at its
+/// corners, times the root of its area, exceeds a threshold. Its surroundings are then relaxed.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "ferrodrop/maintenance/active_stabilization.hpp"
+#include "ferrodrop/mesh/limits.hpp"
+#include "ferrodrop/mesh/subdivide.hpp"
+
+namespace ferrodrop {
+
+struct AddNodes {
+    /// 0 adds none.
+    double threshold = 0.2;
+    /// Triangles whose quarters would have shorter edges than this stay whole.
+    double min_edge = default_min_edge;
+    Index max_nodes = default_max_nodes;
+
+    /// @throws NodeLimitError
+    TriangleMesh operator()(const TriangleMesh& mesh, Upkeep& upkeep) const {
+        detail::require_non_negative(threshold, "the split threshold");
+        const std::vector<bool> marked = marked_faces(mesh);
+        if (threshold == 0 || std::ranges::count(marked, true) == 0) {
+            return mesh;
+        }
+        const TriangleMesh finer =
+            mesh.reconnected(detail::subdivide(mesh.surface(), marked, [&](int a, int b) {
+                const Vec3 middle = (at(mesh.positions(), a) + at(mesh.positions(), b)) / 2;
+                const Vec3 on_a = mesh.patch(a).project(middle);
+                const Vec3 on_b = mesh.patch(b).project(middle);
+                return (on_a - middle).squaredNorm() <= (on_b - middle).squaredNorm() ? on_a : on_b;
+            }));
+        detail::check_node_limit(finer.size(), max_nodes, upkeep.time);
+        std::vector<bool> free(finer.size());
+        for (Index added = mesh.size(); added < finer.size(); ++added) {
+            free[added] = true;
+            for (const int near : finer.topology().within(3, added)) {
+                free[near] = true;
+            }
+        }
+        upkeep.reconnected = true;
+        return detail::relaxed(finer, free, ActiveStabilization{}.max_iterations);
+    }
+
+private:
+    std::vector<bool> marked_faces(const TriangleMesh& mesh) const {
+        const Scalars curvature = mesh.curvatures().rowwise().norm();
+        const Vectors& x = mesh.positions();
+        std::vector<bool> marked(mesh.faces().rows());
+        for (Index f = 0; f < mesh.faces().rows(); ++f) {
+            const auto [a, b, c] = detail::corners(mesh, f);
+            const double size =
+                std::sqrt((at(x, b) - at(x, a)).cross(at(x, c) - at(x, a)).norm() / 2);
+            // A regular triangle of edge 2 h has the size 1.316 h.
+            marked[f] = (curvature[a] + curvature[b] + curvature[c]) / 3 * size > threshold &&
+                        size > 1.316 * min_edge;
+        }
+        return marked;
+    }
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,100 @@
+/// Policies that keep a mesh good, and their composition. They hold settings but no state.
+#pragma once
+
+#include <concepts>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/mesh/moments.hpp"
+
+namespace ferrodrop {
+
+/// What a drop was at the start of the run.
+struct Origin {
+    double volume = 0;
+    Index nodes = 0;
+};
+
+template <Mesh M>
+std::vector<Origin> origins_of(const M& mesh) {
+    std::vector<Origin> origins;
+    for (const Moments& drop : drop_moments(mesh)) {
+        origins.push_back({.volume = drop.volume});
+    }
+    for (const int drop : mesh.drops().of_node) {
+        ++origins[drop].nodes;
+    }
+    return origins;
+}
+
+/// What the policies are told after a step, and what they tell each other.
+struct Upkeep {
+    double time = 0;
+    /// The steps taken so far: 0 when the start mesh is maintained.
+    Index steps = 0;
+    /// One for each drop.
+    std::vector<Origin> origins{};
+    /// Set by a policy that has changed which nodes there are or how they connect.
+    bool reconnected = false;
+
+    /// @throws InputError if `origins` has none for this drop.
+    const Origin& origin(int drop) const {
+        if (drop >= std::ssize(origins)) {
+            throw InputError(detail::text("the Upkeep knows nothing of drop ", drop,
+                                          "; set its origins with origins_of(mesh)"));
+        }
+        return origins[drop];
+    }
+};
+
+/// Returns a better mesh of the same surface after each step, or throws a RunError to end the run.
+template <class P, class M>
+concept EditingPolicy = requires(const P& policy, const M& mesh, Upkeep& upkeep) {
+    { policy(mesh, upkeep) } -> std::convertible_to<M>;
+};
+
+/// Changes the tangential velocity with which the nodes move.
+template <class P, class M>
+concept SteeringPolicy = requires(const P& policy, const M& mesh, const Vectors& velocity) {
+    { policy.steer(mesh, velocity) } -> std::convertible_to<Vectors>;
+};
+
+template <class P, class M>
+concept MaintenancePolicy = Mesh<M> && (EditingPolicy<P, M> || SteeringPolicy<P, M>);
+
+/// Applies policies in order, and is a policy itself.
+template <std::copy_constructible... Policies>
+class Maintenance {
+public:
+    explicit Maintenance(Policies... policies) : policies_(std::move(policies)...) {}
+
+    template <Mesh M>
+        requires(MaintenancePolicy<Policies, M> && ...)
+    M operator()(M mesh, Upkeep& upkeep) const {
+        [[maybe_unused]] const auto edit = [&]<MaintenancePolicy<M> P>(const P& policy) {
+            if constexpr (EditingPolicy<P, M>) {
+                mesh = policy(std::as_const(mesh), upkeep);
+            }
+        };
+        std::apply([&](const Policies&... policies) { (edit(policies), ...); }, policies_);
+        return mesh;
+    }
+
+    template <Mesh M>
+        requires(MaintenancePolicy<Policies, M> && ...)
+    Vectors steer(const M& mesh, Vectors velocity) const {
+        [[maybe_unused]] const auto adjust = [&]<MaintenancePolicy<M> P>(const P& policy) {
+            if constexpr (SteeringPolicy<P, M>) {
+                velocity = policy.steer(mesh, std::as_const(velocity));
+            }
+        };
+        std::apply([&](const Policies&... policies) { (adjust(policies), ...); }, policies_);
+        return velocity;
+    }
+
+private:
+    std::tuple<Policies...> policies_;
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,81 @@
+/// Keeps triangles regular and sized to the shape, without changing the shape.
+#pragma once
+
+#include "ferrodrop/maintenance/remesher.hpp"
+#include "ferrodrop/maintenance/sizing.hpp"
+#include "ferrodrop/mesh/limits.hpp"
+#include "ferrodrop/mesh/quality.hpp"
+
+namespace ferrodrop {
+
+struct Remesh {
+    /// The paper's node-addition threshold. 0 keeps the node count: nodes only slide and edges
+    /// flip.
+    double split = 0.2;
+    double min_edge = default_min_edge;
+    Index max_nodes = default_max_nodes;
+
+    /// Returns the mesh itself while it is good enough.
+    /// @throws NodeLimitError
+    TriangleMesh operator()(TriangleMesh mesh, Upkeep& upkeep) const {
+        detail::require_non_negative(split, "the split threshold");
+        detail::require_positive(min_edge, "the smallest edge");
+        // A start mesh may be far from good, and shows its curvature only as it improves.
+        for (int round = upkeep.steps == 0 ? 6 : 2; round > 0; --round) {
+            const Scalars wanted = sizes(mesh, upkeep);
+            if (good_enough(mesh, wanted)) {
+                break;
+            }
+            detail::Remesher remesher(mesh, wanted);
+            for (int pass = 0; pass < max_passes && remesher.pass(split > 0); ++pass) {
+                detail::check_node_limit(remesher.nodes(), max_nodes, upkeep.time);
+            }
+            mesh = mesh.reconnected(remesher.surface());
+            upkeep.reconnected = true;
+        }
+        detail::check_node_limit(mesh.size(), max_nodes, upkeep.time);
+        return mesh;
+    }
+
+    /// The edge length that it aims for at each node.
+    Scalars sizes(const TriangleMesh& mesh, const Upkeep& upkeep) const {
+        Scalars wanted =
+            detail::wanted_sizes(mesh, upkeep, split > 0 ? split : Remesh{}.split, min_edge);
+        if (split == 0) {
+            detail::fit_to_node_count(wanted, mesh);
+        }
+        return wanted;
+    }
+
+private:
+    static constexpr int max_passes = 8;
+
+    bool good_enough(const TriangleMesh& mesh, const Scalars& wanted) const {
+        const detail::RemeshLimits& limits = detail::tolerated;
+        if (quality(mesh) < limits.quality) {
+            return false;
+        }
+        if (split == 0) {
+            return true;
+        }
+        const Topology& topology = mesh.topology();
+        Scalars total = Scalars::Zero(mesh.size());
+        for (const auto& [a, b] : topology.edges()) {
+            const double stretch = 2 * (at(mesh.positions(), a) - at(mesh.positions(), b)).norm() /
+                                   (wanted[a] + wanted[b]);
+            if (stretch < limits.shortest || stretch > limits.longest) {
+                return false;
+            }
+            total[a] += stretch;
+            total[b] += stretch;
+        }
+        return std::ranges::all_of(topology.edges(), [&](const auto& edge) {
+            const auto [a, b] = edge;
+            const double mean =
+                (total[a] + total[b]) / (topology.ring(a).size() + topology.ring(b).size());
+            return mean >= limits.densest && mean <= limits.sparsest;
+        });
+    }
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,249 @@
+/// One remeshing: splits, collapses, flips and relaxation towards given sizes, with every new or
+/// moved node put on the smooth surface of the old mesh.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/mesh/mesh_editor.hpp"
+#include "ferrodrop/mesh/surface_point.hpp"
+
+namespace ferrodrop::detail {
+
+/// Edges are judged by their stretch, the length over the wanted size.
+struct RemeshLimits {
+    double shortest, longest;
+    /// For the mean stretch of the edges at both ends of an edge, which gives the node density.
+    double densest, sparsest;
+    double quality;
+};
+
+/// A mesh is left alone within the wide limits and mended to the narrow ones, so that it is
+/// remeshed only now and then.
+inline constexpr RemeshLimits tolerated{0.45, 1.65, 0.76, 1.3, 0.62};
+inline constexpr RemeshLimits aimed_at{0.58, 1.45, 0.84, 1.18, 0.75};
+
+class Remesher {
+public:
+    Remesher(const TriangleMesh& mesh, const Scalars& sizes)
+        : old_(mesh), sizes_(sizes), editor_(mesh) {
+        for (int i = 0; i < mesh.size(); ++i) {
+            nodes_.push_back({at(mesh.normals(), i), sizes[i], i});
+        }
+    }
+
+    Index nodes() const { return editor_.size() - removed_; }
+    Surface surface() const { return editor_.surface(); }
+
+    /// One sweep of each edit. Returns whether any edge was split, collapsed or flipped.
+    bool pass(bool resize) {
+        const int before = edits_;
+        if (resize) {
+            editor_.for_each_edge([&](int a, int b) { try_collapse(a, b); });
+            // The halves wait for the next pass, which bounds the growth of this one.
+            editor_.for_each_edge([&, old = editor_.size()](int a, int b) {
+                if (b < old) {
+                    try_split(a, b);
+                }
+            });
+        }
+        for (int node = 0; node < editor_.size(); ++node) {
+            if (editor_.valence(node) > 0 && (!resize || fan_quality(node) < aimed_at.quality)) {
+                touch(node);
+            }
+        }
+        for (int round = 0; round < 3; ++round) {
+            editor_.for_each_edge([&](int a, int b) { try_flip(a, b); });
+            for (int node = 0; node < editor_.size(); ++node) {
+                try_relax(node);
+            }
+        }
+        ++pass_;
+        return edits_ > before;
+    }
+
+private:
+    struct Node {
+        Vec3 normal;
+        double size;
+        /// A node of the old mesh nearby.
+        int home;
+        /// The last pass that changed something next to it, and the last that split or merged it.
+        int touched = -2;
+        int resized = -1;
+    };
+
+    const Vec3& x(int node) const { return editor_.point(node); }
+    bool active(int node) const { return nodes_[node].touched >= pass_ - 1; }
+
+    double stretch(int a, int b) const {
+        return 2 * (x(a) - x(b)).norm() / (nodes_[a].size + nodes_[b].size);
+    }
+
+    struct Surroundings {
+        double mean = 0, least = 1e300, most = 0;
+    };
+    Surroundings stretches_around(int a, int b) const {
+        Surroundings around;
+        for (const int node : {a, b}) {
+            for (const int other : editor_.ring(node)) {
+                const double s = stretch(node, other);
+                around = {around.mean + s, std::min(around.least, s), std::max(around.most, s)};
+            }
+        }
+        around.mean /= editor_.valence(a) + editor_.valence(b);
+        return around;
+    }
+
+    /// The quality of a triangle as seen along the normal: negative if it has turned over.
+    double signed_quality(const Vec3& a, const Vec3& normal, int b, int c) const {
+        const Vec3 up = (normal + nodes_[b].normal + nodes_[c].normal).normalized();
+        const double squares =
+            (x(b) - a).squaredNorm() + (x(c) - a).squaredNorm() + (x(c) - x(b)).squaredNorm();
+        return 2 * std::numbers::sqrt3 * (x(b) - a).cross(x(c) - a).dot(up) / squares;
+    }
+    double face_quality(int a, int b, int c) const {
+        return signed_quality(x(a), nodes_[a].normal, b, c);
+    }
+    double fan_quality(const Vec3& centre, const Vec3& normal, const std::vector<int>& ring) const {
+        double worst = 1;
+        for (std::size_t k = 0, previous = ring.size() - 1; k < ring.size(); previous = k++) {
+            worst = std::min(worst, signed_quality(centre, normal, ring[previous], ring[k]));
+        }
+        return worst;
+    }
+    double fan_quality(int node) const {
+        return fan_quality(x(node), nodes_[node].normal, editor_.ring(node));
+    }
+
+    std::pair<Vec3, Node> placed(const Vec3& point, int like) const {
+        const SurfacePoint found = on_surface(old_, point, nodes_[like].home);
+        Node node = nodes_[like];
+        node.normal = found.interpolate(old_.normals()).normalized();
+        node.size = found.interpolate(sizes_);
+        node.home = found.nearest_corner();
+        return {found.position, node};
+    }
+
+    void touch(int node) {
+        nodes_[node].touched = pass_;
+        for (const int other : editor_.ring(node)) {
+            nodes_[other].touched = pass_;
+        }
+    }
+
+    /// The density around a split or a collapse is not judged again until it has relaxed.
+    void note_resize(int node) {
+        ++edits_;
+        nodes_[node].resized = pass_;
+        for (const int other : editor_.ring(node)) {
+            nodes_[other].resized = pass_;
+            touch(other);
+        }
+    }
+    bool settled(int a, int b) const {
+        return nodes_[a].resized < pass_ && nodes_[b].resized < pass_;
+    }
+
+    void try_split(int a, int b) {
+        const double s = stretch(a, b);
+        if (s <= aimed_at.sparsest) {
+            return;
+        }
+        const Surroundings around = stretches_around(a, b);
+        const int c = editor_.left(a, b);
+        const int d = editor_.right(a, b);
+        // Halving only a triangle's longest side keeps its angles from shrinking.
+        const bool longest = s >= std::min(std::max(stretch(a, c), stretch(b, c)),
+                                           std::max(stretch(a, d), stretch(b, d)));
+        if ((s > aimed_at.longest && longest) ||
+            (around.mean > aimed_at.sparsest && s >= 0.95 * around.most && settled(a, b))) {
+            const auto [position, node] = placed((x(a) + x(b)) / 2, a);
+            nodes_.push_back(node);
+            note_resize(editor_.split(a, b, position));
+        }
+    }
+
+    void try_collapse(int a, int b) {
+        const double s = stretch(a, b);
+        if (s >= aimed_at.densest) {
+            return;
+        }
+        const Surroundings around = stretches_around(a, b);
+        const bool crowded =
+            around.mean < aimed_at.densest && s <= 1.05 * around.least && settled(a, b);
+        if (!(s < aimed_at.shortest || crowded) || !editor_.can_collapse(a, b)) {
+            return;
+        }
+        const auto [position, node] = placed((x(a) + x(b)) / 2, a);
+        editor_.merged_ring(a, b, scratch_);
+        const double before = std::min(fan_quality(a), fan_quality(b));
+        if (fan_quality(position, node.normal, scratch_) > std::min(0.25, 0.9 * before)) {
+            editor_.collapse(a, b, position);
+            nodes_[a] = node;
+            ++removed_;
+            note_resize(a);
+        }
+    }
+
+    /// A flip must lower the sum of 1/quality and (valence - 6)^2/4, so flips cannot cycle.
+    void try_flip(int a, int b) {
+        if (!active(a) && !active(b)) {
+            return;
+        }
+        const int c = editor_.left(a, b);
+        const int d = editor_.right(a, b);
+        const auto cost = [&](int p, int q, int r) {
+            const double quality = face_quality(p, q, r);
+            return quality > 0.01 ? 1 / quality : 200 - 1e4 * quality;
+        };
+        const int valences = 4 + 2 * (editor_.valence(c) + editor_.valence(d) - editor_.valence(a) -
+                                      editor_.valence(b));
+        const double gain = cost(a, b, c) + cost(b, a, d) - valences / 4.0;
+        if (gain > 2 && gain > cost(a, d, c) + cost(b, c, d) + 1e-6 && editor_.can_flip(a, b)) {
+            editor_.flip(a, b);
+            ++edits_;
+            touch(c);
+            touch(d);
+        }
+    }
+
+    /// Springs whose stiffness is their stretch pull the node towards its neighbours.
+    void try_relax(int node) {
+        if (!active(node) || editor_.valence(node) == 0) {
+            return;
+        }
+        Vec3 pull = Vec3::Zero();
+        double stiffness = 0;
+        for (const int other : editor_.ring(node)) {
+            const double s = stretch(node, other);
+            pull += s * (x(other) - x(node));
+            stiffness += s;
+        }
+        const Vec3& normal = nodes_[node].normal;
+        const Vec3 shift = 0.7 / stiffness * (pull - pull.dot(normal) * normal);
+        if (shift.norm() < 0.01 * nodes_[node].size * stiffness / editor_.valence(node)) {
+            return;
+        }
+        const auto [position, moved] = placed(x(node) + shift, node);
+        if (fan_quality(position, moved.normal, editor_.ring(node)) >=
+            std::min(aimed_at.quality, fan_quality(node))) {
+            editor_.move(node, position);
+            nodes_[node] = moved;
+        }
+    }
+
+    const TriangleMesh& old_;
+    const Scalars& sizes_;
+    MeshEditor editor_;
+    std::vector<Node> nodes_;
+    std::vector<int> scratch_;
+    int pass_ = 0;
+    int edits_ = 0;
+    int removed_ = 0;
+};
+
+}  // namespace ferrodrop::detail

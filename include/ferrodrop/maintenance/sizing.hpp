@@ -1,0 +1,91 @@
+/// The edge length that the accurate scheme wants at each node.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <queue>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/mesh/clearance.hpp"
+
+namespace ferrodrop::detail {
+
+/// Lowers sizes until none exceeds a neighbour's by more than `slope` times their distance.
+inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
+    using Entry = std::pair<double, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> lowered;
+    const auto spread_from = [&](int node) {
+        for (const int other : mesh.topology().ring(node)) {
+            const double distance =
+                (at(mesh.positions(), other) - at(mesh.positions(), node)).norm();
+            if (const double bound = sizes[node] + slope * distance; bound < sizes[other]) {
+                sizes[other] = bound;
+                lowered.emplace(bound, other);
+            }
+        }
+    };
+    for (int node = 0; node < mesh.size(); ++node) {
+        spread_from(node);
+    }
+    while (!lowered.empty()) {
+        const auto [size, node] = lowered.top();
+        lowered.pop();
+        if (size == sizes[node]) {
+            spread_from(node);
+        }
+    }
+}
+
+/// The smallest of three lengths, graded, and never below `min_edge`:
+/// - the edge of a sphere with the drop's first volume and node count;
+/// - 1.15 split/H, H = sqrt(k1^2 + k2^2), so that the paper's criterion trips at 4/3 of it. It is
+///   eased by (H/H of the sphere)^(1/8), since small features carry a small share of the error;
+/// - 0.8 of the distance to the facing surface, at which the node sum still resolves the kernels.
+inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, double split,
+                            double min_edge) {
+    std::vector<double> radius;
+    std::vector<double> largest;
+    for (int drop = 0; drop < mesh.drops().count; ++drop) {
+        const Origin& origin = upkeep.origin(drop);
+        radius.push_back(Moments{.volume = origin.volume}.radius());
+        largest.push_back(radius.back() * std::sqrt(8 * pi / (std::numbers::sqrt3 * origin.nodes)));
+    }
+    const Scalars curvature = mesh.curvatures().rowwise().norm();
+    const Clearance& clearance = clearance_of(mesh);
+    Scalars sizes(mesh.size());
+    parallel_for(mesh.size(), 1024, [&](Index i) {
+        const int drop = mesh.drops().of_node[i];
+        const auto ring = mesh.topology().ring(i);
+        double mean = curvature[i] / 2;
+        for (const int other : ring) {
+            mean += curvature[other] / (2 * std::ssize(ring));
+        }
+        const double easing = std::sqrt(
+            std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2))));
+        const double apart = std::min(clearance.thickness[i], clearance.gap[i]);
+        sizes[i] = std::max(min_edge,
+                            std::min({largest[drop], 1.15 * split * easing / mean, 0.8 * apart}));
+    });
+    grade(sizes, mesh, 0.2);
+    return sizes;
+}
+
+/// Rescales sizes so that each drop's present nodes would just cover it.
+inline void fit_to_node_count(Scalars& sizes, const TriangleMesh& mesh) {
+    const std::vector<int>& drop = mesh.drops().of_node;
+    std::vector<double> wanted(mesh.drops().count);
+    std::vector<double> present(mesh.drops().count);
+    for (Index i = 0; i < mesh.size(); ++i) {
+        wanted[drop[i]] += mesh.weights()[i] / (std::numbers::sqrt3 / 2 * sizes[i] * sizes[i]);
+        ++present[drop[i]];
+    }
+    for (Index i = 0; i < mesh.size(); ++i) {
+        sizes[i] *= std::sqrt(wanted[drop[i]] / present[drop[i]]);
+    }
+}
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,104 @@
+/// Puts a point on the smooth surface of a triangle mesh: the patches of the three corners of the
+/// triangle beneath it, blended by its barycentric coordinates. That surface holds every node.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "ferrodrop/mesh/triangle_mesh.hpp"
+
+namespace ferrodrop::detail {
+
+struct SurfacePoint {
+    Vec3 position = Vec3::Zero();
+    std::array<int, 3> corners{};
+    Vec3 shares = Vec3::Zero();
+
+    int nearest_corner() const {
+        Index corner = 0;
+        shares.maxCoeff(&corner);
+        return corners[corner];
+    }
+    double interpolate(const Scalars& f) const {
+        return shares.dot(Vec3{f[corners[0]], f[corners[1]], f[corners[2]]});
+    }
+    Vec3 interpolate(const Vectors& f) const {
+        return shares[0] * at(f, corners[0]) + shares[1] * at(f, corners[1]) +
+               shares[2] * at(f, corners[2]);
+    }
+};
+
+/// The point of a flat triangle that is nearest to `point`.
+inline SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 3>& corners,
+                                        const Vec3& point) {
+    const std::array<Vec3, 3> arms{at(x, corners[0]) - point, at(x, corners[1]) - point,
+                                   at(x, corners[2]) - point};
+    const Vec3 normal = (arms[1] - arms[0]).cross(arms[2] - arms[0]);
+    SurfacePoint nearest{.corners = corners};
+    for (int c = 0; c < 3; ++c) {
+        nearest.shares[c] = normal.dot(arms[(c + 1) % 3].cross(arms[(c + 2) % 3]));
+    }
+    if (nearest.shares.minCoeff() > 0) {
+        nearest.shares /= nearest.shares.sum();
+    } else {
+        double least = std::numeric_limits<double>::infinity();
+        for (int c = 0; c < 3; ++c) {
+            const Vec3 side = arms[(c + 1) % 3] - arms[c];
+            const double along = std::clamp(-arms[c].dot(side) / side.squaredNorm(), 0.0, 1.0);
+            if (const double distance = (arms[c] + along * side).squaredNorm(); distance < least) {
+                least = distance;
+                nearest.shares[c] = 1 - along;
+                nearest.shares[(c + 1) % 3] = along;
+                nearest.shares[(c + 2) % 3] = 0;
+            }
+        }
+    }
+    nearest.position = nearest.interpolate(x);
+    return nearest;
+}
+
+/// Walks over the triangles from `start`, a node nearby, so it never jumps to a facing sheet.
+inline SurfacePoint nearest_on_faces(const TriangleMesh& mesh, const Vec3& point, int start) {
+    SurfacePoint best{at(mesh.positions(), start), {start, start, start}, Vec3::UnitX()};
+    double least = (best.position - point).squaredNorm();
+    const auto search_fan = [&](int node) {
+        const auto ring = mesh.topology().ring(node);
+        for (std::size_t k = 0; k < ring.size(); ++k) {
+            const SurfacePoint found = nearest_on_triangle(
+                mesh.positions(), {node, ring[k], ring[(k + 1) % ring.size()]}, point);
+            if (const double distance = (found.position - point).squaredNorm();
+                distance < least * (1 - 1e-9)) {
+                least = distance;
+                best = found;
+            }
+        }
+    };
+    search_fan(start);
+    // It has arrived when the point lies over the inside of a triangle, or comes no nearer.
+    for (int hop = 0; hop < 100 && best.shares.minCoeff() == 0; ++hop) {
+        const double before = least;
+        search_fan(best.nearest_corner());
+        if (least == before) {
+            break;
+        }
+    }
+    return best;
+}
+
+inline SurfacePoint on_surface(const TriangleMesh& mesh, const Vec3& point, int start) {
+    SurfacePoint found = nearest_on_faces(mesh, point, start);
+    Vec3 lift = Vec3::Zero();
+    // The spread of the corners about the point vanishes at a node and is half an edge between two.
+    double spread = 0;
+    for (int c = 0; c < 3; ++c) {
+        const Patch& patch = mesh.patch(found.corners[c]);
+        lift += found.shares[c] * (patch.project(found.position) - found.position);
+        spread += found.shares[c] * (patch.origin - found.position).norm();
+    }
+    // Only a patch that does not resolve its surroundings rises this far.
+    found.position += lift * std::min(1.0, 0.4 * spread / (lift.norm() + 1e-300));
+    return found;
+}
+
+}  // namespace ferrodrop::detail

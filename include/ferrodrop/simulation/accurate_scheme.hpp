@@ -1,0 +1,50 @@
+/// The default for triangles: curved geometry, error-controlled steps and adaptive remeshing.
+#pragma once
+
+#include "ferrodrop/integrator/runge_kutta.hpp"
+#include "ferrodrop/maintenance/keep_volume.hpp"
+#include "ferrodrop/maintenance/remesh.hpp"
+#include "ferrodrop/maintenance/stop_at_contact.hpp"
+#include "ferrodrop/physics/magnetic_load.hpp"
+#include "ferrodrop/physics/stokes_flow.hpp"
+#include "ferrodrop/physics/surface_tension.hpp"
+#include "ferrodrop/physics/tip_cutoff.hpp"
+#include "ferrodrop/simulation/simulation.hpp"
+
+namespace ferrodrop {
+
+struct AccurateScheme {
+    /// The node-addition threshold, curvature times the root of a triangle's area. 0 keeps the
+    /// node count.
+    double split = 0.2;
+    /// The cut-off at tips.
+    double min_edge = default_min_edge;
+    Index max_nodes = default_max_nodes;
+    /// The error allowed in one step, as a fraction of the node spacing.
+    double tolerance = BogackiShampine{}.tolerance;
+
+    TriangleMesh prepare(const TriangleMesh& mesh) const { return mesh.with(Geometry::curved); }
+
+    auto model(const Fluid& fluid, const AnyField& field) const {
+        // Far below the error of the mesh and of a step.
+        const Gmres solver{.tolerance = std::min(1e-6, 1e-3 * tolerance)};
+        return Model{
+            StokesFlow{fluid.lambda, WielandtDeflation{}, solver}, SurfaceTension{fluid.gamma},
+            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver}},
+            TipCutoff{min_edge}};
+    }
+
+    BogackiShampine integrator() const { return {.tolerance = tolerance}; }
+
+    auto maintenance() const {
+        return Maintenance{Remesh{.split = split, .min_edge = min_edge, .max_nodes = max_nodes},
+                           KeepVolume{}, StopAtContact{min_edge}};
+    }
+};
+
+template <>
+struct DefaultScheme<TriangleMesh> {
+    using Type = AccurateScheme;
+};
+
+}  // namespace ferrodrop

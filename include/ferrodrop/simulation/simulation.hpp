@@ -1,0 +1,223 @@
+/// The time loop: a Mesh moved by a Model with an Integrator, and kept good by a policy.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <utility>
+
+#include "ferrodrop/integrator/integrator.hpp"
+#include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/simulation/scheme.hpp"
+#include "ferrodrop/simulation/state.hpp"
+
+namespace ferrodrop {
+
+/// The parts are composed at compile time and then held by value behind one call per evaluation,
+/// so that a simulation's type names only its Mesh.
+template <Mesh M>
+class Simulation {
+public:
+    /// Where to start: a mesh at time 0, or a State to continue from.
+    struct Start {
+        Start(M start_mesh) : state{.mesh = std::move(start_mesh)} {}
+        Start(State<M> saved) : state(std::move(saved)) {}
+        State<M> state;
+    };
+
+    /// The long form. A start mesh is maintained and solved on at once; a State is taken as it is.
+    template <ModelFor<M> Physics, Integrator Stepper, MaintenancePolicy<M> Policy = Maintenance<>>
+    Simulation(Start start, const Physics& model, const Stepper& integrator,
+               const Policy& policy = Policy{})
+        : solve_([model](const M& mesh, double t, WarmStarts& warm) {
+              return model.solve(mesh, t, warm);
+          }),
+          timing_([model](double t) { return detail::timing_of(model, t); }),
+          integrate_([integrator](const Motion& motion, double limit, StepMemory& memory) {
+              return integrator.step(motion, limit, memory);
+          }),
+          maintain_([all = Maintenance<Policy>(policy)](const M& mesh, Upkeep& upkeep) {
+              return all(mesh, upkeep);
+          }),
+          steer_([all = Maintenance<Policy>(policy)](const M& mesh, const Vectors& v) {
+              return all.steer(mesh, v);
+          }),
+          state_(std::move(start.state)) {
+        if (state_.origins.empty()) {
+            begin();
+        }
+    }
+
+    /// The short form: a Scheme chooses the model, the integrator and the maintenance.
+    template <Scheme<M> S = typename DefaultScheme<M>::Type>
+    Simulation(const Start& start, const Fluid& fluid, const AnyField& field = ConstantField{},
+               const S& scheme = {})
+        : Simulation(prepared(start, scheme), scheme.model(fluid, field), scheme.integrator(),
+                     scheme.maintenance()) {}
+
+    const State<M>& now() const { return state_; }
+
+    /// Calls `report(time)` once, with the time from which tips depend on the cut-off.
+    void on_tip(std::function<void(double)> report) {
+        report_tip_ = std::move(report);
+        if (state_.tip_time) {
+            report_tip_(*state_.tip_time);
+        }
+    }
+
+    /// One step, which passes neither `end` nor a switch of the field.
+    /// @throws RunError if the run cannot go on. The state is then as it was.
+    void step(double end = std::numeric_limits<double>::infinity()) {
+        if (!(end > state_.time)) {
+            throw InputError(detail::text("cannot step from t = ", state_.time, " to t = ", end));
+        }
+        const bool reported = state_.tip_time.has_value();
+        state_ = advanced(end);
+        if (state_.tip_time && !reported && report_tip_) {
+            report_tip_(*state_.tip_time);
+        }
+    }
+
+    void run_until(double end) {
+        run_until(end, [](const State<M>& /*now*/) {});
+    }
+
+    /// Shows the observer the start of a new run, and the state after each step.
+    template <std::invocable<const State<M>&> Observer>
+    void run_until(double end, Observer&& observer) {
+        check_end(end);
+        if (state_.steps == 0) {
+            observer(now());
+        }
+        while (state_.time < end) {
+            step(end);
+            observer(now());
+        }
+    }
+
+    /// Shows the observer the start of a new run, each multiple of the interval, and the end.
+    template <std::invocable<const State<M>&> Observer>
+    void run_until(double end, Every every, Observer&& observer) {
+        check_end(end);
+        if (state_.steps == 0) {
+            observer(now());
+        }
+        while (state_.time < end) {
+            run_until(every.next(state_.time, end));
+            observer(now());
+        }
+    }
+
+private:
+    template <Scheme<M> S>
+    static Start prepared(Start start, const S& scheme) {
+        if constexpr (requires { scheme.prepare(start.state.mesh); }) {
+            start.state.mesh = scheme.prepare(start.state.mesh);
+        }
+        return start;
+    }
+
+    void check_end(double end) const {
+        detail::require_finite(end, "the end time");
+        if (end < state_.time) {
+            throw InputError(detail::text("the end time ", end, " lies before t = ", state_.time));
+        }
+    }
+
+    void begin() {
+        state_.origins = origins_of(state_.mesh);
+        Upkeep upkeep{state_.time, 0, state_.origins};
+        state_.mesh = maintain_(state_.mesh, upkeep);
+        evaluate(state_, state_.time);
+        note_tip(state_);
+    }
+
+    void evaluate(State<M>& state, double time) const {
+        ++state.evaluations;
+        state.solution = solve_(state.mesh, time, state.warm_starts);
+        state.node_velocity = steer_(state.mesh, state.solution.velocity);
+        if (!state.node_velocity.allFinite()) {
+            throw ConvergenceError(detail::text("the velocity is NaN or infinite at t = ", time));
+        }
+    }
+
+    static void note_tip(State<M>& state) {
+        if (state.solution.at_cutoff && !state.tip_time) {
+            state.tip_time = state.time;
+        }
+    }
+
+    /// Within a run, a mesh that has degenerated is no fault of the input.
+    template <std::invocable Build>
+    M rebuilt(const Build& build) const {
+        try {
+            return build();
+        } catch (const MeshError& error) {
+            throw RunError(
+                detail::text("the mesh broke after t = ", state_.time, ": ", error.what()));
+        }
+    }
+
+    State<M> advanced(double end) const {
+        const Timing timing = timing_(state_.time);
+        if (!(timing.next_switch > state_.time)) {
+            throw InputError("a field's next_switch(t) must lie after t");
+        }
+        end = std::min(end, timing.next_switch);
+        // A step that ends on a switch still belongs to the field before it.
+        const double latest = std::nextafter(timing.next_switch, state_.time);
+
+        State<M> next = state_;
+        Vectors solved_at;
+        double solved_time = 0;
+        Motion motion = detail::motion_of(state_, timing.frequency);
+        motion.velocity_at = [&](const Vectors& positions, double time) {
+            solved_at.resize(0, 3);
+            next.mesh = rebuilt([&] { return state_.mesh.moved(positions); });
+            evaluate(next, std::min(time, latest));
+            solved_at = positions;
+            solved_time = time;
+            return next.node_velocity;
+        };
+        const double limit = end - state_.time;
+        const Step taken = integrate_(motion, limit, next.step_memory);
+        next.time = taken.size == limit ? end : std::min(end, state_.time + taken.size);
+        if (!(next.time > state_.time && taken.size <= limit && std::isfinite(next.time))) {
+            throw RunError(detail::text("the integrator took a step of ", taken.size,
+                                        " at t = ", state_.time, ", where the limit was ", limit));
+        }
+
+        const bool solved = solved_at.rows() == taken.positions.rows() &&
+                            solved_at == taken.positions &&
+                            std::abs(solved_time - next.time) < 1e-9 * taken.size;
+        const M moved =
+            solved ? next.mesh : rebuilt([&] { return state_.mesh.moved(taken.positions); });
+        Upkeep upkeep{next.time, ++next.steps, next.origins};
+        next.mesh = rebuilt([&] { return maintain_(moved, upkeep); });
+        // The last stage serves the next step if maintenance has at most nudged the volume.
+        if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
+            !detail::barely_differ(moved, next.mesh)) {
+            evaluate(next, next.time);
+        }
+        note_tip(next);
+        return next;
+    }
+
+    std::function<Solution(const M&, double, WarmStarts&)> solve_;
+    std::function<Timing(double)> timing_;
+    std::function<Step(const Motion&, double, StepMemory&)> integrate_;
+    std::function<M(const M&, Upkeep&)> maintain_;
+    std::function<Vectors(const M&, const Vectors&)> steer_;
+    std::function<void(double)> report_tip_;
+    State<M> state_;
+};
+
+template <Mesh M, std::copy_constructible... Parts>
+Simulation(M, Parts...) -> Simulation<M>;
+template <Mesh M, std::copy_constructible... Parts>
+Simulation(State<M>, Parts...) -> Simulation<M>;
+
+}  // namespace ferrodrop
