@@ -76,7 +76,7 @@ Schedule all_pairs(Index sources, Index targets, bool mutual) {
         return schedule;
     }
     // The blocks on the diagonal are half the work of the others: last, they even out the threads.
-    const auto blocks = cut_into_blocks<Real>(targets, std::max<Index>(32 * width, targets / 64));
+    const auto blocks = cut_into_blocks<Real>(targets, std::max<Index>(32 * width, targets / 256));
     for (Index offset = std::ssize(blocks) - 1; offset >= 0; --offset) {
         for (Index i = 0; i + offset < std::ssize(blocks); ++i) {
             schedule.tasks.push_back({blocks[i], {blocks[i + offset]}});

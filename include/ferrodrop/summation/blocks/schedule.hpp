@@ -3,7 +3,12 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <vector>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 
 #include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/summation/blocks/pair_loops.hpp"
@@ -23,7 +28,7 @@ struct Schedule {
     bool mutual = false;
 };
 
-/// Strengths and points of the sources, and points and values of the targets.
+/// The values at the targets that the meetings of a schedule add up to.
 template <std::floating_point Real>
 class ScheduleRun {
 public:
@@ -49,8 +54,16 @@ private:
     static constexpr int width = PackOf<Real>::width;
     /// So many points, with strengths and values, stay in the first-level cache.
     static constexpr Index cached_rows = 32 * width;
-    /// Mutual tasks write to private rows, of which about so many are in use at a time.
-    static constexpr Index wave_rows = 1 << 17;
+
+    /// Mutual tasks write to private rows, and run in waves that need about so many. The size of a
+    /// wave does not change the order of the additions.
+    static Index rows_per_wave() {
+#ifdef _OPENMP
+        return Index{16384} * omp_get_max_threads();
+#else
+        return 16384;
+#endif
+    }
 
     /// The private rows from `first` on belong to `span`.
     struct Slot {
@@ -133,6 +146,7 @@ private:
     }
 
     void run_mutual(const std::vector<Task>& tasks) {
+        const Index wave_rows = rows_per_wave();
         Interleaved<Real> scratch(0, kernel_.outputs);
         std::vector<Slot> slots;
         std::vector<Index> first_slots;

@@ -1,0 +1,36 @@
+/// The product of a small matrix and a vector, where the rows fill whole packs. At these sizes it
+/// runs and compiles faster than Eigen's.
+#pragma once
+
+#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/kernel/tuple.hpp"
+
+namespace ferrodrop::detail {
+
+/// y = scale * (y - A x), for A stored by columns.
+[[gnu::flatten]] inline void subtract_columns(double* y, const double* a, Index rows,
+                                              const double* x, Index columns, double scale) {
+    Index row = 0;
+    const auto sweep = [&]<int Packs>() {
+        for (; row + Packs * Pack::width <= rows; row += Packs * Pack::width) {
+            const auto load = [row](const double* from) {
+                return Tuple<Pack, Packs>::generate(
+                    [&](int p) { return Pack::load(from + row + p * Pack::width); });
+            };
+            auto sum = load(y);
+            for (Index j = 0; j < columns; ++j) {
+                sum = sum - Pack(x[j]) * load(a + j * rows);
+            }
+            sum.generate([&](int p) {
+                (scale * sum[p]).store(y + row + p * Pack::width);
+                return sum[p];
+            });
+        }
+    };
+    sweep.operator()<6>();
+    sweep.operator()<3>();
+    sweep.operator()<2>();
+    sweep.operator()<1>();
+}
+
+}  // namespace ferrodrop::detail

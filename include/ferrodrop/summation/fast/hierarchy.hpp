@@ -1,0 +1,164 @@
+/// Nested skeletons on a tree: each is chosen among those of its children. Strengths go up and
+/// values come down, as the multipole and local expansions of other fast multipole methods do.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/summation/fast/skeleton.hpp"
+
+namespace ferrodrop::detail {
+
+class Hierarchy {
+public:
+    Hierarchy(const Cloud& cloud, const SkeletonRule& rule)
+        : tree_(&tree_of(cloud)),
+          skeletons_(tree_->clusters.size()),
+          spans_(tree_->clusters.size()),
+          points_(0, point_columns<double>) {
+        std::vector<std::vector<Index>> members(tree_->clusters.size());
+        for (const auto& level : tree_->by_height) {
+            parallel_for(std::ssize(level), 1, [&](Index i) {
+                members[level[i]] = choose_members(level[i], cloud, members, rule);
+            });
+        }
+        Index rows = 0;
+        for (Index id = 0; id <= tree_->root(); ++id) {
+            spans_[id] = {rows, std::ssize(members[id])};
+            rows += padded<double>(spans_[id].count);
+        }
+        points_ = Interleaved<double>(rows, point_columns<double>);
+        parallel_for(std::ssize(spans_), 16, [&](Index id) {
+            place_points(points_, spans_[id], cloud, [&](Index i) { return members[id][i]; });
+        });
+    }
+
+    const Tree& tree() const { return *tree_; }
+    /// The points that stand for each cluster, and their rows: none, if it has no skeleton.
+    const Interleaved<double>& points() const { return points_; }
+    Span span(Index cluster) const { return spans_[cluster]; }
+
+    /// The strengths of all rows, from `columns` columns of the cloud's.
+    Interleaved<double> upward(const Table& table, Index first_column, int columns) const {
+        Interleaved<double> strengths(points_.rows(), columns);
+        for (const auto& level : tree_->by_height) {
+            parallel_for(std::ssize(level), 8, [&](Index i) {
+                if (skeletons_[level[i]]) {
+                    gather(level[i], strengths);
+                }
+                each_point(level[i], columns, [&](Index row, Index point, int c) {
+                    strengths.set(row, c, table(point, first_column + c));
+                });
+            });
+        }
+        return strengths;
+    }
+
+    /// The values at the cloud's points, from those of all rows.
+    Table downward(Interleaved<double> values) const {
+        Table table(std::ssize(tree_->order), values.columns());
+        for (auto level = tree_->by_height.rbegin(); level != tree_->by_height.rend(); ++level) {
+            parallel_for(std::ssize(*level), 8, [&](Index i) {
+                if (skeletons_[(*level)[i]]) {
+                    spread((*level)[i], values);
+                }
+                each_point((*level)[i], values.columns(), [&](Index row, Index point, int c) {
+                    table(point, c) = values(row, c);
+                });
+            });
+        }
+        return table;
+    }
+
+private:
+    /// The largest clusters are far from few others, so their skeletons would not pay.
+    static constexpr Index least_clusters = 24;
+
+    std::vector<Index> choose_members(Index id, const Cloud& cloud,
+                                      const std::vector<std::vector<Index>>& members,
+                                      const SkeletonRule& rule) {
+        const Cluster& cluster = tree_->clusters[id];
+        if (cluster.height == 0) {
+            const auto first = tree_->order.begin() + cluster.first;
+            return {first, first + cluster.count};
+        }
+        if (cluster.height > 1 && cluster.count * least_clusters > cloud.size()) {
+            return {};
+        }
+        std::vector<Index> candidates;
+        for (const Index child : cluster.children) {
+            if (members[child].empty()) {
+                return {};
+            }
+            candidates.insert(candidates.end(), members[child].begin(), members[child].end());
+        }
+        skeletons_[id] = find_skeleton(cloud, candidates, cluster, rule);
+        std::vector<Index> kept = skeletons_[id] ? skeletons_[id]->kept : std::vector<Index>{};
+        for (Index& point : kept) {
+            point = candidates[point];
+        }
+        return kept;
+    }
+
+    /// visit(row, point of the cloud, column), if the cluster stands for its points themselves.
+    template <std::invocable<Index, Index, int> Visit>
+    void each_point(Index id, int columns, const Visit& visit) const {
+        const Cluster& cluster = tree_->clusters[id];
+        for (int c = 0; c < columns && cluster.height == 0; ++c) {
+            for (Index i = 0; i < cluster.count; ++i) {
+                visit(spans_[id].first + i, tree_->order[cluster.first + i], c);
+            }
+        }
+    }
+
+    Index row_of_candidate(Index id, Index candidate) const {
+        const auto& children = tree_->clusters[id].children;
+        const Span front = spans_[children.front()];
+        return candidate < front.count ? front.first + candidate
+                                       : spans_[children.back()].first + candidate - front.count;
+    }
+
+    void gather(Index id, Interleaved<double>& strengths) const {
+        const auto& [kept, dropped, weights] = *skeletons_[id];
+        Scalars moved = Scalars::Zero(weights.rows());
+        for (int c = 0; c < strengths.columns(); ++c) {
+            for (Index i = 0; i < std::ssize(dropped); ++i) {
+                moved[i] = strengths(row_of_candidate(id, dropped[i]), c);
+            }
+            for (Index j = 0; j < std::ssize(kept); ++j) {
+                const double own = strengths(row_of_candidate(id, kept[j]), c);
+                strengths.set(spans_[id].first + j, c, own + weights.col(j).dot(moved));
+            }
+        }
+    }
+
+    void spread(Index id, Interleaved<double>& values) const {
+        const auto& [kept, dropped, weights] = *skeletons_[id];
+        Scalars known(weights.cols());
+        Scalars interpolated(weights.rows());
+        for (int c = 0; c < values.columns(); ++c) {
+            const auto add = [&](const std::vector<Index>& candidates, const Scalars& field) {
+                for (Index i = 0; i < std::ssize(candidates); ++i) {
+                    const Index row = row_of_candidate(id, candidates[i]);
+                    values.set(row, c, values(row, c) + field[i]);
+                }
+            };
+            for (Index j = 0; j < known.size(); ++j) {
+                known[j] = values(spans_[id].first + j, c);
+            }
+            interpolated.setZero();
+            subtract_columns(interpolated.data(), weights.data(), weights.rows(), known.data(),
+                             known.size(), -1);
+            add(kept, known);
+            add(dropped, interpolated);
+        }
+    }
+
+    const Tree* tree_;  ///< The cloud's memo owns it.
+    std::vector<std::optional<Skeleton>> skeletons_;
+    std::vector<Span> spans_;
+    Interleaved<double> points_;
+};
+
+}  // namespace ferrodrop::detail
