@@ -1,5 +1,5 @@
-/// The surface near one node, as a height z over a plane: z + (bend/2) z^2 = P(x, y), with P a
-/// polynomial without a constant. The z^2 term makes spheres and cylinders exact.
+/// The surface near one node, as a height z over a plane: z (1 + a x + b y + c z) = P(x, y), with
+/// P a polynomial without a constant. The terms a, b and c let it bend round like any quadric.
 #pragma once
 
 #include <algorithm>
@@ -30,9 +30,10 @@ struct Patch {
     Vec3 origin;
     /// The x, y and z axes as columns.
     Mat3 axes;
-    /// x, y, z and 1/bend are in units of this length.
+    /// x, y and z are in units of this length.
     double scale = 1;
-    double bend = 0;
+    /// a, b and c.
+    Vec3 bend = Vec3::Zero();
     std::array<double, monomials.size()> coefficients{};
 
     Vec3 local(const Vec3& point) const { return axes.transpose() * (point - origin) / scale; }
@@ -48,7 +49,9 @@ struct Patch {
         for (std::size_t m = 0; m < monomials.size(); ++m) {
             value += coefficients[m] * xs[monomials[m][0]] * ys[monomials[m][1]];
         }
-        const double z = 2 * value / (1 + std::sqrt(std::max(0.0, 1 + 2 * bend * value)));
+        const double linear = std::max(0.2, 1 + bend[0] * x + bend[1] * y);
+        const double root = std::sqrt(std::max(0.0, linear * linear + 4 * bend[2] * value));
+        const double z = 2 * value / (linear + root);
         return point + (z - p.z()) * scale * axes.col(2);
     }
 
@@ -66,9 +69,11 @@ struct Patch {
     /// The surface gradient of the normal at the node: symmetric, with eigenvalues k1, k2 and 0.
     Mat3 shape_operator() const {
         const auto [zx, zy] = std::array{coefficients[0], coefficients[1]};
-        const double zxx = 2 * coefficients[2] - bend * zx * zx;
-        const double zxy = coefficients[3] - bend * zx * zy;
-        const double zyy = 2 * coefficients[4] - bend * zy * zy;
+        const double a = bend[0] + bend[2] * zx;
+        const double b = bend[1] + bend[2] * zy;
+        const double zxx = 2 * (coefficients[2] - a * zx);
+        const double zxy = coefficients[3] - a * zy - b * zx;
+        const double zyy = 2 * (coefficients[4] - b * zy);
         const auto [gx, gy] = coordinate_gradients();
         const double factor = -scale / std::sqrt(1 + zx * zx + zy * zy);
         const Vec3 along_x = factor * (zxx * gx + zxy * gy);

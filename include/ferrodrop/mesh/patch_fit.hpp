@@ -203,10 +203,8 @@ private:
             }
         }
         // Where an edge spans nearly a radian, a ridge fades the quartic into a paraboloid.
-        // Binomial weights keep it independent of the choice of the x axis.
         const Pack unresolved = tilt_ * tilt_ * (1 / (0.16 * 0.16));
         const Pack ridge = ridge_floor + unresolved * unresolved;
-        constexpr std::array binomial{1, 1, 1, 2, 1, 1, 3, 3, 1, 1, 4, 6, 4, 1};
         for (int i = 0; i < terms; ++i) {
             for (int j = 0; j <= i; ++j) {
                 system_.rows[i][j] =
@@ -218,45 +216,64 @@ private:
     }
 
     void fit_heights(Index first, int lanes) {
-        Column heights{};
-        Column squares{};
+        // The fits of z, and of x z, y z and z^2.
+        Column fitted{};
+        std::array<Column, Degree == 4 ? 3 : 0> products{};
         for (const Sample& s : samples_) {
             const Column values = basis(s);
+            const std::array factors{s.x, s.y, s.z};
             for (int m = 0; m < terms; ++m) {
-                heights[m] += s.weight * s.z * values[m];
-                squares[m] += s.weight * s.z * s.z * values[m];
+                const Pack term = s.weight * s.z * values[m];
+                fitted[m] += term;
+                for (std::size_t k = 0; k < products.size(); ++k) {
+                    products[k][m] += term * factors[k];
+                }
             }
         }
-        Column fitted = system_.solve(heights);
-        Pack bend = 0;
+        fitted = system_.solve(fitted);
+        std::array<Pack, 3> bend{};
         if constexpr (Degree == 4) {
-            squares = system_.solve(squares);
-            for (int round = 0; round < 3; ++round) {
-                // (k1^3 + k2^3)/(k1^2 + k2^2) is the curvature of a sphere and of a cylinder.
-                const Pack xx = -2 * fitted[2] - bend * squares[2];
-                const Pack xy = -fitted[3] - 0.5 * bend * squares[3];
-                const Pack yy = -2 * fitted[4] - bend * squares[4];
-                const Pack norm = xx * xx + 2 * xy * xy + yy * yy;
-                bend = (xx + yy) * (norm - xx * yy + xy * xy) / (norm + 1e-30);
-                // A sphere smaller than the ring has no height over it.
-                bend = bend * inverse_sqrt(sqrt(sqrt(1 + eighth_power(bend))));
+            for (Column& product : products) {
+                product = system_.solve(product);
             }
-            for (int m = 0; m < terms; ++m) {
-                fitted[m] += 0.5 * bend * squares[m];
-            }
+            bend = bend_round(fitted, products);
         }
         for (int lane = 0; lane < lanes; ++lane) {
             Patch& patch = fits_.patches[first + lane];
-            patch.bend = bend[lane];
+            patch.bend = {bend[0][lane], bend[1][lane], bend[2][lane]};
             for (int m = 0; m < terms; ++m) {
                 patch.coefficients[m] = fitted[m][lane];
             }
         }
     }
 
-    static Pack eighth_power(Pack x) {
-        const Pack fourth = x * x * x * x;
-        return fourth * fourth;
+    /// Chooses a and b to shrink the cubic terms of P, then c to shrink the quartic ones. On a
+    /// quadric both vanish, and elsewhere the higher terms, which P lacks, shrink with them.
+    /// The damping, in proportion to what is to be removed, keeps |a|, |b| and |c| below 1/2.
+    static std::array<Pack, 3> bend_round(Column& fitted, const std::array<Column, 3>& products) {
+        const auto inner = [](int degree, const Column& p, const Column& q) {
+            Pack sum = 0;
+            for (int m = degree == 3 ? 5 : 9; m < (degree == 3 ? 9 : terms); ++m) {
+                sum += p[m] * q[m] * (1.0 / binomial[m]);
+            }
+            return sum;
+        };
+        const auto& [xz, yz, zz] = products;
+        const Pack damping = inner(3, fitted, fitted) + 1e-14;
+        const Pack xx = inner(3, xz, xz) + damping;
+        const Pack xy = inner(3, xz, yz);
+        const Pack yy = inner(3, yz, yz) + damping;
+        const Pack inverse = 1 / (xx * yy - xy * xy);
+        const Pack a = (xy * inner(3, yz, fitted) - yy * inner(3, xz, fitted)) * inverse;
+        const Pack b = (xy * inner(3, xz, fitted) - xx * inner(3, yz, fitted)) * inverse;
+        for (int m = 0; m < terms; ++m) {
+            fitted[m] += a * xz[m] + b * yz[m];
+        }
+        const Pack c = -inner(4, zz, fitted) / (inner(4, zz, zz) + inner(4, fitted, fitted) + 1e-14);
+        for (int m = 0; m < terms; ++m) {
+            fitted[m] += c * zz[m];
+        }
+        return {a, b, c};
     }
 
     void store_stencils(Index first, int lanes) {
@@ -280,6 +297,8 @@ private:
         }
     }
 
+    /// Squared coefficients over these give a norm that does not depend on the choice of x axis.
+    static constexpr std::array binomial{1, 1, 1, 2, 1, 1, 3, 3, 1, 1, 4, 6, 4, 1};
     static constexpr double outer_weight = 0.15;
     static constexpr double ridge_floor = 1e-5;
 
