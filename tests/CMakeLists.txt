@@ -20,3 +20,5 @@ endfunction()
 
 ferrodrop_tests(summation kernel summation)
 ferrodrop_tests(theory theory)
+ferrodrop_tests(io io)
+include(io/OtherPrograms.cmake)

@@ -1,6 +1,7 @@
 /// Wavefront OBJ: "v x y z" and "f v/vt/vn ...", with indices from 1 or back from the last vertex.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,10 @@
 #include "ferrodrop/mesh/closed_surface.hpp"
 
 namespace ferrodrop::detail {
+
+inline bool is_keyword_letter(char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
+}
 
 inline void parse_obj_face(Scanner& line, Polygons& mesh) {
     const Index place = line.line_number();
@@ -46,6 +51,8 @@ inline Polygons parse_obj(std::string_view bytes) {
             parse_obj_face(line, mesh);
         } else if (same_word(keyword, "surf")) {
             line.fail("free-form surfaces are not read; export polygons");
+        } else if (!std::all_of(keyword.begin(), keyword.end(), is_keyword_letter)) {
+            line.fail("expected a keyword of OBJ, but found ", cited(keyword));
         }
     }
     return mesh;

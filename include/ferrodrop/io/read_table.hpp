@@ -55,8 +55,14 @@ inline bool is_unit(std::string_view cell) {
     return is_bracketed(cell) || std::find(units.begin(), units.end(), cell) != units.end();
 }
 
+/// Above data that tabs separate, a heading may be typed with spaces.
+inline char heading_separator(const TableLine& line, char separator) {
+    return separator == '\t' && line.content.find('\t') == std::string_view::npos ? ' ' : separator;
+}
+
 /// The cells of a line that names `width` columns, or none.
 inline Cells header_cells(const TableLine& line, char separator, std::size_t width) {
+    separator = heading_separator(line, separator);
     for (const char candidate : separator + std::string(separators.substr(0, 4))) {
         Cells cells = split_cells(line.content, candidate);
         if (candidate == ' ') {  // "t (s)" is one name
@@ -67,7 +73,8 @@ inline Cells header_cells(const TableLine& line, char separator, std::size_t wid
                 }
             }
         }
-        if (separator == ' ') {
+        if (separator == ' ' ||
+            (separator == '\t' && static_cast<std::size_t>(count_filled(cells)) == width)) {
             std::erase(cells, "");
         }
         // A last column of remarks may be empty in the first row.
@@ -96,8 +103,10 @@ inline void name_columns(NumberTable& table, const std::vector<TableLine>& lines
             continue;
         }
         names = header_cells(lines[below - 1], separator, width);
-        const Cells last = split_cells(lines[below - 1].content, separator);
-        if (below > 1 && std::all_of(last.begin(), last.end(), is_unit)) {
+        const char between = heading_separator(lines[below - 1], separator);
+        const Cells last = split_cells(lines[below - 1].content, between);
+        const bool aligned = between != ' ' || last.size() == width;
+        if (below > 1 && aligned && std::all_of(last.begin(), last.end(), is_unit)) {
             if (Cells above = header_cells(lines[below - 2], separator, width); !above.empty()) {
                 names = std::move(above);
                 units = last;
@@ -105,6 +114,15 @@ inline void name_columns(NumberTable& table, const std::vector<TableLine>& lines
         }
     }
     if (names.empty()) {
+        // Decimal commas between commas show only by a header that is too short. A title has
+        // spaces.
+        const std::string_view above = row > 0 ? trimmed(lines[row - 1].content) : "";
+        const std::size_t named = split_cells(above, separator).size();
+        if (named > 1 && named < width && above.find(' ') == std::string_view::npos) {
+            throw InputError(text("line ", lines[first].number, ": has ", width,
+                                  " cells, but the header names ", named,
+                                  "; decimal commas need semicolons or tabs between the columns"));
+        }
         return;
     }
     units.resize(names.size());
@@ -124,6 +142,12 @@ inline void name_columns(NumberTable& table, const std::vector<TableLine>& lines
     }
 }
 
+[[noreturn]] inline void refuse_cell(const TableLine& line, std::size_t column,
+                                     std::string_view cell, std::string_view cause) {
+    throw InputError(text("line ", line.number, ", column ", column + 1, ": ",
+                          cell.empty() ? "an empty cell" : cited(cell), cause));
+}
+
 /// The numbers of each line in `columns`. The other cells must hold none.
 inline void read_rows(NumberTable& table, const std::vector<TableLine>& lines, std::size_t first,
                       char separator, const std::vector<std::size_t>& columns) {
@@ -138,13 +162,15 @@ inline void read_rows(NumberTable& table, const std::vector<TableLine>& lines, s
         std::size_t found = 0;
         for (std::size_t j = 0; j < cells.size(); ++j) {
             const auto refuse = [&](std::string_view cause) {
-                throw InputError(text("line ", lines[i].number, ", column ", j + 1, ": ",
-                                      cited(cells[j]), cause));
+                refuse_cell(lines[i], j, cells[j], cause);
             };
             const std::optional<double> value = to_number(cells[j]);
             if (found == columns.size() || columns[found] != j) {
                 if (value) {
-                    refuse(text(" stands where line ", lines[first].number, " has no number"));
+                    const Cells top = split_cells(lines[first].content, separator);
+                    refuse_cell(
+                        lines[first], j, j < top.size() ? top[j] : "",
+                        text(" is not a number, but line ", lines[i].number, " has one there"));
                 }
                 if (!cells[j].empty() && table.names.empty()) {
                     refuse(" is not a number");
@@ -154,8 +180,11 @@ inline void read_rows(NumberTable& table, const std::vector<TableLine>& lines, s
             if (!value || !std::isfinite(*value)) {
                 refuse(value ? " is not a finite number" : " is not a number");
             }
-            points |= cells[j].find('.') != std::string_view::npos;
-            commas |= cells[j].find(',') != std::string_view::npos;
+            // Beside an exponent, neither mark can be a thousands separator.
+            if (cells[j].find_first_of("eEdD") == std::string_view::npos) {
+                points |= cells[j].find('.') != std::string_view::npos;
+                commas |= cells[j].find(',') != std::string_view::npos;
+            }
             if (points && commas) {
                 refuse(
                     " mixes decimal points and commas in one table; use one of them, and no "

@@ -9,6 +9,9 @@
 
 namespace ferrodrop::detail {
 
+inline constexpr std::size_t max_table_rows = 20'000'000;
+inline constexpr std::size_t max_table_line = 1'000'000;
+
 struct TableLine {
     std::string_view content;
     Index number;
@@ -20,6 +23,10 @@ inline std::vector<TableLine> table_lines(std::string_view rest) {
     std::vector<TableLine> lines;
     for (Index number = 1; !rest.empty(); ++number) {
         std::string_view line = take_until(rest, '\n');
+        if (line.size() > max_table_line || lines.size() == max_table_rows) {
+            throw InputError(text("line ", number, ": a table may have ", max_table_rows,
+                                  " rows of ", max_table_line, " bytes at most"));
+        }
         const std::size_t first = line.find_first_not_of(" \t,;|\"");
         if (first == std::string_view::npos) {
             continue;
@@ -58,16 +65,18 @@ inline std::size_t first_data_line(const std::vector<TableLine>& lines, char sep
     for (std::size_t i = 0; i < lines.size(); ++i) {
         const Cells cells = split_cells(lines[i].content, separator);
         const Index numbers = count_numbers(cells);
-        const bool opens_with_number = numbers > 0 && to_number(cells[0]);
-        const auto as_wide_as_next = [&] {
-            return i + 1 < lines.size() &&
-                   split_cells(lines[i + 1].content, separator).size() == cells.size() &&
-                   count_numbers(split_cells(lines[i + 1].content, separator)) >= numbers;
-        };
-        if (!lines[i].comment && numbers > 0 &&
-            (numbers == count_filled(cells) ||
-             ((opens_with_number || 2 * numbers >= count_filled(cells)) && as_wide_as_next()) ||
-             (opens_with_number && 2 * numbers > count_filled(cells)))) {
+        const Index words = count_filled(cells) - numbers;
+        if (lines[i].comment || numbers == 0) {
+            continue;
+        }
+        const Cells next =
+            i + 1 < lines.size() ? split_cells(lines[i + 1].content, separator) : Cells{};
+        const bool like_next = next.size() == cells.size();
+        const bool opens_with_number = to_number(cells[0]).has_value();
+        // Between spaces, the numbers in a title look like cells too.
+        if (separator == ' ' ? (opens_with_number && numbers > words) ||
+                                   (like_next && (opens_with_number || numbers >= words))
+                             : opens_with_number || numbers >= words) {
             return i;
         }
     }
