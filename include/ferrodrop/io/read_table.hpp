@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -10,7 +9,7 @@
 #include <vector>
 
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/io/table_lines.hpp"
+#include "ferrodrop/io/table_header.hpp"
 
 namespace ferrodrop {
 
@@ -43,49 +42,6 @@ struct NumberTable {
 };
 
 namespace detail {
-
-inline bool is_bracketed(std::string_view cell) {
-    return (cell.starts_with('(') && cell.ends_with(')')) ||
-           (cell.starts_with('[') && cell.ends_with(']'));
-}
-
-inline bool is_unit(std::string_view cell) {
-    constexpr std::array<std::string_view, 15> units{
-        "", "-", "s", "ms", "min", "m", "cm", "mm", "um", "µm", "A/m", "kA/m", "Oe", "mT", "1/s"};
-    return is_bracketed(cell) || std::find(units.begin(), units.end(), cell) != units.end();
-}
-
-/// Above data that tabs separate, a heading may be typed with spaces.
-inline char heading_separator(const TableLine& line, char separator) {
-    return separator == '\t' && line.content.find('\t') == std::string_view::npos ? ' ' : separator;
-}
-
-/// The cells of a line that names `width` columns, or none.
-inline Cells header_cells(const TableLine& line, char separator, std::size_t width) {
-    separator = heading_separator(line, separator);
-    for (const char candidate : separator + std::string(separators.substr(0, 4))) {
-        Cells cells = split_cells(line.content, candidate);
-        if (candidate == ' ') {  // "t (s)" is one name
-            for (std::size_t j = 1; j < std::min(cells.size(), 2 * width); ++j) {
-                if (is_bracketed(cells[j]) && !is_bracketed(cells[j - 1])) {
-                    cells[j - 1] = {cells[j - 1].data(), cells[j].data() + cells[j].size()};
-                    cells[j] = {};
-                }
-            }
-        }
-        if (separator == ' ' ||
-            (separator == '\t' && static_cast<std::size_t>(count_filled(cells)) == width)) {
-            std::erase(cells, "");
-        }
-        // A last column of remarks may be empty in the first row.
-        const bool fits =
-            cells.size() == width || (cells.size() > width && separator != ' ' && !line.comment);
-        if (fits && count_numbers(cells) < count_filled(cells)) {
-            return cells;
-        }
-    }
-    return {};
-}
 
 /// Fills in the names and units of `columns` from the lines above the data.
 inline void name_columns(NumberTable& table, const std::vector<TableLine>& lines, std::size_t first,
