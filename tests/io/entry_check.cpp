@@ -177,6 +177,30 @@ TEST_CASE("a surface that bounds no drops is refused with the place") {
     CHECK_REFUSED(checked(sphere), "intersects itself: the face on line", fd::MeshError);
 }
 
+TEST_CASE("fans and strips of needles cost a few pairs each") {
+    constexpr int n = 2000;
+    fd::Surface can{fd::Vectors::Zero(2 * n + 2, 3), fd::Faces(4 * n, 3)};
+    can.positions(2 * n + 1, 2) = 3;
+    for (int k = 0; k < n; ++k) {
+        const int next = (k + 1) % n;
+        for (const int end : {0, 1}) {
+            can.positions.row(k + end * n) << std::cos(2 * fd::pi * k / n),
+                std::sin(2 * fd::pi * k / n), 3 * end;
+            can.faces.row(4 * k + end) << k + end * n, next + end * n, 2 * n + end;
+        }
+        can.faces.row(4 * k + 2) << k, next, next + n;
+        can.faces.row(4 * k + 3) << k, next + n, k + n;
+    }
+    const fd::Surface tilted = moved(can, support::random_rotation(1), {0, 0, 0});
+    int pairs = 0;
+    CHECK_FALSE(fd::detail::FaceTree(tilted).any_pair([&](int, int) { return ++pairs < 0; }));
+    CHECK(pairs < 60 * 4 * n);
+    CHECK_FALSE(fd::find_self_intersection(tilted));
+    // A flat lid folded over itself.
+    can.positions.row(10).swap(can.positions.row(12));
+    CHECK(fd::find_self_intersection(moved(can, support::random_rotation(1), {0, 0, 0})));
+}
+
 TEST_CASE("a drop in the hollow of another is not nested") {
     const std::string u = prism_obj(
         {{0, 0}, {3, 0}, {3, 9}, {2, 9}, {2, 1}, {1, 1}, {1, 9}, {0, 9}}, fd::Mat3::Identity());
@@ -201,6 +225,10 @@ TEST_CASE("the search for intersections agrees with piercing every pair of faces
             expected = pair / 80 != pair % 80 && pierces(corners(pair / 80), corners(pair % 80));
         }
         CHECK(fd::find_self_intersection(rough).has_value() == expected);
+        // Stretching turns the faces into needles, and changes no crossing.
+        const fd::Mat3 stretch =
+            support::random_rotation(seed) * fd::Vec3(10 + 3 * seed, 1, 1).asDiagonal();
+        CHECK(fd::find_self_intersection(moved(rough, stretch, {5, 6, 7})).has_value() == expected);
         crumpled += int{expected};
     }
     CHECK(crumpled > 10);

@@ -6,7 +6,7 @@
 #include <concepts>
 #include <vector>
 
-#include "ferrodrop/mesh/closed_surface.hpp"
+#include "ferrodrop/mesh/needle_bound.hpp"
 
 namespace ferrodrop::detail {
 
@@ -14,7 +14,8 @@ class FaceTree {
 public:
     using Box = Eigen::AlignedBox3d;
 
-    explicit FaceTree(const Surface& surface) {
+    /// The surface must outlive the tree.
+    explicit FaceTree(const Surface& surface) : surface_(&surface) {
         for (int f = 0; f < surface.faces.rows(); ++f) {
             Box box;
             for (int corner = 0; corner < 3; ++corner) {
@@ -24,7 +25,7 @@ public:
             const double margin = 1e-12 * box.sizes().maxCoeff();
             box.min().array() -= margin;
             box.max().array() += margin;
-            leaves_.push_back({box, f});
+            leaves_.push_back({box, f, is_thinner(surface, f, 0.03)});
         }
         build(0, static_cast<int>(leaves_.size()));
     }
@@ -32,25 +33,31 @@ public:
     /// Calls visit(face) for each face whose box passes `reaches`.
     template <std::predicate<const Box&> Reaches, std::invocable<int> Visit>
     void for_each_face(const Reaches& reaches, const Visit& visit) const {
-        for (int n = 0; n < std::ssize(nodes_);) {
-            const Node& node = nodes_[n];
-            const bool reached = reaches(node.box);
-            for (int k = node.first; reached && node.is_leaf() && k < node.last; ++k) {
-                if (reaches(leaves_[k].box)) {
-                    visit(leaves_[k].face);
-                }
-            }
-            n = reached ? n + 1 : node.after;
-        }
+        descend([&](const Node& node) { return reaches(node.box); },
+                [&](const Leaf& leaf) {
+                    if (reaches(leaf.box)) {
+                        visit(leaf.face);
+                    }
+                });
     }
 
-    /// Calls visit(f, g), with f < g, for faces whose boxes meet, until it returns true.
+    /// Calls visit(f, g) for the pairs of faces that may meet, until it returns true.
     template <std::predicate<int, int> Visit>
     [[nodiscard]] bool any_pair(const Visit& visit) const {
         return std::any_of(leaves_.begin(), leaves_.end(), [&](const Leaf& leaf) {
             bool done = false;
-            for_each_face([&](const Box& box) { return !done && box.intersects(leaf.box); },
-                          [&](int other) { done = leaf.face < other && visit(leaf.face, other); });
+            // Needles look only for needles, and from both ends of a pair.
+            const auto enters = [&](const Node& node) {
+                return !done && node.box.intersects(leaf.box) &&
+                       (!leaf.needle ||
+                        (node.bound >= 0 && bounds_[node.bound].may_meet(*surface_, leaf.face)));
+            };
+            descend(enters, [&](const Leaf& other) {
+                const bool wanted =
+                    other.needle ? other.face != leaf.face : !leaf.needle && leaf.face < other.face;
+                done = done ||
+                       (wanted && other.box.intersects(leaf.box) && visit(leaf.face, other.face));
+            });
             return done;
         });
     }
@@ -59,6 +66,7 @@ private:
     struct Leaf {
         Box box;
         int face;
+        bool needle;
     };
     /// Nodes are stored depth first; `after` is the first one outside this one's subtree.
     struct Node {
@@ -66,8 +74,37 @@ private:
         int first;
         int last;
         int after;
+        /// The index of the bound on its needles, or -1.
+        int bound;
         [[nodiscard]] bool is_leaf() const { return last - first <= 6; }
     };
+
+    template <std::predicate<const Node&> Enters, std::invocable<const Leaf&> Visit>
+    void descend(const Enters& enters, const Visit& visit) const {
+        for (int n = 0; n < std::ssize(nodes_);) {
+            const Node& node = nodes_[n];
+            const bool entered = enters(node);
+            for (int k = node.first; entered && node.is_leaf() && k < node.last; ++k) {
+                visit(leaves_[k]);
+            }
+            n = entered ? n + 1 : node.after;
+        }
+    }
+
+    int bound_needles(int first, int last) {
+        int bound = -1;
+        for (int k = first; k < last; ++k) {
+            if (!leaves_[k].needle) {
+                continue;
+            }
+            if (bound < 0) {
+                bound = static_cast<int>(bounds_.size());
+                bounds_.emplace_back(*surface_, leaves_[k].face);
+            }
+            bounds_.back().add(*surface_, leaves_[k].face);
+        }
+        return bound;
+    }
 
     void build(int first, int last) {
         Box box;
@@ -77,7 +114,7 @@ private:
             centres.extend(leaves_[k].box.center());
         }
         const std::size_t n = nodes_.size();
-        nodes_.push_back({box, first, last, 0});
+        nodes_.push_back({box, first, last, 0, bound_needles(first, last)});
         if (!nodes_[n].is_leaf()) {
             Index axis = 0;
             centres.sizes().maxCoeff(&axis);
@@ -92,6 +129,8 @@ private:
         nodes_[n].after = static_cast<int>(nodes_.size());
     }
 
+    const Surface* surface_;
+    std::vector<NeedleBound> bounds_;
     std::vector<Leaf> leaves_;
     std::vector<Node> nodes_;
 };

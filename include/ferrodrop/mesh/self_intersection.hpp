@@ -13,19 +13,6 @@
 namespace ferrodrop {
 namespace detail {
 
-/// The corners of a face as columns, seen from `origin`.
-inline Mat3 face_corners(const Surface& surface, Index f, const Vec3& origin) {
-    Mat3 corners;
-    for (int k = 0; k < 3; ++k) {
-        corners.col(k) = at(surface.positions, surface.faces(f, k)) - origin;
-    }
-    return corners;
-}
-
-inline Vec3 triangle_side(const Mat3& corners, int k) {
-    return corners.col((k + 1) % 3) - corners.col(k);
-}
-
 inline bool triangles_meet(const Mat3& a, const Mat3& b) {
     const double rounding = 1e-13 * std::max(a.cwiseAbs().maxCoeff(), b.cwiseAbs().maxCoeff());
     const auto parts = [&](const Vec3& axis) {
@@ -77,8 +64,7 @@ inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface
     // A face with no width to speak of is only a seam, and the faces along it are neighbours.
     std::vector<bool> seam(surface.faces.rows());
     for (Index f = 0; f < surface.faces.rows(); ++f) {
-        const Mat3 a = face_corners(surface, f, at(surface.positions, surface.faces(f, 0)));
-        seam[f] = a.col(1).cross(a.col(2)).norm() <= 1e-5 * a.squaredNorm();
+        seam[f] = is_thinner(surface, f, 1e-5);
     }
     const std::vector<int> labels = connected_labels(surface, seam);
     std::array<Index, 2> pair{};
@@ -98,7 +84,7 @@ inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface
                 break;
             }
         }
-        pair = {f, g};
+        pair = {std::min(f, g), std::max(f, g)};
         return triangles_meet(a, b);
     });
     return found ? std::optional(pair) : std::nullopt;

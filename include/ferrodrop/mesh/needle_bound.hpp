@@ -1,0 +1,99 @@
+/// A tight bound on a bundle of long, thin faces, as CAD programs make them. Upright boxes around
+/// such faces all overlap, so this box is turned along them.
+#pragma once
+
+#include <Eigen/Geometry>
+#include <algorithm>
+#include <array>
+
+#include "ferrodrop/mesh/closed_surface.hpp"
+
+namespace ferrodrop::detail {
+
+/// The corners of a face as columns, seen from `origin`.
+inline Mat3 face_corners(const Surface& surface, Index f, const Vec3& origin) {
+    Mat3 corners;
+    for (int k = 0; k < 3; ++k) {
+        corners.col(k) = at(surface.positions, surface.faces(f, k)) - origin;
+    }
+    return corners;
+}
+
+inline Vec3 triangle_side(const Mat3& corners, int k) {
+    return corners.col((k + 1) % 3) - corners.col(k);
+}
+
+/// Whether the face's width is less than about `ratio` times its length.
+inline bool is_thinner(const Surface& surface, Index f, double ratio) {
+    const Mat3 a = face_corners(surface, f, at(surface.positions, surface.faces(f, 0)));
+    return a.col(1).cross(a.col(2)).norm() < ratio * a.squaredNorm();
+}
+
+class NeedleBound {
+public:
+    /// An empty bound along face f, which must have some length.
+    NeedleBound(const Surface& surface, Index f)
+        : origin_(at(surface.positions, surface.faces(f, 0))),
+          hubs_{surface.faces(f, 0), surface.faces(f, 1), surface.faces(f, 2)} {
+        const Mat3 a = face_corners(surface, f, origin_);
+        const Vec3 along = a.col(a.col(1).norm() > a.col(2).norm() ? 1 : 2).normalized();
+        const Vec3 normal = a.col(1).cross(a.col(2)).normalized();
+        frame_.row(0) = along;
+        frame_.row(1) = normal.cross(along);
+        frame_.row(2) = normal;
+    }
+
+    void add(const Surface& surface, Index f) {
+        const Mat3 a = local(surface, f);
+        for (int k = 0; k < 3; ++k) {
+            box_.extend(a.col(k));
+        }
+        for (int& hub : hubs_) {
+            hub = (surface.faces.row(f).array() == hub).any() ? hub : -1;
+        }
+    }
+
+    /// Whether a side of face f may meet one of the faces. Where two faces cross, a side of one
+    /// meets the other; if they share a vertex, it is a side that does not end there.
+    [[nodiscard]] bool may_meet(const Surface& surface, Index f) const {
+        const Mat3 a = local(surface, f);
+        const double margin = 1e-12 * (box_.sizes().maxCoeff() + a.cwiseAbs().maxCoeff());
+        const Vec3 half = box_.sizes().array() / 2 + margin;
+        for (int k = 0; k < 3; ++k) {
+            if (is_hub(surface.faces(f, k)) || is_hub(surface.faces(f, (k + 1) % 3))) {
+                continue;
+            }
+            const Vec3 reach = triangle_side(a, k) / 2;
+            const Vec3 middle = a.col(k) + reach - box_.center();
+            const Vec3 moment = middle.cross(reach);
+            bool apart = false;
+            for (int i = 0; i < 3; ++i) {
+                const int j = (i + 1) % 3;
+                const int l = (i + 2) % 3;
+                apart = apart || std::abs(middle[i]) > half[i] + std::abs(reach[i]) ||
+                        std::abs(moment[i]) >
+                            half[j] * std::abs(reach[l]) + half[l] * std::abs(reach[j]);
+            }
+            if (!apart) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+private:
+    [[nodiscard]] Mat3 local(const Surface& surface, Index f) const {
+        return frame_ * face_corners(surface, f, origin_);
+    }
+    [[nodiscard]] bool is_hub(int vertex) const {
+        return std::find(hubs_.begin(), hubs_.end(), vertex) != hubs_.end();
+    }
+
+    Vec3 origin_;
+    Mat3 frame_;
+    Eigen::AlignedBox3d box_;
+    /// The vertices that all the faces share, as in a fan; else -1.
+    std::array<int, 3> hubs_;
+};
+
+}  // namespace ferrodrop::detail
