@@ -1,0 +1,4 @@
+find_package(benchmark REQUIRED)
+
+ferrodrop_program(bench_reading reading.cpp)
+target_link_libraries(bench_reading PRIVATE benchmark::benchmark)

@@ -196,7 +196,7 @@ TEST_CASE("fans and strips of needles cost a few pairs each") {
     CHECK_FALSE(fd::detail::FaceTree(tilted).any_pair([&](int, int) { return ++pairs < 0; }));
     CHECK(pairs < 60 * 4 * n);
     CHECK_FALSE(fd::find_self_intersection(tilted));
-    // A flat lid folded over itself.
+    // Needles that change places cross.
     can.positions.row(10).swap(can.positions.row(12));
     CHECK(fd::find_self_intersection(moved(can, support::random_rotation(1), {0, 0, 0})));
 }
