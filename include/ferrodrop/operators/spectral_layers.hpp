@@ -1,0 +1,83 @@
+/// The layers on a spectral surface: Galerkin matrices between harmonics of the mesh's degree. The
+/// rule moves with each target, so there is no sum over pairs of nodes and no use for a Summation.
+#pragma once
+
+#include <memory>
+#include <type_traits>
+
+#include "ferrodrop/kernel/laplace.hpp"
+#include "ferrodrop/operators/layers.hpp"
+#include "ferrodrop/operators/spectral/layer_matrix.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// A scalar kernel without parameters is assembled once for a mesh, however many layers use it.
+template <Kernel K>
+std::shared_ptr<const LayerMatrix> subtracted_matrix(const SpectralMesh& mesh, const K& kernel) {
+    struct Assembled {
+        std::shared_ptr<const LayerMatrix> matrix;
+    };
+    const auto build = [&] { return Assembled{std::make_shared<LayerMatrix>(mesh, kernel, true)}; };
+    if constexpr (std::is_empty_v<K> && K::inputs * K::outputs == 1) {
+        return mesh.memo().get(build).matrix;
+    } else {
+        return build().matrix;
+    }
+}
+
+/// The largest relative error of the rule in the solid angle that the surface fills from a target.
+inline double quadrature_error(const SpectralMesh& mesh) {
+    const Table totals = subtracted_matrix(mesh, Dipole{})->totals();
+    return (totals.array() / Dipole::closed_surface_integral - 1).abs().maxCoeff();
+}
+
+/// `jump` is the closed-surface integral of a subtracted kernel. It is all that acts on the part of
+/// a density beyond the degree.
+inline Layer galerkin_layer(const SpectralMesh& mesh, int inputs,
+                            const std::shared_ptr<const LayerMatrix>& matrix, double jump) {
+    return {mesh.size(), inputs, [=](const Table& density) -> Table {
+                const Basis& basis = mesh.basis();
+                const Table series = basis.nodes.coefficients(density);
+                const Table values = matrix->apply(basis.targets, series);
+                if (jump == 0) {
+                    return basis.nodes.values(values);
+                }
+                return basis.nodes.values(values + jump * series) - jump * density;
+            }};
+}
+
+}  // namespace detail
+
+template <Kernel K, Summation S = DefaultSum>
+Layer single_layer(const SpectralMesh& mesh, const K& kernel, const S& /*summation*/ = {}) {
+    return detail::galerkin_layer(mesh, K::inputs,
+                                  std::make_shared<detail::LayerMatrix>(mesh, kernel, false), 0);
+}
+
+template <Kernel K, Summation S = DefaultSum>
+Layer subtracted_layer(const SpectralMesh& mesh, const K& kernel, const S& /*summation*/ = {}) {
+    double jump = 0;
+    if constexpr (DoubleLayerKernel<K>) {
+        jump = K::closed_surface_integral;
+    }
+    return detail::galerkin_layer(mesh, K::inputs, detail::subtracted_matrix(mesh, kernel), jump);
+}
+
+/// The transpose of the double layer. It expands the density times the area element, which is far
+/// smoother than the density: of degree 1 for the normal field of an ellipsoid.
+template <DoubleLayerKernel K, Summation S = DefaultSum>
+    requires(K::inputs == 1)
+Layer adjoint_double_layer(const SpectralMesh& mesh, const K& kernel, const S& /*summation*/ = {}) {
+    const Scalars element = mesh.weights().cwiseQuotient(mesh.basis().nodes.weights());
+    return {mesh.size(), 1,
+            [=, matrix = detail::subtracted_matrix(mesh, kernel)](const Table& density) -> Table {
+                const detail::Basis& basis = mesh.basis();
+                const Table series = basis.nodes.coefficients(element.asDiagonal() * density);
+                return element.cwiseInverse().asDiagonal() *
+                       basis.nodes.values(matrix->apply_transposed(basis.targets, series) +
+                                          K::closed_surface_integral * series);
+            }};
+}
+
+}  // namespace ferrodrop
