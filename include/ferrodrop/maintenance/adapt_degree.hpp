@@ -1,0 +1,100 @@
+/// Holds a spectral surface to a tolerance. The degree follows the tail of the shape's spectrum,
+/// and the quadrature follows the error with which it integrates the solid angle.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/mesh/spectral/chart.hpp"
+#include "ferrodrop/operators/spectral_layers.hpp"
+
+namespace ferrodrop {
+
+/// The root mean square of the three degrees up to `degree` and of all above, relative to the
+/// best-fit ellipsoid. Symmetric shapes lack every other degree, so one would not do.
+inline double spectral_tail(const SpectralMesh& mesh, int degree) {
+    const Resolution& limit = mesh.resolution();
+    const bool few_orders = !limit.axial() && limit.order < limit.degree;
+    const Scalars in_tail = mesh.basis().harmonics.each([&](const detail::Harmonic& h) {
+        return h.l > std::max(1, degree - 3) || (few_orders && h.m >= limit.order - 1);
+    });
+    const detail::Affine ellipsoid{Vec3::Zero(), detail::affine_part(mesh).stretch};
+    return ellipsoid.undo(in_tail.asDiagonal() * mesh.coefficients()).norm() / std::sqrt(4 * pi);
+}
+
+inline double spectral_tail(const SpectralMesh& mesh) {
+    return spectral_tail(mesh, mesh.degree());
+}
+
+struct AdaptDegree {
+    double tolerance = 1e-6;
+    int min_degree = 8;
+    /// 0 stands for 96 on an axial mesh and 40 on any other, where the cost grows as degree^5.
+    int max_degree = 0;
+
+    /// @throws BeyondSpectralError if the highest degree or quadrature misses the tolerance.
+    SpectralMesh operator()(const SpectralMesh& mesh, Upkeep& upkeep) const {
+        // Before the first step the spectrum says nothing of what the loads will ask for.
+        SpectralMesh result = adapted(mesh, upkeep.steps > 0);
+        upkeep.reconnected = upkeep.reconnected || result.resolution() != mesh.resolution();
+        return result;
+    }
+
+    SpectralMesh adapted(SpectralMesh mesh, bool may_coarsen) const {
+        detail::require_positive(tolerance, "the tolerance of a spectral surface");
+        Resolution wanted = mesh.resolution();
+        const int degree = degree_for(mesh, may_coarsen);
+        // Layers are subtracted, so they are far more accurate than the solid angle.
+        const double goal = std::max(solid_angle_allowance * tolerance, 1e-11);
+        double error = detail::quadrature_error(mesh);
+        const int fewer = wanted.quadrature - std::max(2, wanted.quadrature / 8);
+        if (may_coarsen && std::pow(error, 1.0 * fewer / wanted.quadrature) < goal / 10) {
+            wanted.quadrature = fewer;
+        }
+        const int quadrature = std::max(wanted.quadrature, degree + degree / 8 + 4);
+        wanted = detail::with_degree(wanted, degree);
+        wanted.quadrature = quadrature;
+        while (true) {
+            if (error > goal) {
+                wanted.quadrature += std::max(2, wanted.quadrature / 6);
+            }
+            if (wanted.quadrature > std::min(512, 5 * highest(mesh))) {
+                throw BeyondSpectralError("it is too slender or too thin for the quadrature");
+            }
+            if (wanted == mesh.resolution()) {
+                return mesh;
+            }
+            mesh = mesh.with(wanted);
+            error = detail::quadrature_error(mesh);
+        }
+    }
+
+private:
+    static constexpr double solid_angle_allowance = 10;
+
+    int highest(const SpectralMesh& mesh) const {
+        const int usual = mesh.resolution().axial() ? 96 : 40;
+        return std::max({max_degree == 0 ? usual : max_degree, min_degree, mesh.degree()});
+    }
+
+    int degree_for(const SpectralMesh& mesh, bool may_coarsen) const {
+        const int degree = mesh.degree();
+        const int step = 2 * std::max(1, degree / 8);
+        if (const double tail = spectral_tail(mesh); tail > tolerance) {
+            if (degree >= highest(mesh)) {
+                throw BeyondSpectralError(detail::text("at degree ", degree,
+                                                       " the tail of its spectrum is ", tail,
+                                                       ", above the tolerance ", tolerance));
+            }
+            return std::clamp(degree + std::max(4, step), min_degree, highest(mesh));
+        }
+        if (may_coarsen && degree - step >= std::max(min_degree, 4) &&
+            spectral_tail(mesh, degree - step) < tolerance / 20) {
+            return degree - step;
+        }
+        return std::max(degree, min_degree);
+    }
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,46 @@
+/// The default for spectral surfaces: one tolerance sets the degree, the quadrature, the time step
+/// and the solvers.
+#pragma once
+
+#include <algorithm>
+
+#include "ferrodrop/integrator/runge_kutta.hpp"
+#include "ferrodrop/maintenance/adapt_degree.hpp"
+#include "ferrodrop/maintenance/keep_volume.hpp"
+#include "ferrodrop/maintenance/reparametrize.hpp"
+#include "ferrodrop/physics/magnetic_load.hpp"
+#include "ferrodrop/physics/stokes_flow.hpp"
+#include "ferrodrop/physics/surface_tension.hpp"
+#include "ferrodrop/simulation/simulation.hpp"
+
+namespace ferrodrop {
+
+struct SpectralScheme {
+    /// About the error of the shape, relative to its size.
+    double tolerance = 1e-6;
+    int min_degree = AdaptDegree{}.min_degree;
+    int max_degree = AdaptDegree{}.max_degree;
+
+    auto model(const Fluid& fluid, const AnyField& field) const {
+        detail::require_positive(tolerance, "the tolerance of a spectral surface");
+        const Gmres solver{.tolerance = std::clamp(1e-3 * tolerance, 1e-13, 1e-7)};
+        return Model{
+            StokesFlow{fluid.lambda, WielandtDeflation{}, solver}, SurfaceTension{fluid.gamma},
+            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver}}};
+    }
+
+    /// The noise of a step at its stability limit must stay below the tail that raises the degree.
+    DormandPrince integrator() const { return {.tolerance = tolerance}; }
+
+    auto maintenance() const {
+        return Maintenance{Reparametrize{tolerance}, AdaptDegree{tolerance, min_degree, max_degree},
+                           KeepVolume{}};
+    }
+};
+
+template <>
+struct DefaultScheme<SpectralMesh> {
+    using Type = SpectralScheme;
+};
+
+}  // namespace ferrodrop
