@@ -31,6 +31,7 @@ inline std::vector<Vec3> csv_points(const NumberTable& table) {
         columns = {first, first + 1, first + 2};
     }
     std::vector<Vec3> points;
+    points.reserve(values.rows());
     for (Index i = 0; i < values.rows(); ++i) {
         points.emplace_back(values(i, *columns[0]), values(i, *columns[1]), values(i, *columns[2]));
     }

@@ -25,8 +25,9 @@ inline bool is_unit(std::string_view cell) {
 inline Cells with_units_joined(const Cells& cells) {
     Cells joined;
     for (const std::string_view cell : cells) {
-        if (is_bracketed(cell) && !joined.empty() && !is_bracketed(joined.back())) {
-            joined.back() = {joined.back().data(), cell.data() + cell.size()};
+        if (is_bracketed(cell) && !joined.empty() && !joined.back().empty() &&
+            !is_bracketed(joined.back())) {
+            joined.back() = {&joined.back().front(), &cell.back() + 1};
         } else {
             joined.push_back(cell);
         }

@@ -40,9 +40,9 @@ inline bool triangulate(const std::vector<Vec3>& points, std::vector<int> ring,
                ((points[a] - points[b]).squaredNorm() + (points[b] - points[c]).squaredNorm() +
                 (points[c] - points[a]).squaredNorm());
     };
-    std::vector<double> scores;
+    std::vector<double> scores(ring.size());
     for (std::size_t k = 0; k < ring.size(); ++k) {
-        scores.push_back(compactness(k));
+        scores[k] = compactness(k);
     }
     while (true) {
         std::size_t best = std::max_element(scores.begin(), scores.end()) - scores.begin();
