@@ -34,9 +34,10 @@ inline bool has_distinct_points(const Cloud& cloud) {
     return cloud.memo().get(compare).distinct;
 }
 
-/// The values of all densities in `strengths`, from pass(kernel, column), which sums those that the
-/// kernel reads from that column on.
-template <std::floating_point Real, std::invocable<const BlockKernel<Real>&, Index> Pass>
+/// The values of all densities in `strengths`, from pass(kernel, its first column of strengths, its
+/// first column of values).
+template <std::floating_point Real,
+          std::invocable<const BlockKernel<Real>&, const double*, double*> Pass>
 Table sum_in_passes(const PairLoops<Real>& loops, const Table& strengths, Index sources,
                     Index targets, const Pass& pass) {
     const int inputs = loops.single.inputs;
@@ -44,9 +45,8 @@ Table sum_in_passes(const PairLoops<Real>& loops, const Table& strengths, Index 
     for (Index column = 0; column < strengths.cols();) {
         const bool fuse = column + loops.fused.inputs <= strengths.cols();
         const BlockKernel<Real>& kernel = fuse ? loops.fused : loops.single;
-        const Table part = pass(kernel, column);
-        std::copy_n(part.data(), part.size(),
-                    values.data() + column / inputs * loops.single.outputs * targets);
+        pass(kernel, strengths.data() + column * sources,
+             values.data() + column / inputs * loops.single.outputs * targets);
         column += kernel.inputs;
     }
     return values;
@@ -109,27 +109,25 @@ public:
 
     Table operator()(const Table& strengths) const {
         return sum_in_passes(loops_, strengths, source_count_, target_count_,
-                             [&](const BlockKernel<Real>& kernel, Index column) {
-                                 return pass(kernel, strengths, column);
+                             [&](const BlockKernel<Real>& kernel, const double* from, double* to) {
+                                 pass(kernel, from, to);
                              });
     }
 
 private:
-    Table pass(const BlockKernel<Real>& kernel, const Table& table, Index first_column) const {
+    void pass(const BlockKernel<Real>& kernel, const double* from, double* to) const {
         Interleaved<Real> strengths(source_count_, kernel.inputs);
         for (int c = 0; c < kernel.inputs; ++c) {
             for (Index row = 0; row < source_count_; ++row) {
-                strengths.set(row, c, table(row, first_column + c));
+                strengths.set(row, c, from[c * source_count_ + row]);
             }
         }
         const auto sums = ScheduleRun<Real>(kernel, sources_, strengths, targets_)(schedule_);
-        Table values(target_count_, kernel.outputs);
         for (int c = 0; c < kernel.outputs; ++c) {
             for (Index row = 0; row < target_count_; ++row) {
-                values(row, c) = sums(row, c);
+                to[c * target_count_ + row] = sums(row, c);
             }
         }
-        return values;
     }
 
     PairLoops<Real> loops_;

@@ -30,11 +30,13 @@ public:
     int columns() const { return columns_; }
 
     /// The packs from the group that holds `row` onwards.
-    PackOf<Real>* group(Index row) { return packs_.data() + row / width * columns_; }
-    const PackOf<Real>* group(Index row) const { return packs_.data() + row / width * columns_; }
+    PackOf<Real>* group(std::size_t row) { return packs_.data() + row / width * columns_; }
+    const PackOf<Real>* group(std::size_t row) const {
+        return packs_.data() + row / width * columns_;
+    }
 
-    Real operator()(Index row, int column) const { return group(row)[column][row % width]; }
-    void set(Index row, int column, double value) {
+    Real operator()(std::size_t row, int column) const { return group(row)[column][row % width]; }
+    void set(std::size_t row, int column, double value) {
         group(row)[column].set(row % width, static_cast<Real>(value));
     }
 

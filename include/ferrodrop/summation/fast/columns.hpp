@@ -1,11 +1,18 @@
-/// The product of a small matrix and a vector, where the rows fill whole packs. At these sizes it
-/// runs and compiles faster than Eigen's.
+/// Products with the columns of a small matrix, whose rows fill whole packs.
 #pragma once
 
 #include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/kernel/tuple.hpp"
 
 namespace ferrodrop::detail {
+
+inline double inner_product(const double* a, const double* b, Index rows) {
+    Pack sum = 0;
+    for (Index row = 0; row < rows; row += Pack::width) {
+        sum += Pack::load(a + row) * Pack::load(b + row);
+    }
+    return sum.sum();
+}
 
 /// y = scale * (y - A x), for A stored by columns.
 [[gnu::flatten]] inline void subtract_columns(double* y, const double* a, Index rows,

@@ -31,16 +31,20 @@ public:
         points_ = Interleaved<double>(rows, point_columns<double>);
         parallel_for(std::ssize(spans_), 16, [&](Index id) {
             place_points(points_, spans_[id], cloud, [&](Index i) { return members[id][i]; });
+            if (skeletons_[id]) {
+                number_by_rows(id);
+            }
         });
     }
 
+    Index size() const { return std::ssize(tree_->order); }
     const Tree& tree() const { return *tree_; }
     /// The points that stand for each cluster, and their rows: none, if it has no skeleton.
     const Interleaved<double>& points() const { return points_; }
     Span span(Index cluster) const { return spans_[cluster]; }
 
-    /// The strengths of all rows, from `columns` columns of the cloud's.
-    Interleaved<double> upward(const Table& table, Index first_column, int columns) const {
+    /// The strengths of all rows, from the columns of the cloud's that begin at `table`.
+    Interleaved<double> upward(const double* table, int columns) const {
         Interleaved<double> strengths(points_.rows(), columns);
         for (const auto& level : tree_->by_height) {
             parallel_for(std::ssize(level), 8, [&](Index i) {
@@ -48,27 +52,25 @@ public:
                     gather(level[i], strengths);
                 }
                 each_point(level[i], columns, [&](Index row, Index point, int c) {
-                    strengths.set(row, c, table(point, first_column + c));
+                    strengths.set(row, c, table[c * size() + point]);
                 });
             });
         }
         return strengths;
     }
 
-    /// The values at the cloud's points, from those of all rows.
-    Table downward(Interleaved<double> values) const {
-        Table table(std::ssize(tree_->order), values.columns());
+    /// Writes the columns of values at the cloud's points, from those of all rows.
+    void downward(Interleaved<double> values, double* table) const {
         for (auto level = tree_->by_height.rbegin(); level != tree_->by_height.rend(); ++level) {
             parallel_for(std::ssize(*level), 8, [&](Index i) {
                 if (skeletons_[(*level)[i]]) {
                     spread((*level)[i], values);
                 }
                 each_point((*level)[i], values.columns(), [&](Index row, Index point, int c) {
-                    table(point, c) = values(row, c);
+                    table[c * size() + point] = values(row, c);
                 });
             });
         }
-        return table;
     }
 
 private:
@@ -112,11 +114,15 @@ private:
         }
     }
 
-    Index row_of_candidate(Index id, Index candidate) const {
+    /// From here on, the skeleton's indices are rows and not candidates.
+    void number_by_rows(Index id) {
         const auto& children = tree_->clusters[id].children;
         const Span front = spans_[children.front()];
-        return candidate < front.count ? front.first + candidate
-                                       : spans_[children.back()].first + candidate - front.count;
+        for (auto* indices : {&skeletons_[id]->kept, &skeletons_[id]->dropped}) {
+            for (Index& i : *indices) {
+                i += i < front.count ? front.first : spans_[children.back()].first - front.count;
+            }
+        }
     }
 
     void gather(Index id, Interleaved<double>& strengths) const {
@@ -124,11 +130,13 @@ private:
         Scalars moved = Scalars::Zero(weights.rows());
         for (int c = 0; c < strengths.columns(); ++c) {
             for (Index i = 0; i < std::ssize(dropped); ++i) {
-                moved[i] = strengths(row_of_candidate(id, dropped[i]), c);
+                moved[i] = strengths(dropped[i], c);
             }
             for (Index j = 0; j < std::ssize(kept); ++j) {
-                const double own = strengths(row_of_candidate(id, kept[j]), c);
-                strengths.set(spans_[id].first + j, c, own + weights.col(j).dot(moved));
+                const double own = strengths(kept[j], c);
+                strengths.set(spans_[id].first + j, c,
+                              own + inner_product(weights.data() + j * weights.rows(), moved.data(),
+                                                  weights.rows()));
             }
         }
     }
@@ -138,10 +146,9 @@ private:
         Scalars known(weights.cols());
         Scalars interpolated(weights.rows());
         for (int c = 0; c < values.columns(); ++c) {
-            const auto add = [&](const std::vector<Index>& candidates, const Scalars& field) {
-                for (Index i = 0; i < std::ssize(candidates); ++i) {
-                    const Index row = row_of_candidate(id, candidates[i]);
-                    values.set(row, c, values(row, c) + field[i]);
+            const auto add = [&](const std::vector<Index>& rows, const Scalars& field) {
+                for (Index i = 0; i < std::ssize(rows); ++i) {
+                    values.set(rows[i], c, values(rows[i], c) + field[i]);
                 }
             };
             for (Index j = 0; j < known.size(); ++j) {

@@ -53,9 +53,9 @@ public:
 
     Table operator()(const Table& strengths) const {
         return sum_in_passes(loops_, strengths, sources_.size(), targets_.size(),
-                             [&](const BlockKernel<double>& kernel, Index column) {
-                                 const auto moved = from_.upward(strengths, column, kernel.inputs);
-                                 return to_.downward(run(kernel, moved, schedule_));
+                             [&](const BlockKernel<double>& kernel, const double* in, double* out) {
+                                 to_.downward(
+                                     run(kernel, from_.upward(in, kernel.inputs), schedule_), out);
                              });
     }
 
@@ -76,8 +76,9 @@ public:
     double measure_error() const {
         const BlockKernel<double>& kernel = loops_.single;
         const std::vector<Index> sample = sample_leaves();
-        const auto strengths = from_.upward(probe_strengths(), 0, kernel.inputs);
-        const Table fast = to_.downward(run(kernel, strengths, fast_at(sample)));
+        const auto strengths = from_.upward(probe_strengths().data(), kernel.inputs);
+        Table fast(targets_.size(), kernel.outputs);
+        to_.downward(run(kernel, strengths, fast_at(sample)), fast.data());
         const auto exact = run(kernel, strengths, direct_at(sample));
         double sum = 0;
         for (const Index leaf : sample) {
@@ -120,7 +121,7 @@ private:
     std::vector<Index> sample_leaves() const {
         const std::vector<Index>& leaves = to_.tree().by_height[0];
         const Index all = std::ssize(leaves);
-        std::vector<Index> sample(std::min(all, std::clamp<Index>(all / 16, 12, 48)));
+        std::vector<Index> sample(std::min(all, std::clamp<Index>(all / 16, 12, 32)));
         for (Index i = 0; i < std::ssize(sample); ++i) {
             sample[i] = leaves[(2 * i + 1) * all / (2 * std::ssize(sample))];
         }
@@ -128,7 +129,7 @@ private:
     }
 
     Span sampled_rows(Index leaf) const {
-        return {to_.span(leaf).first, std::min<Index>(16, to_.span(leaf).count)};
+        return {to_.span(leaf).first, std::min<Index>(8, to_.span(leaf).count)};
     }
 
     /// The tasks on which the sampled rows depend.
