@@ -10,6 +10,7 @@
 #include "ferrodrop/linear/warm_start.hpp"
 #include "ferrodrop/operators/layers.hpp"
 #include "ferrodrop/physics/applied_field.hpp"
+#include "ferrodrop/physics/solver_for.hpp"
 
 namespace ferrodrop {
 
@@ -32,21 +33,30 @@ struct MagneticProblem {
 
     /// psi + D[(mu - 1) psi] = psi0, with D subtracted.
     Table potential() const {
-        const Layer dipoles = subtracted_layer(mesh, Dipole{}, summation);
-        const auto system = [&](const Table& psi) -> Table {
-            return psi + dipoles * magnetized(psi) / (4 * pi);
-        };
-        return warm_starts["potential"].solve(solver, system, applied.potential);
+        return solve("potential", applied.potential, [&](const Summation auto& sum) -> LinearMap {
+            return
+                [this, dipoles = subtracted_layer(mesh, Dipole{}, sum)](const Table& psi) -> Table {
+                    return psi + dipoles * magnetized(psi) / (4 * pi);
+                };
+        });
     }
 
     /// (mu + 1)/2 Hn + D^T[(mu - 1) Hn] = H0.n
     Table normal_field() const {
-        const Layer charges = adjoint_double_layer(mesh, Dipole{}, summation);
-        const auto system = [&](const Table& normal) -> Table {
-            const Table charge = magnetized(normal);
-            return normal + charge / 2 + charges * charge / (4 * pi);
-        };
-        return warm_starts["normal field"].solve(solver, system, applied.normal);
+        return solve("normal field", applied.normal, [&](const Summation auto& sum) -> LinearMap {
+            const Layer charges = adjoint_double_layer(mesh, Dipole{}, sum);
+            return [this, charges](const Table& normal) -> Table {
+                const Table charge = magnetized(normal);
+                return normal + charge / 2 + charges * charge / (4 * pi);
+            };
+        });
+    }
+
+    /// `system` makes the operator from a summation.
+    template <std::invocable<const Sum&> System>
+    Table solve(const char* name, const Table& right_side, const System& system) const {
+        return warm_starts[name].solve(detail::solver_for(solver, summation, system),
+                                       system(summation), right_side);
     }
 
     Table gradients(const Table& potentials) const {

@@ -9,6 +9,7 @@
 #include "ferrodrop/operators/layers.hpp"
 #include "ferrodrop/physics/deflation.hpp"
 #include "ferrodrop/physics/load.hpp"
+#include "ferrodrop/physics/solver_for.hpp"
 
 namespace ferrodrop {
 
@@ -40,12 +41,17 @@ public:
         if (contrast.isZero(0)) {
             return driven;
         }
-        const Layer stresslets = subtracted_layer(mesh, Stresslet{}, summation_);
-        const LinearMap system = [&](const Table& v) -> Table {
-            return v - stresslets * (contrast.asDiagonal() * v) / (4 * pi);
+        const auto deflate = [&](const Summation auto& sum) -> Deflated {
+            const Layer stresslets = subtracted_layer(mesh, Stresslet{}, sum);
+            const LinearMap system = [&contrast, stresslets](const Table& v) -> Table {
+                return v - stresslets * (contrast.asDiagonal() * v) / (4 * pi);
+            };
+            return deflation_(mesh, system, contrast);
         };
-        const Deflated deflated = deflation_(mesh, system, contrast);
-        return deflated.recover(warm_starts["velocity"].solve(solver_, deflated.system, driven));
+        const auto solver = detail::solver_for(
+            solver_, summation_, [&](const Summation auto& sum) { return deflate(sum).system; });
+        const Deflated deflated = deflate(summation_);
+        return deflated.recover(warm_starts["velocity"].solve(solver, deflated.system, driven));
     }
 
 private:

@@ -42,4 +42,10 @@ private:
     }
 };
 
+/// Double precision, except in the inner iterations of a solver, which the physics then wraps in a
+/// Refinement.
+struct MixedSum : SymmetricSum {
+    SingleSum rough() const { return {}; }
+};
+
 }  // namespace ferrodrop
