@@ -1,16 +1,11 @@
-/// Embedded Runge-Kutta pairs with error control. Only the error along the normal counts, since
-/// sliding does not change the shape, and it is measured in units of the local node spacing.
+/// Embedded Runge-Kutta pairs with error control.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <limits>
-#include <string>
 #include <vector>
 
-#include "ferrodrop/core/errors.hpp"
-#include "ferrodrop/integrator/integrator.hpp"
+#include "ferrodrop/integrator/step_control.hpp"
 
 namespace ferrodrop {
 
@@ -52,58 +47,18 @@ struct DormandPrinceTableau {
 template <Tableau T>
 struct RungeKutta {
     static constexpr int order = T::order;
-    /// The error allowed in one step, as a fraction of the node spacing.
+    /// The error along the normal allowed in one step, as a fraction of the local node spacing.
     double tolerance = T::tolerance;
     double max_step = std::numeric_limits<double>::infinity();
 
-    /// A trial step that meets NaN, a folded mesh or a failed solve is tried again shorter.
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
     Step step(const Motion& motion, double limit, StepMemory& memory) const {
-        detail::require_positive(tolerance, "the tolerance of the time step");
-        detail::require_positive(std::min(max_step, 1.0), "the largest time step");
-        double wanted = memory.size() == 2 ? memory[0] : first_size(motion);
-        const double previous_error = memory.size() == 2 ? memory[1] : 1;
-        // A step that spans a period could see the same field at each stage.
-        wanted = std::min({wanted, max_step, 0.1 * 2 * pi / motion.frequency});
-        std::string cause;
-        for (int attempt = 0, failures = 0; attempt < 30 && failures < 8; ++attempt) {
-            const double parts = std::ceil(limit / wanted * (1 - 1e-9));
-            const double size = parts <= 1 ? limit : (parts <= 4 ? limit / parts : wanted);
-            try {
-                Step result{{}, size};
-                const double error = std::max(trial(motion, result), 1e-6);
-                if (error <= 1) {
-                    // The previous error damps the swings of a step that stability limits.
-                    const double growth =
-                        0.9 * std::pow(error, -0.7 / order) * std::pow(previous_error, 0.4 / order);
-                    // A step that was cut short to land says little about the next one.
-                    const bool cut_short = size < 0.5 * wanted;
-                    memory = {cut_short ? wanted
-                                        : size * std::clamp(growth, 0.3, attempt == 0 ? 3.0 : 1.0),
-                              cut_short ? previous_error : std::max(error, 1e-2)};
-                    return result;
-                }
-                cause = "its error stays above the tolerance";
-                wanted = size * std::max(0.2, 0.8 * std::pow(error, -1.0 / order));
-            } catch (const RunError& failure) {
-                cause = failure.what();
-                wanted = size / 5;
-                ++failures;
-            }
-        }
-        throw ConvergenceError(detail::text("no time step down to ", wanted,
-                                            " succeeds at t = ", motion.time, ": ", cause));
+        return detail::StepControl{order, tolerance, max_step}.step(
+            motion, limit, memory, [&](Step& step) { return trial(motion, step); });
     }
 
 private:
-    /// Within the stability limit at any viscosity, and a small fraction of a spacing per step.
-    static double first_size(const Motion& motion) {
-        const double speed = dots(motion.velocity, motion.normals).cwiseAbs().maxCoeff();
-        return motion.spacing.minCoeff() / std::max(1.0, 4 * speed);
-    }
-
-    /// Fills in the positions and returns the error over the tolerance.
-    double trial(const Motion& motion, Step& step) const {
+    static double trial(const Motion& motion, Step& step) {
         std::vector<Vectors> slopes{motion.velocity};
         for (const auto& row : T::a) {
             double fraction = 0;
@@ -112,22 +67,18 @@ private:
                 step.positions += step.size * row[s] * slopes[s];
                 fraction += row[s];
             }
-            slopes.push_back(
-                motion.velocity_at(step.positions, motion.time + fraction * step.size));
-            if (!slopes.back().allFinite()) {
-                throw ConvergenceError("the velocity is NaN or infinite");
-            }
+            slopes.push_back(detail::finite_velocity(motion, step.positions,
+                                                     motion.time + fraction * step.size));
         }
         Vectors error = Vectors::Zero(motion.positions.rows(), 3);
         for (std::size_t s = 0; s < slopes.size(); ++s) {
             error += step.size * T::error[s] * slopes[s];
         }
-        return dots(error, motion.normals).cwiseAbs().cwiseQuotient(motion.spacing).maxCoeff() /
-               tolerance;
+        return detail::shape_error(motion, error).cwiseQuotient(motion.spacing).maxCoeff();
     }
 };
 
-/// Order 3 with three evaluations a step: the default for triangles.
+/// Order 3 with three evaluations a step.
 using BogackiShampine = RungeKutta<detail::BogackiShampineTableau>;
 /// Order 5 with six evaluations a step, for tight tolerances.
 using DormandPrince = RungeKutta<detail::DormandPrinceTableau>;

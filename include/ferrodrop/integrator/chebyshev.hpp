@@ -1,0 +1,136 @@
+/// The Runge-Kutta-Chebyshev method of Sommeijer, Shampine and Verwer (1998): explicit and of
+/// order 2, but stable for steps that grow as the square of the number of stages. Surface tension
+/// damps ripples at a rate of 1/((1 + lambda) spacing), far faster than a drop with tips moves.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/integrator/stiffness.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// The stability polynomial is a + b T_s(w0 + w1 z).
+class ChebyshevStages {
+public:
+    static constexpr int most = 24;
+
+    explicit ChebyshevStages(int count)
+        : w0_(1 + damping / (count * count)), terms_{{1, 0, 0}, {w0_, 1, 0}} {
+        for (int j = 2; j <= count; ++j) {
+            const Term p = terms_[j - 1];
+            const Term q = terms_[j - 2];
+            terms_.push_back({2 * w0_ * p.value - q.value, 2 * (p.value + w0_ * p.slope) - q.slope,
+                              4 * p.slope + 2 * w0_ * p.bend - q.bend});
+        }
+        w1_ = terms_.back().slope / terms_.back().bend;
+    }
+
+    /// The fewest stages that are stable for this step size times decay rate.
+    static ChebyshevStages reaching(double stiffness) {
+        int count = 2;
+        while (count < most && ChebyshevStages(count).reach() < stiffness) {
+            ++count;
+        }
+        return ChebyshevStages(count);
+    }
+
+    int count() const { return static_cast<int>(terms_.size()) - 1; }
+    double reach() const { return (1 + w0_) / w1_; }
+
+    Vectors advance(const Motion& motion, double size) const {
+        // Displacements from the start, and the fraction of the step that each stands at.
+        Vectors before = Vectors::Zero(motion.positions.rows(), 3);
+        Vectors last = b(1) * w1_ * size * motion.velocity;
+        for (int j = 2; j <= count(); ++j) {
+            const double fraction = b(j - 1) * w1_ * terms_[j - 1].slope;
+            const Vectors velocity =
+                finite_velocity(motion, motion.positions + last, motion.time + fraction * size);
+            const double gain = 2 * b(j) / b(j - 1);
+            const double offset = 1 - b(j - 1) * terms_[j - 1].value;
+            before = gain * (w0_ * last + w1_ * size * (velocity - offset * motion.velocity)) -
+                     b(j) / b(j - 2) * before;
+            std::swap(before, last);
+        }
+        return motion.positions + last;
+    }
+
+private:
+    /// T_j and its first two derivatives at w0.
+    struct Term {
+        double value, slope, bend;
+    };
+    /// Far more than the usual 2/13, so that the ripples that remeshing leaves die in a few steps.
+    static constexpr double damping = 2;
+
+    double b(int j) const {
+        const Term& term = terms_[std::max(j, 2)];
+        return term.bend / (term.slope * term.slope);
+    }
+
+    double w0_;
+    double w1_ = 0;
+    std::vector<Term> terms_;
+};
+
+}  // namespace detail
+
+struct Chebyshev {
+    static constexpr int order = 2;
+    /// The root-mean-square error allowed in one step, as a fraction of the node spacing.
+    double tolerance = 1e-4;
+    double max_step = std::numeric_limits<double>::infinity();
+
+    /// @throws ConvergenceError, with the last cause, if no step size succeeds.
+    Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        if (memory.size() < 4) {
+            memory = {detail::first_step_size(motion), 1, 0, stale};
+        }
+        // The rate times the finest spacing changes slowly, so it is measured only now and then.
+        double& speed = memory[2];
+        double& age = memory[3];
+        const double finest = motion.spacing.minCoeff();
+        // Power iteration comes from below.
+        const auto rate = [&] { return 1.2 * speed / finest; };
+        const auto refresh = [&] {
+            speed = detail::fastest_rate(motion) * finest;
+            age = 0;
+        };
+        if (++age > stale) {
+            refresh();
+        }
+        const double reach = detail::ChebyshevStages(detail::ChebyshevStages::most).reach();
+        const detail::StepControl control{3, tolerance, std::min(max_step, reach / rate())};
+        int attempts = 0;
+        return control.step(motion, limit, memory, [&](Step& step) {
+            if (++attempts == 2 && age > 2) {
+                refresh();
+            }
+            step.positions =
+                detail::ChebyshevStages::reaching(step.size * rate()).advance(motion, step.size);
+            return error(motion, step);
+        });
+    }
+
+private:
+    static constexpr double stale = 15;
+
+    /// The defect of the trapezoid rule. It overstates a stiff ripple by its rate times the step,
+    /// so single nodes get a wide allowance, and the mean over the area decides.
+    static double error(const Motion& motion, const Step& step) {
+        const Vectors end =
+            detail::finite_velocity(motion, step.positions, motion.time + step.size);
+        const Scalars defect =
+            detail::shape_error(motion, 0.8 * (motion.positions - step.positions) +
+                                            0.4 * step.size * (motion.velocity + end));
+        const Scalars areas = motion.spacing.cwiseAbs2();
+        const double mean = std::sqrt(areas.dot(defect.cwiseAbs2()) / areas.squaredNorm());
+        return std::max(mean, defect.cwiseQuotient(motion.spacing).maxCoeff() / 1000);
+    }
+};
+
+}  // namespace ferrodrop

@@ -1,0 +1,37 @@
+/// The fastest decay rate of a shape: the spectral radius of dv/dx, by power iteration on ripples
+/// along the normal. It knows nothing of the physics, so it holds for any load.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <utility>
+
+#include "ferrodrop/integrator/step_control.hpp"
+
+namespace ferrodrop::detail {
+
+inline double fastest_rate(const Motion& motion) {
+    // Ripples are in units of the spacing. The fastest live where the mesh is finest.
+    std::minstd_rand engine;
+    Scalars ripple(motion.spacing.size());
+    for (Index i = 0; i < ripple.size(); ++i) {
+        ripple[i] = (2.0 * engine() / std::minstd_rand::max() - 1) / std::pow(motion.spacing[i], 2);
+    }
+    double rate = 0;
+    for (int iteration = 0; iteration < 12; ++iteration) {
+        ripple *= 1e-3 / ripple.cwiseAbs().maxCoeff();
+        const Vectors rippled =
+            motion.positions + ripple.cwiseProduct(motion.spacing).asDiagonal() * motion.normals;
+        const Vectors change = finite_velocity(motion, rippled, motion.time) - motion.velocity;
+        const Scalars response = dots(change, motion.normals).cwiseQuotient(motion.spacing);
+        const double previous = std::exchange(rate, response.norm() / ripple.norm());
+        if (rate == 0 || (iteration >= 3 && std::abs(rate - previous) < 0.03 * rate)) {
+            break;
+        }
+        ripple = response;
+    }
+    return rate;
+}
+
+}  // namespace ferrodrop::detail
