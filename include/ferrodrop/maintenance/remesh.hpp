@@ -26,7 +26,8 @@ struct Remesh {
             if (good_enough(mesh, wanted)) {
                 break;
             }
-            detail::Remesher remesher(mesh, wanted);
+            detail::Remesher remesher(
+                {mesh.positions(), mesh.topology(), mesh.normals(), wanted, &mesh});
             for (int pass = 0; pass < max_passes && remesher.pass(split > 0); ++pass) {
                 detail::check_node_limit(remesher.nodes(), max_nodes, upkeep.time);
             }

@@ -1,5 +1,5 @@
 /// One remeshing: splits, collapses, flips and relaxation towards given sizes, with every new or
-/// moved node put on the smooth surface of the old mesh.
+/// moved node put on the surface of the old mesh.
 #pragma once
 
 #include <algorithm>
@@ -26,12 +26,21 @@ struct RemeshLimits {
 inline constexpr RemeshLimits tolerated{0.45, 1.65, 0.76, 1.3, 0.62};
 inline constexpr RemeshLimits aimed_at{0.58, 1.45, 0.84, 1.18, 0.75};
 
+/// The old mesh, with the wanted size at each of its nodes.
+struct RemeshGuide {
+    const Vectors& positions;
+    const Topology& topology;
+    const Vectors& normals;
+    const Scalars& sizes;
+    /// Its smooth surface, or null to stay on its flat faces.
+    const TriangleMesh* smooth;
+};
+
 class Remesher {
 public:
-    Remesher(const TriangleMesh& mesh, const Scalars& sizes)
-        : old_(mesh), sizes_(sizes), editor_(mesh) {
-        for (int i = 0; i < mesh.size(); ++i) {
-            nodes_.push_back({at(mesh.normals(), i), sizes[i], i});
+    explicit Remesher(const RemeshGuide& old) : old_(old), editor_(old.positions, old.topology) {
+        for (int i = 0; i < editor_.size(); ++i) {
+            nodes_.push_back({at(old.normals, i), old.sizes[i], i});
         }
     }
 
@@ -120,12 +129,13 @@ private:
     }
 
     std::pair<Vec3, Node> placed(const Vec3& point, int like) const {
-        const SurfacePoint found = on_surface(old_, point, nodes_[like].home);
+        const SurfacePoint found =
+            nearest_on_faces(old_.positions, old_.topology, point, nodes_[like].home);
         Node node = nodes_[like];
-        node.normal = found.interpolate(old_.normals()).normalized();
-        node.size = found.interpolate(sizes_);
+        node.normal = found.interpolate(old_.normals).normalized();
+        node.size = found.interpolate(old_.sizes);
         node.home = found.nearest_corner();
-        return {found.position, node};
+        return {old_.smooth != nullptr ? lifted(*old_.smooth, found) : found.position, node};
     }
 
     void touch(int node) {
@@ -236,8 +246,7 @@ private:
         }
     }
 
-    const TriangleMesh& old_;
-    const Scalars& sizes_;
+    RemeshGuide old_;
     MeshEditor editor_;
     std::vector<Node> nodes_;
     std::vector<int> scratch_;

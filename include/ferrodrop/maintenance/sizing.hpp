@@ -14,6 +14,11 @@
 
 namespace ferrodrop::detail {
 
+/// The edge of regular triangles that cover an area with so many nodes.
+inline double covering_edge(double area, Index nodes) {
+    return std::sqrt(2 * area / (std::numbers::sqrt3 * nodes));
+}
+
 /// Lowers sizes until none exceeds a neighbour's by more than `slope` times their distance.
 inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
     using Entry = std::pair<double, int>;
@@ -43,7 +48,7 @@ inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
 /// The smallest of three lengths, graded, and never below `min_edge`:
 /// - the edge of a sphere with the drop's first volume and node count;
 /// - 1.15 split/H, H = sqrt(k1^2 + k2^2), so that the paper's criterion trips at 4/3 of it. It is
-///   eased by (H/H of the sphere)^(1/8), since small features carry a small share of the error;
+///   eased by (H/H of the sphere)^(1/4), since small features carry a small share of the error;
 /// - 0.8 of the distance to the facing surface, at which the node sum still resolves the kernels.
 inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, double split,
                             double min_edge) {
@@ -52,7 +57,7 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
     for (int drop = 0; drop < mesh.drops().count; ++drop) {
         const Origin& origin = upkeep.origin(drop);
         radius.push_back(Moments{.volume = origin.volume}.radius());
-        largest.push_back(radius.back() * std::sqrt(8 * pi / (std::numbers::sqrt3 * origin.nodes)));
+        largest.push_back(covering_edge(4 * pi * radius.back() * radius.back(), origin.nodes));
     }
     const Scalars curvature = mesh.curvatures().rowwise().norm();
     const Clearance& clearance = clearance_of(mesh);
@@ -64,13 +69,13 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         for (const int other : ring) {
             mean += curvature[other] / (2 * std::ssize(ring));
         }
-        const double easing = std::sqrt(
-            std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2))));
+        const double easing =
+            std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2)));
         const double apart = std::min(clearance.thickness[i], clearance.gap[i]);
         sizes[i] = std::max(min_edge,
                             std::min({largest[drop], 1.15 * split * easing / mean, 0.8 * apart}));
     });
-    grade(sizes, mesh, 0.2);
+    grade(sizes, mesh, 0.25);
     return sizes;
 }
 

@@ -15,13 +15,14 @@ namespace ferrodrop {
 /// The edge from a to b has the face (a, b, left) on one side and (a, right, b) on the other.
 class MeshEditor {
 public:
-    explicit MeshEditor(const TriangleMesh& mesh) {
-        for (Index i = 0; i < mesh.size(); ++i) {
-            const auto neighbours = mesh.topology().ring(i);
-            points_.push_back(at(mesh.positions(), i));
+    MeshEditor(const Vectors& positions, const Topology& topology) {
+        for (Index i = 0; i < positions.rows(); ++i) {
+            const auto neighbours = topology.ring(i);
+            points_.push_back(at(positions, i));
             rings_.emplace_back(neighbours.begin(), neighbours.end());
         }
     }
+    explicit MeshEditor(const TriangleMesh& mesh) : MeshEditor(mesh.positions(), mesh.topology()) {}
 
     /// Counts removed nodes too, whose rings are empty.
     int size() const { return static_cast<int>(points_.size()); }

@@ -15,15 +15,17 @@ inline double quality(const Vec3& a, const Vec3& b, const Vec3& c) {
 }
 
 /// The quality of the worst triangle.
-inline double quality(const TriangleMesh& mesh) {
-    const Vectors& x = mesh.positions();
-    const Faces& faces = mesh.faces();
+inline double quality(const Vectors& x, const Faces& faces) {
     double worst = 1;
     for (Index f = 0; f < faces.rows(); ++f) {
         worst =
             std::min(worst, quality(at(x, faces(f, 0)), at(x, faces(f, 1)), at(x, faces(f, 2))));
     }
     return worst;
+}
+
+inline double quality(const TriangleMesh& mesh) {
+    return quality(mesh.positions(), mesh.faces());
 }
 
 }  // namespace ferrodrop

@@ -59,14 +59,15 @@ inline SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 
 }
 
 /// Walks over the triangles from `start`, a node nearby, so it never jumps to a facing sheet.
-inline SurfacePoint nearest_on_faces(const TriangleMesh& mesh, const Vec3& point, int start) {
-    SurfacePoint best{at(mesh.positions(), start), {start, start, start}, Vec3::UnitX()};
+inline SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology, const Vec3& point,
+                                     int start) {
+    SurfacePoint best{at(x, start), {start, start, start}, Vec3::UnitX()};
     double least = (best.position - point).squaredNorm();
     const auto search_fan = [&](int node) {
-        const auto ring = mesh.topology().ring(node);
+        const auto ring = topology.ring(node);
         for (std::size_t k = 0; k < ring.size(); ++k) {
-            const SurfacePoint found = nearest_on_triangle(
-                mesh.positions(), {node, ring[k], ring[(k + 1) % ring.size()]}, point);
+            const SurfacePoint found =
+                nearest_on_triangle(x, {node, ring[k], ring[(k + 1) % ring.size()]}, point);
             if (const double distance = (found.position - point).squaredNorm();
                 distance < least * (1 - 1e-9)) {
                 least = distance;
@@ -78,7 +79,9 @@ inline SurfacePoint nearest_on_faces(const TriangleMesh& mesh, const Vec3& point
     // It has arrived when the point lies over the inside of a triangle, or comes no nearer.
     for (int hop = 0; hop < 100 && best.shares.minCoeff() == 0; ++hop) {
         const double before = least;
-        search_fan(best.nearest_corner());
+        for (const int corner : std::array(best.corners)) {
+            search_fan(corner);
+        }
         if (least == before) {
             break;
         }
@@ -86,8 +89,8 @@ inline SurfacePoint nearest_on_faces(const TriangleMesh& mesh, const Vec3& point
     return best;
 }
 
-inline SurfacePoint on_surface(const TriangleMesh& mesh, const Vec3& point, int start) {
-    SurfacePoint found = nearest_on_faces(mesh, point, start);
+/// From a point on a flat triangle to the smooth surface.
+inline Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found) {
     Vec3 lift = Vec3::Zero();
     // The spread of the corners about the point vanishes at a node and is half an edge between two.
     double spread = 0;
@@ -97,8 +100,7 @@ inline SurfacePoint on_surface(const TriangleMesh& mesh, const Vec3& point, int 
         spread += found.shares[c] * (patch.origin - found.position).norm();
     }
     // Only a patch that does not resolve its surroundings rises this far.
-    found.position += lift * std::min(1.0, 0.4 * spread / (lift.norm() + 1e-300));
-    return found;
+    return found.position + lift * std::min(1.0, 0.4 * spread / (lift.norm() + 1e-300));
 }
 
 }  // namespace ferrodrop::detail

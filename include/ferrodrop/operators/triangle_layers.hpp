@@ -9,11 +9,12 @@
 namespace ferrodrop {
 namespace detail {
 
-/// The node sum plus a diagonal block, and on curved triangles the density's slope.
+/// The node sum plus a diagonal block and, on curved triangles if asked, the density's slope.
 template <Kernel K>
-Layer mended(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diagonal) {
+Layer mended(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diagonal,
+             bool with_slopes) {
     Table slopes;
-    if (mesh.geometry() == Geometry::curved) {
+    if (with_slopes && mesh.geometry() == Geometry::curved) {
         slopes = slope_blocks(mesh, kernel);
     }
     return {mesh.size(), K::inputs,
@@ -51,17 +52,22 @@ Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation
     static_assert(!detail::StronglySingular<K>,
                   "a strongly singular kernel needs subtracted_layer");
     return detail::mended(mesh, kernel, detail::node_sum(mesh, kernel, summation),
-                          detail::self_blocks(mesh, kernel));
+                          detail::self_blocks(mesh, kernel), true);
 }
 
 template <Kernel K, Summation S = DefaultSum>
 Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
     PairSum sum = detail::node_sum(mesh, kernel, summation);
+    // What a weak singularity leaves of the slope is small noise from node to node. It matters in
+    // a potential, which is differentiated, and not in a velocity.
+    const bool with_slopes = K::outputs == 1 || detail::StronglySingular<K>;
     if constexpr (K::inputs == 1 && K::outputs > 1) {
         // No solver iterates such a layer, so a pass of its own for the diagonal would not pay.
-        return detail::mended(mesh, kernel, detail::less_unit_density(sum, K::outputs), {});
+        return detail::mended(mesh, kernel, detail::less_unit_density(sum, K::outputs), {},
+                              with_slopes);
     } else {
-        return detail::mended(mesh, kernel, sum, -detail::row_sums(mesh, kernel, summation));
+        return detail::mended(mesh, kernel, sum, -detail::row_sums(mesh, kernel, summation),
+                              with_slopes);
     }
 }
 
@@ -72,7 +78,8 @@ Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& s
     const Table diagonal =
         K::closed_surface_integral - detail::row_sums(mesh, kernel, summation).array();
     const detail::Reversed<K> adjoint{kernel};
-    return detail::mended(mesh, adjoint, detail::node_sum(mesh, adjoint, summation), diagonal);
+    return detail::mended(mesh, adjoint, detail::node_sum(mesh, adjoint, summation), diagonal,
+                          false);
 }
 
 }  // namespace ferrodrop

@@ -13,6 +13,7 @@ struct Forcing {
     explicit Forcing(Index nodes = 0)
         : load(Scalars::Zero(nodes)),
           load_in_flow(Scalars::Zero(nodes)),
+          magnetic_pull(Scalars::Zero(nodes)),
           flow(Vectors::Zero(nodes, 3)),
           field(Vectors::Zero(nodes, 3)) {}
 
@@ -20,6 +21,8 @@ struct Forcing {
     Scalars load;
     /// The part of `load` that has put its own single layer into `flow`.
     Scalars load_in_flow;
+    /// The part of `load` that draws out tips: Bm/(8 pi) (mu - 1)^2 Hn^2.
+    Scalars magnetic_pull;
     /// The ambient flow, plus any such single layer.
     Vectors flow;
     /// The magnetic field just inside the surface; of an averaged field, that of its first phase.

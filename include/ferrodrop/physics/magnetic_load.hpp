@@ -38,6 +38,8 @@ public:
             const Scalars hn = normal.col(p);
             const Vectors ht = tangential.middleCols(3 * p, 3);
             forcing.load += factor.cwiseProduct(mu.cwiseProduct(hn.cwiseAbs2()) + dots(ht, ht));
+            forcing.magnetic_pull.array() +=
+                factor.array() * (mu.array() - 1) * hn.array().square();
             // The volume integral of H.H0 is the surface integral of psi0 Hn.
             forcing.energy -=
                 factor.cwiseProduct(mesh.weights()).dot(hn.cwiseProduct(applied.potential.col(p)));

@@ -1,7 +1,7 @@
 /// The default for triangles: curved geometry, error-controlled steps and adaptive remeshing.
 #pragma once
 
-#include "ferrodrop/integrator/runge_kutta.hpp"
+#include "ferrodrop/integrator/switching.hpp"
 #include "ferrodrop/maintenance/keep_volume.hpp"
 #include "ferrodrop/maintenance/remesh.hpp"
 #include "ferrodrop/maintenance/stop_at_contact.hpp"
@@ -21,7 +21,7 @@ struct AccurateScheme {
     double min_edge = default_min_edge;
     Index max_nodes = default_max_nodes;
     /// The error allowed in one step, as a fraction of the node spacing.
-    double tolerance = BogackiShampine{}.tolerance;
+    double tolerance = SwitchingRungeKutta{}.tolerance;
 
     TriangleMesh prepare(const TriangleMesh& mesh) const { return mesh.with(Geometry::curved); }
 
@@ -34,7 +34,7 @@ struct AccurateScheme {
             TipCutoff{min_edge}};
     }
 
-    BogackiShampine integrator() const { return {.tolerance = tolerance}; }
+    SwitchingRungeKutta integrator() const { return {.tolerance = tolerance}; }
 
     auto maintenance() const {
         return Maintenance{Remesh{.split = split, .min_edge = min_edge, .max_nodes = max_nodes},
