@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
-project(ferrodrop VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS include/ferrodrop/core/version.hpp version_line REGEX "string_view version")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version_number "${version_line}")
+project(ferrodrop VERSION ${version_number} LANGUAGES CXX
         DESCRIPTION "Magnetic fluid droplets in Stokes flow by the boundary element method")
 
 option(FERRODROP_OPENMP "Use OpenMP threads where the compiler has them" ON)

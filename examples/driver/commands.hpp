@@ -1,0 +1,14 @@
+// The subcommands, each in a source file of its own.
+#pragma once
+
+#include "options.hpp"
+
+namespace driver {
+
+Command run_command();
+
+inline std::vector<Command> commands() {
+    return {run_command()};
+}
+
+}  // namespace driver

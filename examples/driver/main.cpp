@@ -1,0 +1,88 @@
+// The ferrodrop driver: reads the command line, and turns errors into messages and exit statuses.
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <csignal>
+#include <iostream>
+
+#include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/core/version.hpp"
+
+#include "commands.hpp"
+
+namespace {
+
+using driver::OptionSpec;
+
+constexpr int failed_run = 1;
+constexpr int bad_input = 2;
+
+std::vector<OptionSpec> all_options(const driver::Command& command) {
+    std::vector<OptionSpec> specs = command.options;
+    std::ranges::copy(driver::common_options(), std::back_inserter(specs));
+    return specs;
+}
+
+std::string spelled(const OptionSpec& spec) {
+    return spec.kind == OptionSpec::Kind::positional ? spec.name : "--" + spec.name;
+}
+
+void declare(CLI::App& app, const driver::Command& command) {
+    CLI::App* sub = app.add_subcommand(command.name, command.help);
+    for (const OptionSpec& spec : all_options(command)) {
+        if (spec.kind == OptionSpec::Kind::flag) {
+            sub->add_flag(spelled(spec))->description(spec.help);
+        } else {
+            const int values = 1 + static_cast<int>(std::ranges::count(spec.placeholder, ' '));
+            sub->add_option(spelled(spec))
+                ->description(spec.help)
+                ->option_text(spec.placeholder)
+                ->expected(values);
+        }
+    }
+}
+
+driver::Options given_options(const CLI::App& sub, const driver::Command& command) {
+    driver::Options options;
+    for (const OptionSpec& spec : all_options(command)) {
+        if (const CLI::Option* option = sub.get_option(spelled(spec)); option->count() > 0) {
+            options.set(spec.name, {option->results(), spelled(spec)});
+        }
+    }
+    return options;
+}
+
+int fail(const char* message, int status) {
+    std::cerr << "ferrodrop: error: " << message << '\n';
+    return status;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    // A file-size limit then fails the write, which is reported, instead of killing the process.
+    std::signal(SIGXFSZ, SIG_IGN);
+    try {
+        CLI::App app{"Magnetic fluid droplets in Stokes flow.", "ferrodrop"};
+        app.set_version_flag("--version", "ferrodrop " + std::string(ferrodrop::version));
+        app.require_subcommand(1);
+        const std::vector<driver::Command> commands = driver::commands();
+        for (const driver::Command& command : commands) {
+            declare(app, command);
+        }
+        try {
+            app.parse(argc, argv);
+        } catch (const CLI::ParseError& error) {
+            return app.exit(error) == 0 ? 0 : bad_input;
+        }
+        const CLI::App& sub = *app.get_subcommands().front();
+        const driver::Command& command =
+            *std::ranges::find(commands, sub.get_name(), &driver::Command::name);
+        return command.execute(driver::prepared(command, given_options(sub, command)));
+    } catch (const ferrodrop::InputError& error) {
+        return fail(error.what(), bad_input);
+    } catch (const std::bad_alloc&) {
+        return fail("out of memory; use fewer nodes", failed_run);
+    } catch (const std::exception& error) {
+        return fail(error.what(), failed_run);
+    }
+}

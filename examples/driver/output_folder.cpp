@@ -1,0 +1,101 @@
+#include "output_folder.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <system_error>
+#include <unistd.h>
+
+#include "ferrodrop/io/atomic_write.hpp"
+
+namespace driver {
+
+namespace fs = std::filesystem;
+using ferrodrop::InputError;
+using ferrodrop::detail::text;
+
+namespace {
+
+// "_#" stands for a number, and a write that was killed leaves NAME.partialN.
+bool is_result(std::string name) {
+    name = name.substr(0, name.find(".partial"));
+    const std::size_t digits = name.rfind('_') + 1;
+    if (const std::size_t end = name.find_first_not_of("0123456789", digits);
+        digits > 0 && end > digits) {
+        name.replace(digits, end - digits, "#");
+    }
+    const std::vector<std::string> ours{"checkpoint.bin", "settings.toml", "series.csv",
+                                        "shapes.pvd",     "shape_#.vtu",   "equilibrium.csv",
+                                        "modes.csv"};
+    return std::ranges::find(ours, name) != ours.end();
+}
+
+}  // namespace
+
+OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
+    std::error_code error;
+    fs::create_directories(path_, error);
+    if (!error && (::access(path_.c_str(), W_OK) != 0 ||
+                   (lock_ = ::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0)) {
+        error = {errno, std::generic_category()};
+    }
+    if (error) {
+        throw InputError(
+            text("cannot write to the folder '", path_.string(), "': ", error.message()));
+    }
+    // File systems without locks fail in other ways, and are then used without one.
+    if (::flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        ::close(lock_);
+        throw InputError(text("another ferrodrop is writing to ", path_.string()));
+    }
+}
+
+OutputFolder::~OutputFolder() {
+    ::close(lock_);
+}
+
+std::vector<fs::path> OutputFolder::results() const {
+    std::vector<fs::path> found;
+    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
+        if (is_result(entry.path().filename().string())) {
+            found.push_back(entry.path());
+        }
+    }
+    // The checkpoint comes first, so that a removal cut short leaves none without its rows.
+    std::ranges::sort(found);
+    return found;
+}
+
+void OutputFolder::start_afresh(bool overwrite) const {
+    std::vector<fs::path> files = results();
+    // Settings alone are no run: a user may keep them there.
+    std::erase(files, path_ / "settings.toml");
+    for (const fs::path& file : files) {
+        if (!overwrite) {
+            throw InputError(text(path_.string(), " already holds results (",
+                                  file.filename().string(),
+                                  "); use --resume, --overwrite or another folder"));
+        }
+        fs::remove(file);
+    }
+}
+
+void append_whole(const fs::path& path, std::string_view bytes) {
+    std::error_code ignored;
+    const std::uintmax_t before = fs::file_size(path, ignored);
+    const int file = ::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (const int error = file < 0 ? errno : ferrodrop::detail::fill_and_close(file, bytes);
+        error != 0) {
+        fs::resize_file(path, before, ignored);
+        ferrodrop::detail::cannot_write(path, std::generic_category().message(error));
+    }
+}
+
+std::string frame_name(std::size_t number) {
+    const std::string digits = std::to_string(number);
+    return text("shape_", std::string(5 - std::min<std::size_t>(5, digits.size()), '0'), digits,
+                ".vtu");
+}
+
+}  // namespace driver

@@ -1,0 +1,38 @@
+// A folder of results, held by one process at a time and never overwritten unasked.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace driver {
+
+class OutputFolder {
+public:
+    // Creates and locks it. Throws ferrodrop::InputError if that fails.
+    explicit OutputFolder(std::filesystem::path path);
+    OutputFolder(const OutputFolder&) = delete;
+    OutputFolder& operator=(const OutputFolder&) = delete;
+    ~OutputFolder();
+
+    const std::filesystem::path& path() const { return path_; }
+    std::filesystem::path operator/(std::string_view name) const { return path_ / name; }
+
+    // The files in it that some command of the driver writes.
+    std::vector<std::filesystem::path> results() const;
+    // Removes earlier results if asked to, and throws ferrodrop::InputError if there are any left.
+    void start_afresh(bool overwrite) const;
+
+private:
+    std::filesystem::path path_;
+    int lock_ = -1;
+};
+
+// Appends to a file and syncs it. If that fails it restores the file and throws OutputError.
+void append_whole(const std::filesystem::path& path, std::string_view bytes);
+
+// Such as shape_00012.vtu.
+std::string frame_name(std::size_t number);
+
+}  // namespace driver

@@ -1,0 +1,32 @@
+// Settings files: lines of `name = value` with the names of the options, a subset of TOML.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "options.hpp"
+
+namespace driver {
+
+// Paths are taken relative to the file. Throws ferrodrop::InputError with the file and the line.
+Options read_settings(const std::filesystem::path& path, const std::vector<OptionSpec>& known);
+// The same for a text that came from `path`.
+Options parse_settings(std::string_view lines, const std::filesystem::path& path,
+                       const std::vector<OptionSpec>& known);
+
+// Builds the text that read_settings reads back with all digits.
+class SettingsText {
+public:
+    SettingsText();
+    void add(std::string_view name, double value);
+    void add(std::string_view name, const std::vector<double>& values);
+    void add(std::string_view name, std::string_view word);
+    const std::string& str() const { return lines_; }
+
+private:
+    std::string lines_;
+};
+
+}  // namespace driver

@@ -1,0 +1,71 @@
+#include "start_shape.hpp"
+
+#include <iostream>
+
+#include "ferrodrop/io/read_mesh.hpp"
+#include "ferrodrop/maintenance/usable_start.hpp"
+#include "ferrodrop/mesh/perturb.hpp"
+#include "ferrodrop/mesh/shapes.hpp"
+#include "ferrodrop/mesh/spectral_conversion.hpp"
+
+namespace driver {
+
+namespace fd = ferrodrop;
+
+namespace {
+
+fd::TriangleMesh mesh_from_file(const RunSettings& settings) {
+    const fd::MeshFile file = settings.faces.empty() ? fd::read_mesh(settings.mesh)
+                                                     : fd::read_mesh(settings.mesh, settings.faces);
+    std::optional<fd::Index> nodes;
+    if (settings.level && settings.surface == "triangles") {
+        nodes = (10 << (2 * *settings.level)) + 2;
+    }
+    const fd::StartMesh start = fd::detail::naming_file(
+        settings.mesh, [&] { return fd::usable_start(file.surface, nodes); });
+    for (const auto& changes : {file.changes, start.changes}) {
+        for (const std::string& change : changes) {
+            std::cerr << "ferrodrop: " << settings.mesh.filename().string() << ": " << change
+                      << '\n';
+        }
+    }
+    return start.mesh;
+}
+
+fd::Vec3 unit_axes(const RunSettings& settings) {
+    const fd::Vec3 axes(settings.axes.data());
+    return axes / axes.unaryExpr([](double axis) { return std::cbrt(axis); }).prod();
+}
+
+template <fd::Mesh M>
+M finished(const M& mesh, const RunSettings& settings) {
+    const M unit = fd::normalized(mesh);
+    return settings.noise == 0 ? unit
+                               : fd::normalized(fd::roughened(unit, settings.noise, settings.seed));
+}
+
+}  // namespace
+
+fd::TriangleMesh triangle_start(const RunSettings& settings) {
+    const fd::TriangleMesh mesh = settings.mesh.empty()
+                                      ? fd::ellipsoid(unit_axes(settings), *settings.level)
+                                      : mesh_from_file(settings);
+    return finished(
+        mesh.with(settings.scheme == "paper" ? fd::Geometry::flat : fd::Geometry::curved),
+        settings);
+}
+
+fd::SpectralMesh spectral_start(const RunSettings& settings) {
+    if (!settings.mesh.empty()) {
+        return finished(fd::to_spectral(fd::normalized(mesh_from_file(settings)), settings.degree),
+                        settings);
+    }
+    // A constant field keeps a shape symmetric about z, and such a shape is far cheaper.
+    const bool axial =
+        settings.field == "constant" && settings.noise == 0 && settings.axes[0] == settings.axes[1];
+    return finished(fd::spectral_ellipsoid(unit_axes(settings), settings.degree,
+                                           axial ? fd::Symmetry::axial : fd::Symmetry::none),
+                    settings);
+}
+
+}  // namespace driver

@@ -1,0 +1,54 @@
+// A solver assembled by hand, with a Kernel, a Field, a load and a policy of one's own.
+#include <ferrodrop/ferrodrop.hpp>
+#include <iostream>
+
+namespace fd = ferrodrop;
+
+// A Kernel: the screened potential exp(-r/length)/r, written once for numbers and SIMD packs.
+struct Screened {
+    static constexpr int inputs = 1;
+    static constexpr int outputs = 1;
+    double length;
+
+    template <fd::Number T>
+    fd::Tuple<T, 1> operator()(const fd::Pair<T>& pair, const fd::Tuple<T, 1>& charge) const {
+        using std::exp;
+        return exp(T(-1 / length) / pair.inverse_distance) * pair.inverse_distance * charge;
+    }
+};
+
+// A load: the pressure of a screened repulsion between the parts of the surface.
+struct Repulsion {
+    double strength;
+
+    template <fd::Mesh M>
+    fd::Scalars operator()(const M& mesh, double /*time*/) const {
+        return -strength * (fd::single_layer(mesh, Screened{0.5}) * fd::Scalars::Ones(mesh.size()));
+    }
+};
+
+// A Field: it rises along z. One that varies in space takes the position first.
+struct RisingField {
+    double rise_time;
+
+    fd::Vec3 operator()(double time) const { return {0, 0, std::tanh(time / rise_time)}; }
+};
+
+// A maintenance policy: keeps the drop at the origin.
+struct Recentre {
+    template <fd::Mesh M>
+    M operator()(const M& mesh, fd::Upkeep& /*upkeep*/) const {
+        return mesh.moved(mesh.positions().rowwise() - fd::moments(mesh).centroid.transpose());
+    }
+};
+
+int main() {
+    const fd::Model model{fd::StokesFlow{5, fd::WielandtDeflation{}, fd::Gmres{.tolerance = 1e-7}},
+                          fd::SurfaceTension{}, fd::MagneticLoad{10, 5, RisingField{2}},
+                          fd::AmbientFlow{fd::ShearFlow{0.02}}, Repulsion{0.05}};
+    fd::Simulation drop{fd::icosphere(3), model, fd::BogackiShampine{},
+                        fd::Maintenance{fd::Remesh{}, fd::KeepVolume{}, Recentre{}}};
+    drop.run_until(20, fd::Every{5}, [](const auto& now) {
+        std::cout << now.time << ' ' << fd::semi_axes(now.mesh).transpose() << '\n';
+    });
+}
