@@ -61,12 +61,13 @@ public:
 
     /// Writes the columns of values at the cloud's points, from those of all rows.
     void downward(Interleaved<double> values, double* table) const {
-        for (auto level = tree_->by_height.rbegin(); level != tree_->by_height.rend(); ++level) {
-            parallel_for(std::ssize(*level), 8, [&](Index i) {
-                if (skeletons_[(*level)[i]]) {
-                    spread((*level)[i], values);
+        for (Index height = std::ssize(tree_->by_height) - 1; height >= 0; --height) {
+            const std::vector<Index>& level = tree_->by_height[height];
+            parallel_for(std::ssize(level), 8, [&](Index i) {
+                if (skeletons_[level[i]]) {
+                    spread(level[i], values);
                 }
-                each_point((*level)[i], values.columns(), [&](Index row, Index point, int c) {
+                each_point(level[i], values.columns(), [&](Index row, Index point, int c) {
                     table[c * size() + point] = values(row, c);
                 });
             });
