@@ -7,7 +7,20 @@
 
 #include "ferrodrop/core/arrays.hpp"
 
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
 namespace ferrodrop::detail {
+
+/// How many threads `parallel_for` may use.
+inline int thread_count() {
+#ifdef _OPENMP
+    return omp_get_max_threads();
+#else
+    return 1;
+#endif
+}
 
 /// Calls body(i) for 0 <= i < count, handing `grain` indices at a time to a thread. A body that
 /// writes only its own results gives the same bits on any number of threads. If bodies throw, the
