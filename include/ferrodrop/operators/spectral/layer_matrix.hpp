@@ -113,8 +113,8 @@ private:
         padded_ = packs * Pack::width;
         rows_.resize(padded_ * outputs_, harmonics * inputs_);
         Table totals(padded_, inputs_ * outputs_);
-        // Each task sets up its own buffers, so there are few; one if the whole is tiny.
-        const Index tasks = packs * harmonics < 1000 ? 1 : std::min<Index>(packs, 16);
+        // Each task sets up buffers, so there is one for each thread. No sum spans two packs.
+        const Index tasks = std::min<Index>(packs, thread_count());
         parallel_for(tasks, 1, [&](Index task) {
             RowAssembler assembler(mesh, kernel);
             for (Index pack = task * packs / tasks; pack < (task + 1) * packs / tasks; ++pack) {
@@ -126,14 +126,15 @@ private:
                     theta.set(lane, targets.theta(target));
                     phi.set(lane, targets.phi(target));
                 }
-                assembler.assemble(theta, phi, subtracted);
+                assembler.assemble(theta, phi, subtracted, [&](Index h, const Pack* integrals) {
+                    for (int i = 0; i < inputs_; ++i) {
+                        for (int o = 0; o < outputs_; ++o) {
+                            (integrals++)->store(&rows_(o * padded_ + first, i * harmonics + h));
+                        }
+                    }
+                });
                 for (int entry = 0; entry < inputs_ * outputs_; ++entry) {
                     assembler.totals()[entry].store(&totals(first, entry));
-                    for (const Harmonic& h : targets.harmonics().all()) {
-                        assembler.integrals(h)[entry].store(
-                            &rows_(entry % outputs_ * padded_ + first,
-                                   entry / outputs_ * harmonics + h.index));
-                    }
                 }
             }
         });

@@ -21,11 +21,13 @@ struct PoleRule {
           rings(resolution.quadrature),
           quadrant((rings + 1) / 2),
           harmonics(degree, degree),
-          rotation(degree, resolution.order),
           at_pole(harmonics.legendre(0)),
           legendre(harmonics.size(), rings),
           slopes(harmonics.size(), rings),
           weights(rings) {
+        for (int l = 0; l <= degree; ++l) {
+            quarter_turns.push_back(quarter_turn(l));
+        }
         const GaussRule gauss(rings);
         for (int ring = 0; ring < rings; ++ring) {
             const double theta = pi / 2 * (1 - gauss.points[ring]);
@@ -75,7 +77,7 @@ struct PoleRule {
     int rings;
     int quadrant;
     Harmonics harmonics;
-    PoleRotation rotation;
+    std::vector<Table> quarter_turns;
     Scalars at_pole;
     /// P_lm on each ring, less its value at the pole: series then give x - y and q(x) - q(y).
     Table legendre;

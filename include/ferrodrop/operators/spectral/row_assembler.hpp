@@ -4,7 +4,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "ferrodrop/kernel/adaptors.hpp"
@@ -56,55 +58,79 @@ private:
 
 class RowAssembler {
 public:
+    /// Takes the integrals of one harmonic, laid out as by MatrixOf.
+    using Sink = std::function<void(Index harmonic, const Pack* integrals)>;
+
     RowAssembler(const SpectralMesh& mesh, const RingKernel& kernel)
         : mesh_(mesh),
           kernel_(kernel),
           rule_(mesh.basis().memo.get([&] { return PoleRule(mesh.resolution()); })),
           entries_(kernel.inputs * kernel.outputs),
-          slots_(2 * (rule_.degree + 1)),
-          shape_(rule_.degree, 3),
-          spare_shape_(rule_.degree, 3),
-          rows_(rule_.degree, entries_),
-          spare_rows_(rule_.degree, entries_),
-          totals_(entries_),
-          shape_waves_(PoleRule::band * slots_ * RuleRing::fields, Pack(0)),
-          kernel_waves_(PoleRule::band * slots_ * entries_),
-          geometry_(rule_.points() * RuleRing::fields),
-          values_(rule_.points() * entries_) {}
+          slots_(2 * (rule_.degree + 1)) {
+        // One block, which the allocator can hand out again without asking the system.
+        const std::array<std::pair<Pack**, Index>, 9> parts{
+            {{&shape_, rule_.harmonics.size() * 3},
+             {&rows_, rule_.harmonics.size() * entries_},
+             {&items_, slots_ * std::max(3, entries_)},
+             {&spare_, slots_ * std::max(3, entries_)},
+             {&totals_, entries_},
+             {&shape_waves_, PoleRule::band * slots_ * RuleRing::fields},
+             {&kernel_waves_, PoleRule::band * slots_ * entries_},
+             {&geometry_, rule_.points() * RuleRing::fields},
+             {&values_, rule_.points() * entries_}}};
+        Index size = 0;
+        for (const auto& [start, length] : parts) {
+            size += length;
+        }
+        storage_.resize(size);
+        for (const auto& [start, length] : parts) {
+            *start = &storage_[size -= length];
+        }
+    }
+    RowAssembler(const RowAssembler&) = delete;
+    RowAssembler& operator=(const RowAssembler&) = delete;
 
     /// The integrals of K(x, y) (Y(x) - Y(y)) if `subtracted`, else those of K(x, y) Y(x).
-    void assemble(Pack theta, Pack phi, bool subtracted) {
-        for (const auto& [i, l, m, sine] : mesh_.basis().harmonics.all()) {
-            for (int c = 0; c < 3; ++c) {
-                shape_.at(l, m, sine)[c] = mesh_.coefficients()(i, c);
-            }
+    void assemble(Pack theta, Pack phi, bool subtracted, const Sink& sink) {
+        const Harmonics& harmonics = mesh_.basis().harmonics;
+        const PoleRotation rotation(rule_.quarter_turns, harmonics.order(), theta, phi);
+        for (int l = 0; l <= rule_.degree; ++l) {
+            for_each_order(harmonics, l, [&](Index i, int slot) {
+                std::copy_n(at(mesh_.coefficients(), i).data(), 3, items_ + slot * 3);
+            });
+            rotation.to_pole(l, items_, spare_, 3);
+            for_each_order(rule_.harmonics, l, [&](Index i, int slot) {
+                std::copy_n(items_ + slot * 3, 3, shape_ + i * 3);
+            });
         }
-        rule_.rotation.to_pole(shape_, spare_shape_, theta, phi);
-        std::ranges::fill(totals_, Pack(0));
+        std::fill_n(totals_, entries_, Pack(0));
         const Tuple<Pack, 3> normal = normal_at_pole();
         for (int first = 0; first < rule_.rings; first += PoleRule::band) {
             add_band(first, normal);
         }
-        for (int l = 0; l <= rule_.degree && !subtracted; ++l) {
-            for (int entry = 0; entry < entries_; ++entry) {
-                rows_.at(l, 0, false)[entry] += rule_.at_pole[l] * totals_[entry];
+        for (int l = 0; l <= rule_.degree; ++l) {
+            for_each_order(rule_.harmonics, l, [&](Index i, int slot) {
+                std::copy_n(rows_ + i * entries_, entries_, items_ + slot * entries_);
+            });
+            for (int entry = 0; entry < entries_ && !subtracted; ++entry) {
+                items_[entry] += rule_.at_pole[l] * totals_[entry];
             }
+            rotation.from_pole(l, items_, spare_, entries_);
+            for_each_order(harmonics, l,
+                           [&](Index i, int slot) { sink(i, items_ + slot * entries_); });
         }
-        rule_.rotation.from_pole(rows_, spare_rows_, theta, phi);
     }
 
-    /// Entries are laid out as by MatrixOf.
-    const Pack* integrals(const Harmonic& h) { return rows_.at(h.l, h.m, h.sine); }
     /// The integral of K itself.
-    const std::vector<Pack>& totals() const { return totals_; }
+    const Pack* totals() const { return totals_; }
 
 private:
     /// Only order 1 has a slope at the pole.
-    Tuple<Pack, 3> normal_at_pole() {
+    Tuple<Pack, 3> normal_at_pole() const {
         const auto tangent = [&](bool sine) {
             Tuple<Pack, 3> sum{0, 0, 0};
             for (int l = 1; l <= rule_.degree; ++l) {
-                const Pack* c = shape_.at(l, 1, sine);
+                const Pack* c = shape_ + 3 * rule_.harmonics.index(l, 1, sine);
                 const Pack slope = std::sqrt(l * (l + 1.0)) * rule_.at_pole[l];
                 sum = sum + slope * Tuple<Pack, 3>{c[0], c[1], c[2]};
             }
@@ -116,29 +142,30 @@ private:
 
     void add_band(int first, const Tuple<Pack, 3>& normal) {
         constexpr int fields = RuleRing::fields;
-        for_each_wave([&](int wave, int m, bool sine, int slot) {
-            Pack* const out = &shape_waves_[slot * fields];
-            const Strip in = shape_.degrees(m, sine);
+        for (int wave = 0; wave < rule_.harmonics.waves(); ++wave) {
+            Pack* const out = shape_waves_ + slot_of(wave) * fields;
+            const Strip in{shape_ + rule_.harmonics.first(wave) * 3, 3};
             combine(rule_.band_of(rule_.legendre, wave, first), in, {out, slots_ * fields}, 3);
             combine(rule_.band_of(rule_.slopes, wave, first), in, {out + 3, slots_ * fields}, 3);
-        });
+        }
         for (int k = 0; k < std::min(PoleRule::band, rule_.rings - first); ++k) {
-            Pack* const waves = &shape_waves_[k * slots_ * fields];
+            Pack* const waves = shape_waves_ + k * slots_ * fields;
             differentiate(waves);
-            rule_.to_points(waves, geometry_.data(), fields);
-            kernel_.evaluate({geometry_.data(), rule_.points(), rule_.weights[first + k], normal},
-                             values_.data());
-            Pack* const amplitudes = &kernel_waves_[k * slots_ * entries_];
-            rule_.to_waves(values_.data(), amplitudes, entries_);
+            rule_.to_points(waves, geometry_, fields);
+            kernel_.evaluate({geometry_, rule_.points(), rule_.weights[first + k], normal},
+                             values_);
+            Pack* const amplitudes = kernel_waves_ + k * slots_ * entries_;
+            rule_.to_waves(values_, amplitudes, entries_);
             for (int entry = 0; entry < entries_; ++entry) {
                 totals_[entry] += amplitudes[entry];
             }
         }
-        for_each_wave([&](int wave, int m, bool sine, int slot) {
+        for (int wave = 0; wave < rule_.harmonics.waves(); ++wave) {
             combine(rule_.band_of(rule_.legendre, wave, first).transposed(),
-                    {&kernel_waves_[slot * entries_], slots_ * entries_}, rows_.degrees(m, sine),
-                    entries_, first == 0 ? Store::overwrite : Store::add);
-        });
+                    {kernel_waves_ + slot_of(wave) * entries_, slots_ * entries_},
+                    {rows_ + rule_.harmonics.first(wave) * entries_, entries_}, entries_,
+                    first == 0 ? Store::overwrite : Store::add);
+        }
     }
 
     /// Fills in the amplitudes of dx/dphi from those of x.
@@ -153,11 +180,13 @@ private:
         }
     }
 
-    template <std::invocable<int, int, bool, int> Visit>
-    void for_each_wave(const Visit& visit) const {
-        visit(0, 0, false, 0);
-        for (int wave = 1; wave < rule_.harmonics.waves(); ++wave) {
-            visit(wave, Harmonics::order_of(wave), wave % 2 == 0, wave + 1);
+    static int slot_of(int wave) { return wave == 0 ? 0 : wave + 1; }
+
+    /// Calls visit(index, slot) for each harmonic of one degree.
+    template <std::invocable<Index, int> Visit>
+    static void for_each_order(const Harmonics& harmonics, int l, const Visit& visit) {
+        for (int wave = 0; wave <= 2 * std::min(l, harmonics.order()); ++wave) {
+            visit(harmonics.first(wave) + l - Harmonics::order_of(wave), slot_of(wave));
         }
     }
 
@@ -166,15 +195,16 @@ private:
     const PoleRule& rule_;
     int entries_;
     Index slots_;
-    PackedSeries shape_;
-    PackedSeries spare_shape_;
-    PackedSeries rows_;
-    PackedSeries spare_rows_;
-    std::vector<Pack> totals_;
-    std::vector<Pack> shape_waves_;
-    std::vector<Pack> kernel_waves_;
-    std::vector<Pack> geometry_;
-    std::vector<Pack> values_;
+    std::vector<Pack> storage_;
+    Pack* shape_ = nullptr;
+    Pack* rows_ = nullptr;
+    Pack* items_ = nullptr;
+    Pack* spare_ = nullptr;
+    Pack* totals_ = nullptr;
+    Pack* shape_waves_ = nullptr;
+    Pack* kernel_waves_ = nullptr;
+    Pack* geometry_ = nullptr;
+    Pack* values_ = nullptr;
 };
 
 }  // namespace ferrodrop::detail
