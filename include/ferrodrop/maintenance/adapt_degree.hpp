@@ -1,5 +1,5 @@
 /// Holds a spectral surface to a tolerance. The degree follows the tail of the shape's spectrum,
-/// and the quadrature follows the error with which it integrates the solid angle.
+/// and the quadrature follows its error in two integrals that are known on any closed surface.
 #pragma once
 
 #include <algorithm>
@@ -11,13 +11,14 @@
 
 namespace ferrodrop {
 
-/// The root mean square of the three degrees up to `degree` and of all above, relative to the
-/// best-fit ellipsoid. Symmetric shapes lack every other degree, so one would not do.
+/// The root mean square of the top sixth of the degrees up to `degree`, and of all above, relative
+/// to the best-fit ellipsoid. Fewer would not do: spectra have gaps and changes of sign.
 inline double spectral_tail(const SpectralMesh& mesh, int degree) {
     const Resolution& limit = mesh.resolution();
     const bool few_orders = !limit.axial() && limit.order < limit.degree;
     const Scalars in_tail = mesh.basis().harmonics.each([&](const detail::Harmonic& h) {
-        return h.l > std::max(1, degree - 3) || (few_orders && h.m >= limit.order - 1);
+        return h.l > std::max(1, degree - std::max(3, degree / 6)) ||
+               (few_orders && h.m >= limit.order - 1);
     });
     const detail::Affine ellipsoid{Vec3::Zero(), detail::affine_part(mesh).stretch};
     return ellipsoid.undo(in_tail.asDiagonal() * mesh.coefficients()).norm() / std::sqrt(4 * pi);
@@ -45,9 +46,8 @@ struct AdaptDegree {
         detail::require_positive(tolerance, "the tolerance of a spectral surface");
         Resolution wanted = mesh.resolution();
         const int degree = degree_for(mesh, may_coarsen);
-        // Layers are subtracted, so they are far more accurate than the solid angle.
-        const double goal = std::max(solid_angle_allowance * tolerance, 1e-11);
-        double error = detail::quadrature_error(mesh);
+        const double goal = std::max(tolerance, 1e-12);
+        double error = integration_error(mesh);
         const int fewer = wanted.quadrature - std::max(2, wanted.quadrature / 8);
         if (may_coarsen && std::pow(error, 1.0 * fewer / wanted.quadrature) < goal / 10) {
             wanted.quadrature = fewer;
@@ -66,12 +66,19 @@ struct AdaptDegree {
                 return mesh;
             }
             mesh = mesh.with(wanted);
-            error = detail::quadrature_error(mesh);
+            error = integration_error(mesh);
         }
     }
 
 private:
-    static constexpr double solid_angle_allowance = 10;
+    /// The solid angle tests the singular rule; layers are subtracted, so they err far less than
+    /// it. Minkowski's formula, that (k1 + k2) x.n integrates to twice the area, tests the nodes.
+    static double integration_error(const SpectralMesh& mesh) {
+        const Vectors arms = mesh.positions().rowwise() - moments(mesh).centroid.transpose();
+        const Scalars virial = total_curvature(mesh).cwiseProduct(dots(arms, mesh.normals()));
+        return std::max(detail::quadrature_error(mesh) / 10,
+                        std::abs(mesh.weights().dot(virial) / (2 * area(mesh)) - 1));
+    }
 
     int highest(const SpectralMesh& mesh) const {
         const int usual = mesh.resolution().axial() ? 96 : 40;
@@ -83,9 +90,9 @@ private:
         const int step = 2 * std::max(1, degree / 8);
         if (const double tail = spectral_tail(mesh); tail > tolerance) {
             if (degree >= highest(mesh)) {
-                throw BeyondSpectralError(detail::text("at degree ", degree,
-                                                       " the tail of its spectrum is ", tail,
-                                                       ", above the tolerance ", tolerance));
+                throw BeyondSpectralError(
+                    detail::text("at degree ", degree, " the tail of its spectrum is ", tail,
+                                 ", above the tolerance ", tolerance, " (a looser one may serve)"));
             }
             return std::clamp(degree + std::max(4, step), min_degree, highest(mesh));
         }

@@ -87,10 +87,12 @@ struct Basis {
     Memo memo;
 
 private:
-    int rings() const { return resolution.quadrature + resolution.degree / 2 + 1; }
-    int longitudes() const {
-        return resolution.order < resolution.degree ? 4 * resolution.order : 2 * rings();
+    bool few_orders() const { return resolution.order < resolution.degree; }
+    /// With few orders, rings cost little, and spare a sharp tip a finer quadrature.
+    int rings() const {
+        return (few_orders() ? 2 : 1) * resolution.quadrature + resolution.degree / 2 + 1;
     }
+    int longitudes() const { return few_orders() ? 4 * resolution.order : 2 * rings(); }
 };
 
 }  // namespace detail
