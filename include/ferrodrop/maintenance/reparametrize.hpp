@@ -34,17 +34,15 @@ struct Reparametrize {
     /// Fits the surface anew if it does not have the form, as a start mesh may not.
     SpectralMesh operator()(const SpectralMesh& mesh, Upkeep& upkeep) const {
         detail::require_positive(tolerance, "the tolerance of a spectral surface");
-        if (mesh.resolution().axial() && !mesh.axisymmetric()) {
-            throw InputError("the shape is not symmetric about z; use Symmetry::none");
-        }
-        if (detail::Chart(mesh).slip() < 0.05) {
+        // Steering keeps the form, so a fit that has failed need not be tried again soon.
+        if (upkeep.steps % 64 != 0 || detail::Chart(mesh).slip() < 0.05) {
             return mesh;
         }
         // The new form may need a higher degree. If none serves, the old form is still exact.
         for (int degree = mesh.degree(); degree <= std::max(32, mesh.degree()); degree += 8) {
             const Resolution finer = detail::with_degree(mesh.resolution(), degree);
             try {
-                SpectralMesh fitted = to_spectral(mesh.with(finer), finer, tolerance);
+                SpectralMesh fitted = to_spectral(mesh, finer, tolerance);
                 upkeep.reconnected = true;
                 return fitted;
             } catch (const BeyondSpectralError&) {

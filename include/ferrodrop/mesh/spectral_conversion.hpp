@@ -67,6 +67,44 @@ inline Table on_icosphere(const Harmonics& harmonics, const Table& series, const
     return values;
 }
 
+/// The ellipsoid of the chart, or the nearest spheroid about z.
+template <Mesh M>
+RadialView best_view(const M& mesh, bool axial) {
+    const Moments whole = moments(mesh);
+    Affine frame{whole.centroid, matrix_root(5 * whole.covariance)};
+    for (int round = 0; round < 30; ++round) {
+        frame = RadialView(mesh, frame).improved();
+    }
+    if (axial) {
+        const double radius = (frame.stretch(0, 0) + frame.stretch(1, 1)) / 2;
+        frame.stretch = Vec3(radius, radius, frame.stretch(2, 2)).asDiagonal();
+    }
+    return {mesh, frame};
+}
+
+/// Fits rho with degrees up to `highest`.
+inline SpectralMesh fit_radius(const RadialView& view, const Resolution& limit, int highest,
+                               double misfit) {
+    const Harmonics fitted(std::min(limit.degree - 1, highest),
+                           limit.axial() ? 0 : limit.order - 1);
+    const Table samples = harmonics_at(fitted, view.directions);
+    const auto project = [&](const Table& values) {
+        return product(samples, Table(view.solid_angles.asDiagonal() * values));
+    };
+    // The weights make the normal equations nearly the identity.
+    const Table series = Gmres{.tolerance = 1e-13}.solve(
+        [&](const Table& trial) { return project(overlaps(samples, trial)); }, project(view.rho));
+    const Scalars fit = overlaps(samples, series);
+    if (const double miss = (fit - view.rho).cwiseQuotient(view.rho).cwiseAbs().maxCoeff();
+        !(miss <= misfit)) {
+        throw BeyondSpectralError(text("a fit of degree ", fitted.degree() + 1, " misses it by ",
+                                       miss, " of its radius"));
+    }
+    const SpectralMesh sphere = spectral_ellipsoid(Vec3::Ones(), limit);
+    const Scalars rho = sphere.basis().nodes.values(sphere.basis().harmonics.adopt(fitted, series));
+    return sphere.moved(view.affine.apply(rho.asDiagonal() * sphere.directions()));
+}
+
 }  // namespace detail
 
 /// The spectral surface through the nodes of one drop.
@@ -79,34 +117,19 @@ SpectralMesh to_spectral(const M& mesh, const Resolution& resolution, double mis
                                       mesh.drops().count, "; use triangles"));
     }
     detail::require_positive(misfit, "the misfit");
-    const Moments whole = moments(mesh);
-    detail::RadialView view(mesh, {whole.centroid, detail::matrix_root(5 * whole.covariance)});
-    for (int round = 0; round < 30; ++round) {
-        view = detail::RadialView(mesh, view.improved());
+    const Resolution limit = detail::completed(resolution);
+    if constexpr (std::same_as<M, SpectralMesh>) {
+        // Sample it finely enough for both series.
+        const SpectralMesh source =
+            mesh.with({.degree = std::max(mesh.degree(), limit.degree),
+                       .order = std::max(mesh.resolution().order, limit.order)});
+        return detail::fit_radius(detail::best_view(source, limit.axial()), limit, limit.degree,
+                                  misfit);
+    } else {
+        // With fewer than three nodes for each harmonic, a fit swings between the nodes.
+        const int supported = static_cast<int>(std::sqrt(mesh.size() / 3.0)) - 1;
+        return detail::fit_radius(detail::best_view(mesh, limit.axial()), limit, supported, misfit);
     }
-    const SpectralMesh sphere = spectral_ellipsoid(Vec3::Ones(), resolution);
-    const Resolution& limit = sphere.resolution();
-    // With fewer than three nodes for each harmonic, a fit swings between the nodes.
-    const int supported = limit.axial() && std::same_as<M, SpectralMesh>
-                              ? limit.degree
-                              : static_cast<int>(std::sqrt(mesh.size() / 3.0)) - 1;
-    const detail::Harmonics fitted(std::min(limit.degree - 1, supported),
-                                   limit.axial() ? 0 : limit.order - 1);
-    const Table samples = detail::harmonics_at(fitted, view.directions);
-    const auto project = [&](const Table& values) {
-        return detail::product(samples, Table(view.solid_angles.asDiagonal() * values));
-    };
-    const Table series = Gmres{.tolerance = 1e-13}.solve(
-        [&](const Table& trial) { return project(detail::overlaps(samples, trial)); },
-        project(view.rho));
-    const Scalars fit = detail::overlaps(samples, series);
-    if (const double miss = (fit - view.rho).cwiseQuotient(view.rho).cwiseAbs().maxCoeff();
-        !(miss <= misfit)) {
-        throw BeyondSpectralError(detail::text("a fit of degree ", fitted.degree() + 1,
-                                               " misses it by ", miss, " of its radius"));
-    }
-    const Scalars rho = sphere.basis().nodes.values(sphere.basis().harmonics.adopt(fitted, series));
-    return sphere.moved(view.affine.apply(rho.asDiagonal() * sphere.directions()));
 }
 
 template <Mesh M>

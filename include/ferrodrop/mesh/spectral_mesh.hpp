@@ -56,9 +56,13 @@ public:
     }
 
     /// The surface of this degree that is nearest to the given nodes.
+    /// @throws InputError if they break a promise of axial symmetry.
     SpectralMesh moved(const Vectors& to) const {
         if (to.rows() != size()) {
             throw InputError(detail::text(to.rows(), " positions for ", size(), " nodes"));
+        }
+        if (resolution().axial()) {
+            require_axisymmetric(to);
         }
         return {basis_, basis_->nodes.coefficients(to)};
     }
@@ -104,6 +108,23 @@ private:
         data->drops = {1, std::vector<int>(data->positions.rows(), 0)};
         data->axisymmetric = turns_with_sphere(data->coefficients);
         data_ = std::move(data);
+    }
+
+    /// The few longitudes of an axial mesh would drop or alias any other shape without a word.
+    void require_axisymmetric(const Vectors& x) const {
+        const detail::SphereGrid& grid = basis_->nodes;
+        const Vectors arms = x.rowwise() - x.colwise().mean();
+        const double allowed = 1e-7 * arms.cwiseAbs().maxCoeff();
+        for (Index i = 0; i < grid.size(); ++i) {
+            const Index j = i % grid.longitudes();
+            const double c = grid.waves()(j, 1);
+            const double s = grid.waves()(j, 2);
+            const Vec3 a = at(arms, i - j);
+            if ((at(arms, i) - Vec3(c * a[0] - s * a[1], s * a[0] + c * a[1], a[2])).norm() >
+                allowed) {
+                throw InputError("the shape is not symmetric about z; use Symmetry::none");
+            }
+        }
     }
 
     /// dx/dphi = z x (x - centre)
