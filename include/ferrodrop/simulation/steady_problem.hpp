@@ -1,0 +1,109 @@
+/// What an equilibrium is sought for: a model at each Bond number, and the frame in which the shape
+/// is to stand still.
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <utility>
+
+#include "ferrodrop/simulation/spectral_scheme.hpp"
+
+namespace ferrodrop {
+
+class SteadyProblem {
+public:
+    SteadyProblem(const Fluid& fluid, const ConstantField& field = {})
+        : SteadyProblem(fluid, field, field.value.head<2>().isZero(0), 0) {
+        mirrored_ = axial_ || field.value.z() == 0;
+    }
+    SteadyProblem(const Fluid& fluid, const AveragedField& field)
+        : SteadyProblem(fluid, field, true, 0) {}
+    /// Shapes that turn with the field, as they stand when it points along x.
+    SteadyProblem(const Fluid& fluid, const RotatingField& field)
+        : SteadyProblem(fluid, field, false, field.omega) {}
+
+    /// Any model, `model_at(bond)`, at time 0 and seen from a frame that turns about z at the rate
+    /// `spin`. The drop is held at the origin. Its solvers should reach 1e-12.
+    template <std::invocable<double> Family>
+        requires ModelFor<std::invoke_result_t<Family, double>, SpectralMesh>
+    SteadyProblem(Family model_at, double bond, Symmetry symmetry = Symmetry::none, double spin = 0)
+        : solve_([model_at](const SpectralMesh& mesh, double at_bond, WarmStarts& warm) {
+              return model_at(at_bond).solve(mesh, 0, warm);
+          }),
+          search_(solve_),
+          bond_(bond),
+          spin_(spin),
+          axial_(symmetry == Symmetry::axial) {
+        detail::require_non_negative(bond, "the magnetic Bond number");
+        detail::require_finite(spin, "the angular velocity");
+    }
+
+    double bond() const { return bond_; }
+    double spin() const { return spin_; }
+    /// Whether turning a drop about z turns its flow alike.
+    bool axial() const { return axial_; }
+    /// Whether z -> -z and a half turn about z are symmetries.
+    bool mirrored() const { return mirrored_; }
+    /// About the rate at which a ripple decays in `search_rates`, divided by its degree.
+    double decay() const { return decay_; }
+
+    Solution solve(const SpectralMesh& mesh, double bond) const {
+        WarmStarts none;
+        return solve_(mesh, bond, none);
+    }
+
+    /// How fast the coordinates of the shape change.
+    Scalars rates(const SpectralMesh& mesh, double bond, WarmStarts& warm) const {
+        return in_frame(mesh, solve_(mesh, bond, warm).velocity);
+    }
+
+    /// Rates with the same zeros that may cost less: a drop at rest has no use for its viscosity.
+    Scalars search_rates(const SpectralMesh& mesh, double bond, WarmStarts& warm) const {
+        return in_frame(mesh, search_(mesh, bond, warm).velocity);
+    }
+
+private:
+    using Solve = std::function<Solution(const SpectralMesh&, double, WarmStarts&)>;
+
+    SteadyProblem(const Fluid& fluid, const AnyField& field, bool axial, double spin)
+        : solve_(solver_for(fluid, field, fluid.lambda)),
+          search_(solver_for(fluid, field, spin == 0 ? 1 : fluid.lambda)),
+          bond_(fluid.bond),
+          spin_(spin),
+          axial_(axial),
+          mirrored_(true) {
+        detail::require_finite(spin, "the angular velocity");
+        SpectralScheme{}.model(fluid, field);  // refuses bad parameters now
+        const Drops one{1, {0}};
+        const double gamma = fluid.gamma.at_nodes(one, "the surface tension")[0];
+        const double lambda = fluid.lambda.at_nodes(one, "lambda")[0];
+        detail::require_positive(gamma, "the surface tension");
+        decay_ = 0.5 * gamma / (1 + (spin == 0 ? 1 : lambda));
+    }
+
+    static Solve solver_for(Fluid fluid, const AnyField& field, const PerDrop& lambda) {
+        fluid.lambda = lambda;
+        return [fluid, field](const SpectralMesh& mesh, double bond, WarmStarts& warm) {
+            Fluid at_bond = fluid;
+            at_bond.bond = bond;
+            // Rates are differenced, so the solvers go almost to rounding error.
+            return SpectralScheme{.tolerance = 1e-9}.model(at_bond, field).solve(mesh, 0, warm);
+        };
+    }
+
+    Scalars in_frame(const SpectralMesh& mesh, Vectors velocity) const {
+        velocity.col(0) += spin_ * mesh.positions().col(1);
+        velocity.col(1) -= spin_ * mesh.positions().col(0);
+        return detail::Chart(mesh).rates(velocity);
+    }
+
+    Solve solve_;
+    Solve search_;
+    double bond_ = 0;
+    double spin_ = 0;
+    double decay_ = 0.25;
+    bool axial_ = false;
+    bool mirrored_ = false;
+};
+
+}  // namespace ferrodrop
