@@ -5,3 +5,7 @@ target_link_libraries(bench_reading PRIVATE benchmark::benchmark)
 
 ferrodrop_program(bench_kernels kernels.cpp)
 target_link_libraries(bench_kernels PRIVATE benchmark::benchmark)
+
+ferrodrop_program(bench_spectral spectral.cpp)
+target_include_directories(bench_spectral PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(bench_spectral PRIVATE benchmark::benchmark)
