@@ -18,7 +18,7 @@ Layer mended(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diago
         slopes = slope_blocks(mesh, kernel);
     }
     return {mesh.size(), K::inputs,
-            [mesh, kernel, sum = std::move(sum), diagonal = std::move(diagonal),
+            [=, sum = std::move(sum), diagonal = std::move(diagonal),
              slopes = std::move(slopes)](const Table& density) {
                 Table values = sum(density);
                 if (diagonal.size() > 0) {
