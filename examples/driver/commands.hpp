@@ -6,9 +6,10 @@
 namespace driver {
 
 Command run_command();
+Command equilibrium_command();
 
 inline std::vector<Command> commands() {
-    return {run_command()};
+    return {run_command(), equilibrium_command()};
 }
 
 }  // namespace driver
