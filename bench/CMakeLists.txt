@@ -1,4 +1,8 @@
-find_package(benchmark REQUIRED)
+find_package(benchmark QUIET)
+if(NOT benchmark_FOUND)
+    message(STATUS "Google Benchmark is missing, so the benchmarks are not built")
+    return()
+endif()
 
 ferrodrop_program(bench_reading reading.cpp)
 target_link_libraries(bench_reading PRIVATE benchmark::benchmark)

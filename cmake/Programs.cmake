@@ -11,9 +11,14 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 check_cxx_compiler_flag(-march=native FERRODROP_HAS_MARCH_NATIVE)
 
+add_custom_target(tested_programs)
+
 # ferrodrop_program(NAME SOURCE...) adds an executable that uses the library.
 function(ferrodrop_program name)
     add_executable(${name} ${ARGN})
+    if(NOT name MATCHES "^bench_")
+        add_dependencies(tested_programs ${name})
+    endif()
     target_link_libraries(${name} PRIVATE ferrodrop::ferrodrop)
     target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
         $<$<BOOL:${FERRODROP_WERROR}>:-Werror>)

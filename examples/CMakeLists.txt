@@ -1,4 +1,8 @@
-find_package(CLI11 REQUIRED)
+find_package(CLI11 QUIET)
+if(NOT CLI11_FOUND)
+    message(STATUS "CLI11 is missing, so the driver and the examples are not built")
+    return()
+endif()
 
 file(GLOB driver_sources CONFIGURE_DEPENDS driver/*.cpp)
 ferrodrop_program(ferrodrop_cli ${driver_sources})

@@ -1,6 +1,6 @@
 #include "ferrodrop/io/write_mesh.hpp"
 
-#include "io/scratch.hpp"
+#include "support/scratch.hpp"
 
 using namespace io_test;
 

@@ -2,7 +2,7 @@
 
 #include "ferrodrop/io/write_mesh.hpp"
 
-#include "io/scratch.hpp"
+#include "support/scratch.hpp"
 
 using namespace io_test;
 using namespace std::string_literals;

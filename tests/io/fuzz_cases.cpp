@@ -1,5 +1,5 @@
 #include "fuzz/read_any.hpp"
-#include "io/scratch.hpp"
+#include "support/scratch.hpp"
 
 TEST_CASE("the fuzzer's seeds are read, and its findings are handled") {
     for (const auto& entry :

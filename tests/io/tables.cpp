@@ -1,6 +1,6 @@
 #include "ferrodrop/io/csv_row.hpp"
 
-#include "io/scratch.hpp"
+#include "support/scratch.hpp"
 
 using namespace io_test;
 using namespace std::string_literals;

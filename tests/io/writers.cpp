@@ -7,7 +7,7 @@
 #include "ferrodrop/io/vti.hpp"
 #include "ferrodrop/io/write_mesh.hpp"
 
-#include "io/scratch.hpp"
+#include "support/scratch.hpp"
 
 using namespace io_test;
 

@@ -3,7 +3,7 @@
 #include "ferrodrop/theory/small_deformation.hpp"
 #include "ferrodrop/theory/spheroid_dynamics.hpp"
 
-#include "theory/near.hpp"
+#include "support/checks.hpp"
 
 TEST_CASE("a nearly spherical drop has the classical limits") {
     CHECK(fd::theory::relaxation_time(1) == near(35.0 / 16, 1e-15));

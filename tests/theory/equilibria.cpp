@@ -2,7 +2,7 @@
 #include "ferrodrop/theory/small_deformation.hpp"
 #include "ferrodrop/theory/virial.hpp"
 
-#include "theory/near.hpp"
+#include "support/checks.hpp"
 
 namespace theory = fd::theory;
 using fd::pi;

@@ -1,6 +1,6 @@
 #include "ferrodrop/analysis/fits.hpp"
 
-#include "theory/near.hpp"
+#include "support/checks.hpp"
 
 namespace {
 

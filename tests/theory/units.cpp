@@ -1,6 +1,6 @@
 #include "ferrodrop/core/units.hpp"
 
-#include "theory/near.hpp"
+#include "support/checks.hpp"
 
 TEST_CASE("SI and Gaussian values of one drop give the same dimensionless numbers") {
     const fd::Units si({.radius = 1e-5, .viscosity = 1e-3, .surface_tension = 1e-6});

@@ -10,7 +10,7 @@
 #include "ferrodrop/io/read_mesh.hpp"
 #include "ferrodrop/mesh/shapes.hpp"
 
-#include "support/random.hpp"
+#include "support/checks.hpp"
 
 namespace io_test {
 
@@ -84,6 +84,3 @@ inline std::string utf16(const std::string& ascii, bool big_endian) {
 }
 
 }  // namespace io_test
-
-#define CHECK_REFUSED(call, cause, type) \
-    CHECK_THROWS_WITH_AS((void)(call), doctest::Contains(cause), type)

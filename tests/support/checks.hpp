@@ -1,4 +1,4 @@
-// A purely relative comparison.
+// A purely relative comparison, and a check that an error names its cause.
 #pragma once
 
 #include <doctest/doctest.h>
@@ -8,3 +8,6 @@
 inline doctest::Approx near(double value, double tolerance) {
     return doctest::Approx(value).epsilon(tolerance).scale(0);
 }
+
+#define CHECK_REFUSED(call, cause, type) \
+    CHECK_THROWS_WITH_AS((void)(call), doctest::Contains(cause), type)
