@@ -140,6 +140,7 @@ SpectralMesh to_spectral(const M& mesh, int degree = 16, double misfit = 0.01) {
 /// The image of the icosphere of this level, without the cost of its geometry.
 inline Surface to_surface(const SpectralMesh& mesh, int level = 4) {
     Surface surface = detail::unit_icosphere(level);
+    orient_outward(surface);
     surface.positions = detail::on_icosphere(mesh.basis().harmonics, mesh.coefficients(), surface);
     return surface;
 }
