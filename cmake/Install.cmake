@@ -12,3 +12,11 @@ write_basic_package_version_file(ferrodrop-config-version.cmake
 install(FILES ${PROJECT_BINARY_DIR}/ferrodrop-config.cmake
               ${PROJECT_BINARY_DIR}/ferrodrop-config-version.cmake
         DESTINATION ${package_dir} COMPONENT library)
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT library)
+
+if(PROJECT_IS_TOP_LEVEL)
+    # The archive holds headers only, so it suits every system.
+    set(CPACK_GENERATOR TGZ)
+    set(CPACK_PACKAGE_FILE_NAME ferrodrop-${PROJECT_VERSION})
+    include(CPack)
+endif()

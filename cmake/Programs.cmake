@@ -27,5 +27,5 @@ function(ferrodrop_program name)
     endif()
     # GCC 12 raises false alarms inside its own AVX-512 intrinsics, as Eigen calls them.
     target_compile_options(${name} PRIVATE
-        $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+        $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds>)
 endfunction()

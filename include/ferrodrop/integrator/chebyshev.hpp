@@ -90,14 +90,13 @@ struct Chebyshev {
         if (memory.size() < 4) {
             memory = {detail::first_step_size(motion), 1, 0, stale};
         }
-        // The rate times the finest spacing changes slowly, so it is measured only now and then.
         double& speed = memory[2];
         double& age = memory[3];
         const double finest = motion.spacing.minCoeff();
         // Power iteration comes from below.
         const auto rate = [&] { return 1.2 * speed / finest; };
         const auto refresh = [&] {
-            speed = detail::fastest_rate(motion) * finest;
+            speed = detail::ripple_speed(motion, speed);
             age = 0;
         };
         if (++age > stale) {

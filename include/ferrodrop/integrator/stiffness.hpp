@@ -11,7 +11,7 @@
 
 namespace ferrodrop::detail {
 
-inline double fastest_rate(const Motion& motion) {
+inline double power_iteration(const Motion& motion) {
     // Ripples are in units of the spacing. The fastest live where the mesh is finest.
     std::minstd_rand engine;
     Scalars ripple(motion.spacing.size());
@@ -32,6 +32,16 @@ inline double fastest_rate(const Motion& motion) {
         ripple = response;
     }
     return rate;
+}
+
+/// The rate times the finest spacing, which changes slowly. If a rippled shape cannot be solved,
+/// the last estimate stands, or that of a bare surface at lambda = 0.
+inline double ripple_speed(const Motion& motion, double last) {
+    try {
+        return power_iteration(motion) * motion.spacing.minCoeff();
+    } catch (const RunError&) {
+        return last > 0 ? last : 1;
+    }
 }
 
 }  // namespace ferrodrop::detail

@@ -32,7 +32,7 @@ struct SwitchingRungeKutta {
         // Landing on output times or following a fast field can keep steps short anyway.
         const double longest = std::min({limit, max_step, detail::longest_step(motion)});
         if (stiff == 0 && ++age > (speed == 0 || mean_stiffness > 1.2 ? 12 : 40)) {
-            speed = detail::fastest_rate(motion) * finest;
+            speed = detail::ripple_speed(motion, speed);
             age = 0;
         }
         mean_stiffness += (std::min(memory[0], longest) * speed / finest - mean_stiffness) / 4;
@@ -43,7 +43,9 @@ struct SwitchingRungeKutta {
             steps_since_switch = stiff == 0 ? 0 : -24;
             stiff = 1 - stiff;
         }
-        return stiff == 0 ? BogackiShampine{tolerance, max_step}.step(motion, limit, memory)
+        // At the very limit of stability ripples would live on at the height of the tolerance.
+        const double damping_step = std::min(max_step, 2.1 * finest / (speed + 1e-300));
+        return stiff == 0 ? BogackiShampine{tolerance, damping_step}.step(motion, limit, memory)
                           : Chebyshev{tolerance / 10, max_step}.step(motion, limit, memory);
     }
 };

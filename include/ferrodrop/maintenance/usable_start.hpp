@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <queue>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -61,23 +63,53 @@ inline Surface resampled(const Surface& surface, double edge) {
     const Scalars sizes = Scalars::Constant(normals.rows(), edge);
     Remesher remesher({surface.positions, topology, normals, sizes, nullptr});
     for (int pass = 0; pass < 30 && remesher.pass(true); ++pass) {
+        if (remesher.nodes() > 4 * normals.rows()) {
+            throw MeshError("the surface cannot be remeshed; give a more regular mesh");
+        }
     }
     return remesher.surface();
 }
 
-/// Halves long edges, longest first, which leaves the polyhedron exactly as it is.
+/// Halves long edges, longest first, which leaves the polyhedron as it is. Flips between faces
+/// that are flat to 10 degrees keep needles from being cut into ever more needles.
 inline Surface bisected(const Surface& surface, double edge) {
     MeshEditor editor(surface.positions, Topology(surface.faces, surface.positions.rows()));
-    const Vec3 extent =
-        surface.positions.colwise().maxCoeff() - surface.positions.colwise().minCoeff();
-    for (int round = std::max(0, static_cast<int>(2 * std::log2(extent.norm() / edge))); round >= 0;
-         --round) {
-        const double longest = edge * std::pow(2, round / 2.0);
+    std::priority_queue<std::tuple<double, int, int>> long_edges;
+    const auto between = [&](int a, int b) -> Vec3 { return editor.point(b) - editor.point(a); };
+    const auto note = [&](int a, int b) {
+        if (const double length = between(a, b).norm(); length > edge) {
+            long_edges.emplace(length, a, b);
+        }
+    };
+    // Needles far narrower than the new triangles hold no feature that would survive.
+    for (int round = 12; round >= 3; --round) {
         editor.for_each_edge([&](int a, int b) {
-            if ((editor.point(a) - editor.point(b)).norm() > longest) {
-                editor.split(a, b, (editor.point(a) + editor.point(b)) / 2);
+            if (between(a, b).norm() < std::ldexp(edge, -round) && editor.can_collapse(a, b)) {
+                editor.collapse(a, b, editor.point(a));
             }
         });
+    }
+    editor.for_each_edge(note);
+    while (!long_edges.empty()) {
+        const auto [length, a, b] = long_edges.top();
+        long_edges.pop();
+        const int c = editor.left(a, b);
+        const int d = editor.right(a, b);
+        const auto normal = [&](int p, int q, int r) -> Vec3 {
+            return between(p, q).cross(between(p, r)).normalized();
+        };
+        const Vec3 up = normal(a, b, c);
+        const bool flat = std::min({up.dot(normal(b, a, d)), up.dot(normal(a, d, c)),
+                                    up.dot(normal(b, c, d))}) > 0.985;
+        if (flat && between(c, d).norm() < 0.9 * length && editor.can_flip(a, b)) {
+            editor.flip(a, b);
+            note(c, d);
+        } else {
+            const int middle = editor.split(a, b, (editor.point(a) + editor.point(b)) / 2);
+            for (const int other : {a, b, c, d}) {
+                note(middle, other);
+            }
+        }
     }
     return editor.surface();
 }
@@ -85,7 +117,7 @@ inline Surface bisected(const Surface& surface, double edge) {
 /// Taubin's filter: a shrinking and a swelling step damp creases and keep what is resolved.
 inline Surface rounded(Surface surface) {
     const Topology topology(surface.faces, surface.positions.rows());
-    for (int step = 0; step < 160; ++step) {
+    for (int step = 0; step < 40; ++step) {
         const Vectors before = surface.positions;
         for (Index i = 0; i < before.rows(); ++i) {
             Vec3 mean = Vec3::Zero();
@@ -133,7 +165,11 @@ inline StartMesh usable_start(Surface surface, std::optional<Index> nodes = {}) 
     }
     const double area = detail::flat_weights(surface.positions, surface.faces).sum();
     const double edge = detail::covering_edge(area, 4 * wanted * drops);
-    const Surface round = detail::rounded(detail::resampled(detail::bisected(surface, edge), edge));
+    Surface round = detail::bisected(surface, edge);
+    // Rounding draws nodes into sharp corners, so the triangles are evened out in between.
+    for (int turn = 0; turn < 4; ++turn) {
+        round = detail::rounded(detail::resampled(round, edge));
+    }
     if (find_self_intersection(round)) {
         throw MeshError(detail::text("the surface has parts too thin for edges of ", edge,
                                      "; ask for more nodes, or give a smooth and regular mesh"));

@@ -1,0 +1,52 @@
+// Whole runs of the accurate scheme with default settings: their time, error and node count.
+#include "support/runs.hpp"
+
+#include <benchmark/benchmark.h>
+
+namespace {
+
+void report(benchmark::State& state, const fd::Simulation<fd::TriangleMesh>& drop,
+            const support::Worst& worst) {
+    state.counters["aspect"] = support::aspect(drop.now().mesh);
+    state.counters["nodes"] = worst.nodes;
+    state.counters["quality"] = worst.quality;
+    state.counters["evaluations"] = drop.now().evaluations;
+    state.counters["tip_time"] = drop.now().tip_time.value_or(0);
+}
+
+// Follows the listed times, and goes on to `end`.
+void reference_run(benchmark::State& state, const reference::Run& run, double end) {
+    for ([[maybe_unused]] auto iteration : state) {
+        auto drop = support::start(run);
+        support::Worst worst = support::follow(drop, run);
+        drop.run_until(end, worst);
+        state.counters["error"] = worst.aspect_error;
+        report(state, drop, worst);
+    }
+}
+
+// Case D at t = 150 against the cut-off, in thousandths of R.
+void reference_run_by_cutoff(benchmark::State& state) {
+    for ([[maybe_unused]] auto iteration : state) {
+        auto drop = support::start(reference::case_d,
+                                   fd::AccurateScheme{.min_edge = state.range(0) / 1000.0});
+        support::Worst worst;
+        drop.run_until(150, worst);
+        state.counters["half_length"] = drop.now().mesh.positions().col(2).maxCoeff();
+        state.counters["tip_curvature"] = fd::total_curvature(drop.now().mesh).maxCoeff() / 2;
+        report(state, drop, worst);
+    }
+}
+
+void once(benchmark::internal::Benchmark* benchmark) {
+    benchmark->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+}
+
+BENCHMARK_CAPTURE(reference_run, A, reference::case_a, 40)->Apply(once);
+BENCHMARK_CAPTURE(reference_run, B, reference::case_b, 120)->Apply(once);
+BENCHMARK_CAPTURE(reference_run, G, reference::case_g, 30)->Apply(once);
+BENCHMARK_CAPTURE(reference_run, R2, reference::case_r2, 20)->Apply(once);
+BENCHMARK_CAPTURE(reference_run, D, reference::case_d, 150)->Apply(once);
+BENCHMARK(reference_run_by_cutoff)->Arg(60)->Arg(30)->Arg(8)->Apply(once);
+
+}  // namespace
