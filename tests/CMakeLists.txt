@@ -42,3 +42,6 @@ if(TARGET ferrodrop_cli)
         set_tests_properties(${name} PROPERTIES ENVIRONMENT FERRODROP=$<TARGET_FILE:ferrodrop_cli>)
     endforeach()
 endif()
+
+get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+add_test(NAME consumers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/run ${eigen_folders})

@@ -1,0 +1,104 @@
+#include "ferrodrop/integrator/euler.hpp"
+#include "ferrodrop/integrator/switching.hpp"
+
+#include "support/checks.hpp"
+
+namespace {
+
+// Nodes that move along x by dx/dt = rate(x, t), and how often that was asked for.
+struct Problem {
+    std::function<fd::Scalars(const fd::Scalars&, double)> rate;
+    int evaluations = 0;
+
+    template <fd::Integrator I>
+    fd::Scalars solve(const I& integrator, const fd::Scalars& start, double end,
+                      double largest_step) {
+        const fd::Index n = start.size();
+        fd::Motion motion{.velocity_at =
+                              [&](const fd::Vectors& x, double t) {
+                                  ++evaluations;
+                                  fd::Vectors velocity = fd::Vectors::Zero(n, 3);
+                                  velocity.col(0) = rate(x.col(0), t);
+                                  return velocity;
+                              },
+                          .positions = start * fd::Vec3::UnitX().transpose(),
+                          .velocity = {},
+                          .normals = fd::Vec3::UnitX().transpose().replicate(n, 1),
+                          .spacing = fd::Scalars::Ones(n),
+                          .curvature = fd::Scalars::Ones(n)};
+        fd::StepMemory memory;
+        while (motion.time < end - 1e-12) {
+            motion.velocity = motion.velocity_at(motion.positions, motion.time);
+            const fd::Step step =
+                integrator.step(motion, std::min(largest_step, end - motion.time), memory);
+            motion.positions = step.positions;
+            motion.time += step.size;
+        }
+        return motion.positions.col(0);
+    }
+};
+
+template <fd::Integrator I>
+I without_error_control() {
+    if constexpr (requires { I{}.tolerance; }) {
+        return {.tolerance = 1e3};
+    } else {
+        return {};
+    }
+}
+
+}  // namespace
+
+TEST_CASE_TEMPLATE("an integrator has the order that it declares", I, fd::Euler<>, fd::Chebyshev,
+                   fd::BogackiShampine, fd::DormandPrince, fd::SwitchingRungeKutta) {
+    // x = 1/(1.25 - sin t)
+    Problem problem{
+        [](const fd::Scalars& x, double t) -> fd::Scalars { return std::cos(t) * x.cwiseAbs2(); }};
+    const auto error = [&](double size) {
+        return problem.solve(without_error_control<I>(), fd::Scalars::Constant(1, 0.8), 2,
+                             size)[0] -
+               1 / (1.25 - std::sin(2));
+    };
+    const double order = std::log2(std::abs(error(1.0 / 64) / error(1.0 / 128)));
+    CHECK(order > I::order - 0.15);
+    // The switching integrator declares the lower order of its two.
+    CHECK(order < I::order + (std::same_as<I, fd::SwitchingRungeKutta> ? 1.15 : 0.5));
+}
+
+TEST_CASE_TEMPLATE("a controlled integrator meets its tolerance, and backs off from NaN", I,
+                   fd::Chebyshev, fd::BogackiShampine, fd::DormandPrince, fd::SwitchingRungeKutta) {
+    // x = exp(-20 t), with NaN wherever a long step overshoots zero.
+    Problem problem{[](const fd::Scalars& x, double) -> fd::Scalars {
+        return -20 * x.cwiseSqrt().cwiseAbs2();
+    }};
+    CHECK(problem.solve(I{.tolerance = 1e-7}, fd::Scalars::Constant(1, 1e-3), 0.2, 1)[0] ==
+          near(1e-3 * std::exp(-4), 0.1));
+    Problem wall{
+        [](const fd::Scalars& x, double t) -> fd::Scalars { return t > 0 ? x * std::nan("") : x; }};
+    CHECK_REFUSED(wall.solve(I{}, fd::Scalars::Ones(1), 1, 1), "NaN", fd::ConvergenceError);
+}
+
+TEST_CASE("on a stiff problem the switching integrator needs a fraction of the evaluations") {
+    // Each x follows cos(t/10) exactly, and is pulled back to it at a rate of up to 100.
+    const auto rate = [](const fd::Scalars& x, double t) -> fd::Scalars {
+        return -fd::Scalars::LinSpaced(20, 0.1, 100).array() * (x.array() - std::cos(t / 10)) -
+               std::sin(t / 10) / 10;
+    };
+    Problem plain{rate};
+    Problem switching{rate};
+    plain.solve(fd::BogackiShampine{}, fd::Scalars::Ones(20), 50, 50);
+    const fd::Scalars x = switching.solve(fd::SwitchingRungeKutta{}, fd::Scalars::Ones(20), 50, 50);
+    CHECK((x.array() - std::cos(5)).abs().maxCoeff() < 1e-3);
+    CHECK(switching.evaluations < plain.evaluations / 3);
+}
+
+TEST_CASE("the paper's step is the least of its three limits") {
+    fd::Motion motion{};
+    motion.spacing = fd::Vec3{0.1, 0.01, 0.2};
+    motion.curvature = fd::Vec3{1, 1, 0};
+    CHECK(fd::CurvatureStep{}(motion) == near(0.07, 1e-14));
+    motion.frequency = 10;
+    CHECK(fd::CurvatureStep{}(motion) == near(0.01 * fd::pi, 1e-14));
+    motion.curvature[1] = 10;
+    CHECK(fd::CurvatureStep{}(motion) == near(0.0074, 1e-14));
+}

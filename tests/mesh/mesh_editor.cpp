@@ -1,0 +1,55 @@
+#include "ferrodrop/mesh/mesh_editor.hpp"
+
+#include "ferrodrop/mesh/clearance.hpp"
+
+#include "support/meshes.hpp"
+
+TEST_CASE("random flips, splits and collapses keep a closed oriented surface") {
+    std::mt19937 engine(3);
+    for (const fd::TriangleMesh& mesh : support::zoo()) {
+        fd::MeshEditor editor(mesh);
+        std::array<int, 3> done{};
+        for (int edit = 0; edit < 150; ++edit) {
+            const int a = static_cast<int>(engine() % editor.size());
+            if (editor.valence(a) == 0) {
+                continue;
+            }
+            const int b = editor.ring(a)[engine() % editor.valence(a)];
+            const fd::Vec3 middle = (editor.point(a) + editor.point(b)) / 2;
+            if (edit % 3 == 0 && editor.can_flip(a, b)) {
+                editor.flip(a, b);
+                ++done[0];
+            } else if (edit % 3 == 1 && editor.can_collapse(a, b)) {
+                editor.collapse(a, b, middle);
+                ++done[1];
+            } else {
+                editor.split(a, b, middle);
+                ++done[2];
+            }
+            support::check_closed_like(editor.surface(), mesh);
+        }
+        CHECK(std::ranges::min(done) > 20);
+    }
+}
+
+TEST_CASE("collapses stop at a tetrahedron") {
+    fd::MeshEditor editor(fd::icosphere(1));
+    for (int sweep = 0; sweep < 20; ++sweep) {
+        editor.for_each_edge([&](int a, int b) {
+            if (editor.can_collapse(a, b)) {
+                editor.collapse(a, b, editor.point(a));
+            }
+        });
+    }
+    CHECK(editor.surface().faces.rows() == 4);
+}
+
+TEST_CASE("the clearance is the gap between spheres and the thickness of a disc") {
+    const fd::TriangleMesh pair = support::two_spheres(3, 2.1);
+    CHECK(fd::detail::clearance_of(pair).gap.minCoeff() == near(0.1, 1e-3));
+    CHECK(std::isinf(fd::detail::clearance_of(pair).thickness.minCoeff()));
+    const fd::TriangleMesh disc = fd::ellipsoid({1, 1, 0.1}, 3);
+    fd::Index pole = 0;
+    disc.positions().col(2).maxCoeff(&pole);
+    CHECK(fd::detail::clearance_of(disc).thickness[pole] == near(0.2, 1e-3));
+}
