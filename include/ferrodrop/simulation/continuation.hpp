@@ -81,7 +81,10 @@ private:
                 }
             } catch (const ConvergenceError&) {
                 if (step < 1e-3) {
-                    throw;
+                    throw ConvergenceError(
+                        text("no further step converges and the mean curvature has reached ",
+                             std::round(total_curvature(last.mesh).maxCoeff() * 5) / 10,
+                             "; a run on triangles can follow a drop into tips"));
                 }
             } catch (const BeyondSpectralError&) {
                 if (++too_sharp > 1) {
