@@ -93,6 +93,7 @@ TEST_CASE("equilibrium: bad input is refused") {
     CHECK_THROWS_AS(fd::SteadyProblem({.mu = {2, 3}, .bond = 1, .lambda = {1, 2}}), fd::InputError);
     const fd::SteadyProblem problem{{.mu = 2, .bond = 1}, fd::RotatingField{1}};
     CHECK_THROWS_AS(fd::find_equilibrium(problem, {.tolerance = 0}), fd::InputError);
+    CHECK_THROWS_AS(fd::find_equilibrium(problem, {.tolerance = 1e-15}), fd::InputError);
     CHECK_THROWS_AS(fd::trace_branch(problem, {.step = -1}), fd::InputError);
     CHECK_THROWS_AS(fd::find_equilibrium(problem, fd::spectral_sphere(8, fd::Symmetry::axial)),
                     fd::InputError);

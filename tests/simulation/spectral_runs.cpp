@@ -5,7 +5,6 @@
 #include <omp.h>
 #endif
 
-#include "ferrodrop/integrator/euler.hpp"
 #include "ferrodrop/theory/small_deformation.hpp"
 
 #include "support/random.hpp"

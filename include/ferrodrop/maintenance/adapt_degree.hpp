@@ -44,19 +44,22 @@ struct AdaptDegree {
 
     SpectralMesh adapted(SpectralMesh mesh, bool may_coarsen) const {
         detail::require_positive(tolerance, "the tolerance of a spectral surface");
+        if (tolerance < 1e-12) {
+            throw InputError(
+                "rounding errors keep a spectral surface from a tolerance below 1e-12");
+        }
         Resolution wanted = mesh.resolution();
         const int degree = degree_for(mesh, may_coarsen);
-        const double goal = std::max(tolerance, 1e-12);
         double error = integration_error(mesh);
         const int fewer = wanted.quadrature - std::max(2, wanted.quadrature / 8);
-        if (may_coarsen && std::pow(error, 1.0 * fewer / wanted.quadrature) < goal / 10) {
+        if (may_coarsen && std::pow(error, 1.0 * fewer / wanted.quadrature) < tolerance / 10) {
             wanted.quadrature = fewer;
         }
         const int quadrature = std::max(wanted.quadrature, degree + degree / 8 + 4);
         wanted = detail::with_degree(wanted, degree);
         wanted.quadrature = quadrature;
         while (true) {
-            if (error > goal) {
+            if (error > tolerance) {
                 wanted.quadrature += std::max(2, wanted.quadrature / 6);
             }
             if (wanted.quadrature > std::min(512, 5 * highest(mesh))) {
