@@ -74,8 +74,9 @@ void OutputFolder::start_afresh(bool overwrite) const {
     for (const fs::path& file : files) {
         if (!overwrite) {
             throw InputError(text(path_.string(), " already holds results (",
-                                  file.filename().string(),
-                                  "); use --resume, --overwrite or another folder"));
+                                  file.filename().string(), "); use ",
+                                  fs::exists(path_ / "equilibrium.csv") ? "" : "--resume, ",
+                                  "--overwrite or another folder"));
         }
         fs::remove(file);
     }
