@@ -117,7 +117,7 @@ inline Surface bisected(const Surface& surface, double edge) {
 /// Taubin's filter: a shrinking and a swelling step damp creases and keep what is resolved.
 inline Surface rounded(Surface surface) {
     const Topology topology(surface.faces, surface.positions.rows());
-    for (int step = 0; step < 40; ++step) {
+    for (int step = 0; step < 30; ++step) {
         const Vectors before = surface.positions;
         for (Index i = 0; i < before.rows(); ++i) {
             Vec3 mean = Vec3::Zero();

@@ -33,11 +33,9 @@ struct Windows {
     Pack radius = 1;
     std::vector<Sample> samples;
 
-    /// With s = rho/R the window is (1 - s^2)^4 (1 + 4 s^2): flat in the middle, smooth at the rim.
-    static double window(double s2) {
-        return (1 - s2) * (1 - s2) * (1 - s2) * (1 - s2) * (1 + 4 * s2);
-    }
-    /// The integral of the window over 0 < s < 1.
+    /// With s = rho/R the window is (1 - s^2)^4. Where K1 is integrated, the factor 1 + 4 s^2
+    /// flattens its middle, and its integral over 0 < s < 1 is then window_integral.
+    static double window(double s2) { return (1 - s2) * (1 - s2) * (1 - s2) * (1 - s2); }
     static constexpr double window_integral = 128.0 / 231;
 
     void fill(int lane, const TriangleMesh& mesh, Index node) {
@@ -54,9 +52,9 @@ struct Windows {
 
         // The window ends before the fourth ring begins.
         const auto near = mesh.topology().within(3, node);
-        double reach = std::pow(3 * mesh.spacing()[node], 2);
+        double reach = std::pow(3.5 * mesh.spacing()[node], 2);
         for (const int other : near.subspan(mesh.topology().within(2, node).size())) {
-            reach = std::min(reach, 1.3 * (at(mesh.positions(), other) - origin).squaredNorm());
+            reach = std::min(reach, 1.7 * (at(mesh.positions(), other) - origin).squaredNorm());
         }
         radius.set(lane, std::sqrt(reach));
         std::size_t count = 0;
@@ -96,8 +94,10 @@ struct Windows {
             const double angle = 2 * pi * ray / rays;
             term(std::cos(angle), std::sin(angle), 2 * pi / rays * window_integral * radius);
         }
+        const Pack inverse_square = 1 / (radius * radius);
         for (const Sample& sample : samples) {
-            term(sample.x, sample.y, -sample.weight);
+            const Pack s2 = (sample.x * sample.x + sample.y * sample.y) * inverse_square;
+            term(sample.x, sample.y, -sample.weight * (with_integral ? 1 + 4 * s2 : Pack(1)));
         }
     }
 
