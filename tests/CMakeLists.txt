@@ -34,12 +34,17 @@ ferrodrop_tests(spectral */spectral_*.cpp */equilibrium_*.cpp)
 
 # The driver is tested as users meet it, through real processes.
 if(TARGET ferrodrop_cli)
-    file(GLOB scripts CONFIGURE_DEPENDS driver/test_*.py)
+    file(GLOB scripts CONFIGURE_DEPENDS driver/test_*.py driver/long_*.py)
     foreach(script ${scripts})
         cmake_path(GET script STEM name)
         string(REPLACE test_ driver_ name ${name})
-        add_test(NAME ${name} COMMAND ${FERRODROP_READERS_PYTHON} -B ${script})
-        set_tests_properties(${name} PROPERTIES ENVIRONMENT FERRODROP=$<TARGET_FILE:ferrodrop_cli>)
+        set(only "")
+        if(name MATCHES "^long_")
+            set(only CONFIGURATIONS Long)
+        endif()
+        add_test(NAME ${name} COMMAND ${FERRODROP_READERS_PYTHON} -B ${script} ${only})
+        set_tests_properties(${name} PROPERTIES ENVIRONMENT FERRODROP=$<TARGET_FILE:ferrodrop_cli>
+            TIMEOUT 14400)
     endforeach()
 endif()
 

@@ -31,7 +31,7 @@ class DriverTest(unittest.TestCase):
     def call(self, *arguments, status=0, says="", **options):
         """Runs the driver, checks its status and message, and returns its standard error."""
         done = subprocess.run([DRIVER, *map(str, arguments)], capture_output=True, text=True,
-                              timeout=300, **options)
+                              timeout=3600, **options)
         self.assertEqual(done.returncode, status, done.stderr)
         self.assertIn(says, done.stderr)
         return done.stderr

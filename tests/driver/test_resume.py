@@ -89,7 +89,7 @@ class Resume(DriverTest):
         saved = (self.out / "checkpoint.bin").read_bytes()
         # Later checkpoints have more nodes, and no longer fit.
         limit = (len(saved) + 100, len(saved) + 100)
-        self.simulate("--resume", "--t-end", 40, status=1, says="checkpoint.bin",
+        self.simulate("--resume", "--t-end", 40, "--checkpoint-every", 0, status=1, says="checkpoint.bin",
                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit))
         self.simulate("--resume")
         self.assertEqual(files(self.out), expected)

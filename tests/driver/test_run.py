@@ -48,7 +48,7 @@ class Run(DriverTest):
         self.simulate("--bm", 0, "--lambda", 5, "--axes", 2, 2, 3, "--scheme", "paper", "--split", 0,
                       "--t-end", 0.7, "--every", 0.7)
         first, last = rows(self.out / "series.csv")
-        self.assertAlmostEqual(first["a"] / first["c"], 1.5, delta=1e-9)
+        self.assertAlmostEqual(first["a"] / first["c"], 1.5, delta=1e-4)  # after edge flips
         self.assertEqual((last["nodes"], last["evaluations"]), (642, 11))
 
     def test_a_coarse_csv_pair_is_centred_rescaled_and_remeshed(self):

@@ -51,15 +51,13 @@ I without_error_control() {
 
 TEST_CASE_TEMPLATE("an integrator has the order that it declares", I, fd::Euler<>, fd::Chebyshev,
                    fd::BogackiShampine, fd::DormandPrince, fd::SwitchingRungeKutta) {
-    // x = 1/(1.25 - sin t)
-    Problem problem{
-        [](const fd::Scalars& x, double t) -> fd::Scalars { return std::cos(t) * x.cwiseAbs2(); }};
+    // x = exp(sin t)
+    Problem problem{[](const fd::Scalars& x, double t) -> fd::Scalars { return std::cos(t) * x; }};
     const auto error = [&](double size) {
-        return problem.solve(without_error_control<I>(), fd::Scalars::Constant(1, 0.8), 2,
-                             size)[0] -
-               1 / (1.25 - std::sin(2));
+        return problem.solve(without_error_control<I>(), fd::Scalars::Ones(1), 2, size)[0] -
+               std::exp(std::sin(2));
     };
-    const double order = std::log2(std::abs(error(1.0 / 64) / error(1.0 / 128)));
+    const double order = std::log2(std::abs(error(1.0 / 16) / error(1.0 / 32)));
     CHECK(order > I::order - 0.15);
     // The switching integrator declares the lower order of its two.
     CHECK(order < I::order + (std::same_as<I, fd::SwitchingRungeKutta> ? 1.15 : 0.5));

@@ -44,17 +44,17 @@ TEST_CASE("flat geometry converges at second order, and curved geometry at fourt
     }
 }
 
-TEST_CASE("the moments of a shifted and turned ellipsoid are exact") {
+TEST_CASE("the moments of a shifted and turned ellipsoid are right to five digits") {
     const fd::Mat3 turn = support::random_rotation(1);
     const fd::Vec3 axes{1.5, 1, 2.0 / 3};
     const fd::Vec3 centre{100, -20, 3};
     const fd::Moments moments = fd::moments(support::mapped_sphere(
-        3, [&](const fd::Vec3& p) -> fd::Vec3 { return centre + turn * axes.cwiseProduct(p); }));
-    CHECK(moments.volume == near(4 * fd::pi / 3, 2e-5));
+        4, [&](const fd::Vec3& p) -> fd::Vec3 { return centre + turn * axes.cwiseProduct(p); }));
+    CHECK(moments.volume == near(4 * fd::pi / 3, 2e-6));
     CHECK((moments.centroid - centre).norm() < 1e-10);
     CHECK(
         (5 * moments.covariance - turn * axes.cwiseAbs2().asDiagonal() * turn.transpose()).norm() <
-        1e-4);
+        1e-5);
 }
 
 TEST_CASE("flat triangles have the moments of their polyhedron, drop by drop") {

@@ -21,8 +21,8 @@ static_assert(fd::Kernel<Yukawa> && !fd::Kernel<int>);
 }  // namespace
 
 TEST_CASE("a spherical harmonic is an eigenfunction of the Laplace layers") {
-    const auto errors = [](int level) {
-        const fd::TriangleMesh sphere = support::jittered_sphere(level, 0.1, 1);
+    const auto errors = [](int level, double jitter) {
+        const fd::TriangleMesh sphere = support::jittered_sphere(level, jitter, 1);
         const fd::Scalars y2 = sphere.positions().col(0).cwiseProduct(sphere.positions().col(2));
         return std::array{
             support::largest(fd::single_layer(sphere, fd::Monopole{}) * y2 - 4 * fd::pi / 5 * y2),
@@ -30,10 +30,12 @@ TEST_CASE("a spherical harmonic is an eigenfunction of the Laplace layers") {
             support::largest(fd::adjoint_double_layer(sphere, fd::Dipole{}) * y2 +
                              2 * fd::pi / 5 * y2)};
     };
-    const auto coarse = errors(2);
-    const auto fine = errors(4);
+    const auto coarse = errors(2, 0);
+    const auto fine = errors(4, 0);
+    const auto irregular = errors(4, 0.1);
     for (int layer = 0; layer < 3; ++layer) {
         CHECK(fine[layer] < 1e-3);
+        CHECK(irregular[layer] < 2e-3);
         CHECK(fine[layer] < coarse[layer] / 12);
     }
 }
