@@ -1,0 +1,59 @@
+/// What is measured on each drop of a solved shape.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/physics/model.hpp"
+
+namespace ferrodrop {
+
+struct DropMeasures {
+    /// `inertia_ellipsoid` turns them into semi-axes.
+    Moments moments;
+    /// Of the centroid: the integral of (x - centroid) v.n over the volume.
+    Vec3 velocity = Vec3::Zero();
+    /// The resultant of the loads, to which a uniform tension adds nothing.
+    Vec3 force = Vec3::Zero();
+    double area = 0;
+    /// The largest (k1 + k2)/2.
+    double max_curvature = std::numeric_limits<double>::lowest();
+    Index nodes = 0;
+};
+
+/// @throws InputError if the solution belongs to another mesh.
+template <Mesh M>
+std::vector<DropMeasures> measure_drops(const M& mesh, const Solution& solution) {
+    if (solution.velocity.rows() != mesh.size() || solution.load.size() != mesh.size()) {
+        throw InputError(detail::text("the solution has ", solution.velocity.rows(),
+                                      " nodes, but the mesh has ", mesh.size()));
+    }
+    std::vector<DropMeasures> drops;
+    for (const Moments& own : drop_moments(mesh)) {
+        drops.push_back({own});
+    }
+    // A mean load has no resultant, and is taken out so that it adds no quadrature error.
+    std::vector<double> total_load(drops.size());
+    std::vector<Vec3> total_normal(drops.size(), Vec3::Zero());
+    for (Index i = 0; i < mesh.size(); ++i) {
+        const int d = mesh.drops().of_node[i];
+        DropMeasures& drop = drops[d];
+        const Vec3 element = mesh.weights()[i] * at(mesh.normals(), i);
+        drop.velocity += element.dot(at(solution.velocity, i)) / drop.moments.volume *
+                         (at(mesh.positions(), i) - drop.moments.centroid);
+        drop.force += solution.load[i] * element;
+        drop.area += mesh.weights()[i];
+        drop.max_curvature = std::max(drop.max_curvature, mesh.curvatures().row(i).mean());
+        ++drop.nodes;
+        total_load[d] += mesh.weights()[i] * solution.load[i];
+        total_normal[d] += element;
+    }
+    for (std::size_t d = 0; d < drops.size(); ++d) {
+        drops[d].force -= total_load[d] / drops[d].area * total_normal[d];
+    }
+    return drops;
+}
+
+}  // namespace ferrodrop

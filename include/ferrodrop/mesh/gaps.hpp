@@ -1,0 +1,66 @@
+/// The distance from each drop to its nearest neighbour, between the curved surfaces.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "ferrodrop/mesh/curved_face.hpp"
+#include "ferrodrop/mesh/point_tree.hpp"
+
+namespace ferrodrop {
+
+struct Gap {
+    /// Infinite for a drop that is alone.
+    double width = std::numeric_limits<double>::infinity();
+    /// The other drop, or -1.
+    int neighbour = -1;
+};
+
+namespace detail {
+
+/// Slides a point from node `here` down its height above the drop of node `there`.
+inline double least_height(const TriangleMesh& mesh, int here, int there) {
+    Vec3 point = at(mesh.positions(), here);
+    double least = std::numeric_limits<double>::infinity();
+    for (int round = 0; round < 30; ++round) {
+        const Foot own = foot_of(mesh, point, here);
+        const Foot other = foot_of(mesh, own.position, there);
+        here = own.node;
+        there = other.node;
+        least =
+            std::min(least, std::copysign((own.position - other.position).norm(), other.height));
+        const Vec3 slope = other.normal - other.normal.dot(own.normal) * own.normal;
+        const double bend = mesh.curvatures()(here, 0) + mesh.curvatures()(there, 0);
+        point = own.position - slope / std::max(bend, 1e-12 + slope.norm() / mesh.spacing()[here]);
+    }
+    return least;
+}
+
+}  // namespace detail
+
+inline std::vector<Gap> drop_gaps(const TriangleMesh& mesh) {
+    std::vector<Gap> gaps(mesh.drops().count);
+    if (gaps.size() == 1) {
+        return gaps;
+    }
+    const std::vector<int>& drop = mesh.drops().of_node;
+    const detail::PointTree tree(mesh.positions());
+    std::vector<std::array<int, 2>> nearest(gaps.size());
+    for (int i = 0; i < mesh.size(); ++i) {
+        double& width = gaps[drop[i]].width;
+        tree.for_each_near(at(mesh.positions(), i), width, [&](int j, const Vec3& offset) {
+            if (drop[j] != drop[i] && offset.norm() < width) {
+                width = offset.norm();
+                nearest[drop[i]] = {i, j};
+            }
+        });
+    }
+    for (const auto& [i, j] : nearest) {
+        gaps[drop[i]] = {detail::least_height(mesh, i, j), drop[j]};
+    }
+    return gaps;
+}
+
+}  // namespace ferrodrop
