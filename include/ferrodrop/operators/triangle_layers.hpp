@@ -1,6 +1,7 @@
-/// The layers on triangles: the node sum, mended near the target.
+/// The layers on triangles: the node sum, mended near the target and across narrow gaps.
 #pragma once
 
+#include "ferrodrop/operators/gap_rule.hpp"
 #include "ferrodrop/operators/node_sum.hpp"
 #include "ferrodrop/operators/polar_rule.hpp"
 #include "ferrodrop/operators/window_rule.hpp"
@@ -51,13 +52,15 @@ template <Kernel K, Summation S = DefaultSum>
 Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
     static_assert(!detail::StronglySingular<K>,
                   "a strongly singular kernel needs subtracted_layer");
-    return detail::mended(mesh, kernel, detail::node_sum(mesh, kernel, summation),
+    const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
+    return detail::mended(mesh, kernel, gaps.corrected(detail::node_sum(mesh, kernel, summation)),
                           detail::self_blocks(mesh, kernel), true);
 }
 
 template <Kernel K, Summation S = DefaultSum>
 Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
-    PairSum sum = detail::node_sum(mesh, kernel, summation);
+    const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
+    PairSum sum = gaps.corrected(detail::node_sum(mesh, kernel, summation));
     // What a weak singularity leaves of the slope is small noise from node to node. It matters in
     // a potential, which is differentiated, and not in a velocity.
     const bool with_slopes = K::outputs == 1 || detail::StronglySingular<K>;
@@ -66,20 +69,25 @@ Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summa
         return detail::mended(mesh, kernel, detail::less_unit_density(sum, K::outputs), {},
                               with_slopes);
     } else {
-        return detail::mended(mesh, kernel, sum, -detail::row_sums(mesh, kernel, summation),
+        return detail::mended(mesh, kernel, sum,
+                              -gaps.corrected_row_sums(detail::row_sums(mesh, kernel, summation)),
                               with_slopes);
     }
 }
 
 /// The diagonal makes this the transpose of the subtracted node sum, so it conserves charge.
+/// The rule for narrow gaps is no transpose, so with it each drop's charge is restored.
 template <DoubleLayerKernel K, Summation S = DefaultSum>
     requires(K::inputs == 1)
 Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
-    const Table diagonal =
-        K::closed_surface_integral - detail::row_sums(mesh, kernel, summation).array();
+    const Table sums = detail::GapRule(mesh, detail::KernelMatrix(kernel))
+                           .corrected_row_sums(detail::row_sums(mesh, kernel, summation));
     const detail::Reversed<K> adjoint{kernel};
-    return detail::mended(mesh, adjoint, detail::node_sum(mesh, adjoint, summation), diagonal,
-                          false);
+    const detail::GapRule gaps(mesh, detail::KernelMatrix(adjoint));
+    const Layer layer =
+        detail::mended(mesh, adjoint, gaps.corrected(detail::node_sum(mesh, adjoint, summation)),
+                       K::closed_surface_integral - sums.array(), false);
+    return gaps.empty() ? layer : detail::conserving(mesh, layer, K::closed_surface_integral);
 }
 
 }  // namespace ferrodrop

@@ -1,0 +1,102 @@
+/// The near rule for the nodes that lie close to another drop: a sparse addition to the node sum.
+/// On a mesh without such nodes it is empty, and leaves every sum as it is.
+#pragma once
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/operators/layer.hpp"
+#include "ferrodrop/operators/near_rule.hpp"
+
+namespace ferrodrop::detail {
+
+class GapRule {
+public:
+    GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel)
+        : mesh_(mesh), inputs_(kernel.inputs) {
+        if (mesh.drops().count == 1) {
+            return;
+        }
+        const std::vector<NearTarget>& targets = mesh.memo().get(
+            [&] { return near_targets(mesh, mesh.positions(), mesh.drops().of_node); });
+        if (targets.empty()) {
+            return;
+        }
+        auto data = std::make_shared<Data>();
+        data->rows.resize(targets.size());
+        parallel_for(std::ssize(targets), 4,
+                     [&](Index k) { data->rows[k] = near_row(mesh, kernel, targets[k]); });
+        std::vector<bool> seen(mesh.size());
+        for (const NearRow& row : data->rows) {
+            for (const int node : row.nodes) {
+                if (!seen[node]) {
+                    seen[node] = true;
+                    data->sources.push_back(node);
+                }
+            }
+        }
+        data_ = std::move(data);
+    }
+
+    bool empty() const { return !data_; }
+
+    PairSum corrected(PairSum sum) const {
+        if (empty()) {
+            return sum;
+        }
+        return [*this, sum = std::move(sum)](const Table& density) {
+            Table values = sum(density);
+            const Table jets = jets_of(mesh_, density, data_->sources);
+            parallel_for(std::ssize(data_->rows), 32,
+                         [&](Index k) { data_->rows[k].add_to(values, jets, inputs_); });
+            return values;
+        };
+    }
+
+    /// The same for the sums of the kernel's matrix, so that a constant density still cancels.
+    Table corrected_row_sums(Table sums) const {
+        if (!empty()) {
+            for (const NearRow& row : data_->rows) {
+                for (Index entry = 0; entry < sums.cols(); ++entry) {
+                    sums(row.row, entry) += row.weights.row(4 * entry).sum();
+                }
+            }
+        }
+        return sums;
+    }
+
+private:
+    struct Data {
+        std::vector<NearRow> rows;
+        /// The nodes that any row reads.
+        std::vector<int> sources;
+    };
+
+    TriangleMesh mesh_;
+    int inputs_;
+    std::shared_ptr<const Data> data_;
+};
+
+/// Shifts a scalar layer on each drop, so that its integral there is `flux` times the density's.
+inline Layer conserving(const TriangleMesh& mesh, const Layer& layer, double flux) {
+    return {mesh.size(), 1, [=](const Table& density) {
+                const std::vector<int>& drop = mesh.drops().of_node;
+                Table values = layer * density;
+                for (Index c = 0; c < values.cols(); ++c) {
+                    std::vector<double> excess(mesh.drops().count);
+                    std::vector<double> area(mesh.drops().count);
+                    for (Index i = 0; i < mesh.size(); ++i) {
+                        excess[drop[i]] +=
+                            mesh.weights()[i] * (values(i, c) - flux * density(i, c));
+                        area[drop[i]] += mesh.weights()[i];
+                    }
+                    for (Index i = 0; i < mesh.size(); ++i) {
+                        values(i, c) -= excess[drop[i]] / area[drop[i]];
+                    }
+                }
+                return values;
+            }};
+}
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,129 @@
+/// What the node sum misses at a target close to a surface that it does not lie on. With a round
+/// window c about the target, K (1 - c) is smooth, so the error is that of K c alone:
+///
+///     the integral of K c q dS  -  the sum of K c q w over the nodes.
+///
+/// The integral is taken over curved faces. On them q is quadratic, from its values and gradients
+/// at the corners.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <vector>
+
+#include "ferrodrop/operators/face_quadrature.hpp"
+#include "ferrodrop/operators/near_targets.hpp"
+
+namespace ferrodrop::detail {
+
+/// A column for each node: the value and the gradient of each column of the density.
+inline Table jets_of(const TriangleMesh& mesh, const Table& density, std::span<const int> nodes) {
+    Table jets(4 * density.cols(), mesh.size());
+    parallel_for(std::ssize(nodes), 512, [&](Index k) {
+        for (Index c = 0; c < density.cols(); ++c) {
+            jets(4 * c, nodes[k]) = density(nodes[k], c);
+            jets.col(nodes[k]).segment<3>(4 * c + 1) = mesh.gradient_at(nodes[k], density.col(c));
+        }
+    });
+    return jets;
+}
+
+/// The correction at one target, as weights on the jets of the nodes in and around its window.
+struct NearRow {
+    Index row = 0;
+    std::vector<int> nodes;
+    /// A column for each of the nodes, with four rows for each entry of the kernel's matrix.
+    Table weights;
+
+    void add_to(Table& values, const Table& jets, int inputs) const {
+        const Index outputs = weights.rows() / (4 * inputs);
+        for (Index c = 0; c < jets.rows() / 4; ++c) {
+            for (Index o = 0; o < outputs; ++o) {
+                const Index entry = c % inputs * outputs + o;
+                Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+                for (Index k = 0; k < weights.cols(); ++k) {
+                    sum += weights.col(k).segment<4>(4 * entry).cwiseProduct(
+                        jets.col(nodes[k]).segment<4>(4 * c));
+                }
+                values(row, c / inputs * outputs + o) += sum.sum();
+            }
+        }
+    }
+};
+
+/// The nodes under a target's window, and the faces at them.
+struct NearPatch {
+    NearPatch(const TriangleMesh& mesh, const NearTarget& target, double radius) {
+        tree_of(mesh).for_each_near(target.position, radius, [&](int node, const Vec3& /*offset*/) {
+            if (mesh.drops().of_node[node] != target.drop) {
+                nodes.push_back(node);
+            }
+        });
+        inner = std::ssize(nodes);
+        for (int own = 0; own < inner; ++own) {
+            const auto ring = mesh.topology().ring(nodes[own]);
+            int previous = slot(ring.back());
+            for (const int other : ring) {
+                // Each face is taken once, at the first of its corners.
+                const int next = slot(other);
+                if (previous > own && next > own) {
+                    faces.push_back({own, previous, next});
+                }
+                previous = next;
+            }
+        }
+    }
+
+    /// The first `inner` lie under the window, and the rest around it.
+    std::vector<int> nodes;
+    Index inner = 0;
+    /// Their corners, as indices into `nodes`.
+    std::vector<std::array<int, 3>> faces;
+
+private:
+    int slot(int node) {
+        const auto index = std::ranges::find(nodes, node) - nodes.begin();
+        if (index == std::ssize(nodes)) {
+            nodes.push_back(node);
+        }
+        return static_cast<int>(index);
+    }
+};
+
+inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
+                        const NearTarget& target) {
+    const double radius = 3.5 * mesh.spacing()[target.nearest];
+    const NearPatch patch(mesh, target, radius);
+    const Vec3 normal = target.drop < 0 ? Vec3::Zero() : at(mesh.normals(), target.row);
+    FaceQuadrature quadrature(kernel, target.position, normal, radius);
+    const int entries = kernel.inputs * kernel.outputs;
+    Table weights = Table::Zero(4 * entries, std::ssize(patch.nodes));
+    for (const auto& slots : patch.faces) {
+        const CurvedFace face(
+            mesh, {patch.nodes[slots[0]], patch.nodes[slots[1]], patch.nodes[slots[2]]});
+        const auto& integrals = quadrature.integrate(face);
+        for (int e = 0; e < entries; ++e) {
+            // The middle of a side from a to b is higher by (grad q_a - grad q_b).side/8.
+            for (int c = 0; c < 3; ++c) {
+                const Vec3 share = integrals[e][3 + c].sum() / 8 * face.sides[c];
+                weights(4 * e, slots[c]) += integrals[e][c].sum();
+                weights.block<3, 1>(4 * e + 1, slots[c]) += share;
+                weights.block<3, 1>(4 * e + 1, slots[(c + 1) % 3]) -= share;
+            }
+        }
+    }
+    for (Index k = 0; k < patch.inner; ++k) {
+        const int node = patch.nodes[k];
+        const std::vector<Pack>& terms = quadrature.sample(
+            at(mesh.positions(), node), at(mesh.normals(), node), mesh.weights()[node]);
+        for (int e = 0; e < entries; ++e) {
+            weights(4 * e, k) -= terms[e][0];
+        }
+    }
+    // It fades in, so that velocities stay continuous as drops approach.
+    const double fade = std::clamp((NearTarget::reach - target.distance) / 0.3, 0.0, 1.0);
+    return {target.row, patch.nodes, fade * fade * (3 - 2 * fade) * weights};
+}
+
+}  // namespace ferrodrop::detail
