@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <string>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
@@ -25,8 +26,8 @@ struct StopAtContact {
             };
             const double unresolved = mesh.spacing()[i] / 4;
             if (gap[i] < std::max(min_edge, unresolved)) {
-                throw ContactError(detail::text("surfaces are about to come into contact", place(),
-                                                ": the gap is ", gap[i],
+                throw ContactError(detail::text(parties(mesh, i), " are about to come into contact",
+                                                place(), ": the gap is ", gap[i],
                                                 "; a finer mesh follows it further"));
             }
             if (thickness[i] < std::max(2.5 * min_edge, unresolved)) {
@@ -36,6 +37,23 @@ struct StopAtContact {
             }
         }
         return mesh;
+    }
+
+private:
+    /// Names the drops if the nearest node that faces `node` is on another one.
+    static std::string parties(const TriangleMesh& mesh, Index node) {
+        const Vec3 normal = at(mesh.normals(), node);
+        const int own = mesh.drops().of_node[node];
+        int other = own;
+        double least = 2 * mesh.spacing()[node];
+        for (Index j = 0; j < mesh.size(); ++j) {
+            const Vec3 offset = at(mesh.positions(), j) - at(mesh.positions(), node);
+            if (normal.dot(at(mesh.normals(), j)) < 0 && offset.norm() < least) {
+                least = offset.norm();
+                other = mesh.drops().of_node[j];
+            }
+        }
+        return other == own ? "surfaces" : detail::text("drops ", own, " and ", other);
     }
 };
 

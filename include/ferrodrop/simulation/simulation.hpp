@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <exception>
 #include <functional>
 #include <limits>
 #include <optional>
@@ -11,6 +12,7 @@
 
 #include "ferrodrop/integrator/integrator.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/mesh/closing.hpp"
 #include "ferrodrop/simulation/scheme.hpp"
 #include "ferrodrop/simulation/state.hpp"
 
@@ -68,7 +70,7 @@ public:
         }
     }
 
-    /// One step, which passes neither `end` nor a switch of the field.
+    /// One step, which passes neither `end` nor a switch of the field, and at most halves any gap.
     /// @throws RunError if the run cannot go on. The state is then as it was.
     void step(double end = std::numeric_limits<double>::infinity()) {
         if (!(end > state_.time)) {
@@ -161,33 +163,57 @@ private:
         }
     }
 
-    State<M> advanced(double end) const {
+    /// `spent` counts the evaluations of earlier tries.
+    State<M> advanced(double end, Index spent = 0) const {
         const Timing timing = timing_(state_.time);
         if (!(timing.next_switch > state_.time)) {
             throw InputError("a field's next_switch(t) must lie after t");
         }
         end = std::min(end, timing.next_switch);
+        end = std::min(end, state_.time + detail::gap_step(state_.mesh, state_.node_velocity,
+                                                           end - state_.time));
         // A step that ends on a switch still belongs to the field before it.
         const double latest = std::nextafter(timing.next_switch, state_.time);
 
         State<M> next = state_;
+        next.evaluations += spent;
+        std::exception_ptr contact;
         Vectors solved_at;
         double solved_time = 0;
         Motion motion = detail::motion_of(state_, timing.frequency);
         motion.velocity_at = [&](const Vectors& positions, double time) {
             solved_at.resize(0, 3);
             next.mesh = rebuilt([&] { return state_.mesh.moved(positions); });
-            evaluate(next, std::min(time, latest));
+            try {
+                evaluate(next, std::min(time, latest));
+            } catch (const ContactError&) {
+                // Shorter and shorter steps would only creep up to a contact this near.
+                if ((positions - motion.positions)
+                        .rowwise()
+                        .norm()
+                        .cwiseQuotient(motion.spacing)
+                        .maxCoeff() < 0.1) {
+                    contact = std::current_exception();
+                }
+                throw;
+            }
             solved_at = positions;
             solved_time = time;
             return next.node_velocity;
         };
         const double limit = end - state_.time;
         const Step taken = integrate_(motion, limit, next.step_memory);
+        if (contact) {
+            std::rethrow_exception(contact);
+        }
         next.time = taken.size == limit ? end : std::min(end, state_.time + taken.size);
         if (!(next.time > state_.time && taken.size <= limit && std::isfinite(next.time))) {
             throw RunError(detail::text("the integrator took a step of ", taken.size,
                                         " at t = ", state_.time, ", where the limit was ", limit));
+        }
+        if (const double share = detail::safe_share(state_.mesh, taken.positions); share < 1) {
+            return advanced(state_.time + share * taken.size,
+                            next.evaluations - state_.evaluations);
         }
 
         const bool solved = solved_at.rows() == taken.positions.rows() &&
