@@ -1,12 +1,17 @@
 /// What a simulation on triangles needs. To keep programs quick to compile, the paper's scheme,
-/// spectral surfaces, equilibria, theory, fits and files have headers of their own.
+/// spectral surfaces, equilibria, coils, probes, theory, fits and files have headers of their own.
 #pragma once
 
+#include "ferrodrop/analysis/drops.hpp"
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/core/units.hpp"
 #include "ferrodrop/core/version.hpp"
+#include "ferrodrop/field/field_sums.hpp"
+#include "ferrodrop/field/varying_fields.hpp"
 #include "ferrodrop/integrator/euler.hpp"
 #include "ferrodrop/mesh/perturb.hpp"
+#include "ferrodrop/mesh/place_drops.hpp"
 #include "ferrodrop/mesh/shapes.hpp"
 #include "ferrodrop/physics/ambient_flow.hpp"
+#include "ferrodrop/physics/buoyancy.hpp"
 #include "ferrodrop/simulation/accurate_scheme.hpp"

@@ -1,6 +1,7 @@
 /// The Field concept: the applied magnetic field, in units of H0.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <functional>
 #include <limits>
@@ -23,7 +24,9 @@ concept InstantField = std::copy_constructible<F> && (requires(const F& field, V
 
 /// An instant field, or one too fast for the drop to follow: then the load is the mean of the
 /// loads of its `phases()`. A field that jumps also has `next_switch(t)`, the first jump after t,
-/// and one that oscillates has `frequency()`, so that time steps respect them.
+/// and one that oscillates has `frequency()`, so that time steps respect them. One with a
+/// magnet or a wire has `source_distance(x)`, so that drops keep clear of it. Phases that cover
+/// half a period, whose other half is their negative, have `static constexpr bool reverses = true`.
 template <class F>
 concept Field = InstantField<F> || (std::copy_constructible<F> && requires(const F& field) {
                     requires InstantField<std::ranges::range_value_t<decltype(field.phases())>>;
@@ -65,25 +68,59 @@ class AnyField {
 public:
     using Phase = std::function<Vec3(const Vec3&, double)>;
 
-    template <class F>
-        requires(!std::same_as<F, AnyField> && Field<F>)
-    AnyField(F field) : timing_([field](double t) { return detail::timing_of(field, t); }) {
-        if constexpr (InstantField<F>) {
-            phases_.push_back(erased(field));
-        } else {
-            for (const auto& phase : field.phases()) {
-                phases_.push_back(erased(phase));
-            }
-        }
-        if (phases_.empty()) {
+    struct Parts {
+        std::vector<Phase> phases{};
+        std::function<Timing(double)> timing{};
+        /// The distance from a point to each of the field's sources.
+        std::vector<std::function<double(const Vec3&)>> sources{};
+        bool reverses = false;
+    };
+
+    explicit AnyField(Parts parts) : parts_(std::move(parts)) {
+        if (parts_.phases.empty()) {
             throw InputError("an averaged field needs at least one phase");
         }
     }
 
-    const std::vector<Phase>& phases() const { return phases_; }
-    Timing timing(double time) const { return timing_(time); }
+    template <class F>
+        requires(!std::same_as<F, AnyField> && Field<F>)
+    AnyField(F field) : AnyField(parts_of(field)) {}
+
+    const std::vector<Phase>& phases() const { return parts_.phases; }
+    Timing timing(double time) const { return parts_.timing(time); }
+    /// Infinite for a field without sources.
+    double source_distance(const Vec3& x) const {
+        double least = std::numeric_limits<double>::infinity();
+        for (const auto& distance : parts_.sources) {
+            least = std::min(least, distance(x));
+        }
+        return least;
+    }
+    const Parts& parts() const { return parts_; }
 
 private:
+    template <Field F>
+    static Parts parts_of(const F& field) {
+        Parts parts{.timing = [field](double t) { return detail::timing_of(field, t); }};
+        const auto note_source = [&parts](const Field auto& part) {
+            if constexpr (requires(Vec3 x) { part.source_distance(x); }) {
+                parts.sources.emplace_back(
+                    [part](const Vec3& x) { return part.source_distance(x); });
+            }
+        };
+        note_source(field);
+        if constexpr (InstantField<F>) {
+            parts.phases.push_back(erased(field));
+        } else {
+            for (const auto& phase : field.phases()) {
+                parts.phases.push_back(erased(phase));
+                note_source(phase);
+            }
+            parts.reverses = requires { requires F::reverses; };
+        }
+        return parts;
+    }
+
     template <InstantField F>
     static Phase erased(const F& field) {
         if constexpr (std::invocable<const F&, Vec3, double>) {
@@ -93,8 +130,7 @@ private:
         }
     }
 
-    std::vector<Phase> phases_;
-    std::function<Timing(double)> timing_;
+    Parts parts_;
 };
 
 }  // namespace ferrodrop

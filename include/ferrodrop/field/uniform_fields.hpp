@@ -1,4 +1,4 @@
-/// The uniform fields of the paper.
+/// Fields that are the same everywhere.
 #pragma once
 
 #include <algorithm>
@@ -28,9 +28,32 @@ struct RotatingField {
     double frequency() const { return omega; }
 };
 
+/// amplitude cos(omega t).
+struct OscillatingField {
+    double omega = 0;
+    Vec3 amplitude = Vec3::UnitZ();
+
+    Vec3 operator()(double time) const { return std::cos(omega * time) * amplitude; }
+    double frequency() const { return omega; }
+};
+
+/// A unit field that turns about z on a cone, starting in the x-z plane.
+struct PrecessingField {
+    double omega = 0;
+    /// From z, in radians.
+    double angle = 0;
+
+    Vec3 operator()(double time) const {
+        return std::sin(angle) * RotatingField{omega}(time) + std::cos(angle) * Vec3::UnitZ();
+    }
+    double frequency() const { return omega; }
+};
+
 /// The rotating field in the limit of high frequency. The load is quadratic in the field, so its
 /// mean over a period is the mean over two perpendicular directions.
 struct AveragedField {
+    static constexpr bool reverses = true;
+
     std::array<ConstantField, 2> phases() const { return {{{Vec3::UnitX()}, {Vec3::UnitY()}}}; }
 };
 

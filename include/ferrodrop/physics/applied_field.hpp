@@ -1,6 +1,7 @@
 /// The applied field H0 and its potential, with H0 = grad psi0, at the nodes of a Mesh.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "ferrodrop/field/field.hpp"
@@ -18,29 +19,61 @@ struct AppliedField {
     Table tangential;
 };
 
-/// @throws ConvergenceError if the field is not finite.
-template <Mesh M>
-AppliedField applied_field(const M& mesh, const AnyField& field, double time) {
-    // Five-point Gauss-Legendre on [0, 1], as {point, weight}, along the ray from the centre.
+namespace detail {
+
+/// The integral of one phase of H0 from `centre` to `x`, in pieces that are short beside their
+/// distance to the field's sources. The rays to its nodes fill a drop, so they meet any source in
+/// it.
+/// @throws ContactError if a source lies within `clearance` of the ray.
+inline double potential_along(const AnyField& field, Index phase, double time, const Vec3& centre,
+                              const Vec3& x, double clearance) {
+    // Five-point Gauss-Legendre on [0, 1], as {point, weight}.
     constexpr std::array<std::array<double, 2>, 5> gauss{
         {{0.046910077030668, 0.118463442528094544},
          {0.230765344947158454, 0.239314335249683234},
          {0.5, 64.0 / 225},
          {0.769234655052841546, 0.239314335249683234},
          {0.953089922969332, 0.118463442528094544}}};
+    const Vec3 ray = x - centre;
+    double potential = 0;
+    for (double from = 0;;) {
+        const Vec3 here = centre + from * ray;
+        const double distance = field.source_distance(here);
+        if (distance < clearance) {
+            throw ContactError(text("at t = ", time, " a source of the field lies in a drop or ",
+                                    "within two node spacings of it, near (", here.x(), ", ",
+                                    here.y(), ", ", here.z(),
+                                    "); move the source away, or use a finer mesh"));
+        }
+        if (from == 1) {
+            return potential;
+        }
+        const double to = std::min(1.0, from + distance / (2 * ray.norm()));
+        for (const auto& [s, weight] : gauss) {
+            potential += (to - from) * weight *
+                         field.phases()[phase](here + (to - from) * s * ray, time).dot(ray);
+        }
+        from = to;
+    }
+}
+
+}  // namespace detail
+
+/// @throws ContactError if a drop holds or touches a source of the field, and ConvergenceError if
+/// the field is not finite.
+template <Mesh M>
+AppliedField applied_field(const M& mesh, const AnyField& field, double time) {
     const Index phases = std::ssize(field.phases());
     const auto drops = detail::centred_sums(mesh);
-    AppliedField applied{Table::Zero(mesh.size(), phases), Table(mesh.size(), phases),
+    AppliedField applied{Table(mesh.size(), phases), Table(mesh.size(), phases),
                          Table(mesh.size(), 3 * phases)};
     for (Index p = 0; p < phases; ++p) {
         const AnyField::Phase& h0 = field.phases()[p];
         for (Index i = 0; i < mesh.size(); ++i) {
             const Vec3 x = at(mesh.positions(), i);
             const Vec3 centre = drops[mesh.drops().of_node[i]].origin;
-            for (const auto& [s, weight] : gauss) {
-                applied.potential(i, p) +=
-                    weight * h0(centre + s * (x - centre), time).dot(x - centre);
-            }
+            applied.potential(i, p) =
+                detail::potential_along(field, p, time, centre, x, 2 * mesh.spacing()[i]);
             const Vec3 here = h0(x, time);
             const Vec3 n = at(mesh.normals(), i);
             applied.normal(i, p) = here.dot(n);

@@ -1,0 +1,52 @@
+/// Fields that vary in space: a constant gradient, and a point dipole.
+#pragma once
+
+#include <cmath>
+
+#include "ferrodrop/field/field.hpp"
+
+namespace ferrodrop {
+
+/// value + gradient x.
+class GradientField {
+public:
+    /// @throws InputError unless the gradient is symmetric and has no trace, as Maxwell demands.
+    GradientField(const Vec3& value, const Mat3& gradient) : value_(value), gradient_(gradient) {
+        detail::require_finite(value.sum() + gradient.sum(), "each entry of a gradient field");
+        const double flaw = (gradient - gradient.transpose()).norm() + std::abs(gradient.trace());
+        if (flaw > 1e-9 * gradient.norm()) {
+            throw InputError(
+                "a field has no curl and no divergence, so its gradient must be "
+                "symmetric with a trace of 0, such as diag(-g/2, -g/2, g)");
+        }
+    }
+
+    /// (-slope x/2, -slope y/2, strength + slope z).
+    explicit GradientField(double slope, double strength = 1)
+        : GradientField({0, 0, strength}, Vec3{-slope / 2, -slope / 2, slope}.asDiagonal()) {}
+
+    Vec3 operator()(const Vec3& x, double /*time*/) const { return value_ + gradient_ * x; }
+
+private:
+    Vec3 value_;
+    Mat3 gradient_;
+};
+
+/// (3 (m.r) r/r^2 - m)/r^3 with r = x - centre, and 0 at the centre. The moment m is the SI one
+/// over 4 pi H0 R^3.
+struct DipoleField {
+    Vec3 centre = Vec3::Zero();
+    Vec3 moment = Vec3::UnitZ();
+
+    Vec3 operator()(const Vec3& x, double /*time*/) const {
+        const Vec3 r = x - centre;
+        const double squared = r.squaredNorm();
+        if (squared == 0) {
+            return Vec3::Zero();
+        }
+        return (3 * moment.dot(r) / squared * r - moment) / (squared * std::sqrt(squared));
+    }
+    double source_distance(const Vec3& x) const { return (x - centre).norm(); }
+};
+
+}  // namespace ferrodrop
