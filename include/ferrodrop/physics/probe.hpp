@@ -1,0 +1,162 @@
+/// The velocity and the magnetic field at any points, inside or outside the drops.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/field/flows.hpp"
+#include "ferrodrop/operators/layer_at.hpp"
+#include "ferrodrop/physics/magnetostatics.hpp"
+#include "ferrodrop/physics/model.hpp"
+#include "ferrodrop/physics/stokes_flow.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// (q r + j x r)/r^3 for the density {q, j}: less the field of a charge and a current.
+struct ChargeAndCurrent {
+    static constexpr int inputs = 4;
+    static constexpr int outputs = 3;
+
+    template <Number T>
+    Tuple<T, 3> operator()(const Pair<T>& pair, const Tuple<T, 4>& density) const {
+        return pair.template inverse_power<3>() *
+               (density[0] * pair.r +
+                cross(Tuple<T, 3>{density[1], density[2], density[3]}, pair.r));
+    }
+};
+
+/// Moves the points within a thousandth of a spacing of the surface to that distance, on their own
+/// side. Those on it go inside.
+inline Vectors off_surface(const TriangleMesh& mesh, Vectors points) {
+    require_finite_points(points);
+    for (const NearTarget& target : near_targets(mesh, points)) {
+        if (target.distance < 1) {
+            const Foot foot = foot_of(mesh, target.position, target.nearest);
+            const double least = 1e-3 * mesh.spacing()[foot.node];
+            if (std::abs(foot.height) < least) {
+                const double height = foot.height > 1e-6 * least ? least : -least;
+                points.row(target.row) += (height - foot.height) * foot.normal;
+            }
+        }
+    }
+    return points;
+}
+
+}  // namespace detail
+
+/// Points around one shape. Results have a row for each. Inside a drop they follow from the values
+/// on its surface alone, so they lose no digits at a small lambda or a large mu.
+class Probe {
+public:
+    using Ambient = std::function<Vec3(const Vec3&, double)>;
+
+    /// @throws InputError if a point is not finite.
+    Probe(TriangleMesh mesh, const Vectors& points)
+        : mesh_(std::move(mesh)), inside_(points.rows()) {
+        const Vectors moved = detail::off_surface(mesh_, points);
+        const Table angle = layer_at(moved, mesh_, Dipole{}, Scalars::Ones(mesh_.size()));
+        for (Index i = 0; i < moved.rows(); ++i) {
+            inside_[i] = angle(i, 0) < -2 * pi;
+        }
+        const auto count = std::ranges::count(inside_, true);
+        inner_.resize(count, 3);
+        outer_.resize(moved.rows() - count, 3);
+        for (Index i = 0, inner = 0, outer = 0; i < moved.rows(); ++i) {
+            (inside_[i] ? inner_.row(inner++) : outer_.row(outer++)) = moved.row(i);
+        }
+    }
+
+    /// Whether each point lies in a drop, or on its surface.
+    const std::vector<bool>& inside() const { return inside_; }
+
+    /// Outside, u = ambient + (G[f n] + T[(1 - lambda) v])/(8 pi). Inside, u = -T[w]/(8 pi), with
+    /// the density w that gives v on the surface.
+    /// `lambda`, the ambient flow and the time must be those that the solution was found with.
+    /// @throws InputError if the solution belongs to another mesh or another ambient flow.
+    Vectors velocity(const Solution& solution, const PerDrop& lambda,
+                     const Ambient& ambient = ShearFlow{}, double time = 0) const {
+        require_matching(solution, ambient, time);
+        // A rigid motion drives no flow outside, but lambda would multiply its quadrature error.
+        const Vectors strain = solution.velocity - RigidProjector(mesh_).project(solution.velocity);
+        const Scalars contrast = 1 - lambda.at_nodes(mesh_.drops(), "lambda").array();
+        Table outer = layer_at(outer_, mesh_, NormalStokeslet{}, solution.load) / (8 * pi);
+        if (!contrast.isZero(0)) {
+            outer +=
+                layer_at(outer_, mesh_, Stresslet{}, contrast.asDiagonal() * strain) / (8 * pi);
+        }
+        outer += sampled(ambient, outer_, time);
+        if (inner_.rows() == 0) {
+            return outer;
+        }
+        // The equation for w is that of a bubble in the flow v.
+        Forcing surface(mesh_.size());
+        surface.flow = solution.velocity;
+        WarmStarts none;
+        const Vectors density = StokesFlow{0}.velocity(mesh_, surface, none);
+        return merged(layer_at(inner_, mesh_, Stresslet{}, density) / (-8 * pi), outer);
+    }
+
+    /// Outside, H0 plus the field of the charge (mu - 1) Hn. Inside, Cauchy's integral of H.
+    /// There are three columns for each phase of the field.
+    Table field(const PerDrop& mu, const AnyField& applied, double time = 0) const {
+        const auto [normal, tangential] = Magnetostatics{}.solve(mesh_, mu, applied, time);
+        const Scalars susceptibility = mu.at_nodes(mesh_.drops(), "mu").array() - 1;
+        Table charges = Table::Zero(mesh_.size(), 4 * normal.cols());
+        Table cauchy = charges;
+        Table outer(outer_.rows(), tangential.cols());
+        for (Index p = 0; p < normal.cols(); ++p) {
+            outer.middleCols(3 * p, 3) = sampled(applied.phases()[p], outer_, time);
+            charges.col(4 * p) = susceptibility.cwiseProduct(normal.col(p));
+            cauchy.col(4 * p) = normal.col(p);
+            for (Index i = 0; i < mesh_.size(); ++i) {
+                cauchy.block<1, 3>(i, 4 * p + 1) =
+                    at(mesh_.normals(), i).cross(Vec3(tangential.block<1, 3>(i, 3 * p)));
+            }
+        }
+        outer -= layer_at(outer_, mesh_, detail::ChargeAndCurrent{}, charges) / (4 * pi);
+        return merged(layer_at(inner_, mesh_, detail::ChargeAndCurrent{}, cauchy) / (4 * pi),
+                      outer);
+    }
+
+private:
+    static Vectors sampled(const Ambient& function, const Vectors& points, double time) {
+        Vectors values(points.rows(), 3);
+        for (Index i = 0; i < points.rows(); ++i) {
+            values.row(i) = function(at(points, i), time);
+        }
+        return values;
+    }
+
+    void require_matching(const Solution& solution, const Ambient& ambient, double time) const {
+        if (solution.velocity.rows() != mesh_.size() || solution.load.size() != mesh_.size()) {
+            throw InputError(detail::text("the solution has ", solution.velocity.rows(),
+                                          " nodes, but the probe's mesh has ", mesh_.size()));
+        }
+        // The flow can be compared only if no load has added its own.
+        if (solution.load_in_flow.isZero(0) &&
+            !solution.flow.isApprox(sampled(ambient, mesh_.positions(), time), 1e-3)) {
+            throw InputError(
+                "the solution was found in another ambient flow; "
+                "give the probe that flow and the time");
+        }
+    }
+
+    Table merged(const Table& inner, const Table& outer) const {
+        Table all(inner.rows() + outer.rows(), outer.cols());
+        for (Index i = 0, next_inner = 0, next_outer = 0; i < all.rows(); ++i) {
+            all.row(i) = inside_[i] ? inner.row(next_inner++) : outer.row(next_outer++);
+        }
+        return all;
+    }
+
+    TriangleMesh mesh_;
+    std::vector<bool> inside_;
+    Vectors inner_;
+    Vectors outer_;
+};
+
+}  // namespace ferrodrop
