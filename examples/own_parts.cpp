@@ -1,4 +1,5 @@
-// A solver assembled by hand, with a Kernel, a Field, a load and a policy of one's own.
+// A solver assembled by hand, with a Kernel, a Field, a load, a policy and an Integrator of one's
+// own.
 #include <ferrodrop/ferrodrop.hpp>
 #include <iostream>
 
@@ -12,8 +13,7 @@ struct Screened {
 
     template <fd::Number T>
     fd::Tuple<T, 1> operator()(const fd::Pair<T>& pair, const fd::Tuple<T, 1>& charge) const {
-        using std::exp;
-        return exp(T(-1 / length) / pair.inverse_distance) * pair.inverse_distance * charge;
+        return fd::exp(T(-1 / length) / pair.inverse_distance) * pair.inverse_distance * charge;
     }
 };
 
@@ -42,11 +42,23 @@ struct Recentre {
     }
 };
 
+// An Integrator: Heun's method, with steps in proportion to the finest spacing.
+struct Heun {
+    static constexpr int order = 2;
+
+    fd::Step step(const fd::Motion& motion, double limit, fd::StepMemory& /*memory*/) const {
+        const double size = std::min(limit, 5 * motion.spacing.minCoeff());
+        const fd::Vectors ahead = motion.positions + size * motion.velocity;
+        const fd::Vectors velocity = motion.velocity_at(ahead, motion.time + size);
+        return {motion.positions + size / 2 * (motion.velocity + velocity), size};
+    }
+};
+
 int main() {
     const fd::Model model{fd::StokesFlow{5, fd::WielandtDeflation{}, fd::Gmres{.tolerance = 1e-7}},
                           fd::SurfaceTension{}, fd::MagneticLoad{10, 5, RisingField{2}},
                           fd::AmbientFlow{fd::ShearFlow{0.02}}, Repulsion{0.05}};
-    fd::Simulation drop{fd::icosphere(3), model, fd::BogackiShampine{},
+    fd::Simulation drop{fd::icosphere(3), model, Heun{},
                         fd::Maintenance{fd::Remesh{}, fd::KeepVolume{}, Recentre{}}};
     drop.run_until(20, fd::Every{5}, [](const auto& now) {
         std::cout << now.time << ' ' << fd::semi_axes(now.mesh).transpose() << '\n';

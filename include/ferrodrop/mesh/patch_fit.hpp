@@ -269,7 +269,8 @@ private:
         for (int m = 0; m < terms; ++m) {
             fitted[m] += a * xz[m] + b * yz[m];
         }
-        const Pack c = -inner(4, zz, fitted) / (inner(4, zz, zz) + inner(4, fitted, fitted) + 1e-14);
+        const Pack c =
+            -inner(4, zz, fitted) / (inner(4, zz, zz) + inner(4, fitted, fitted) + 1e-14);
         for (int m = 0; m < terms; ++m) {
             fitted[m] += c * zz[m];
         }

@@ -1,0 +1,45 @@
+"""Joins all C++ sources into a few units for clang-tidy, and prints their paths.
+
+Nearly all of clang-tidy's time goes into Eigen, which a joined unit instantiates once.
+"""
+import pathlib
+import re
+import subprocess
+import sys
+
+# These define what a framework or a linker looks for by name, so they stand alone.
+ALONE = ("tests/support/main.cpp", "tests/fuzz/fuzzer.cpp")
+
+
+def tracked(*patterns: str) -> list[pathlib.Path]:
+    names = subprocess.check_output(["git", "ls-files", *patterns], text=True).split()
+    return [pathlib.Path(name) for name in names]
+
+
+def includes(source: pathlib.Path) -> list[str]:
+    lines = []
+    for line in re.findall(r'^#include [<"].*[>"]', source.read_text(), re.MULTILINE):
+        beside = source.parent / line[len('#include "'):-1]
+        lines.append(f'#include "{beside.resolve()}"' if beside.is_file() else line)
+    return lines
+
+
+def joined(sources: list[pathlib.Path]) -> str:
+    """Each program gets a namespace of its own, after everything that it includes."""
+    lines = [f'#include "{header.resolve()}"' for header in tracked("include/*.hpp")]
+    lines += [line for source in sources for line in includes(source)]
+    for number, source in enumerate(sources):
+        body = f'#include "{source.resolve()}"'
+        is_program = re.search(r"^(int main\(|BENCHMARK|TEST_CASE)", source.read_text(), re.M)
+        lines.append(f"namespace source{number} {{\n{body}\n}}" if is_program else body)
+    return "\n".join(lines) + "\n"
+
+
+def main() -> None:
+    unit = pathlib.Path(sys.argv[1]) / "all.cpp"
+    unit.write_text(joined([source for source in tracked("*.cpp") if str(source) not in ALONE]))
+    print(unit, *ALONE, sep="\n")
+
+
+if __name__ == "__main__":
+    main()
