@@ -2,7 +2,10 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <csignal>
+#include <cstdlib>
+#include <filesystem>
 #include <iostream>
+#include <unistd.h>
 
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/core/version.hpp"
@@ -51,6 +54,20 @@ driver::Options given_options(const CLI::App& sub, const driver::Command& comman
     return options;
 }
 
+// GCC's OpenMP lets a waiting thread spin for milliseconds, which slows a run severalfold when
+// other programs share the cores. It reads its setting before main, hence the new start.
+void restart_with_short_spins([[maybe_unused]] char** argv) {
+#if defined(_OPENMP) && defined(__linux__) && !defined(__clang__)
+    if (std::getenv("GOMP_SPINCOUNT") == nullptr && std::getenv("OMP_WAIT_POLICY") == nullptr) {
+        std::error_code unknown;
+        const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe", unknown);
+        if (!unknown && ::setenv("GOMP_SPINCOUNT", "5000", 0) == 0) {
+            ::execv(self.c_str(), argv);
+        }
+    }
+#endif
+}
+
 int fail(const char* message, int status) {
     std::cerr << "ferrodrop: error: " << message << '\n';
     return status;
@@ -59,6 +76,7 @@ int fail(const char* message, int status) {
 }  // namespace
 
 int main(int argc, char** argv) {
+    restart_with_short_spins(argv);
     // A file-size limit then fails the write, which is reported, instead of killing the process.
     std::signal(SIGXFSZ, SIG_IGN);
     try {

@@ -76,6 +76,10 @@ struct StepControl {
                 wanted = result.size / 5;
                 ++failures;
             }
+            // Ever shorter steps must not creep up on a failure without naming it.
+            if (wanted < 1e-11 * std::abs(motion.time)) {
+                break;
+            }
         }
         throw ConvergenceError(
             text("no time step down to ", wanted, " succeeds at t = ", motion.time, ": ", cause));

@@ -1,5 +1,5 @@
 /// Keeps conical tips round. In the model a tip's curvature becomes infinite in a finite time.
-/// This load is zero until a mean curvature k reaches k0, the most that the smallest edge resolves.
+/// This load is zero until a mean curvature k reaches 0.35 over the smallest edge.
 /// From then on the magnetic pull of that drop saturates, at a level that falls towards the
 /// capillary pressure of the tip as the tip sharpens. The surface thus stays smooth and resolved,
 /// and the cut-off is part of the equations instead of an accident of the mesh.
@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 #include "ferrodrop/mesh/limits.hpp"
@@ -18,24 +19,27 @@ namespace ferrodrop {
 struct TipCutoff {
     double min_edge = default_min_edge;
 
-    /// k0, the mean curvature at which the load sets in.
-    double onset() const { return 0.35 / min_edge; }
+    /// For a mesh that gains no nodes: half the local spacing counts too, if it is larger.
+    bool fixed_mesh = false;
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double /*time*/, WarmStarts& /*warm*/) const {
         detail::require_positive(min_edge, "the smallest edge");
-        const Scalars excess = (total_curvature(mesh).array() / (2 * onset()) - 1).max(0);
+        const Scalars onset =
+            0.35 / ((fixed_mesh ? 0.5 : 0) * mesh.spacing().array()).max(min_edge);
+        const Scalars excess = total_curvature(mesh).array() / (2 * onset.array()) - 1;
         const std::vector<int>& drop = mesh.drops().of_node;
-        std::vector<double> sharpest(mesh.drops().count);
+        std::vector<double> level(mesh.drops().count, std::numeric_limits<double>::infinity());
         for (Index i = 0; i < mesh.size(); ++i) {
-            sharpest[drop[i]] = std::max(sharpest[drop[i]], excess[i]);
+            if (excess[i] > 0) {
+                forcing.at_cutoff = true;
+                level[drop[i]] =
+                    std::min(level[drop[i]], 2 * onset[i] * (1 + std::pow(0.1 / excess[i], 2)));
+            }
         }
         for (Index i = 0; i < mesh.size(); ++i) {
-            if (sharpest[drop[i]] > 0) {
-                forcing.at_cutoff = true;
-                const double level = 2 * onset() * (1 + std::pow(0.1 / sharpest[drop[i]], 2));
-                forcing.load[i] -= beyond(forcing.magnetic_pull[i], level) + resistance(excess[i]);
-            }
+            forcing.load[i] -=
+                beyond(forcing.magnetic_pull[i], level[drop[i]]) + onset[i] * resistance(excess[i]);
         }
     }
 
@@ -47,9 +51,7 @@ private:
     }
 
     /// A stiffer surface holds the tips that a flow, rather than the field, draws out.
-    double resistance(double excess) const {
-        return 6 * onset() * std::pow(std::max(0.0, excess - 0.3), 2);
-    }
+    static double resistance(double excess) { return 6 * std::pow(std::max(0.0, excess - 0.3), 2); }
 };
 
 }  // namespace ferrodrop

@@ -31,7 +31,7 @@ struct AccurateScheme {
         return Model{
             StokesFlow{fluid.lambda, WielandtDeflation{}, solver}, SurfaceTension{fluid.gamma},
             MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver}},
-            TipCutoff{min_edge}};
+            TipCutoff{min_edge, split == 0}};
     }
 
     SwitchingRungeKutta integrator() const { return {.tolerance = tolerance}; }
