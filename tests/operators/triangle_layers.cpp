@@ -36,7 +36,8 @@ TEST_CASE("a spherical harmonic is an eigenfunction of the Laplace layers") {
     for (int layer = 0; layer < 3; ++layer) {
         CHECK(fine[layer] < 1e-3);
         CHECK(irregular[layer] < 2e-3);
-        CHECK(fine[layer] < coarse[layer] / 12);
+        // The window leaves the single layer a small part of first order.
+        CHECK(std::log2(coarse[layer] / fine[layer]) / 2 > (layer == 0 ? 1.5 : 1.8));
     }
 }
 

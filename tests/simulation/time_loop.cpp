@@ -49,6 +49,8 @@ TEST_CASE("a step that fails leaves the state as it was") {
     const auto field = [](double t) { return fd::Vec3{0, 0, t > 0.5 ? std::nan("") : 1}; };
     fd::Simulation drop{fd::icosphere(2), fd::Fluid{10, 5, 2}, field,
                         fd::AccurateScheme{.split = 0}};
+    CHECK_REFUSED(drop.run_until(1), "NaN", fd::ConvergenceError);
+    CHECK(drop.now().time == near(0.5, 1e-5));
     drop.run_until(0.5);
     const std::string before = bits(drop.now());
     CHECK_REFUSED(drop.step(), "NaN", fd::ConvergenceError);
@@ -108,6 +110,15 @@ TEST_CASE("a damaged, foreign or newer checkpoint is refused") {
     CHECK_REFUSED(fd::read_checkpoint(with_word(38, 1)), "larger than", fd::InputError);
     CHECK_REFUSED(fd::read_checkpoint<fd::SpectralMesh>(scratch.file("state", good)), "spectral",
                   fd::InputError);
+}
+
+TEST_CASE("a mesh that gains no nodes reports the tips that outgrow it") {
+    auto drop = support::start(reference::case_d, fd::AccurateScheme{.split = 0});
+    support::Worst worst;
+    drop.run_until(80, worst);
+    CHECK(drop.now().tip_time.value_or(0) > 50);
+    CHECK(worst.quality > 0.5);
+    CHECK(worst.nodes == 642);
 }
 
 TEST_CASE("contact, pinch-off and the node limit end a run with a good last shape") {
