@@ -1,12 +1,14 @@
-// One state as a row of series.csv and as a VTU frame.
+// One state as a row of each series and as a VTU frame.
 #pragma once
 
 #include <string>
 #include <vector>
 
+#include "ferrodrop/analysis/drops.hpp"
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/io/csv_row.hpp"
 #include "ferrodrop/io/vtu.hpp"
+#include "ferrodrop/mesh/gaps.hpp"
 #include "ferrodrop/mesh/quality.hpp"
 #include "ferrodrop/mesh/spectral_conversion.hpp"
 #include "ferrodrop/simulation/state.hpp"
@@ -40,7 +42,12 @@ Picture picture_of(const M& mesh, const fd::Solution& solution, int level) {
 }
 
 inline std::string series_header() {
-    return "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff\n";
+    return "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z\n";
+}
+
+// An averaged field has no direction to lag behind.
+inline double lag_behind(const fd::AnyField& field, const fd::Ellipsoid& shape, double time) {
+    return field.phases().size() == 1 ? fd::lag(shape, field.phases()[0](shape.centre, time)) : 0;
 }
 
 template <fd::Mesh M>
@@ -48,15 +55,47 @@ std::string series_row(const fd::State<M>& now, const fd::Surface& shown,
                        const fd::AnyField& field) {
     const fd::Moments whole = fd::moments(now.mesh);
     const fd::Ellipsoid shape = fd::inertia_ellipsoid(whole);
-    // An averaged field has no direction to lag behind.
-    const double lag = field.phases().size() == 1
-                           ? fd::lag(shape, field.phases()[0](whole.centroid, now.time))
-                           : 0;
+    const double lag = lag_behind(field, shape, now.time);
     const fd::Vec3& axes = shape.semi_axes;
     return fd::csv_row({now.time, axes[0], axes[1], axes[2], lag, whole.volume, now.solution.energy,
                         fd::total_curvature(now.mesh).maxCoeff() / 2,
                         fd::quality(shown.positions, shown.faces), now.mesh.size(), now.evaluations,
-                        now.tip_time ? 1 : 0});
+                        now.tip_time ? 1 : 0, shape.centre.x(), shape.centre.y(),
+                        shape.centre.z()});
+}
+
+inline std::string drop_header(int drops) {
+    return fd::detail::text("t,a,b,c,lag,volume,max_curvature,nodes,x,y,z,vx,vy,vz,fx,fy,fz",
+                            drops > 1 ? ",gap,neighbour\n" : "\n");
+}
+
+template <fd::Mesh M>
+std::vector<std::string> drop_rows(const fd::State<M>& now, const fd::AnyField& field) {
+    std::vector<fd::Gap> gaps;
+    if constexpr (std::same_as<M, fd::TriangleMesh>) {
+        gaps = fd::drop_gaps(now.mesh);
+    }
+    std::vector<std::string> rows;
+    for (const fd::DropMeasures& drop : fd::measure_drops(now.mesh, now.solution)) {
+        const fd::Ellipsoid shape = fd::inertia_ellipsoid(drop.moments);
+        const fd::Vec3& axes = shape.semi_axes;
+        std::vector<fd::CsvCell> cells{now.time,
+                                       axes[0],
+                                       axes[1],
+                                       axes[2],
+                                       lag_behind(field, shape, now.time),
+                                       drop.moments.volume,
+                                       drop.max_curvature,
+                                       drop.nodes};
+        for (const fd::Vec3& vector : {shape.centre, drop.velocity, drop.force}) {
+            cells.insert(cells.end(), {vector.x(), vector.y(), vector.z()});
+        }
+        if (gaps.size() > 1) {
+            cells.insert(cells.end(), {gaps[rows.size()].width, gaps[rows.size()].neighbour});
+        }
+        rows.push_back(fd::csv_row(cells));
+    }
+    return rows;
 }
 
 }  // namespace driver

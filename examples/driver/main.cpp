@@ -21,8 +21,24 @@ constexpr int bad_input = 2;
 
 std::vector<OptionSpec> all_options(const driver::Command& command) {
     std::vector<OptionSpec> specs = command.options;
+    std::erase_if(specs, [](const auto& spec) { return spec.kind == OptionSpec::Kind::table_key; });
     std::ranges::copy(driver::common_options(), std::back_inserter(specs));
     return specs;
+}
+
+std::string table_help(const driver::Command& command) {
+    std::string help;
+    for (const OptionSpec& spec : command.options) {
+        if (spec.kind == OptionSpec::Kind::table_key) {
+            const std::size_t dot = spec.name.find('.');
+            std::string line = "  [[" + spec.name.substr(0, dot) + "]] " +
+                               spec.name.substr(dot + 1) + " = " + spec.placeholder;
+            line.resize(30, ' ');
+            help += line + spec.help + '\n';
+        }
+    }
+    return help.empty() ? help
+                        : "Tables, which may be repeated at the end of a settings file:\n" + help;
 }
 
 std::string spelled(const OptionSpec& spec) {
@@ -31,6 +47,7 @@ std::string spelled(const OptionSpec& spec) {
 
 void declare(CLI::App& app, const driver::Command& command) {
     CLI::App* sub = app.add_subcommand(command.name, command.help);
+    sub->footer(table_help(command));
     for (const OptionSpec& spec : all_options(command)) {
         if (spec.kind == OptionSpec::Kind::flag) {
             sub->add_flag(spelled(spec))->description(spec.help);

@@ -10,7 +10,8 @@
 namespace driver {
 
 struct OptionSpec {
-    enum class Kind { value, path, flag, positional };
+    // A table key such as "drop.mu" can stand only in a settings file, under [[drop]].
+    enum class Kind { value, path, flag, positional, table_key };
 
     std::string name;
     // Shown in the help for the value, such as "T" or "A B C". Each word stands for one value.

@@ -28,7 +28,13 @@ bool is_result(std::string name) {
     const std::vector<std::string> ours{"checkpoint.bin", "settings.toml", "series.csv",
                                         "shapes.pvd",     "shape_#.vtu",   "equilibrium.csv",
                                         "modes.csv"};
-    return std::ranges::find(ours, name) != ours.end();
+    return std::ranges::find(ours, name) != ours.end() || name == "series_#.csv" ||
+           name == "grid_#.vti" || name == "grids.pvd";
+}
+
+std::string padded(std::size_t number) {
+    const std::string digits = std::to_string(number);
+    return std::string(5 - std::min<std::size_t>(5, digits.size()), '0') + digits;
 }
 
 }  // namespace
@@ -94,9 +100,11 @@ void append_whole(const fs::path& path, std::string_view bytes) {
 }
 
 std::string frame_name(std::size_t number) {
-    const std::string digits = std::to_string(number);
-    return text("shape_", std::string(5 - std::min<std::size_t>(5, digits.size()), '0'), digits,
-                ".vtu");
+    return text("shape_", padded(number), ".vtu");
+}
+
+std::string grid_name(std::size_t number) {
+    return text("grid_", padded(number), ".vti");
 }
 
 }  // namespace driver

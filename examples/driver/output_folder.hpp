@@ -34,5 +34,7 @@ void append_whole(const std::filesystem::path& path, std::string_view bytes);
 
 // Such as shape_00012.vtu.
 std::string frame_name(std::size_t number);
+// Such as grid_00012.vti.
+std::string grid_name(std::size_t number);
 
 }  // namespace driver

@@ -1,4 +1,6 @@
 // `ferrodrop run`: one simulation, written to a folder, which it can resume from.
+#include "ferrodrop/physics/ambient_flow.hpp"
+#include "ferrodrop/physics/buoyancy.hpp"
 #include "ferrodrop/simulation/accurate_scheme.hpp"
 #include "ferrodrop/simulation/paper_scheme.hpp"
 #include "ferrodrop/simulation/spectral_scheme.hpp"
@@ -7,7 +9,7 @@
 #include "interrupts.hpp"
 #include "progress.hpp"
 #include "run_record.hpp"
-#include "settings_file.hpp"
+#include "settings_tables.hpp"
 #include "start_shape.hpp"
 
 namespace driver {
@@ -26,7 +28,8 @@ struct Job {
 template <fd::Mesh M>
 int advance(fd::Simulation<M>& drop, const Job& job) {
     const RunSettings& settings = job.settings;
-    RunRecord record(job.folder, settings, job.saved_rows.value_or(0));
+    RunRecord record(job.folder, settings, drop.now().mesh.drops().count,
+                     job.saved_rows.value_or(0));
     if (!job.saved_rows) {
         record.write(drop.now());
     }
@@ -70,6 +73,20 @@ int advance(fd::Simulation<M>& drop, const Job& job) {
 }
 
 template <fd::Mesh M, fd::Scheme<M> S>
+fd::Simulation<M> started(const fd::State<M>& state, const RunSettings& settings, const S& scheme) {
+    const auto model =
+        scheme.model(settings.fluid(), settings.field.applied())
+            .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
+                  fd::AmbientFlow{fd::ShearFlow{settings.shear}});
+    try {
+        return {state, model, scheme.integrator(), scheme.maintenance()};
+    } catch (const fd::ContactError& error) {
+        // Before the first step, that is a fault of the settings.
+        throw fd::InputError(error.what());
+    }
+}
+
+template <fd::Mesh M, fd::Scheme<M> S>
 int simulate(const Job& job, const S& scheme, M (*start)(const RunSettings&)) {
     const RunSettings& settings = job.settings;
     const fd::State<M> state = job.saved_rows ? fd::read_checkpoint<M>(job.folder / checkpoint_file)
@@ -78,7 +95,7 @@ int simulate(const Job& job, const S& scheme, M (*start)(const RunSettings&)) {
         throw fd::InputError(
             text("--t-end ", settings.t_end, " lies before the checkpoint at t = ", state.time));
     }
-    fd::Simulation drop{state, settings.fluid(), settings.applied_field(), scheme};
+    fd::Simulation<M> drop = started(state, settings, scheme);
     // Only now is the input known to be good, so only now may an earlier run be removed.
     if (!job.saved_rows) {
         job.folder.start_afresh(true);
@@ -120,7 +137,7 @@ int resume(const Options& options, const OutputFolder& folder, double checkpoint
     } else {
         folder.start_afresh(false);
     }
-    const RunSettings settings(options.over(saved));
+    const RunSettings settings(over_with_tables(options, saved));
     if (!saved.entries().empty()) {
         settings.require_same_run(RunSettings(saved));
     }
@@ -147,7 +164,7 @@ int run(const Options& options) {
 }  // namespace
 
 Command run_command() {
-    return {"run", "Simulate a drop in time.", run_options(), run};
+    return {"run", "Simulate one or more drops in time.", run_options(), run};
 }
 
 }  // namespace driver

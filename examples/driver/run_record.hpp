@@ -20,13 +20,16 @@ inline constexpr std::string_view settings_file = "settings.toml";
 class RunRecord {
 public:
     // Keeps the first `rows` rows and frames of what the folder holds.
-    RunRecord(const OutputFolder& folder, const RunSettings& settings, std::size_t rows);
+    RunRecord(const OutputFolder& folder, const RunSettings& settings, int drops, std::size_t rows);
 
     template <fd::Mesh M>
     void write(const fd::State<M>& now) {
-        if (frames_.empty() || now.time > frames_.back().time) {
+        if (times_.empty() || now.time > times_.back()) {
             const Picture picture = picture_of(now.mesh, now.solution, settings_.level.value_or(4));
-            add(now.time, picture, series_row(now, picture.surface, settings_.applied_field()));
+            const fd::AnyField field = settings_.field.applied();
+            std::vector<std::string> rows = drop_rows(now, field);
+            rows.insert(rows.begin(), series_row(now, picture.surface, field));
+            add(now.time, picture, rows);
         }
     }
 
@@ -34,15 +37,18 @@ public:
     void checkpoint(const fd::State<M>& now) const {
         fd::write_checkpoint(
             folder_ / checkpoint_file, now,
-            {{"settings", settings_.text()}, {"rows", std::to_string(frames_.size())}});
+            {{"settings", settings_.text()}, {"rows", std::to_string(times_.size())}});
     }
 
 private:
-    void add(double time, const Picture& picture, const std::string& row);
+    void add(double time, const Picture& picture, const std::vector<std::string>& rows);
+    void list_frames() const;
 
     const OutputFolder& folder_;
     const RunSettings& settings_;
-    std::vector<fd::Frame> frames_;
+    // series.csv, and then one for each drop if there are several or they were placed.
+    std::vector<std::string> series_;
+    std::vector<double> times_;
 };
 
 }  // namespace driver

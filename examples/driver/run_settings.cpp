@@ -6,7 +6,7 @@
 #include "ferrodrop/simulation/accurate_scheme.hpp"
 #include "ferrodrop/simulation/spectral_scheme.hpp"
 
-#include "settings_file.hpp"
+#include "settings_tables.hpp"
 
 namespace driver {
 
@@ -14,15 +14,14 @@ namespace fd = ferrodrop;
 
 std::vector<OptionSpec> run_options() {
     using Kind = OptionSpec::Kind;
-    return {
+    std::vector<OptionSpec> specs{
         {"mu", "M", "Permeability of the drop over that of the outer fluid."},
         {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma."},
         {"lambda", "L", "Viscosity of the drop over that of the outer fluid."},
         {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
         {"out", "DIR", "Folder for the results.", Kind::path},
-        {"field", "KIND",
-         "constant (along z; the default), rotating or averaged (in the x-y plane)."},
-        {"omega", "W", "Angular frequency of the rotating field."},
+        {"gravity", "BO", "Gravity along -z, as (rho_drop - rho_outer) g R^2/gamma."},
+        {"shear", "CA", "Put the drops into the flow (CA y, 0, 0)."},
         {"axes", "A B C",
          "Start from this ellipsoid, rescaled to unit radius (default: a sphere)."},
         {"mesh", "FILE", "Start from an OBJ, STL, PLY, OFF, MSH or VTU file, or CSV points.",
@@ -45,6 +44,10 @@ std::vector<OptionSpec> run_options() {
         {"resume", "", "Continue the run in DIR; --t-end may extend it.", Kind::flag},
         {"overwrite", "", "Replace the run in DIR.", Kind::flag},
     };
+    for (const std::vector<OptionSpec>& more : {drop_options(), field_options(), grid_options()}) {
+        specs.insert(specs.end(), more.begin(), more.end());
+    }
+    return specs;
 }
 
 namespace {
@@ -59,13 +62,26 @@ void refuse_unless(const Options& options, bool applies, const std::vector<std::
     }
 }
 
+std::vector<DropSettings> drops_of(const Options& options) {
+    const std::vector<Options> tables = tables_of(options, "drop");
+    return {tables.begin(), tables.end()};
+}
+
+// The fallback of a value that is required only if it is used.
+std::optional<double> one_if(bool unused) {
+    return unused ? std::optional(1.0) : std::nullopt;
+}
+
 }  // namespace
 
 RunSettings::RunSettings(const Options& options)
-    : bond(options.non_negative("bm")),
-      mu(options.positive("mu", bond == 0 ? std::optional(1.0) : std::nullopt)),
-      lambda(options.non_negative("lambda")),
-      field(options.choice("field", {"constant", "rotating", "averaged"})),
+    : drops(drops_of(options)),
+      bond(options.non_negative("bm")),
+      mu(options.positive("mu", one_if(bond == 0 || all_give(drops, "mu")))),
+      lambda(options.non_negative("lambda", one_if(all_give(drops, "lambda")))),
+      field(options),
+      gravity(options.number("gravity", 0)),
+      shear(options.number("shear", 0)),
       t_end(options.non_negative("t-end")),
       every(options.positive("every", t_end > 0 ? t_end / 100 : 1)),
       noise(options.non_negative("noise", 0)),
@@ -86,10 +102,10 @@ RunSettings::RunSettings(const Options& options)
     refuse_unless(options, scheme != "paper", {"tolerance"}, "to --scheme accurate");
     refuse_unless(options, options.has("mesh"), {"faces"}, "with --mesh");
     refuse_unless(options, !options.has("mesh"), {"axes"}, "without --mesh");
-    if (field == "rotating") {
-        omega = options.number("omega");
-    } else if (field == "constant" && options.number("omega", 0) != 0) {
-        options.refuse("omega", "applies only to --field rotating");
+    refuse_unless(options, triangles, {"drop.0"}, "to --surface triangles");
+    refuse_unless(options, options.has("grid"), {"grid-from", "grid-to"}, "with --grid");
+    if (options.has("grid")) {
+        grid.emplace(options);
     }
     if (t_end / every > 1e6) {
         options.refuse("every", "asks for more than a million frames");
@@ -118,9 +134,11 @@ std::string RunSettings::text() const {
     lines.add("mu", mu);
     lines.add("bm", bond);
     lines.add("lambda", lambda);
-    lines.add("field", field);
-    if (field == "rotating") {
-        lines.add("omega", omega);
+    field.add_values_to(lines);
+    for (const auto& [name, value] : {std::pair{"gravity", gravity}, {"shear", shear}}) {
+        if (value != 0) {
+            lines.add(name, value);
+        }
     }
     lines.add("t-end", t_end);
     lines.add("every", every);
@@ -149,6 +167,13 @@ std::string RunSettings::text() const {
     if (scheme != "paper") {
         lines.add("tolerance", tolerance);
     }
+    if (grid) {
+        grid->add_to(lines);
+    }
+    field.add_tables_to(lines);
+    for (const DropSettings& drop : drops) {
+        drop.add_to(lines);
+    }
     return lines.str();
 }
 
@@ -169,19 +194,19 @@ void RunSettings::require_same_run(const RunSettings& saved) const {
             return words;
         };
         if (name != "t-end" && name != "max-nodes" && shown(now) != shown(then)) {
-            throw fd::InputError(fd::detail::text("cannot resume with --", name, " ", shown(now),
-                                                  ", which conflicts with the saved run's ",
-                                                  shown(then),
-                                                  "; leave it out, or use another folder"));
+            throw fd::InputError(
+                fd::detail::text("cannot resume with ", shown_name(name), " ", shown(now),
+                                 ", which conflicts with the saved run's ", shown(then),
+                                 "; leave it out, or use another folder"));
         }
     }
 }
 
-fd::AnyField RunSettings::applied_field() const {
-    if (field == "rotating") {
-        return fd::RotatingField{omega};
-    }
-    return field == "averaged" ? fd::AnyField(fd::AveragedField{}) : fd::ConstantField{};
+fd::Fluid RunSettings::fluid() const {
+    return {.mu = per_drop(drops, "mu", mu),
+            .bond = bond,
+            .lambda = per_drop(drops, "lambda", lambda),
+            .gamma = per_drop(drops, "gamma", 1)};
 }
 
 }  // namespace driver

@@ -8,7 +8,9 @@
 
 #include "ferrodrop/simulation/scheme.hpp"
 
-#include "options.hpp"
+#include "drop_settings.hpp"
+#include "field_settings.hpp"
+#include "grid_settings.hpp"
 
 namespace driver {
 
@@ -22,12 +24,14 @@ struct RunSettings {
     // Throws ferrodrop::InputError if a resumed run would differ from the one saved as `saved`.
     void require_same_run(const RunSettings& saved) const;
 
-    ferrodrop::Fluid fluid() const { return {.mu = mu, .bond = bond, .lambda = lambda}; }
-    ferrodrop::AnyField applied_field() const;
+    ferrodrop::Fluid fluid() const;
 
+    // Empty for the start shape alone, at the origin.
+    std::vector<DropSettings> drops;
     double bond, mu, lambda;
-    std::string field;
-    double omega = 0;
+    FieldSettings field;
+    double gravity, shear;
+    std::optional<GridSettings> grid;
     double t_end, every;
 
     std::vector<double> axes{1, 1, 1};

@@ -88,46 +88,105 @@ std::string option_name(std::string_view key) {
     for (char& c : name) {
         c = c == '_' ? '-' : static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
     }
-    return name;
+    return name == "center" ? "centre" : name;
 }
 
-}  // namespace
-
-Options parse_settings(std::string_view lines, const std::filesystem::path& path,
-                       const std::vector<OptionSpec>& known) {
-    std::vector<OptionSpec> specs = known;
-    specs.push_back(common_options().front());
-    specs.push_back({"version", "V", ""});
-    Options options;
-    for (int number = 1; !lines.empty(); ++number) {
-        const std::string_view line = trimmed(ferrodrop::detail::take_until(lines, '\n'));
-        if (line.empty() || line.front() == '#' || line.front() == ';' || line == "[run]") {
-            continue;
+// The keys of a kind of table, as a list.
+std::string keys_of(const std::string& kind, const std::vector<OptionSpec>& specs) {
+    std::string keys;
+    for (const OptionSpec& spec : specs) {
+        if (spec.name.starts_with(kind + ".")) {
+            keys += text(keys.empty() ? "" : ", ", spec.name.substr(kind.size() + 1));
         }
-        const std::string place = text(path.string(), ", line ", number, ": ");
+    }
+    return keys;
+}
+
+// Reads the lines of a file one by one, and knows which table they stand in.
+class SettingsReader {
+public:
+    SettingsReader(std::filesystem::path path, std::vector<OptionSpec> known)
+        : path_(std::move(path)), specs_(std::move(known)) {
+        specs_.push_back(common_options().front());
+        specs_.push_back({"version", "V", ""});
+    }
+
+    void read(std::string_view line, int number) {
+        const std::string place = text(path_.string(), ", line ", number, ": ");
+        if (line.front() == '[') {
+            open_table(trimmed(line.substr(0, line.find('#'))), place);
+        } else {
+            read_value(line, place);
+        }
+    }
+
+    const Options& options() const { return options_; }
+
+private:
+    void open_table(std::string_view heading, const std::string& place) {
+        if (heading == "[run]") {
+            kind_ = table_ = "";
+            return;
+        }
+        const bool doubled = heading.starts_with("[[") && heading.ends_with("]]");
+        kind_ = doubled ? option_name(trimmed(heading.substr(2, heading.size() - 4))) : "";
+        if (keys_of(kind_, specs_).empty()) {
+            throw InputError(text(place, "unknown table ", cited(heading),
+                                  "; --help lists the tables, which stand in double brackets"));
+        }
+        table_ = text(kind_, ".", counts_[kind_]++);
+        options_.set(table_, {{"present"}, text(place, heading)});
+    }
+
+    void read_value(std::string_view line, const std::string& place) {
         const std::size_t equals = line.find_first_of("=:");
         if (equals == std::string_view::npos) {
             throw InputError(text(place, "expected name = value, but found ", cited(line),
                                   "; a comment starts with #"));
         }
         const std::string name = option_name(trimmed(line.substr(0, equals)));
-        const auto spec = std::ranges::find(specs, name, &OptionSpec::name);
-        if (spec == specs.end()) {
-            throw InputError(
-                text(place, "unknown key ", cited(name), "; --help lists the options"));
+        const bool plain = kind_.empty();
+        const auto spec =
+            std::ranges::find(specs_, plain ? name : kind_ + "." + name, &OptionSpec::name);
+        if (spec == specs_.end() || plain == (spec->kind == OptionSpec::Kind::table_key)) {
+            throw InputError(text(place, "unknown key ", cited(name),
+                                  plain ? "; --help lists the options"
+                                        : text("; [[", kind_, "]] takes ", keys_of(kind_, specs_),
+                                               ", and other settings stand before all tables")));
         }
-        if (options.has(name)) {
+        const std::string key = plain ? name : table_ + "." + name;
+        if (options_.has(key)) {
             throw InputError(text(place, name, " is set twice"));
         }
         try {
-            Options::Entry entry = parse_value(line.substr(equals + 1), *spec, path);
+            Options::Entry entry = parse_value(line.substr(equals + 1), *spec, path_);
             entry.origin = place + name;
-            options.set(name, entry);
+            options_.set(key, entry);
         } catch (const InputError& error) {
             throw InputError(text(place, name, " ", error.what()));
         }
     }
-    return options;
+
+    std::filesystem::path path_;
+    std::vector<OptionSpec> specs_;
+    Options options_;
+    // Such as "drop" and "drop.0"; empty outside tables.
+    std::string kind_, table_;
+    std::map<std::string, int> counts_;
+};
+
+}  // namespace
+
+Options parse_settings(std::string_view lines, const std::filesystem::path& path,
+                       const std::vector<OptionSpec>& known) {
+    SettingsReader reader(path, known);
+    for (int number = 1; !lines.empty(); ++number) {
+        const std::string_view line = trimmed(ferrodrop::detail::take_until(lines, '\n'));
+        if (!line.empty() && line.front() != '#' && line.front() != ';') {
+            reader.read(line, number);
+        }
+    }
+    return reader.options();
 }
 
 Options read_settings(const std::filesystem::path& path, const std::vector<OptionSpec>& known) {
@@ -160,6 +219,14 @@ void SettingsText::add(std::string_view name, std::string_view word) {
         lines_ += c == '\n' ? 'n' : c;
     }
     lines_ += "\"\n";
+}
+
+void SettingsText::add_vector(std::string_view name, const ferrodrop::Vec3& vector) {
+    add(name, std::vector{vector.x(), vector.y(), vector.z()});
+}
+
+void SettingsText::begin_table(std::string_view kind) {
+    lines_ += text("\n[[", kind, "]]\n");
 }
 
 }  // namespace driver

@@ -1,10 +1,13 @@
-// Settings files: lines of `name = value` with the names of the options, a subset of TOML.
+// Settings files: lines of `name = value` with the names of the options, then any tables such as
+// [[drop]]. It is a subset of TOML.
 #pragma once
 
 #include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "ferrodrop/core/arrays.hpp"
 
 #include "options.hpp"
 
@@ -23,6 +26,9 @@ public:
     void add(std::string_view name, double value);
     void add(std::string_view name, const std::vector<double>& values);
     void add(std::string_view name, std::string_view word);
+    void add_vector(std::string_view name, const ferrodrop::Vec3& vector);
+    // What is added from now on belongs to this table.
+    void begin_table(std::string_view kind);
     const std::string& str() const { return lines_; }
 
 private:

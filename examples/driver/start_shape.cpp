@@ -5,6 +5,7 @@
 #include "ferrodrop/io/read_mesh.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
 #include "ferrodrop/mesh/perturb.hpp"
+#include "ferrodrop/mesh/place_drops.hpp"
 #include "ferrodrop/mesh/shapes.hpp"
 #include "ferrodrop/mesh/spectral_conversion.hpp"
 
@@ -38,10 +39,11 @@ fd::Vec3 unit_axes(const RunSettings& settings) {
 }
 
 template <fd::Mesh M>
-M finished(const M& mesh, const RunSettings& settings) {
+M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
     const M unit = fd::normalized(mesh);
-    return settings.noise == 0 ? unit
-                               : fd::normalized(fd::roughened(unit, settings.noise, settings.seed));
+    return settings.noise == 0
+               ? unit
+               : fd::normalized(fd::roughened(unit, settings.noise, settings.seed + drop));
 }
 
 }  // namespace
@@ -50,9 +52,17 @@ fd::TriangleMesh triangle_start(const RunSettings& settings) {
     const fd::TriangleMesh mesh = settings.mesh.empty()
                                       ? fd::ellipsoid(unit_axes(settings), *settings.level)
                                       : mesh_from_file(settings);
-    return finished(
-        mesh.with(settings.scheme == "paper" ? fd::Geometry::flat : fd::Geometry::curved),
-        settings);
+    const fd::TriangleMesh shape =
+        mesh.with(settings.scheme == "paper" ? fd::Geometry::flat : fd::Geometry::curved);
+    if (settings.drops.empty()) {
+        return finished(shape, settings);
+    }
+    std::vector<fd::Placement> placed;
+    placed.reserve(settings.drops.size());
+    for (const DropSettings& drop : settings.drops) {
+        placed.push_back({finished(shape, settings, placed.size()), drop.centre, drop.radius});
+    }
+    return fd::place_drops(placed);
 }
 
 fd::SpectralMesh spectral_start(const RunSettings& settings) {
@@ -60,9 +70,9 @@ fd::SpectralMesh spectral_start(const RunSettings& settings) {
         return finished(fd::to_spectral(fd::normalized(mesh_from_file(settings)), settings.degree),
                         settings);
     }
-    // A constant field keeps a shape symmetric about z, and such a shape is far cheaper.
-    const bool axial =
-        settings.field == "constant" && settings.noise == 0 && settings.axes[0] == settings.axes[1];
+    // A uniform field along z keeps a shape symmetric about z, and such a shape is far cheaper.
+    const bool axial = settings.field.along_z() && settings.shear == 0 && settings.noise == 0 &&
+                       settings.axes[0] == settings.axes[1];
     return finished(fd::spectral_ellipsoid(unit_axes(settings), settings.degree,
                                            axial ? fd::Symmetry::axial : fd::Symmetry::none),
                     settings);

@@ -1,4 +1,5 @@
-// The shape that a run starts from, centred and with unit radius.
+// The shape that a run starts from, centred and with unit radius, or its copies as [[drop]] tables
+// place them.
 #pragma once
 
 #include "ferrodrop/mesh/spectral_mesh.hpp"
