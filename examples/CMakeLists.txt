@@ -1,3 +1,5 @@
+add_subdirectory(paper)
+
 find_package(CLI11 QUIET)
 if(NOT CLI11_FOUND)
     message(STATUS "CLI11 is missing, so the driver and the examples are not built")

@@ -1,0 +1,48 @@
+// The error and the node count against the node-addition threshold, for both triangle schemes.
+// The paper compares with its own finest run; here the reference is a converged spectral run.
+#include <ferrodrop/simulation/paper_scheme.hpp>
+#include <ferrodrop/simulation/spectral_scheme.hpp>
+
+#include "example.hpp"
+
+using paper::axis_ratio;
+
+void thresholds(paper::Example& example) {
+    const fd::Fluid fluid{.mu = 22, .bond = 5.8, .lambda = 1};
+    const double end = example.number("t_end");
+    const fd::Every every{0.6};
+    std::map<double, double> exact;
+    fd::Simulation smooth{fd::spectral_sphere(12, fd::Symmetry::axial), fluid};
+    smooth.run_until(end, every, [&](const auto& now) { exact[now.time] = axis_ratio(now.mesh); });
+
+    paper::Csv csv = example.table("errors", "scheme,split,t,aspect,error,nodes");
+    const auto worst_error = [&](const char* scheme, double split, auto drop) {
+        double worst = 0;
+        drop.run_until(end, every, [&](const auto& now) {
+            const double error = axis_ratio(now.mesh) / exact.at(now.time) - 1;
+            csv.row({scheme, split, now.time, axis_ratio(now.mesh), error, now.mesh.size()});
+            worst = std::max(worst, std::abs(error));
+        });
+        return worst;
+    };
+    const fd::TriangleMesh sphere = fd::icosphere(example.whole("level"));
+    for (const double split : example.numbers("splits")) {
+        const fd::PaperScheme published{.split = split};
+        const double theirs = worst_error(
+            "paper", split,
+            fd::Simulation{published.prepare(sphere), published.model(fluid, fd::ConstantField{}),
+                           fd::Euler{fd::FixedStep{0.03}}, published.maintenance()});
+        const double ours = worst_error(
+            "accurate", split,
+            fd::Simulation{sphere, fluid, fd::ConstantField{}, fd::AccurateScheme{.split = split}});
+        example.expect(ours < 0.01 && ours < theirs,
+                       paper::words("threshold ", split, ": the error is ", ours,
+                                    ", below 0.01 and the paper scheme's ", theirs));
+    }
+}
+
+int main(int argc, char** argv) {
+    return paper::run(
+        argc, argv, {{"thresholds", thresholds}},
+        {{"splits", {0.4, 0.3}, {0.4, 0.3, 0.2, 0.15}}, {"t_end", {6}, {12}}, {"level", {2}}});
+}
