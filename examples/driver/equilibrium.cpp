@@ -47,7 +47,7 @@ struct EquilibriumSettings {
           max_n(options.whole("max-n", min_n, 24, field == "averaged" ? 6 : 0)),
           level(options.whole("level", 1, 8, 4)),
           branch(options.flag("branch")) {
-        if (field == "constant" && options.number("omega", 0) != 0) {
+        if (!rotating && options.number("omega", 0) != 0) {
             options.refuse("omega", "applies only to --field rotating");
         }
         if (rotating && options.has("max-n")) {
@@ -143,7 +143,7 @@ int equilibrium(const Options& options) {
                                   : fd::Branch{{fd::find_equilibrium(problem, accuracy)}, {}, {}};
     // Earlier results go only when there are new ones.
     folder.start_afresh(true);
-    fd::atomic_write(folder / "settings.toml", settings.text());
+    folder.write_settings(settings.text());
     write_shapes(folder, settings, branch);
     if (!branch.obstacle.empty()) {
         throw fd::NoEquilibriumError(text("no smooth equilibrium was found at Bm = ", settings.bond,

@@ -37,7 +37,7 @@ FieldSettings::FieldSettings(const Options& options)
       gradient_(options.number("gradient", 0)) {
     if (periodic()) {
         omega_ = options.number("omega");
-    } else if (kind_ != "averaged" && options.number("omega", 0) != 0) {
+    } else if (options.number("omega", 0) != 0) {
         options.refuse("omega", "applies only to --field rotating, oscillating or precessing");
     }
     if (kind_ == "precessing") {

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "ferrodrop/io/atomic_write.hpp"
+#include "ferrodrop/io/read_text.hpp"
 
 namespace driver {
 
@@ -19,10 +20,15 @@ namespace {
 
 // "_#" stands for a number, and a write that was killed leaves NAME.partialN.
 bool is_result(std::string name) {
-    name = name.substr(0, name.find(".partial"));
+    constexpr std::string_view decimal = "0123456789";
+    constexpr std::string_view partial = ".partial";
+    if (const std::string stem = name.substr(0, name.find_last_not_of(decimal) + 1);
+        stem.ends_with(partial)) {
+        name.resize(stem.size() - partial.size());
+    }
     const std::size_t digits = name.rfind('_') + 1;
-    if (const std::size_t end = name.find_first_not_of("0123456789", digits);
-        digits > 0 && end > digits) {
+    const std::size_t end = name.find_first_not_of(decimal, digits);
+    if (digits > 0 && end >= digits + (name.starts_with("series_") ? 1 : 5)) {
         name.replace(digits, end - digits, "#");
     }
     const std::vector<std::string> ours{"checkpoint.bin", "settings.toml", "series.csv",
@@ -86,6 +92,24 @@ void OutputFolder::start_afresh(bool overwrite) const {
         }
         fs::remove(file);
     }
+}
+
+void OutputFolder::write_settings(const std::string& lines) const {
+    const fs::path file = path_ / "settings.toml";
+    if (fs::exists(file)) {
+        // One that a user wrote or annotated is kept.
+        const std::string old = ferrodrop::detail::read_bytes(file);
+        if (old != lines &&
+            (!old.starts_with("version = ") || old.find("\n#") != std::string::npos ||
+             old.find(" #") != std::string::npos)) {
+            fs::path kept = file;
+            while (fs::exists(kept)) {
+                kept += ".old";
+            }
+            fs::copy_file(file, kept);
+        }
+    }
+    ferrodrop::atomic_write(file, lines);
 }
 
 void append_whole(const fs::path& path, std::string_view bytes) {

@@ -23,6 +23,8 @@ public:
     std::vector<std::filesystem::path> results() const;
     // Removes earlier results if asked to, and throws ferrodrop::InputError if there are any left.
     void start_afresh(bool overwrite) const;
+    // Writes settings.toml. A user's own file of that name stays, as settings.toml.old.
+    void write_settings(const std::string& lines) const;
 
 private:
     std::filesystem::path path_;

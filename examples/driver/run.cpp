@@ -73,15 +73,18 @@ int advance(fd::Simulation<M>& drop, const Job& job) {
 }
 
 template <fd::Mesh M, fd::Scheme<M> S>
-fd::Simulation<M> started(const fd::State<M>& state, const RunSettings& settings, const S& scheme) {
+fd::Simulation<M> started(const typename fd::Simulation<M>::Start& start,
+                          const RunSettings& settings, const S& scheme) {
     const auto model =
         scheme.model(settings.fluid(), settings.field.applied())
             .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
                   fd::AmbientFlow{fd::ShearFlow{settings.shear}});
     try {
-        return {state, model, scheme.integrator(), scheme.maintenance()};
-    } catch (const fd::ContactError& error) {
-        // Before the first step, that is a fault of the settings.
+        return {start, model, scheme.integrator(), scheme.maintenance()};
+    } catch (const fd::ConvergenceError&) {
+        throw;
+    } catch (const fd::RunError& error) {
+        // A start that touches itself or has too many nodes is a fault of the settings.
         throw fd::InputError(error.what());
     }
 }
@@ -95,7 +98,8 @@ int simulate(const Job& job, const S& scheme, M (*start)(const RunSettings&)) {
         throw fd::InputError(
             text("--t-end ", settings.t_end, " lies before the checkpoint at t = ", state.time));
     }
-    fd::Simulation<M> drop = started(state, settings, scheme);
+    fd::Simulation<M> drop = job.saved_rows ? started<M>(fd::Resume{state}, settings, scheme)
+                                            : started<M>(state, settings, scheme);
     // Only now is the input known to be good, so only now may an earlier run be removed.
     if (!job.saved_rows) {
         job.folder.start_afresh(true);
@@ -115,6 +119,13 @@ int simulate(const Job& job) {
                     triangle_start);
 }
 
+// The first checkpoint follows the header and the first row.
+bool holds_later_rows(const OutputFolder& folder) {
+    const auto series = folder / "series.csv";
+    return std::filesystem::exists(folder / frame_name(1)) ||
+           (std::filesystem::exists(series) && std::ranges::count(fd::read_text(series), '\n') > 2);
+}
+
 // The saved settings are the checkpoint's, or the folder's if it was killed before its first one.
 int resume(const Options& options, const OutputFolder& folder, double checkpoint_seconds) {
     std::optional<std::size_t> rows;
@@ -127,7 +138,7 @@ int resume(const Options& options, const OutputFolder& folder, double checkpoint
         }
         rows = fd::detail::whole(*count);
         saved = parse_settings(notes["settings"], file, run_options());
-    } else if (std::filesystem::exists(folder / frame_name(1))) {
+    } else if (holds_later_rows(folder)) {
         throw fd::InputError(
             text(folder.path().string(), " holds results but no checkpoint; use --overwrite"));
     } else if (std::filesystem::exists(folder / settings_file)) {
@@ -155,6 +166,11 @@ int run(const Options& options) {
     }
     const RunSettings settings(options);
     const OutputFolder folder(options.word("out"));
+    for (const std::filesystem::path& file : folder.results()) {
+        if (std::error_code absent; std::filesystem::equivalent(file, settings.mesh, absent)) {
+            options.refuse("mesh", "is a result that this run would replace; use another folder");
+        }
+    }
     if (!options.flag("overwrite")) {
         folder.start_afresh(false);
     }

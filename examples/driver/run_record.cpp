@@ -48,7 +48,7 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
         kept.emplace_back(folder / name, rows);
     }
     times_ = kept.front().times;
-    fd::atomic_write(folder / settings_file, settings.text());
+    folder.write_settings(settings.text());
     for (std::size_t k = 0; k < series_.size(); ++k) {
         fd::atomic_write(folder / series_[k],
                          (k == 0 ? series_header() : drop_header(drops)) + kept[k].lines);

@@ -56,10 +56,10 @@ class Resume(DriverTest):
 
     def test_each_kind_of_run_can_be_extended(self):
         for kind in (["--level", "2"], ["--scheme", "paper", "--level", "2"], ["--surface", "spectral"]):
-            common = ["--mu", 10, "--bm", 8, "--lambda", 2, *kind, "--every", 0.25, "--overwrite"]
-            expected = self.unbroken(*common, "--t-end", 1)
-            self.simulate(*common, "--t-end", 0.5)
-            self.simulate("--resume", "--t-end", 1)
+            common = ["--mu", 10, "--bm", 8, "--lambda", 2, *kind, "--every", 0.1, "--overwrite"]
+            expected = self.unbroken(*common, "--t-end", 0.6)
+            self.simulate(*common, "--t-end", 0.3)
+            self.simulate("--resume", "--t-end", 0.6)
             self.assertEqual(files(self.out), expected)
 
     def test_a_folder_with_a_run_is_left_alone_unless_asked(self):
@@ -76,6 +76,21 @@ class Resume(DriverTest):
         self.assertEqual((self.out / "series2.csv").read_text(), "mine")
         self.assertFalse((self.out / "shape_00001.vtu").exists())
         self.simulate("--resume", out=self.scratch / "empty", status=2, says="no run")
+
+    def test_a_users_own_files_are_never_lost(self):
+        self.out.mkdir()
+        mine = {"settings.toml": b"# mine", "shape_7.vtu": b"1", "series.csv.partial_copy": b"2"}
+        for name, content in mine.items():
+            (self.out / name).write_bytes(content)
+        self.simulate(*SMALL, "--t-end", 1, "--every", 0.5)
+        self.simulate("--resume")
+        mine["settings.toml.old"] = mine.pop("settings.toml")
+        self.assertLessEqual(mine.items(), files(self.out).items())
+        self.simulate("--bm", 0, "--lambda", 1, "--t-end", 1, "--mesh", self.out / "shape_00002.vtu",
+                      "--overwrite", status=2, says="--mesh")
+        for name in ("checkpoint.bin", "shape_00001.vtu"):
+            (self.out / name).unlink()
+        self.simulate("--resume", status=2, says="no checkpoint")
 
     def test_two_processes_cannot_share_a_folder(self):
         process = self.start(*LONG)

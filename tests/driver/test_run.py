@@ -51,6 +51,11 @@ class Run(DriverTest):
         self.assertAlmostEqual(first["a"] / first["c"], 1.5, delta=1e-4)  # after edge flips
         self.assertEqual((last["nodes"], last["evaluations"]), (642, 11))
 
+    def test_no_row_is_skipped_when_a_step_ends_a_hair_before_it(self):
+        self.simulate("--mu", 5, "--bm", 2, "--lambda", 1, "--level", 1, "--split", 0, "--scheme", "paper",
+                      "--field", "rotating", "--omega", 6.2831854, "--every", 1, "--t-end", 5)
+        self.assertEqual([row["t"] for row in rows(self.out / "series.csv")], [0, 1, 2, 3, 4, 5])
+
     def test_a_coarse_csv_pair_is_centred_rescaled_and_remeshed(self):
         self.simulate("--bm", 0, "--lambda", 1, "--t-end", 0.1, "--every", 0.1,
                       *write_bipyramid(self.scratch), says="remeshed")
@@ -65,7 +70,7 @@ class Run(DriverTest):
         for name, value in [("--mu", 0), ("--mu", "nan"), ("--bm", -1), ("--lambda", "x"),
                             ("--t-end", "inf"), ("--every", 0), ("--level", 2.5), ("--omega", 1),
                             ("--field", "spinning"), ("--min-edge", 0), ("--threads", 0),
-                            ("--degree", 8), ("--bm", "1,5"), ("--colour", 1)]:
+                            ("--degree", 8), ("--max-nodes", 5), ("--bm", "1,5"), ("--colour", 1)]:
             arguments = [word for pair in {**good, name: value}.items() for word in pair]
             self.simulate(*arguments, status=2, says=name)
         self.simulate(*SMALL, status=2, says="--t-end is required")

@@ -15,6 +15,8 @@ TEST_CASE("a step field holds each strength from its time on") {
 
 TEST_CASE("any callable is a field") {
     static_assert(!fd::Field<double> && fd::Field<fd::AveragedField>);
+    const auto dangling = [](double t) { return 2 * fd::Vec3{t, 0, 0}; };
+    static_assert(!fd::Field<decltype(dangling)>);
     const fd::AnyField uniform = [](double t) { return fd::Vec3{t, 0, 0}; };
     const fd::AnyField varying = [](const fd::Vec3& x, double t) -> fd::Vec3 { return t * x; };
     CHECK(uniform.phases()[0]({1, 1, 1}, 2) == fd::Vec3{2, 0, 0});

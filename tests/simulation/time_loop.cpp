@@ -28,6 +28,8 @@ TEST_CASE("observers see the start, each multiple of the interval and the end, e
     drop.run_until(0.3, fd::Every{0.1}, note);
     drop.run_until(0.55, fd::Every{0.1}, note);
     CHECK(times == std::vector{0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.55});
+    CHECK(fd::Every{0.1}.next(0.2, 1) == 0.3);
+    CHECK(fd::Every{1}.next(1 - 1e-8, 5) == 1);
     CHECK_REFUSED(drop.run_until(0.1), "before", fd::InputError);
 }
 
@@ -73,14 +75,24 @@ TEST_CASE_TEMPLATE("a run from a checkpoint, on other threads, has the same bits
     const int threads = omp_get_max_threads();
     omp_set_num_threads(threads == 1 ? 2 : 1);
 #endif
-    fd::Simulation resumed{fd::read_checkpoint(scratch / "state"), fluid, fd::RotatingField{0.1},
-                           Scheme{.split = 0.3}};
+    fd::Simulation resumed{fd::Resume{fd::read_checkpoint(scratch / "state")}, fluid,
+                           fd::RotatingField{0.1}, Scheme{.split = 0.3}};
     resumed.run_until(end);
 #ifdef _OPENMP
     omp_set_num_threads(threads);
 #endif
     CHECK((bits(resumed.now()) == bits(unbroken.now())));
     CHECK(fd::read_checkpoint_notes(scratch / "state") == fd::Notes{{"who", "me"}});
+}
+
+TEST_CASE("a state that goes on with other parameters is solved again") {
+    fd::Simulation on{fd::icosphere(2), fd::Fluid{10, 5, 1}, fd::ConstantField{},
+                      fd::PaperScheme{.split = 0}};
+    on.run_until(0.5);
+    const fd::Simulation off{on.now(), fd::Fluid{}, fd::ConstantField{},
+                             fd::PaperScheme{.split = 0}};
+    CHECK(off.now().time == 0.5);
+    CHECK(off.now().solution.energy == near(fd::area(on.now().mesh), 1e-14));
 }
 
 TEST_CASE("a damaged, foreign or newer checkpoint is refused") {

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <concepts>
 #include <numbers>
+#include <type_traits>
 
 namespace ferrodrop {
 
@@ -20,6 +22,13 @@ using Table = Eigen::MatrixXd;
 using Faces = Eigen::Matrix<int, Eigen::Dynamic, 3>;
 
 using std::numbers::pi;
+
+/// What a user's callable may return: an array that owns its numbers. An Eigen expression such as
+/// `2 * Vec3{x, y, z}` would outlive them, so give such a lambda a return type: `-> Vec3`.
+template <class T, class Array>
+concept OwnsItsNumbers =
+    std::convertible_to<T, Array> &&
+    std::derived_from<std::remove_cvref_t<T>, Eigen::PlainObjectBase<std::remove_cvref_t<T>>>;
 
 /// Row i as a column vector.
 inline Vec3 at(const Vectors& vectors, Index i) {

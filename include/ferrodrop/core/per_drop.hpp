@@ -21,8 +21,12 @@ struct Drops {
 class PerDrop {
 public:
     PerDrop(double value) : values_{value} {}
-    PerDrop(std::initializer_list<double> values) : values_(values) {}
-    PerDrop(std::vector<double> values) : values_(std::move(values)) {}
+    PerDrop(std::initializer_list<double> values) : PerDrop(std::vector(values)) {}
+    PerDrop(std::vector<double> values) : values_(std::move(values)) {
+        if (values_.empty()) {
+            throw InputError("a property of the drops needs at least one value");
+        }
+    }
 
     const std::vector<double>& values() const { return values_; }
 

@@ -17,9 +17,9 @@ namespace ferrodrop {
 /// H(x, t), free of curl and divergence in and around each drop, or a uniform H(t).
 template <class F>
 concept InstantField = std::copy_constructible<F> && (requires(const F& field, Vec3 x, double t) {
-    { field(x, t) } -> std::convertible_to<Vec3>;
+    { field(x, t) } -> OwnsItsNumbers<Vec3>;
 } || requires(const F& field, double t) {
-    { field(t) } -> std::convertible_to<Vec3>;
+    { field(t) } -> OwnsItsNumbers<Vec3>;
 });
 
 /// An instant field, or one too fast for the drop to follow: then the load is the mean of the

@@ -9,7 +9,7 @@ namespace ferrodrop {
 
 template <class F>
 concept Flow = std::copy_constructible<F> && requires(const F& flow, Vec3 x, double t) {
-    { flow(x, t) } -> std::convertible_to<Vec3>;
+    { flow(x, t) } -> OwnsItsNumbers<Vec3>;
 };
 
 /// (rate y, 0, 0). The rate is the capillary number.

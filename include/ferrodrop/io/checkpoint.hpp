@@ -1,4 +1,4 @@
-/// Saves a simulation's State, from which a Simulation with the same parts continues bit for bit.
+/// Saves a simulation's State, from which it can Resume bit for bit.
 #pragma once
 
 #include <filesystem>

@@ -57,7 +57,7 @@ concept EditingPolicy = requires(const P& policy, const M& mesh, Upkeep& upkeep)
 /// Changes the tangential velocity with which the nodes move.
 template <class P, class M>
 concept SteeringPolicy = requires(const P& policy, const M& mesh, const Vectors& velocity) {
-    { policy.steer(mesh, velocity) } -> std::convertible_to<Vectors>;
+    { policy.steer(mesh, velocity) } -> OwnsItsNumbers<Vectors>;
 };
 
 template <class P, class M>

@@ -25,6 +25,7 @@ struct Windows {
         Pack x = 1, y = 0;
         /// The node weight times the window.
         Pack weight = 0;
+        Pack squared_distance = 1;
     };
     Tuple<Pack, 3> normal{};
     std::array<Tuple<Pack, 3>, 2> tangents{};
@@ -35,7 +36,7 @@ struct Windows {
 
     /// With s = rho/R the window is (1 - s^2)^4. Where K1 is integrated, the factor 1 + 4 s^2
     /// flattens its middle, and its integral over 0 < s < 1 is then window_integral.
-    static double window(double s2) { return (1 - s2) * (1 - s2) * (1 - s2) * (1 - s2); }
+    static Pack window(Pack s2) { return (1 - s2) * (1 - s2) * (1 - s2) * (1 - s2); }
     static constexpr double window_integral = 128.0 / 231;
 
     void fill(int lane, const TriangleMesh& mesh, Index node) {
@@ -61,16 +62,27 @@ struct Windows {
         for (const int other : near) {
             const Vec3 offset = at(mesh.positions(), other) - origin;
             const double squared = offset.squaredNorm();
-            const double x = offset.dot(u);
-            const double y = offset.dot(v);
-            if (squared < reach && x * x + y * y > 0) {
-                // Keeping the distance, as Lambert's projection does, keeps a sphere's areas.
-                const double stretch = std::sqrt(squared / (x * x + y * y));
+            if (squared < reach) {
                 samples.resize(std::max(samples.size(), count + 1));
-                samples[count].x.set(lane, stretch * x);
-                samples[count].y.set(lane, stretch * y);
-                samples[count++].weight.set(lane, mesh.weights()[other] * window(squared / reach));
+                samples[count].x.set(lane, offset.dot(u));
+                samples[count].y.set(lane, offset.dot(v));
+                samples[count].squared_distance.set(lane, squared);
+                samples[count++].weight.set(lane, mesh.weights()[other]);
             }
+        }
+    }
+
+    /// After all lanes are filled: keeps each distance, as Lambert's projection does, which keeps
+    /// a sphere's areas, and applies the window.
+    void finish() {
+        const Pack inverse_square = 1 / (radius * radius);
+        for (Sample& s : samples) {
+            s.x = if_positive(s.x * s.x + s.y * s.y, s.x, 1);
+            const Pack stretch =
+                s.squared_distance * inverse_sqrt(s.squared_distance * (s.x * s.x + s.y * s.y));
+            s.x *= stretch;
+            s.y *= stretch;
+            s.weight *= window(s.squared_distance * inverse_square);
         }
     }
 
@@ -96,7 +108,7 @@ struct Windows {
         }
         const Pack inverse_square = 1 / (radius * radius);
         for (const Sample& sample : samples) {
-            const Pack s2 = (sample.x * sample.x + sample.y * sample.y) * inverse_square;
+            const Pack s2 = sample.squared_distance * inverse_square;
             term(sample.x, sample.y, -sample.weight * (with_integral ? 1 + 4 * s2 : Pack(1)));
         }
     }
@@ -118,6 +130,7 @@ inline const std::vector<Windows>& windows_of(const TriangleMesh& mesh) {
                 blocks[block].fill(lane, mesh,
                                    std::min(block * Pack::width + lane, mesh.size() - 1));
             }
+            blocks[block].finish();
         });
         return blocks;
     });

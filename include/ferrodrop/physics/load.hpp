@@ -36,7 +36,7 @@ struct Forcing {
 /// A callable that gives the outward force per area at the nodes.
 template <class L, class M>
 concept PlainLoad = requires(const L& load, const M& mesh, double time) {
-    { load(mesh, time) } -> std::convertible_to<Scalars>;
+    { load(mesh, time) } -> OwnsItsNumbers<Scalars>;
 };
 
 /// A plain load, or one that adds whatever it has to the Forcing.

@@ -28,8 +28,12 @@ struct AccurateScheme {
     auto model(const Fluid& fluid, const AnyField& field) const {
         // Far below the error of the mesh and of a step.
         const Gmres solver{.tolerance = std::min(1e-6, 1e-3 * tolerance)};
+        // A very viscous drop deforms 1/lambda as fast as a residual moves it.
+        const double viscous = std::ranges::max(fluid.lambda.values());
+        const Gmres flow_solver{.tolerance =
+                                    solver.tolerance / std::clamp(viscous / 100, 1.0, 1e4)};
         return Model{
-            StokesFlow{fluid.lambda, WielandtDeflation{}, solver}, SurfaceTension{fluid.gamma},
+            StokesFlow{fluid.lambda, WielandtDeflation{}, flow_solver}, SurfaceTension{fluid.gamma},
             MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver}},
             TipCutoff{min_edge, split == 0}};
     }

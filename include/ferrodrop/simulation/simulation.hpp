@@ -23,14 +23,16 @@ namespace ferrodrop {
 template <Mesh M>
 class Simulation {
 public:
-    /// Where to start: a mesh at time 0, or a State to continue from.
+    /// Where to start: a mesh at time 0, a State to go on from with any parts, or a Resume.
     struct Start {
         Start(M start_mesh) : state{.mesh = std::move(start_mesh)} {}
         Start(State<M> saved) : state(std::move(saved)) {}
+        Start(Resume<M> same) : state(std::move(same.state)), solved(true) {}
         State<M> state;
+        bool solved = false;
     };
 
-    /// The long form. A start mesh is maintained and solved on at once; a State is taken as it is.
+    /// The long form. A start mesh is maintained first.
     template <ModelFor<M> Physics, Integrator Stepper, MaintenancePolicy<M> Policy = Maintenance<>>
     Simulation(Start start, const Physics& model, const Stepper& integrator,
                const Policy& policy = Policy{})
@@ -49,7 +51,17 @@ public:
           }),
           state_(std::move(start.state)) {
         if (state_.origins.empty()) {
-            begin();
+            state_.origins = origins_of(state_.mesh);
+            Upkeep upkeep{state_.time, 0, state_.origins};
+            state_.mesh = maintain_(state_.mesh, upkeep);
+        }
+        if (!start.solved) {
+            state_.step_memory.clear();
+            evaluate(state_, state_.time);
+            note_tip(state_);
+        } else if (state_.node_velocity.rows() != state_.mesh.size()) {
+            throw InputError(
+                "the resumed state has no velocity for its mesh; start from it without Resume");
         }
     }
 
@@ -127,14 +139,6 @@ private:
         if (end < state_.time) {
             throw InputError(detail::text("the end time ", end, " lies before t = ", state_.time));
         }
-    }
-
-    void begin() {
-        state_.origins = origins_of(state_.mesh);
-        Upkeep upkeep{state_.time, 0, state_.origins};
-        state_.mesh = maintain_(state_.mesh, upkeep);
-        evaluate(state_, state_.time);
-        note_tip(state_);
     }
 
     void evaluate(State<M>& state, double time) const {
@@ -245,5 +249,7 @@ template <Mesh M, std::copy_constructible... Parts>
 Simulation(M, Parts...) -> Simulation<M>;
 template <Mesh M, std::copy_constructible... Parts>
 Simulation(State<M>, Parts...) -> Simulation<M>;
+template <Mesh M, std::copy_constructible... Parts>
+Simulation(Resume<M>, Parts...) -> Simulation<M>;
 
 }  // namespace ferrodrop

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <optional>
 #include <vector>
@@ -12,7 +14,6 @@
 
 namespace ferrodrop {
 
-/// A simulation that is given a copy of this continues with the same bits.
 template <Mesh M>
 struct State {
     M mesh;
@@ -32,6 +33,16 @@ struct State {
     WarmStarts warm_starts{};
 };
 
+/// Promises that a State goes on with the parts that made it. It is then taken as it is, and the
+/// run has the bits of an unbroken one.
+template <Mesh M>
+struct Resume {
+    State<M> state;
+};
+
+template <Mesh M>
+Resume(State<M>) -> Resume<M>;
+
 /// Output at the multiples of an interval.
 struct Every {
     double interval = 1;
@@ -39,8 +50,30 @@ struct Every {
     /// The first multiple after `time`, or `end` if that comes first or differs only by rounding.
     double next(double time, double end) const {
         detail::require_positive(interval, "the output interval");
-        const double multiple = (std::floor(time / interval + 1e-7) + 1) * interval;
-        return multiple < end - 1e-7 * interval ? multiple : end;
+        detail::require_finite(time, "the time");
+        if (time > 1e13 * interval) {
+            throw InputError(
+                detail::text("the output interval ", interval, " is too short at t = ", time));
+        }
+        double count = std::floor(time / interval);
+        while (multiple(count) <= time) {
+            ++count;
+        }
+        return multiple(count) < end - 1e-9 * interval ? multiple(count) : end;
+    }
+
+private:
+    /// Rounded to 15 digits, so that 3 times 0.1 is the 0.3 that a user gives as an end or a
+    /// switch.
+    double multiple(double count) const {
+        std::array<char, 32> digits{};
+        double value = count * interval;
+        char* const first = digits.data();
+        std::from_chars(
+            first,
+            std::to_chars(first, first + digits.size(), value, std::chars_format::general, 15).ptr,
+            value);
+        return value;
     }
 };
 
