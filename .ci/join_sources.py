@@ -36,7 +36,9 @@ def joined(sources: list[pathlib.Path]) -> str:
 
 
 def main() -> None:
-    unit = pathlib.Path(sys.argv[1]) / "all.cpp"
+    folder = pathlib.Path(sys.argv[1])
+    (folder / "everything.hpp").write_text("")
+    unit = folder / "all.cpp"
     unit.write_text(joined([source for source in tracked("*.cpp") if str(source) not in ALONE]))
     print(unit, *ALONE, sep="\n")
 

@@ -24,7 +24,7 @@ TEST_CASE_TEMPLATE("small deformations relax in the theoretical time", Scheme, f
         const double tau = fd::theory::relaxation_time(lambda);
         const auto model = Scheme{}.model({.lambda = lambda}, fd::ConstantField{});
         const fd::TriangleMesh start =
-            fd::normalized(Scheme{}.prepare(fd::ellipsoid({1, 1, 1.005}, 3)));
+            fd::normalized(Scheme{}.prepare(fd::ellipsoid({1, 1, 1.001}, 3)));
         // Euler's own error is step/(2 tau), so the paper's scheme gets a few short steps.
         const bool paper = std::same_as<Scheme, fd::PaperScheme>;
         const double end = paper ? tau / 20 : 2 * tau;

@@ -103,7 +103,7 @@ struct Chebyshev {
             refresh();
         }
         const double reach = detail::ChebyshevStages(detail::ChebyshevStages::most).reach();
-        const detail::StepControl control{3, tolerance, std::min(max_step, reach / rate())};
+        const detail::StepControl control{3, tolerance, std::min(max_step, reach / rate()), 0.05};
         int attempts = 0;
         return control.step(motion, limit, memory, [&](Step& step) {
             if (++attempts == 2 && age > 2) {

@@ -15,6 +15,7 @@ template <class T>
 concept Tableau = requires {
     { T::order } -> std::convertible_to<int>;
     { T::tolerance } -> std::convertible_to<double>;
+    { T::small_move } -> std::convertible_to<double>;
     requires T::error.size() == T::a.size() + 1;
 };
 
@@ -23,6 +24,7 @@ namespace detail {
 struct BogackiShampineTableau {
     static constexpr int order = 3;
     static constexpr double tolerance = 1e-3;
+    static constexpr double small_move = 0.2;
     static constexpr std::array<std::array<double, 3>, 3> a{
         {{1.0 / 2}, {0, 3.0 / 4}, {2.0 / 9, 1.0 / 3, 4.0 / 9}}};
     static constexpr std::array error{-5.0 / 72, 1.0 / 12, 1.0 / 9, -1.0 / 8};
@@ -31,6 +33,7 @@ struct BogackiShampineTableau {
 struct DormandPrinceTableau {
     static constexpr int order = 5;
     static constexpr double tolerance = 1e-6;
+    static constexpr double small_move = 0;
     static constexpr std::array<std::array<double, 6>, 6> a{
         {{1.0 / 5},
          {3.0 / 40, 9.0 / 40},
@@ -53,7 +56,7 @@ struct RungeKutta {
 
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
     Step step(const Motion& motion, double limit, StepMemory& memory) const {
-        return detail::StepControl{order, tolerance, max_step}.step(
+        return detail::StepControl{order, tolerance, max_step, T::small_move}.step(
             motion, limit, memory, [&](Step& step) { return trial(motion, step); });
     }
 

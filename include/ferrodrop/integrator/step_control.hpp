@@ -41,6 +41,9 @@ struct StepControl {
     int power;
     double tolerance;
     double max_step;
+    /// A step that moves the shape by fewer spacings than this gets a share of the tolerance, down
+    /// to a hundredth, so that small deformations decay and grow at the right rate too.
+    double small_move;
 
     /// trial(step) fills in the positions for step.size and returns the error. One that meets NaN,
     /// a folded mesh or a failed solve is tried again shorter.
@@ -58,7 +61,8 @@ struct StepControl {
             const double parts = std::max(1.0, std::ceil(limit / wanted * (1 - 1e-9)));
             Step result{{}, parts <= 4 ? limit / parts : wanted};
             try {
-                const double error = std::max(trial(result) / tolerance, 1e-6);
+                const double absolute = trial(result);
+                const double error = std::max(absolute / allowed(motion, result), 1e-6);
                 if (error <= 1) {
                     // A step that was cut short to land says little about the next one.
                     memory[0] = wanted;
@@ -86,6 +90,13 @@ struct StepControl {
     }
 
 private:
+    double allowed(const Motion& motion, const Step& step) const {
+        const double moved = shape_error(motion, step.positions - motion.positions)
+                                 .cwiseQuotient(motion.spacing)
+                                 .maxCoeff();
+        return moved >= small_move ? tolerance : tolerance * std::max(moved / small_move, 0.01);
+    }
+
     /// The previous error damps the swings of a step that stability limits.
     double growth(double error, double previous) const {
         return std::max(0.3, 0.9 * std::pow(error, -0.7 / power) * std::pow(previous, 0.4 / power));

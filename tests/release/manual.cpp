@@ -1,0 +1,88 @@
+// The listings of the manual that are in no example. Compiling them keeps the manual true.
+#include <doctest/doctest.h>
+#include <iostream>
+
+#include "everything.hpp"
+
+namespace fd = ferrodrop;
+
+namespace manual {
+
+void tutorial() {
+    const fd::AccurateScheme finer{.split = 0.15, .min_edge = 0.01};
+    fd::Simulation drop{fd::icosphere(3), fd::Fluid{.mu = 30, .bond = 5, .lambda = 10},
+                        fd::ConstantField{}, finer};
+    drop.on_tip([](double time) { std::cerr << "tips are cut off from t = " << time << '\n'; });
+    try {
+        drop.run_until(150);
+    } catch (const fd::RunError& error) {
+        std::cerr << error.what() << '\n';
+    }
+    fd::write_mesh("drop.stl", drop.now().mesh.surface());
+}
+
+void checkpoints(const fd::Simulation<fd::TriangleMesh>& drop, const fd::Fluid& fluid,
+                 const fd::AnyField& field) {
+    fd::write_checkpoint("drop.bin", drop.now());
+    fd::Simulation again{fd::Resume{fd::read_checkpoint("drop.bin")}, fluid, field};
+}
+
+void files() {
+    const fd::MeshFile file = fd::read_mesh("drop.stl");  // or ("points.csv", "faces.csv")
+    const fd::StartMesh start = fd::usable_start(file.surface);
+    const fd::TriangleMesh mesh = fd::normalized(start.mesh);
+    fd::write_vtu("drop.vtu", mesh.surface(), {{"height", mesh.positions().col(2)}});
+}
+
+void summations(const fd::TriangleMesh& mesh, double lambda) {
+    fd::double_layer(mesh, fd::Stresslet{}, fd::FastSum{.tolerance = 1e-4});
+    fd::StokesFlow{lambda, fd::WielandtDeflation{}, fd::Gmres{}, fd::MixedSum{}};
+}
+
+fd::Vec3 spectral(const fd::Fluid& fluid, const fd::AnyField& field) {
+    fd::Simulation drop{fd::spectral_sphere(12), fd::Fluid{.mu = 10, .bond = 10, .lambda = 7.6},
+                        fd::ConstantField{}, fd::SpectralScheme{.tolerance = 1e-6}};
+    drop.run_until(120);
+    fd::Vec3 tip = drop.now().mesh.position(0, 0);
+    fd::Simulation rest{fd::to_triangles(drop.now().mesh, 4), fluid, field};
+    return tip;
+}
+
+double stability() {
+    const fd::SteadyProblem problem{{.mu = 10, .bond = 20, .lambda = 7.6}, fd::AveragedField{}};
+    const fd::Equilibrium oblate = fd::find_equilibrium(problem);
+    const double beta = fd::stability(problem, oblate).mode(3).growth_rate;
+    return beta;
+}
+
+std::size_t many_drops() {
+    const auto ball = fd::icosphere(3);
+    fd::Simulation pair{fd::place_drops({{ball}, {ball, {0, 0, 3}, 0.7}}),
+                        fd::Fluid{.mu = {10, 4}, .bond = 3, .lambda = 1, .gamma = {1, 2}}};
+    pair.run_until(10);
+    const auto drops = fd::measure_drops(pair.now().mesh, pair.now().solution);
+    return drops.size();
+}
+
+void probes(const fd::State<fd::TriangleMesh>& now, const fd::Fluid& fluid,
+            const fd::AnyField& field) {
+    const fd::Grid grid{.origin = {-3, 0, -3}, .spacing = {0.1, 1, 0.1}, .counts = {61, 1, 61}};
+    const fd::Probe probe{now.mesh, grid.points()};
+    fd::write_vti("flow.vti", grid,
+                  {{"velocity", probe.velocity(now.solution, fluid.lambda)},
+                   {"field", probe.field(fluid.mu, field, now.time)}});
+}
+
+}  // namespace manual
+
+TEST_CASE("the manual's conversion of units") {
+    const fd::Units units({.radius = 10e-6, .viscosity = 1e-3, .surface_tension = 1e-6});
+    double bond = units.bond(215);        // from A/m; units.field(bond) goes back
+    double omega = units.omega(5);        // from Hz; units.hertz(omega) goes back
+    double lambda = units.lambda(0.025);  // from Pa s; units.inner_viscosity(lambda) goes back
+    double seconds = 40 * units.time();   // also length, velocity, pressure, force and energy
+    CHECK(bond == doctest::Approx(16e-6 * fd::pi * fd::pi * 215 * 215));
+    CHECK(omega == doctest::Approx(0.1 * fd::pi));
+    CHECK(lambda == doctest::Approx(25));
+    CHECK(seconds == doctest::Approx(0.4));
+}
