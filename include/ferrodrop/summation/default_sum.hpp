@@ -19,7 +19,6 @@ struct DefaultSum {
                                                                            targets);
     }
 
-private:
     /// The fast sum's cost for each source and each target is counted in pairs. A sum between two
     /// clouds is seldom repeated, so it also has to repay the skeletons.
     bool is_large(const Cloud& sources, const Cloud& targets) const {

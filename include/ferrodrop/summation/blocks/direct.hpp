@@ -114,6 +114,9 @@ public:
                              });
     }
 
+    /// From now on it gives one of `parts` terms that add up to the sum.
+    void keep_share(int part, int parts) { schedule_.keep_share(part, parts); }
+
 private:
     void pass(const BlockKernel<Real>& kernel, const double* from, double* to) const {
         Interleaved<Real> strengths(source_count_, kernel.inputs);

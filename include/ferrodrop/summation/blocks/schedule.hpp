@@ -26,6 +26,24 @@ struct Schedule {
     /// If set, sources and targets are the same distinct points and each meeting serves both
     /// directions. If not, no two tasks may have the same home.
     bool mutual = false;
+
+    /// Deals the tasks out to `parts` parts, each to the one with the fewest pairs so far, and
+    /// keeps those of one part.
+    void keep_share(int part, int parts) {
+        std::vector<Index> loads(parts);
+        std::vector<Task> kept;
+        for (Task& task : tasks) {
+            const auto least = std::min_element(loads.begin(), loads.end());
+            for (const Span partner : task.partners) {
+                const bool half = mutual && partner.first == task.home.first;
+                *least += task.home.count * partner.count / (half ? 2 : 1);
+            }
+            if (least - loads.begin() == part) {
+                kept.push_back(std::move(task));
+            }
+        }
+        tasks = std::move(kept);
+    }
 };
 
 /// The values at the targets that the meetings of a schedule add up to.

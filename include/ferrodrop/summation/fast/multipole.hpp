@@ -59,6 +59,9 @@ public:
                              });
     }
 
+    /// From now on it gives one of `parts` terms that add up to the sum.
+    void keep_share(int part, int parts) { schedule_.keep_share(part, parts); }
+
     /// The kernel evaluations of one sum, over those of the direct sum.
     double share_of_pairs() const {
         double pairs = 0;
