@@ -23,6 +23,8 @@ struct NumberTable {
     std::vector<std::string> units;
     /// The line of each row, counted from 1.
     std::vector<Index> lines;
+    /// The headings of the columns that hold no numbers, and are left out.
+    std::vector<std::string> text_columns;
 
     /// The column of this name: spelled exactly so, or else in any case. Throws InputError if two
     /// columns fit equally.
@@ -82,6 +84,11 @@ inline void name_columns(NumberTable& table, const std::vector<TableLine>& lines
         return;
     }
     units.resize(names.size());
+    for (std::size_t j = 0; j < names.size(); ++j) {
+        if (!names[j].empty() && std::count(columns.begin(), columns.end(), j) == 0) {
+            table.text_columns.emplace_back(names[j]);
+        }
+    }
     for (const std::size_t j : columns) {
         std::string_view name = names[j];
         std::string_view unit = units[j];
