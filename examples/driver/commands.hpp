@@ -7,9 +7,11 @@ namespace driver {
 
 Command run_command();
 Command equilibrium_command();
+Command fit_command();
+Command sweep_command();
 
 inline std::vector<Command> commands() {
-    return {run_command(), equilibrium_command()};
+    return {run_command(), equilibrium_command(), fit_command(), sweep_command()};
 }
 
 }  // namespace driver

@@ -1,12 +1,11 @@
 // `ferrodrop equilibrium`: a steady shape and its growth rates, or the branch that leads to it.
-#include <iostream>
-
 #include "ferrodrop/io/pvd.hpp"
 #include "ferrodrop/simulation/stability.hpp"
 
 #include "commands.hpp"
 #include "frames.hpp"
 #include "output_folder.hpp"
+#include "progress.hpp"
 #include "settings_file.hpp"
 
 namespace driver {
@@ -82,10 +81,6 @@ struct EquilibriumSettings {
     int min_n, max_n, level;
     bool branch;
 };
-
-void tell(const std::string& message) {
-    std::cerr << "ferrodrop: " + message + "\n";
-}
 
 // A frame's time in shapes.pvd is its row, since Bm turns back at folds.
 void write_shapes(const OutputFolder& folder, const EquilibriumSettings& settings,

@@ -31,11 +31,11 @@ bool is_result(std::string name) {
     if (digits > 0 && end >= digits + (name.starts_with("series_") ? 1 : 5)) {
         name.replace(digits, end - digits, "#");
     }
-    const std::vector<std::string> ours{"checkpoint.bin", "settings.toml", "series.csv",
-                                        "shapes.pvd",     "shape_#.vtu",   "equilibrium.csv",
-                                        "modes.csv"};
-    return std::ranges::find(ours, name) != ours.end() || name == "series_#.csv" ||
-           name == "grid_#.vti" || name == "grids.pvd";
+    const std::vector<std::string> ours{
+        "checkpoint.bin",  "settings.toml", "series.csv",   "shapes.pvd",       "shape_#.vtu",
+        "equilibrium.csv", "modes.csv",     "series_#.csv", "grid_#.vti",       "grids.pvd",
+        "fit.csv",         "fit.svg",       "fit.txt",      "correlations.csv", "residuals.csv"};
+    return std::ranges::find(ours, name) != ours.end();
 }
 
 std::string padded(std::size_t number) {

@@ -11,6 +11,10 @@
 
 namespace driver {
 
+inline void tell(const std::string& message) {
+    std::cerr << "ferrodrop: " + message + "\n";
+}
+
 class Stopwatch {
 public:
     double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
@@ -46,7 +50,7 @@ public:
 
     void say(const std::string& message) {
         end_line();
-        std::cerr << "ferrodrop: " + message + "\n";
+        tell(message);
     }
 
 private:

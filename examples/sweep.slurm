@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Submit from the top of the checkout with: sbatch examples/sweep.slurm
+# If time runs out, submit it again: finished cases are skipped and the others resume.
+#SBATCH --job-name=ferrodrop
+#SBATCH --ntasks=16
+#SBATCH --cpus-per-task=1
+#SBATCH --time=01:00:00
+#SBATCH --signal=TERM@120
+set -euo pipefail
+
+# Where Slurm is not set up to start MPI programs, write mpirun for srun.
+srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" build/bin/ferrodrop sweep \
+    --mu 5,10 --bm 5,10,15,20 --lambda 1,7.6 --field rotating --omega 0.02,0.05,0.1,0.2 \
+    --t-end 200 --every 10 --threads "${SLURM_CPUS_PER_TASK:-1}" --out results/sweep
