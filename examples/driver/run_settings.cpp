@@ -36,7 +36,7 @@ std::vector<OptionSpec> run_options() {
         {"scheme", "KIND",
          "For triangles: accurate (the default), or paper for the published algorithm."},
         {"split", "EPS", "Node-addition threshold (default 0.2); 0 keeps the node count."},
-        {"min-edge", "H", "Smallest edge, the cut-off at tips (default 0.015)."},
+        {"min-edge", "H", "Smallest edge, the cut-off at tips (default 0.025)."},
         {"max-nodes", "N", "Stop if the shape needs more nodes (default 40000)."},
         {"tolerance", "TOL", "Error per step over the node spacing (default 1e-3; spectral 1e-6)."},
         {"every", "DT", "Write at 0, DT, 2 DT, ... and at T (default T/100)."},

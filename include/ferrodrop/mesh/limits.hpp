@@ -7,7 +7,7 @@
 namespace ferrodrop {
 
 /// The smallest edge, in units of R: the cut-off at tips, necks and gaps.
-inline constexpr double default_min_edge = 0.015;
+inline constexpr double default_min_edge = 0.025;
 inline constexpr Index default_max_nodes = 40000;
 
 namespace detail {
