@@ -48,8 +48,10 @@ std::string padded(std::size_t number) {
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
     std::error_code error;
     fs::create_directories(path_, error);
-    if (!error && (::access(path_.c_str(), W_OK) != 0 ||
-                   (lock_ = ::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0)) {
+    if (!error && ::access(path_.c_str(), W_OK) == 0) {
+        lock_ = ::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    }
+    if (!error && lock_ < 0) {
         error = {errno, std::generic_category()};
     }
     if (error) {

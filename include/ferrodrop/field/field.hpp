@@ -6,6 +6,7 @@
 #include <functional>
 #include <limits>
 #include <ranges>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -83,8 +84,8 @@ public:
     }
 
     template <class F>
-        requires(!std::same_as<F, AnyField> && Field<F>)
-    AnyField(F field) : AnyField(parts_of(field)) {}
+        requires(!std::same_as<F, AnyField> && Field<std::decay_t<F>>)
+    AnyField(const F& field) : AnyField(parts_of<std::decay_t<F>>(field)) {}
 
     const std::vector<Phase>& phases() const { return parts_.phases; }
     Timing timing(double time) const { return parts_.timing(time); }
