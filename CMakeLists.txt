@@ -5,6 +5,7 @@ project(ferrodrop VERSION ${version_number} LANGUAGES CXX
         DESCRIPTION "Magnetic fluid droplets in Stokes flow by the boundary element method")
 
 option(FERRODROP_OPENMP "Use OpenMP threads where the compiler has them" ON)
+option(FERRODROP_MPI "Use MPI in the project's own programs where it is installed" ON)
 option(FERRODROP_INSTALL "Provide install rules" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_EXAMPLES "Build the driver and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

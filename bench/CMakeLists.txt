@@ -19,3 +19,8 @@ foreach(name steps runs)
     target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
     target_link_libraries(bench_${name} PRIVATE benchmark::benchmark_main)
 endforeach()
+
+if(MPI_CXX_FOUND)
+    ferrodrop_program(bench_distributed distributed.cpp)
+    target_link_libraries(bench_distributed PRIVATE MPI::MPI_CXX)
+endif()

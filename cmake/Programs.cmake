@@ -11,6 +11,13 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 check_cxx_compiler_flag(-march=native FERRODROP_HAS_MARCH_NATIVE)
 
+if(FERRODROP_MPI)
+    set(MPI_CXX_SKIP_MPICXX ON)
+    find_package(MPI QUIET COMPONENTS CXX)
+else()
+    set(MPI_CXX_FOUND OFF)
+endif()
+
 add_custom_target(tested_programs)
 
 # ferrodrop_program(NAME SOURCE...) adds an executable that uses the library.

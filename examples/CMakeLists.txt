@@ -18,3 +18,10 @@ set_source_files_properties(driver/main.cpp PROPERTIES
 foreach(example first_drop own_parts)
     ferrodrop_program(${example} ${example}.cpp)
 endforeach()
+
+if(MPI_CXX_FOUND)
+    target_link_libraries(ferrodrop_cli PRIVATE MPI::MPI_CXX)
+    target_compile_definitions(ferrodrop_cli PRIVATE FERRODROP_WITH_MPI)
+    ferrodrop_program(distributed_drop distributed_drop.cpp)
+    target_link_libraries(distributed_drop PRIVATE MPI::MPI_CXX)
+endif()

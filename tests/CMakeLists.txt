@@ -52,3 +52,7 @@ get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 add_test(NAME consumers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/run ${eigen_folders})
 
 add_subdirectory(release)
+
+if(MPI_CXX_FOUND)
+    include(mpi/Ranks.cmake)
+endif()
