@@ -21,7 +21,7 @@ endforeach()
 
 if(MPI_CXX_FOUND)
     target_link_libraries(ferrodrop_cli PRIVATE MPI::MPI_CXX)
-    target_compile_definitions(ferrodrop_cli PRIVATE FERRODROP_WITH_MPI)
+    target_compile_definitions(ferrodrop_cli PRIVATE FERRODROP_MPI)
     ferrodrop_program(distributed_drop distributed_drop.cpp)
     target_link_libraries(distributed_drop PRIVATE MPI::MPI_CXX)
 endif()

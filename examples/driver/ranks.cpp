@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#ifdef FERRODROP_WITH_MPI
+#ifdef FERRODROP_MPI
 #include <mpi.h>
 #endif
 
@@ -24,7 +24,7 @@ bool is_one_of_several() {
 
 }  // namespace
 
-#ifdef FERRODROP_WITH_MPI
+#ifdef FERRODROP_MPI
 
 Ranks::Ranks() {
     if (is_one_of_several()) {
