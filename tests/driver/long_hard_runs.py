@@ -19,7 +19,8 @@ def random_case(seed):
     end = 3 * tau / (1 + 2 * drive) * (1 if field == "constant" else 3)
     options = ["--mu", mu, "--bm", bond, "--lambda", ratio, "--field", field, "--t-end", end,
                "--every", end / 10, "--noise", 0.01, "--seed", seed]
-    return options + (["--omega", 10**chance.uniform(-0.5, 1.5) / tau] if field == "rotating" else [])
+    omega = 10**chance.uniform(-0.5, 1.5) / tau
+    return options + (["--omega", omega] if field == "rotating" else [])
 
 
 class HardRuns(DriverTest):

@@ -28,7 +28,8 @@ class Equilibrium(DriverTest):
             self.assertAlmostEqual(mode["beta"], beta, delta=1e-6)
 
     def test_past_the_fold_it_says_that_there_is_no_smooth_shape(self):
-        self.solve("--mu", 30, "--bm", 5, "--tolerance", 1e-4, status=1, says="turns back near Bm = 3.685")
+        self.solve("--mu", 30, "--bm", 5, "--tolerance", 1e-4, status=1,
+                   says="turns back near Bm = 3.685")
 
 
 if __name__ == "__main__":

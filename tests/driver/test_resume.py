@@ -34,7 +34,8 @@ class Resume(DriverTest):
         expected = self.unbroken(*LONG)
         chance = random.Random(1)
         for attempt in range(25):
-            process = self.start(*LONG, "--resume", "--checkpoint-every", chance.choice(["0", "0.03"]))
+            process = self.start(*LONG, "--resume", "--checkpoint-every",
+                                 chance.choice(["0", "0.03"]))
             if attempt >= 5:
                 self.wait_for_frame(process, 2 * attempt - 10)
             time.sleep(chance.uniform(0, 0.02))
@@ -55,7 +56,8 @@ class Resume(DriverTest):
         self.assertEqual(files(self.out), expected)
 
     def test_each_kind_of_run_can_be_extended(self):
-        for kind in (["--level", "2"], ["--scheme", "paper", "--level", "2"], ["--surface", "spectral"]):
+        for kind in (["--level", "2"], ["--scheme", "paper", "--level", "2"],
+                     ["--surface", "spectral"]):
             common = ["--mu", 10, "--bm", 8, "--lambda", 2, *kind, "--every", 0.1, "--overwrite"]
             expected = self.unbroken(*common, "--t-end", 0.6)
             self.simulate(*common, "--t-end", 0.3)
@@ -86,7 +88,8 @@ class Resume(DriverTest):
         self.simulate("--resume")
         mine["settings.toml.old"] = mine.pop("settings.toml")
         self.assertLessEqual(mine.items(), files(self.out).items())
-        self.simulate("--bm", 0, "--lambda", 1, "--t-end", 1, "--mesh", self.out / "shape_00002.vtu",
+        self.simulate("--bm", 0, "--lambda", 1, "--t-end", 1, "--mesh",
+                      self.out / "shape_00002.vtu",
                       "--overwrite", status=2, says="--mesh")
         for name in ("checkpoint.bin", "shape_00001.vtu"):
             (self.out / name).unlink()
@@ -104,7 +107,8 @@ class Resume(DriverTest):
         saved = (self.out / "checkpoint.bin").read_bytes()
         # Later checkpoints have more nodes, and no longer fit.
         limit = (len(saved) + 100, len(saved) + 100)
-        self.simulate("--resume", "--t-end", 40, "--checkpoint-every", 0, status=1, says="checkpoint.bin",
+        self.simulate("--resume", "--t-end", 40, "--checkpoint-every", 0, status=1,
+                      says="checkpoint.bin",
                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit))
         self.simulate("--resume")
         self.assertEqual(files(self.out), expected)

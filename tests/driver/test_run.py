@@ -23,8 +23,10 @@ class Run(DriverTest):
     def test_a_rotating_field_gives_the_reference_series_and_frames_that_vtk_opens(self):
         from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
         for surface in ("triangles", "spectral"):
-            self.simulate("--mu", 10, "--bm", 10, "--lambda", 1, "--field", "rotating", "--omega", 0.5,
-                          "--t-end", 1, "--every", 0.4, "--surface", surface, "--overwrite", says="left")
+            self.simulate("--mu", 10, "--bm", 10, "--lambda", 1, "--field", "rotating", "--omega",
+                          0.5,
+                          "--t-end", 1, "--every", 0.4, "--surface", surface, "--overwrite",
+                          says="left")
             series = rows(self.out / "series.csv")
             self.assertEqual(list(series[0])[:len(COLUMNS)], COLUMNS)
             self.assertEqual([row["t"] for row in series], [0, 0.4, 0.8, 1])
@@ -45,14 +47,16 @@ class Run(DriverTest):
             self.assertEqual(data.GetArray("load").GetNumberOfComponents(), 1)
 
     def test_the_papers_scheme_keeps_its_nodes_and_its_step(self):
-        self.simulate("--bm", 0, "--lambda", 5, "--axes", 2, 2, 3, "--scheme", "paper", "--split", 0,
+        self.simulate("--bm", 0, "--lambda", 5, "--axes", 2, 2, 3, "--scheme", "paper", "--split",
+                      0,
                       "--t-end", 0.7, "--every", 0.7)
         first, last = rows(self.out / "series.csv")
         self.assertAlmostEqual(first["a"] / first["c"], 1.5, delta=1e-4)  # after edge flips
         self.assertEqual((last["nodes"], last["evaluations"]), (642, 11))
 
     def test_no_row_is_skipped_when_a_step_ends_a_hair_before_it(self):
-        self.simulate("--mu", 5, "--bm", 2, "--lambda", 1, "--level", 1, "--split", 0, "--scheme", "paper",
+        self.simulate("--mu", 5, "--bm", 2, "--lambda", 1, "--level", 1, "--split", 0, "--scheme",
+                      "paper",
                       "--field", "rotating", "--omega", 6.2831854, "--every", 1, "--t-end", 5)
         self.assertEqual([row["t"] for row in rows(self.out / "series.csv")], [0, 1, 2, 3, 4, 5])
 
@@ -76,11 +80,13 @@ class Run(DriverTest):
         self.simulate(*SMALL, status=2, says="--t-end is required")
         self.simulate(*SMALL, "--t-end", 1, "--field", "rotating", status=2, says="--omega")
         self.simulate(*SMALL, "--t-end", 1, "--mesh", "absent.obj", status=2, says="absent.obj")
-        self.simulate(*SMALL, "--t-end", 1, *write_bipyramid(self.scratch, True), status=2, says="open")
+        self.simulate(*SMALL, "--t-end", 1, *write_bipyramid(self.scratch, True), status=2,
+                      says="open")
         self.assertEqual(files(self.out), {})
 
     def test_a_run_that_cannot_go_on_keeps_its_last_shape_and_can_be_resumed(self):
-        self.simulate(*SMALL, "--t-end", 20, "--every", 10, "--max-nodes", 230, status=1, says="230 nodes")
+        self.simulate(*SMALL, "--t-end", 20, "--every", 10, "--max-nodes", 230, status=1,
+                      says="230 nodes")
         series = rows(self.out / "series.csv")
         self.assertTrue(0 < series[-1]["t"] < 20)
         self.assertTrue((self.out / f"shape_{len(series) - 1:05}.vtu").exists())

@@ -15,3 +15,6 @@ target_include_directories(test_release PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(test_release PRIVATE -O0)
 target_link_libraries(test_release PRIVATE test_main)
 add_test(NAME release COMMAND test_release)
+
+add_test(NAME headers_alone CONFIGURATIONS Long COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/headers_alone
+    ${CMAKE_CXX_COMPILER} -isystem ${eigen_folders})

@@ -149,7 +149,8 @@ inline TriangleMesh adapted(const TriangleMesh& mesh, Index nodes) {
 /// covered with regular triangles, and its creases are rounded over about three of them.
 /// `nodes`, if given, is the density to remesh to, as the node count of a sphere.
 /// @throws MeshError if the surface is not closed, or is too thin for that many nodes.
-inline StartMesh usable_start(Surface surface, std::optional<Index> nodes = {}) {
+inline StartMesh usable_start(const Surface& input, std::optional<Index> nodes = {}) {
+    Surface surface = input;
     orient_outward(surface);
     const Index given = surface.positions.rows();
     const int drops = Topology(surface.faces, given).drops().count;
