@@ -190,7 +190,16 @@ Options parse_settings(std::string_view lines, const std::filesystem::path& path
 }
 
 Options read_settings(const std::filesystem::path& path, const std::vector<OptionSpec>& known) {
-    return parse_settings(ferrodrop::read_text(path), path, known);
+    std::string lines = ferrodrop::read_text(path);
+    // Text pasted from a document has no-break spaces. Between quotes they may be meant.
+    bool quoted = false;
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+        quoted = lines[i] != '\n' && quoted != (lines[i] == '"');
+        if (!quoted && lines.compare(i, 2, "\xC2\xA0") == 0) {
+            lines.replace(i, 2, " ");
+        }
+    }
+    return parse_settings(lines, path, known);
 }
 
 SettingsText::SettingsText() {

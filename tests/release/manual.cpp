@@ -73,6 +73,12 @@ void probes(const fd::State<fd::TriangleMesh>& now, const fd::Fluid& fluid,
                    {"field", probe.field(fluid.mu, field, now.time)}});
 }
 
+void fitting() {
+    const fd::Measurements data = fd::read_measurements("steps.csv").data;
+    const fd::DropFit fit = fd::fit_drop(data, {.radius = 10e-6, .viscosity = 1e-3, .lambda = 25});
+    std::cout << fit.mu.value << " ± " << fit.mu.error << '\n';  // and read fit.warnings
+}
+
 }  // namespace manual
 
 TEST_CASE("the manual's conversion of units") {

@@ -8,50 +8,12 @@
 #include <span>
 #include <vector>
 
-#include "ferrodrop/core/pack.hpp"
 #include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/linear/packed_system.hpp"
 #include "ferrodrop/mesh/patch.hpp"
 #include "ferrodrop/mesh/topology.hpp"
 
 namespace ferrodrop::detail {
-
-/// Symmetric positive definite systems, solved by L D L^T.
-template <int N>
-    requires(N > 0)
-struct PackedSystem {
-    using Column = std::array<Pack, N>;
-    /// The lower triangle; after `factor`, L below the diagonal and 1/D on it.
-    std::array<Column, N> rows;
-
-    void factor() {
-        for (int i = 0; i < N; ++i) {
-            Column scaled = rows[i];
-            for (int j = 0; j <= i; ++j) {
-                Pack sum = scaled[j];
-                for (int k = 0; k < j; ++k) {
-                    sum -= scaled[k] * rows[j][k];
-                }
-                scaled[j] = sum;
-                rows[i][j] = j < i ? sum * rows[j][j] : 1 / sum;
-            }
-        }
-    }
-
-    Column solve(Column x) const {
-        for (int k = 0; k < N; ++k) {
-            for (int i = k + 1; i < N; ++i) {
-                x[i] -= rows[i][k] * x[k];
-            }
-            x[k] *= rows[k][k];
-        }
-        for (int k = N - 1; k > 0; --k) {
-            for (int i = 0; i < k; ++i) {
-                x[i] -= rows[k][i] * x[k];
-            }
-        }
-        return x;
-    }
-};
 
 /// The fits of a whole mesh. grad f at node i is the sum of stencil[k] (f[j] - f[i]) over
 /// first[i] <= k < first[i + 1], where j runs through the topology's nodes near i.
