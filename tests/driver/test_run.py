@@ -107,7 +107,7 @@ class Run(DriverTest):
 
     def test_settings_are_read_as_people_save_them(self):
         self.simulate("--mu", 10.5, "--bm", 2, "--lambda", 1, "--t-end", 0, "--axes", 1, 1, 1.2)
-        text = '# mine\n\nMu = 10,5\n bm:\xa02 # weak\nlambda="1"\nt_end\t=\t0\naxes = [1, 1, 1.2]\n'
+        text = '# me\n\nMu = 10,5\n bm:\xa02 # weak\nlambda="1"\nt_end\t=\t0\naxes = [1, 1, 1.2]\n'
         config = self.scratch / "mine.toml"
         for encoding in ("utf-8", "utf-8-sig", "utf-16"):
             config.write_bytes(text.replace("\n", "\r\n").encode(encoding))
