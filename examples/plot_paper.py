@@ -150,8 +150,8 @@ def phase_diagram(folder: Path) -> Figure:
             for name in "abc":
                 axes.plot(run["t"], run[name], "--" if name == "c" else "-", label=name)
             if omega:
-                axes.text(0.98, 0.55, f"$ω_s$/ω = {ends[omega]['spin'][0]:.2g}", ha="right",
-                          transform=axes.transAxes, backgroundcolor="#ffffffc0", fontsize=8)
+                axes.text(0.98, 0.62, f"$ω_s$/ω = {ends[omega]['spin'][0]:.2g}", ha="right",
+                          transform=axes.transAxes, fontsize=8)
             else:
                 for name in "oblate_a", "oblate_c":
                     axes.axhline(next(iter(ends.values()))[name][0], **THEORY)

@@ -59,9 +59,9 @@ void turning(paper::Example& example) {
 int main(int argc, char** argv) {
     return paper::run(argc, argv, {{"turning", turning}},
                       {{"bond", {8}},
-                       {"omegas", {0.03, 0.6}, {0.03, 0.3, 0.6, 1.2}},
-                       {"t_end", {8}, {30}},
+                       {"omegas", {0.03, 0.6}, {0.03, 0.3, 0.6}},
+                       {"t_end", {8}, {20}},
                        {"split", {0.4}, {0.3}},
                        {"min_edge", {0.05}, {0.03}},
-                       {"level", {2}, {3}}});
+                       {"level", {2}}});
 }

@@ -73,7 +73,7 @@ void tangents(paper::Example& example) {
     for (const double h : fields) {
         const auto [times, aspects] =
             stretch(fold.mesh, fold.bond * (1 + h) * (1 + h), 0.5 / std::sqrt(h),
-                    critical + 5 * std::sqrt(h), example.number("fit_tolerance"));
+                    critical + 5 * std::sqrt(h), example.number("tolerance"));
         const fd::TangentFit fit = fd::fit_tangent(times, aspects, critical);
         const double slope = slopes.emplace_back(fit.slope.value);
         const double tau = taus.emplace_back(fit.time.value);
@@ -105,6 +105,6 @@ int main(int argc, char** argv) {
                       {{"jump_fields", {0.04, 0.08}, {0.01, 0.02, 0.04, 0.08}},
                        {"last_aspect", {3}, {4}},
                        {"tolerance", {1e-5}},
-                       {"fit_tolerance", {1e-5}, {1e-6}},
-                       {"fit_fields", {1e-3, 3e-3, 1e-2}, {1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2}}});
+
+                       {"fit_fields", {1e-3, 3e-3, 1e-2}, {3e-4, 1e-3, 3e-3, 1e-2, 3e-2}}});
 }

@@ -76,10 +76,10 @@ void outlines(paper::Example& example) {
 
 int main(int argc, char** argv) {
     return paper::run(argc, argv, {{"cone", cone}, {"outlines", outlines}},
-                      {{"smooth_until", {60}, {66}},
+                      {{"smooth_until", {60}, {65}},
                        {"min_edges", {0.05}, {0.05, 0.025}},
                        {"mus", {5, 30}, {5, 10, 20, 30}},
-                       {"outline_min_edge", {0.03}, {0.015}},
-                       {"split", {0.35}, {0.25}},
+                       {"outline_min_edge", {0.03}, {0.02}},
+                       {"split", {0.35}},
                        {"level", {3}}});
 }

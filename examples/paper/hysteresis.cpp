@@ -70,14 +70,13 @@ void loop(paper::Example& example) {
 }
 
 int main(int argc, char** argv) {
-    return paper::run(argc, argv, {{"branches", branches}, {"loop", loop}},
-                      {{"highest_bond", {10}, {15}},
-                       {"max_degree", {32}, {64}},
-                       {"bonds",
-                        {3, 3.6, 4, 3.6, 3},
-                        {2, 3, 3.4, 3.6, 3.66, 3.75, 4, 3.8, 3.6, 3.5, 3.4, 3.35, 3.3, 3.2, 3}},
-                       {"hold", {300}, {600}},
-                       {"min_edges", {0.05}, {0.05, 0.03}},
-                       {"split", {0.4}, {0.3}},
-                       {"level", {2}, {3}}});
+    return paper::run(
+        argc, argv, {{"branches", branches}, {"loop", loop}},
+        {{"highest_bond", {10}, {15}},
+         {"max_degree", {32}, {40}},
+         {"bonds", {3, 3.6, 4, 3.6, 3}, {2, 3, 3.4, 3.6, 3.8, 4, 3.8, 3.6, 3.5, 3.4, 3.3, 3.2, 3}},
+         {"hold", {300}, {400}},
+         {"min_edges", {0.05}, {0.05, 0.035}},
+         {"split", {0.4}, {0.35}},
+         {"level", {2}}});
 }

@@ -35,9 +35,11 @@ void thresholds(paper::Example& example) {
         const double ours = worst_error(
             "accurate", split,
             fd::Simulation{sphere, fluid, fd::ConstantField{}, fd::AccurateScheme{.split = split}});
-        example.expect(ours < 0.01 && ours < theirs,
-                       paper::words("threshold ", split, ": the error is ", ours,
-                                    ", below 0.01 and the paper scheme's ", theirs));
+        // The paper's goal is 0.1 % at a threshold of 0.2, and the scheme is of fourth order.
+        const double goal = 1e-3 * std::pow(split / 0.2, 4);
+        example.expect(ours < goal && ours < theirs,
+                       paper::words("threshold ", split, ": the error is ", ours, ", below ", goal,
+                                    " and the paper scheme's ", theirs));
     }
 }
 

@@ -65,11 +65,11 @@ void s_shape(paper::Example& example) {
 
 int main(int argc, char** argv) {
     return paper::run(argc, argv, {{"diagram", diagram}, {"s_shape", s_shape}},
-                      {{"bonds", {15}, {5, 10, 15, 20}},
-                       {"omegas", {0.01, 1}, {0.01, 0.03, 0.1, 1}},
-                       {"t_end", {250}, {500}},
+                      {{"bonds", {15}, {5, 10, 20}},
+                       {"omegas", {0.01, 1}, {0.01, 0.1, 1}},
+                       {"t_end", {250}, {400}},
                        {"s_times", {79}, {79, 138, 155}},
-                       {"split", {0.4}, {0.3}},
-                       {"min_edge", {0.05}, {0.03}},
-                       {"level", {2}, {3}}});
+                       {"split", {0.4}, {0.35}},
+                       {"min_edge", {0.05}, {0.04}},
+                       {"level", {2}}});
 }

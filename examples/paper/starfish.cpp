@@ -13,9 +13,9 @@ fd::Fluid fluid_at(double bond) {
     return {.mu = 10, .bond = bond, .lambda = 7.6};
 }
 
-fd::Stability oblate_modes(double bond, int max_n = 6) {
+fd::Stability oblate_modes(double bond, int max_n = 6, double tolerance = 1e-4) {
     const fd::SteadyProblem problem{fluid_at(bond), fd::AveragedField{}};
-    return fd::stability(problem, fd::find_equilibrium(problem, {.tolerance = 1e-4}), {max_n});
+    return fd::stability(problem, fd::find_equilibrium(problem, {.tolerance = tolerance}), {max_n});
 }
 
 // The growth rates beta_n from linear stability, and the fields at which they change sign.
@@ -34,8 +34,10 @@ void rates(paper::Example& example) {
                 std::uintmax_t rounds = 10;
                 const double critical = boost::math::tools::toms748_solve(
                                             [n](double at) {
+                                                // At the re-entry the rate changes slowly, so it
+                                                // needs more digits.
                                                 const double rate =
-                                                    oblate_modes(at, n).mode(n).growth_rate;
+                                                    oblate_modes(at, n, 1e-5).mode(n).growth_rate;
                                                 return std::abs(rate) < 2e-6 ? 0 : rate;
                                             },
                                             lower, bond, before[n], beta,
@@ -154,16 +156,16 @@ int main(int argc, char** argv) {
                        {"fingers", fingers},
                        {"competition", competition}},
                       {{"bonds", {15, 20}, {5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80}},
-                       {"ripple_bonds", {20}, {15, 20, 25, 30}},
+                       {"ripple_bonds", {20}, {10, 15, 20, 25, 30}},
                        {"mode_step", {3}, {1}},
                        {"ripple", {0.01}},
-                       {"ripple_time", {12}},
+                       {"ripple_time", {18}},
                        {"ripple_level", {3}},
-                       {"elongated_bonds", {18.5}, {18, 18.5, 19, 20}},
+                       {"elongated_bonds", {18.5}, {18, 18.5, 19}},
                        {"fingers_ripples", {0, 0, 0, 0.01}},
-                       {"fingers_time", {48}, {80}},
-                       {"competition_ripples", {0, 0, 0.004, 0, 0.016}},
-                       {"competition_time", {88}, {120}},
+                       {"fingers_time", {48}, {64}},
+                       {"competition_ripples", {0, 0, -0.004, 0, 0.016}},
+                       {"competition_time", {88}},
                        {"split", {0.4}, {0.3}},
                        {"min_edge", {0.05}, {0.03}},
                        {"level", {3}}});
