@@ -20,6 +20,9 @@ class Results:
         self.settings: dict[str, str] = {}
         if (folder / "settings.toml").is_file():
             for line in (folder / "settings.toml").read_text(encoding="utf-8").splitlines():
+                # Tables describe single drops and added fields, not the whole run.
+                if line.startswith("[") and not line.startswith("[run]"):
+                    break
                 name, _, value = line.partition("#")[0].partition("=")
                 self.settings[name.strip()] = value.strip(" \t\"'")
         self.field = self.settings.get("field", "constant")
@@ -102,7 +105,7 @@ def summary(results: Results) -> Path:
 
 
 def animation(results: Results) -> Path:
-    from matplotlib.animation import PillowWriter  # type: ignore[import]
+    from matplotlib.animation import PillowWriter
 
     shown = results.spread(200)
     window = drawing.reach([surface for _, surface in shown], results.views[0])

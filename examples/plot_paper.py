@@ -9,7 +9,7 @@ from typing import Any
 import drawing
 from drawing import Axes, Figure, Table, np, plt
 
-THEORY = {"color": "black", "linewidth": 0.8, "zorder": 3}
+THEORY: dict[str, Any] = {"color": "black", "linewidth": 0.8, "zorder": 3}
 
 
 def groups(table: Table, column: str) -> Iterator[tuple[Any, Table]]:
@@ -139,7 +139,7 @@ def stepwise_field(folder: Path) -> Figure:
 def phase_diagram(folder: Path) -> Figure:
     series, spins = read(folder, "axes"), read(folder, "spin")
     bonds = sorted(set(series["bm"]), reverse=True)
-    omegas = sorted(set(series["omega"]), key=lambda omega: omega or np.inf)
+    omegas = sorted(set(series["omega"]), key=lambda omega: float(omega or np.inf))
     figure = plt.figure(figsize=(9, 1.25 * len(bonds) + 3.2))
     top, bottom = figure.subfigures(2, height_ratios=[1.25 * len(bonds) + 0.6, 2.6])
     grid = top.subplots(len(bonds), len(omegas), sharex=True, sharey="row", squeeze=False)
@@ -246,7 +246,7 @@ FIGURES = {draw.__name__: draw for draw in (
 
 def save(figure: Figure, path: Path) -> None:
     """With a palette, the file is a third of the size."""
-    from PIL import Image  # type: ignore[import]
+    from PIL import Image
 
     figure.savefig(path, dpi=100, bbox_inches="tight")
     Image.open(path).convert("RGB").quantize(128, Image.MAXCOVERAGE, 1).save(path, optimize=True)
