@@ -156,7 +156,7 @@ int main(int argc, char** argv) {
                        {"fingers", fingers},
                        {"competition", competition}},
                       {{"bonds", {15, 20}, {5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80}},
-                       {"ripple_bonds", {20}, {10, 15, 20, 25, 30}},
+                       {"ripple_bonds", {20}, {5, 10, 15, 20, 25, 30}},
                        {"mode_step", {3}, {1}},
                        {"ripple", {0.01}},
                        {"ripple_time", {18}},
