@@ -33,7 +33,7 @@ inline fd::SpectralMesh triaxial(int degree) {
 
 // The relative 2-norm over the six rates.
 inline double moment_rate_error(const fd::SpectralMesh& mesh, const fd::Vectors& velocity,
-                                const std::array<double, 8>& row) {
+                                const reference::MomentRates& row) {
     const fd::Scalars flux = fd::dots(velocity, mesh.normals()).cwiseProduct(mesh.weights());
     fd::Mat3 rates = fd::Mat3::Zero();
     for (fd::Index i = 0; i < mesh.size(); ++i) {
@@ -46,16 +46,16 @@ inline double moment_rate_error(const fd::SpectralMesh& mesh, const fd::Vectors&
     double miss = 0;
     double size = 0;
     for (int k = 0; k < 6; ++k) {
-        miss = std::hypot(miss, found[k] - row[k + 2]);
-        size = std::hypot(size, row[k + 2]);
+        miss = std::hypot(miss, found[k] - row.rates[k]);
+        size = std::hypot(size, row.rates[k]);
     }
     return miss / size;
 }
 
-inline double moment_rate_error(int degree, const std::array<double, 8>& row) {
+inline double moment_rate_error(int degree, const reference::MomentRates& row) {
     const fd::SpectralMesh mesh = triaxial(degree);
     const auto model =
-        fd::SpectralScheme{}.model({.mu = 10, .bond = row[0], .lambda = row[1]}, skew_field);
+        fd::SpectralScheme{}.model({.mu = 10, .bond = row.bond, .lambda = row.lambda}, skew_field);
     return moment_rate_error(mesh, model.solve(mesh).velocity, row);
 }
 
@@ -108,7 +108,7 @@ inline fd::Stability oblate_stability(double bond, int max_n) {
 }
 
 // The largest error of the semi-axes and the five growth rates.
-inline double starfish_error(const std::array<double, 8>& row) {
+inline double starfish_error(const reference::MomentRates& row) {
     const fd::Stability found = oblate_stability(row[0], 6);
     double worst =
         (fd::semi_axes(found.mesh) - fd::Vec3(row[1], row[1], row[2])).cwiseAbs().maxCoeff();
