@@ -108,7 +108,7 @@ inline fd::Stability oblate_stability(double bond, int max_n) {
 }
 
 // The largest error of the semi-axes and the five growth rates.
-inline double starfish_error(const reference::MomentRates& row) {
+inline double starfish_error(const std::array<double, 8>& row) {
     const fd::Stability found = oblate_stability(row[0], 6);
     double worst =
         (fd::semi_axes(found.mesh) - fd::Vec3(row[1], row[1], row[2])).cwiseAbs().maxCoeff();
