@@ -133,12 +133,14 @@ BENCHMARK(share_outside_pair_sums)->Iterations(1)->Unit(benchmark::kMillisecond)
 // The third step of a default run, on all threads.
 void step_from_10242_to_163842_nodes(benchmark::State& state) {
     use_threads(benchmark::CPUInfo::Get().num_cpus);
-    const auto step_seconds = [](int level) {
+    const auto step_seconds = [&](int level) {
         Drop drop{start_shape(level), fluid, fd::ConstantField{},
                   fd::AccurateScheme{.max_nodes = 400000}};
         drop.step();
         drop.step();
-        return seconds_of([&] { drop.step(); });
+        const double seconds = seconds_of([&] { drop.step(); });
+        state.counters["nodes"] = drop.now().mesh.size();
+        return seconds;
     };
     for ([[maybe_unused]] auto iteration : state) {
         const double small = step_seconds(5);

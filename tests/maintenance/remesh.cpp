@@ -68,6 +68,10 @@ TEST_CASE("a resting 10:1 spheroid keeps its volume and length through 100 round
     CHECK(fd::quality(mesh) > 0.5);
 }
 
+TEST_CASE("a start that is finer than the smallest edge keeps its nodes") {
+    CHECK(remeshed(fd::icosphere(3), {.min_edge = 0.3}).size() == 642);
+}
+
 TEST_CASE("the flat middle of a thin disc is sized by its thickness") {
     const fd::TriangleMesh disc = remeshed(fd::ellipsoid({1, 1, 0.08}, 2), {.split = 0.5});
     fd::Index pole = 0;

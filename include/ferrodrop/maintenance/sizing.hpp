@@ -45,7 +45,7 @@ inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
     }
 }
 
-/// The smallest of three lengths, graded, and never below `min_edge`:
+/// The smallest of three lengths, graded. The last two never ask for less than `min_edge`:
 /// - the edge of a sphere with the drop's first volume and node count;
 /// - 1.15 split/H, H = sqrt(k1^2 + k2^2), so that the paper's criterion trips at 4/3 of it. It is
 ///   eased by (H/H of the sphere)^(1/4), since small features carry a small share of the error;
@@ -72,8 +72,8 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         const double easing =
             std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2)));
         const double apart = std::min(clearance.thickness[i], clearance.gap[i]);
-        sizes[i] = std::max(min_edge,
-                            std::min({largest[drop], 1.15 * split * easing / mean, 0.8 * apart}));
+        sizes[i] = std::min(
+            largest[drop], std::max(min_edge, std::min(1.15 * split * easing / mean, 0.8 * apart)));
     });
     grade(sizes, mesh, 0.25);
     return sizes;
