@@ -47,6 +47,6 @@ BENCHMARK_CAPTURE(reference_run, B, reference::case_b, 120)->Apply(once);
 BENCHMARK_CAPTURE(reference_run, G, reference::case_g, 30)->Apply(once);
 BENCHMARK_CAPTURE(reference_run, R2, reference::case_r2, 20)->Apply(once);
 BENCHMARK_CAPTURE(reference_run, D, reference::case_d, 150)->Apply(once);
-BENCHMARK(reference_run_by_cutoff)->Arg(50)->Arg(15)->Arg(10)->Apply(once);
+BENCHMARK(reference_run_by_cutoff)->Arg(50)->Arg(15)->Apply(once);
 
 }  // namespace

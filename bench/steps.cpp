@@ -138,7 +138,10 @@ void step_from_10242_to_163842_nodes(benchmark::State& state) {
                   fd::AccurateScheme{.max_nodes = 400000}};
         drop.step();
         drop.step();
+        const fd::Index before = drop.now().evaluations;
         const double seconds = seconds_of([&] { drop.step(); });
+        state.counters[level == 5 ? "small_solves" : "large_solves"] =
+            drop.now().evaluations - before;
         state.counters["nodes"] = drop.now().mesh.size();
         return seconds;
     };
