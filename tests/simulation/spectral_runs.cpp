@@ -58,7 +58,7 @@ TEST_CASE("spectral: the same bits after a restart and on any number of threads"
     const int threads = omp_get_max_threads();
     omp_set_num_threads(threads == 1 ? 2 : 1);
 #endif
-    fd::Simulation resumed{saved, fluid, fd::RotatingField{0.5}};
+    fd::Simulation resumed{fd::Resume{saved}, fluid, fd::RotatingField{0.5}};
     resumed.run_until(1);
 #ifdef _OPENMP
     omp_set_num_threads(threads);
