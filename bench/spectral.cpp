@@ -52,14 +52,14 @@ void add_cases() {
             return worst;
         });
     }
-    for (const int number : {1, 2}) {
-        add_case(text("run/R", number), [=] { return cases::rotating_run_error(number); });
+    for (const auto& run : {reference::case_r1, reference::case_r2}) {
+        add_case(text("run/", run.name), [=] { return cases::rotating_run_error(run); });
     }
-    for (const char* name : {"A", "B", "G"}) {
-        add_case(text("run/", name),
-                 [=] { return cases::axial_run_error(*name, fd::Symmetry::none); });
-        add_case(text("run/", name, "/axial"),
-                 [=] { return cases::axial_run_error(*name, fd::Symmetry::axial); });
+    for (const auto& run : {reference::case_a, reference::case_b, reference::case_g}) {
+        add_case(text("run/", run.name),
+                 [=] { return cases::axial_run_error(run, fd::Symmetry::none); });
+        add_case(text("run/", run.name, "/axial"),
+                 [=] { return cases::axial_run_error(run, fd::Symmetry::axial); });
     }
     for (const auto& row : reference::equilibria) {
         add_case(text("equilibrium/mu:", row[0], "/bm:", row[1]),

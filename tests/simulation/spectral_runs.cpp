@@ -11,16 +11,16 @@
 #include "support/spectral_cases.hpp"
 
 TEST_CASE("spectral: the reference runs") {
-    CHECK(spectral_cases::rotating_run_error(1) < 1e-6);
-    CHECK(spectral_cases::rotating_run_error(2) < 1e-6);
-    CHECK(spectral_cases::axial_run_error('A', fd::Symmetry::axial) < 1e-4);
-    CHECK(spectral_cases::axial_run_error('G', fd::Symmetry::axial) < 1e-4);
+    CHECK(spectral_cases::rotating_run_error(reference::case_r1) < 1e-6);
+    CHECK(spectral_cases::rotating_run_error(reference::case_r2) < 1e-6);
+    CHECK(spectral_cases::axial_run_error(reference::case_a, fd::Symmetry::axial) < 1e-4);
+    CHECK(spectral_cases::axial_run_error(reference::case_g, fd::Symmetry::axial) < 1e-4);
 }
 
 TEST_CASE("spectral: the reference runs without a promise of symmetry" *
           doctest::test_suite("long")) {
-    for (const char name : {'A', 'B', 'G'}) {
-        CHECK(spectral_cases::axial_run_error(name, fd::Symmetry::none) < 1e-4);
+    for (const auto& run : {reference::case_a, reference::case_b, reference::case_g}) {
+        CHECK(spectral_cases::axial_run_error(run, fd::Symmetry::none) < 1e-4);
     }
 }
 
@@ -29,10 +29,9 @@ TEST_CASE("spectral: a run does not depend on where the drop lies or how it is t
     const fd::SpectralMesh sphere = fd::spectral_sphere(8);
     const fd::SpectralMesh start = sphere.moved(sphere.positions().lazyProduct(turn).array() + 2);
     fd::Simulation drop{start, fd::Fluid{.mu = 10, .bond = 10}, fd::ConstantField{turn.col(0)}};
-    const auto [t, outline, inertia] = reference::run_a[0];
-    drop.run_until(t);
+    drop.run_until(2);
     const fd::Vec3 axes = fd::semi_axes(drop.now().mesh);
-    CHECK(std::abs(axes[0] / axes[2] / inertia - 1) < 1e-6);
+    CHECK(std::abs(axes[0] / axes[2] / reference::case_a.aspect_at(2) - 1) < 1e-6);
     CHECK(drop.now().mesh.degree() > 8);
     CHECK((fd::moments(drop.now().mesh).centroid.array() - 2).abs().maxCoeff() < 1e-7);
 }

@@ -59,14 +59,12 @@ inline double moment_rate_error(int degree, const reference::MomentRates& row) {
     return moment_rate_error(mesh, model.solve(mesh).velocity, row);
 }
 
-// The largest error of a semi-axis in case R1 or R2.
-inline double rotating_run_error(int number) {
-    const bool first = number == 1;
-    fd::Simulation drop{fd::spectral_sphere(),
-                        fd::Fluid{.mu = 10, .bond = first ? 1.0 : 10.0, .lambda = first ? 100 : 1},
-                        fd::RotatingField{first ? 0.05 : 0.5}};
+// The largest error of a semi-axis in a rotating field.
+inline double rotating_run_error(const reference::Run& run) {
+    fd::Simulation drop{fd::spectral_sphere(), fd::Fluid{run.mu, run.bond, run.lambda},
+                        fd::RotatingField{run.omega}};
     double worst = 0;
-    for (const auto& [t, a, b, c] : first ? reference::run_r1 : reference::run_r2) {
+    for (const auto& [t, a, b, c] : run.semi_axes) {
         drop.run_until(t);
         worst = std::max(
             worst, (fd::semi_axes(drop.now().mesh) - fd::Vec3(a, b, c)).cwiseAbs().maxCoeff());
@@ -74,20 +72,15 @@ inline double rotating_run_error(int number) {
     return worst;
 }
 
-// The largest error of the aspect in case A, B or G.
-inline double axial_run_error(char name, fd::Symmetry symmetry) {
-    const bool relaxing = name == 'G';
-    const fd::Vec3 axes =
-        relaxing ? fd::Vec3(fd::Vec3(1, 1, 3) / std::cbrt(3.0)) : fd::Vec3::Ones();
-    const fd::Fluid fluid = relaxing
-                                ? fd::Fluid{.lambda = 5}
-                                : fd::Fluid{.mu = 10, .bond = 10, .lambda = name == 'A' ? 1 : 7.6};
-    fd::Simulation drop{fd::spectral_ellipsoid(axes, 12, symmetry), fluid};
-    const auto& driven = name == 'A' ? reference::run_a : reference::run_b;
+// The largest error of the aspect in a constant field.
+inline double axial_run_error(const reference::Run& run, fd::Symmetry symmetry) {
+    const fd::Vec3 axes = fd::Vec3(1, 1, run.start_aspect) / std::cbrt(run.start_aspect);
+    fd::Simulation drop{fd::spectral_ellipsoid(axes, 12, symmetry),
+                        fd::Fluid{run.mu, run.bond, run.lambda}};
     double worst = 0;
-    for (const auto& [t, outline, inertia] : relaxing ? reference::run_g : driven) {
+    for (const auto& [t, outline] : run.outlines) {
         drop.run_until(t);
-        worst = std::max(worst, aspect_error(drop.now().mesh, outline, inertia));
+        worst = std::max(worst, aspect_error(drop.now().mesh, outline, run.aspect_at(t)));
     }
     return worst;
 }

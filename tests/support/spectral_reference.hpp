@@ -1,41 +1,9 @@
-// Converged solutions from two independent solvers, an axisymmetric and a spectral one.
+// Converged equilibria and growth rates, from the solvers that gave the reference runs.
 #pragma once
-
-#include <array>
-#include <vector>
 
 #include "support/reference.hpp"
 
 namespace reference {
-
-template <int Columns>
-using Rows = std::vector<std::array<double, Columns>>;
-
-// Runs in a rotating field: t and the second-moment semi-axes.
-inline const Rows<4> run_r1{
-    {60, 1.005244503, 1.002611693, 0.9921915582}, {120, 1.008085613, 1.004043252, 0.9879845689},
-    {180, 1.009603905, 1.004838212, 0.985718338}, {240, 1.010401954, 1.005289488, 0.9844976443},
-    {300, 1.010813237, 1.005552013, 0.983840145},
-};
-inline const Rows<4> run_r2{
-    {4, 1.275676385, 0.9370386147, 0.8365719169},  {8, 1.236910761, 0.9928233541, 0.8143114197},
-    {12, 1.244919619, 0.9939256871, 0.8081764086}, {16, 1.252388343, 0.9879530545, 0.8082130451},
-    {20, 1.245498612, 0.993651981, 0.8080229405},
-};
-
-// Runs along z: t, length over width, and the second-moment a/c.
-inline const Rows<3> run_a{
-    {2, 1.424718451, 1.425611458}, {6, 2.129755499, 2.129902281},  {14, 3.142081658, 3.113829886},
-    {24, 3.78689409, 3.728404733}, {40, 4.120815301, 4.054261532},
-};
-inline const Rows<3> run_b{
-    {6, 1.341100032, 1.341287858},  {18, 1.969862581, 1.967891154},  {42, 3.064808638, 3.034698733},
-    {72, 3.837974006, 3.773836182}, {120, 4.164186343, 4.096138548},
-};
-inline const Rows<3> run_g{
-    {0.5, 2.867897498, 2.879308133}, {4, 2.147961943, 2.175551353},  {8, 1.633776041, 1.647885573},
-    {14, 1.243472241, 1.246473115},  {22, 1.064949624, 1.065207214}, {30, 1.01718187, 1.017201184},
-};
 
 // Equilibria along z: mu, Bm, length over width, and the second-moment a/c.
 inline const Rows<4> equilibria{
