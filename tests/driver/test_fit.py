@@ -88,7 +88,7 @@ class Fit(DriverTest):
         table = [(h / OERSTED, 0.001, aspect, 0.01 * aspect) for h, aspect in equilibria(AT_REST)]
         data = self.write("", [*table, (30, 0.001, 12, 0.1)])
         found = self.fit(data, "--field-column", 1, "--field-unit", "Oe", "--aspect-column", 3,
-                         "--error-column", 4, "--max-aspect", 7)
+                         "--error-column", 4, "--max-aspect", 7, "--equilibria")
         self.assertEqual(list(found), ["mu", "gamma"])
         self.check(found, {"mu": 10, "gamma": GAMMA}, 3e-4)
         self.assertEqual(self.cells("residuals.csv")[-1]["fit"], "")
@@ -153,6 +153,7 @@ class Fit(DriverTest):
         good = recording(GROWTH, 10)
         for header, table, arguments, message in [
             ("Zeit,H,aspect", good, [], "which is the time column"),
+            ("", good, ["--field-column", 2, "--aspect-column", 3], "which is the time column"),
             ("t (frames),H,aspect", good, [], "unknown unit"),
             ("t (ms),H,aspect", good, ["--time-unit", "s"], "header gives the time in ms"),
             ("t,B,aspect", good, [], "column is named H"),

@@ -95,7 +95,7 @@ public:
 
     std::string unused() const {
         std::string list;
-        for (Index j = 0; j < std::ssize(table_.names); ++j) {
+        for (Index j = 0; j < table_.values.cols(); ++j) {
             if (std::ranges::count(taken_, j) == 0) {
                 list += (list.empty() ? "" : ", ") + label(j);
             }
@@ -230,9 +230,9 @@ inline MeasurementFile measurements_in(const NumberTable& table, MeasurementLayo
     }
     const std::string unused = columns.unused();
     if (data.steady() && !layout.equilibria && !(unused + layout.time_unit).empty()) {
-        throw InputError(
-            text("no numeric column is named t", unused.empty() ? "" : ", but there is ", unused,
-                 "; say which is the time column, or that the rows are ", "equilibria"));
+        throw InputError(text("no numeric column is named t",
+                              unused.empty() ? "" : ", but there is ", unused,
+                              "; say which is the time column, or that the rows are equilibria"));
     }
     require_valid(data, table.lines);
     return {data, text(data.size(), data.steady() ? " equilibria: " : " rows: ",
