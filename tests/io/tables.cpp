@@ -101,7 +101,7 @@ TEST_CASE("a file that cannot be read is refused with the reason") {
     CHECK_REFUSED(fd::read_text(scratch / "none"), "none: cannot be read: No such", fd::InputError);
     CHECK_REFUSED(fd::read_text(scratch / "."), "Is a directory", fd::InputError);
     CHECK_REFUSED(table_from(std::string(1000001, '1')), "bytes at most", fd::InputError);
-    fs::resize_file(scratch.file("huge.obj", ""), fd::max_file_size + 1);
+    fs::resize_file(scratch.file("huge.obj", ""), fd::detail::max_file_size + 1);
     CHECK_REFUSED(fd::read_mesh(scratch / "huge.obj"), "limit of 1024 MiB", fd::InputError);
 }
 

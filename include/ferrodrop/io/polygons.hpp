@@ -9,14 +9,12 @@
 #include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/core/errors.hpp"
 
-namespace ferrodrop {
+namespace ferrodrop::detail {
 
 /// The most triangles that a mesh file may hold.
 inline constexpr Index max_mesh_faces = 10'000'000;
 /// The most corners that one polygon may have.
 inline constexpr Index max_polygon_corners = 1024;
-
-namespace detail {
 
 struct Polygons {
     std::vector<Vec3> points;
@@ -62,5 +60,4 @@ inline void note_change(std::vector<std::string>& changes, std::string_view verb
     }
 }
 
-}  // namespace detail
-}  // namespace ferrodrop
+}  // namespace ferrodrop::detail

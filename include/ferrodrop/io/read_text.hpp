@@ -16,11 +16,10 @@
 #include "ferrodrop/core/errors.hpp"
 
 namespace ferrodrop {
+namespace detail {
 
 /// The largest file that is read, in bytes.
 inline constexpr std::size_t max_file_size = std::size_t{1} << 30;
-
-namespace detail {
 
 /// Calls `read`, and puts the file's name in front of any complaint.
 template <std::invocable Read>

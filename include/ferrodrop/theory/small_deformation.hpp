@@ -42,7 +42,7 @@ inline double weak_field_elongation(double mu, double bond) {
 struct SmallDeformation {
     double epsilon1 = 0;  ///< (a − b)/b
     double epsilon2 = 0;  ///< (b − c)/b
-    double lag = 0;       ///< β, from the field to the long axis; negative when it trails
+    double lag = 0;       ///< β, from the field to the long axis; positive anticlockwise
 
     Vec3 semi_axes() const {
         const Vec3 shape{1 + epsilon1, 1, 1 - epsilon2};
