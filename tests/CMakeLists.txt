@@ -29,6 +29,8 @@ ferrodrop_tests(summation kernel summation)
 ferrodrop_tests(solver linear mesh operators field physics maintenance integrator simulation analysis)
 ferrodrop_tests(theory theory)
 ferrodrop_tests(io io)
+# It replays the fuzzer's cases, among them the driver's settings files.
+target_sources(test_io PRIVATE ../examples/driver/options.cpp ../examples/driver/settings_file.cpp)
 include(io/OtherPrograms.cmake)
 ferrodrop_tests(spectral */spectral_*.cpp */equilibrium_*.cpp)
 
