@@ -26,6 +26,8 @@ class Results:
                 name, _, value = line.partition("#")[0].partition("=")
                 self.settings[name.strip()] = value.strip(" \t\"'")
         self.field = self.settings.get("field", "constant")
+        # The frames of equilibria are numbered by their row, and all have the field of t = 0.
+        self.steady = (folder / "equilibrium.csv").is_file()
         turning = self.field in ("rotating", "averaged")
         self.views = [drawing.FROM_ABOVE, drawing.OBLIQUE] if turning else [drawing.FROM_THE_SIDE]
 
@@ -42,10 +44,10 @@ class Results:
         """The first view, with the direction of the field."""
         drawing.draw_surface(axes, surface, self.views[0], window)
         if self.field in ("constant", "rotating") and float(self.settings.get("bm", 0)) > 0:
-            angle = time * float(self.settings.get("omega", 0))
+            angle = 0.0 if self.steady else time * float(self.settings.get("omega", 0))
             drawing.draw_field(axes, np.array([np.cos(angle), np.sin(angle)]), 1.0)
         if len(self.frames) > 1:
-            axes.set_title(f"t = {time:.4g}")
+            axes.set_title(f"row {time:.0f}" if self.steady else f"t = {time:.4g}")
 
     def spread(self, count: int) -> list[tuple[float, Surface]]:
         """At most so many frames, from the first to the last."""
@@ -97,8 +99,12 @@ def summary(results: Results) -> Path:
     elif modes:
         axes = rows[-1].subplots()
         axes.axhline(0, color="0.6", linewidth=0.8)
-        axes.plot(modes["n"], modes["beta"], "o")
-        axes.set(xlabel="mode n", ylabel="growth rate β", xticks=modes["n"])
+        # The modes of a turning shape have no n.
+        name = "frequency" if results.field == "rotating" else "n"
+        axes.plot(modes[name], modes["beta"], "o")
+        axes.set(xlabel=f"mode {name}", ylabel="growth rate β")
+        if name == "n":
+            axes.set_xticks(modes["n"])
     path = results.folder / "summary.png"
     figure.savefig(path, dpi=110)
     return path
