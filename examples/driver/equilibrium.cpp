@@ -87,16 +87,19 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
                   const fd::Branch& branch) {
     std::string table = "bm,a,b,c,lag,energy,max_curvature,degree,fold\n";
     std::vector<fd::Frame> frames;
+    std::optional<std::string> warning;
     for (const auto& [mesh, bond, solution] : branch.points) {
         const fd::Ellipsoid shape = fd::inertia_ellipsoid(fd::moments(mesh));
         const bool fold = std::ranges::count(branch.folds, bond, &fd::Equilibrium::bond) > 0;
-        table +=
-            fd::csv_row({bond, shape.semi_axes[0], shape.semi_axes[1], shape.semi_axes[2],
-                         settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0, solution.energy,
-                         fd::total_curvature(mesh).maxCoeff() / 2, mesh.degree(), fold ? 1 : 0});
+        table += fd::csv_row({bond, shape.semi_axes[0], shape.semi_axes[1], shape.semi_axes[2],
+                              settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0,
+                              solution.energy, max_curvature(mesh), mesh.degree(), fold ? 1 : 0});
         frames.push_back({static_cast<double>(frames.size()), frame_name(frames.size())});
         const Picture picture = picture_of(mesh, solution, settings.level);
         fd::write_vtu(folder / frames.back().file, picture.surface, picture.data);
+        if (!warning && (warning = sharp_tip_warning(mesh, text("Bm = ", bond)))) {
+            tell(*warning);
+        }
         if (fold) {
             tell(text("the branch has a fold at Bm = ", bond));
         }

@@ -173,10 +173,8 @@ int fit_measurements(const Options& options) {
         fd::read_measurements(options.word("data"), layout_of(options));
     const fd::DropFitOptions settings = fit_settings(options, file.data.steady());
     const OutputFolder folder(options.word("out"));
-    for (const std::filesystem::path& result : folder.results()) {
-        if (std::filesystem::equivalent(result, options.word("data"))) {
-            options.refuse("out", "would replace the data; use another folder");
-        }
+    if (folder.has_result(options.word("data"))) {
+        options.refuse("out", "would replace the data; use another folder");
     }
     if (!options.flag("overwrite")) {
         folder.start_afresh(false);

@@ -1,6 +1,7 @@
 // One state as a row of each series and as a VTU frame.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,6 +42,24 @@ Picture picture_of(const M& mesh, const fd::Solution& solution, int level) {
     return picture;
 }
 
+template <fd::Mesh M>
+double max_curvature(const M& mesh) {
+    return fd::total_curvature(mesh).maxCoeff() / 2;
+}
+
+// A spectral surface has no cut-off: within a loose tolerance it rounds a cone and goes on.
+// So a tip is reported at the curvature at which triangles report it by default.
+inline std::optional<std::string> sharp_tip_warning(const fd::SpectralMesh& mesh,
+                                                    const std::string& where) {
+    constexpr double sharp = 14;
+    if (max_curvature(mesh) <= sharp) {
+        return std::nullopt;
+    }
+    return fd::detail::text("warning: the mean curvature is above ", sharp, " at ", where,
+                            ", so a tip may be a rounded cone; check with a tighter --tolerance");
+}
+
+// New columns go at the end, here and in drop_header: SeriesTable relies on it.
 inline std::string series_header() {
     return "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z\n";
 }
@@ -58,10 +77,9 @@ std::string series_row(const fd::State<M>& now, const fd::Surface& shown,
     const double lag = lag_behind(field, shape, now.time);
     const fd::Vec3& axes = shape.semi_axes;
     return fd::csv_row({now.time, axes[0], axes[1], axes[2], lag, whole.volume, now.solution.energy,
-                        fd::total_curvature(now.mesh).maxCoeff() / 2,
-                        fd::quality(shown.positions, shown.faces), now.mesh.size(), now.evaluations,
-                        now.tip_time ? 1 : 0, shape.centre.x(), shape.centre.y(),
-                        shape.centre.z()});
+                        max_curvature(now.mesh), fd::quality(shown.positions, shown.faces),
+                        now.mesh.size(), now.evaluations, now.tip_time ? 1 : 0, shape.centre.x(),
+                        shape.centre.y(), shape.centre.z()});
 }
 
 inline std::string drop_header(int drops) {

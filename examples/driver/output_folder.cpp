@@ -31,10 +31,10 @@ bool is_result(std::string name) {
     if (digits > 0 && end >= digits + (name.starts_with("series_") ? 1 : 5)) {
         name.replace(digits, end - digits, "#");
     }
-    const std::vector<std::string> ours{
-        "checkpoint.bin",  "settings.toml", "series.csv",   "shapes.pvd",       "shape_#.vtu",
-        "equilibrium.csv", "modes.csv",     "series_#.csv", "grid_#.vti",       "grids.pvd",
-        "fit.csv",         "fit.svg",       "fit.txt",      "correlations.csv", "residuals.csv"};
+    const std::vector<std::string_view> ours{
+        checkpoint_file,   settings_file, series_file,    "shapes.pvd",       "shape_#.vtu",
+        "equilibrium.csv", "modes.csv",   "series_#.csv", "grid_#.vti",       "grids.pvd",
+        "fit.csv",         "fit.svg",     "fit.txt",      "correlations.csv", "residuals.csv"};
     return std::ranges::find(ours, name) != ours.end();
 }
 
@@ -81,15 +81,22 @@ std::vector<fs::path> OutputFolder::results() const {
     return found;
 }
 
+bool OutputFolder::has_result(const fs::path& file) const {
+    return std::ranges::any_of(results(), [&](const fs::path& result) {
+        std::error_code absent;
+        return fs::equivalent(result, file, absent);
+    });
+}
+
 void OutputFolder::start_afresh(bool overwrite) const {
     std::vector<fs::path> files = results();
     // Settings alone are no run: a user may keep them there.
-    std::erase(files, path_ / "settings.toml");
+    std::erase(files, path_ / settings_file);
     for (const fs::path& file : files) {
         if (!overwrite) {
             throw InputError(text(path_.string(), " already holds results (",
                                   file.filename().string(), "); use ",
-                                  fs::exists(path_ / "equilibrium.csv") ? "" : "--resume, ",
+                                  fs::exists(path_ / series_file) ? "--resume, " : "",
                                   "--overwrite or another folder"));
         }
         fs::remove(file);
@@ -97,7 +104,7 @@ void OutputFolder::start_afresh(bool overwrite) const {
 }
 
 void OutputFolder::write_settings(const std::string& lines) const {
-    const fs::path file = path_ / "settings.toml";
+    const fs::path file = path_ / settings_file;
     if (fs::exists(file)) {
         // One that a user wrote or annotated is kept.
         const std::string old = ferrodrop::detail::read_bytes(file);

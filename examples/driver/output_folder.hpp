@@ -8,6 +8,10 @@
 
 namespace driver {
 
+inline constexpr std::string_view checkpoint_file = "checkpoint.bin";
+inline constexpr std::string_view settings_file = "settings.toml";
+inline constexpr std::string_view series_file = "series.csv";
+
 class OutputFolder {
 public:
     // Creates and locks it. Throws ferrodrop::InputError if that fails.
@@ -21,6 +25,8 @@ public:
 
     // The files in it that some command of the driver writes.
     std::vector<std::filesystem::path> results() const;
+    // Whether this file, by any name, is one of them.
+    bool has_result(const std::filesystem::path& file) const;
     // Removes earlier results if asked to, and throws ferrodrop::InputError if there are any left.
     void start_afresh(bool overwrite) const;
     // Writes settings.toml. A user's own file of that name stays, as settings.toml.old.

@@ -39,6 +39,7 @@ int advance(fd::Simulation<M>& drop, const Job& job) {
         progress.say(text("warning: a tip reached the cut-off at t = ", time,
                           "; from then on its shape depends on --min-edge ", settings.min_edge));
     });
+    [[maybe_unused]] std::optional<std::string> warning;
     for (Stopwatch since_checkpoint;
          drop.now().time < settings.t_end && interrupt_requested == 0;) {
         const double output = fd::Every{settings.every}.next(drop.now().time, settings.t_end);
@@ -51,6 +52,12 @@ int advance(fd::Simulation<M>& drop, const Job& job) {
             progress.say(text("the last good shape, at t = ", drop.now().time,
                               ", is the last frame in ", job.folder.path().string()));
             throw;
+        }
+        if constexpr (std::same_as<M, fd::SpectralMesh>) {
+            if (!warning &&
+                (warning = sharp_tip_warning(drop.now().mesh, text("t = ", drop.now().time)))) {
+                progress.say(*warning);
+            }
         }
         if (drop.now().time == output) {
             record.write(drop.now());
@@ -89,11 +96,20 @@ fd::Simulation<M> started(const typename fd::Simulation<M>::Start& start,
     }
 }
 
+template <fd::Scheme<fd::TriangleMesh> S>
+fd::TriangleMesh start_shape(const RunSettings& settings, const S& scheme) {
+    return triangle_start(settings, [&](const auto& mesh) { return scheme.prepare(mesh); });
+}
+
+fd::SpectralMesh start_shape(const RunSettings& settings, const fd::SpectralScheme& /*scheme*/) {
+    return spectral_start(settings);
+}
+
 template <fd::Mesh M, fd::Scheme<M> S>
-int simulate(const Job& job, const S& scheme, M (*start)(const RunSettings&)) {
+int simulate(const Job& job, const S& scheme) {
     const RunSettings& settings = job.settings;
     const fd::State<M> state = job.saved_rows ? fd::read_checkpoint<M>(job.folder / checkpoint_file)
-                                              : fd::State<M>{.mesh = start(settings)};
+                                              : fd::State<M>{.mesh = start_shape(settings, scheme)};
     if (settings.t_end < state.time) {
         throw fd::InputError(
             text("--t-end ", settings.t_end, " lies before the checkpoint at t = ", state.time));
@@ -110,20 +126,22 @@ int simulate(const Job& job, const S& scheme, M (*start)(const RunSettings&)) {
 int simulate(const Job& job) {
     const RunSettings& s = job.settings;
     if (s.surface == "spectral") {
-        return simulate(job, fd::SpectralScheme{.tolerance = s.tolerance}, spectral_start);
+        return simulate<fd::SpectralMesh>(job, fd::SpectralScheme{.tolerance = s.tolerance});
     }
     if (s.scheme == "paper") {
-        return simulate(job, fd::PaperScheme{s.split, s.min_edge, s.max_nodes}, triangle_start);
+        return simulate<fd::TriangleMesh>(job, fd::PaperScheme{s.split, s.min_edge, s.max_nodes});
     }
-    return simulate(job, fd::AccurateScheme{s.split, s.min_edge, s.max_nodes, s.tolerance},
-                    triangle_start);
+    return simulate<fd::TriangleMesh>(
+        job, fd::AccurateScheme{s.split, s.min_edge, s.max_nodes, s.tolerance});
 }
 
-// The first checkpoint follows the header and the first row.
-bool holds_later_rows(const OutputFolder& folder) {
-    const auto series = folder / "series.csv";
-    return std::filesystem::exists(folder / frame_name(1)) ||
-           (std::filesystem::exists(series) && std::ranges::count(fd::read_text(series), '\n') > 2);
+// The first checkpoint follows the header and the first row. Other commands write none.
+bool holds_more_than_a_start(const OutputFolder& folder) {
+    using std::filesystem::exists;
+    const auto series = folder / series_file;
+    return exists(folder / frame_name(1)) || exists(folder / "fit.csv") ||
+           exists(folder / "equilibrium.csv") ||
+           (exists(series) && std::ranges::count(fd::read_text(series), '\n') > 2);
 }
 
 // The saved settings are the checkpoint's, or the folder's if it was killed before its first one.
@@ -138,7 +156,7 @@ int resume(const Options& options, const OutputFolder& folder, double checkpoint
         }
         rows = fd::detail::whole(*count);
         saved = parse_settings(notes["settings"], file, run_options());
-    } else if (holds_later_rows(folder)) {
+    } else if (holds_more_than_a_start(folder)) {
         throw fd::InputError(
             text(folder.path().string(), " holds results but no checkpoint; use --overwrite"));
     } else if (std::filesystem::exists(folder / settings_file)) {
@@ -166,10 +184,8 @@ int run(const Options& options) {
     }
     const RunSettings settings(options);
     const OutputFolder folder(options.word("out"));
-    for (const std::filesystem::path& file : folder.results()) {
-        if (std::error_code absent; std::filesystem::equivalent(file, settings.mesh, absent)) {
-            options.refuse("mesh", "is a result that this run would replace; use another folder");
-        }
+    if (folder.has_result(settings.mesh)) {
+        options.refuse("mesh", "is a result that this run would replace; use another folder");
     }
     if (!options.flag("overwrite")) {
         folder.start_afresh(false);

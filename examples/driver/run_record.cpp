@@ -5,53 +5,20 @@
 #include "grid_frame.hpp"
 
 namespace driver {
-namespace {
-
-using fd::detail::text;
-
-// The first rows of a series, and their times.
-struct KeptRows {
-    KeptRows(const std::filesystem::path& series, std::size_t rows) {
-        const std::string old = rows > 0 ? fd::read_text(series) : "";
-        std::string_view rest = old;
-        fd::detail::take_until(rest, '\n');
-        while (times.size() < rows) {
-            const bool whole = rest.find('\n') != std::string_view::npos;
-            const std::string_view row = fd::detail::take_until(rest, '\n');
-            const std::optional<double> time = fd::detail::to_number(row.substr(0, row.find(',')));
-            if (!whole || !time) {
-                throw fd::InputError(text(series.string(), " has ", times.size(),
-                                          " whole rows, but the checkpoint follows ", rows,
-                                          "; restore the file, or start again with --overwrite"));
-            }
-            lines += text(row, "\n");
-            times.push_back(*time);
-        }
-    }
-
-    std::string lines;
-    std::vector<double> times;
-};
-
-}  // namespace
 
 RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, int drops,
                      std::size_t rows)
-    : folder_(folder), settings_(settings), series_{"series.csv"} {
+    : folder_(folder), settings_(settings) {
+    series_.emplace_back(folder / series_file, series_header(), rows);
     for (int d = 0; d < drops && (drops > 1 || !settings.drops.empty()); ++d) {
-        series_.push_back(text("series_", d, ".csv"));
+        series_.emplace_back(folder / fd::detail::text("series_", d, ".csv"), drop_header(drops),
+                             rows);
     }
     // Nothing is changed until every series is known to be whole.
-    std::vector<KeptRows> kept;
-    kept.reserve(series_.size());
-    for (const std::string& name : series_) {
-        kept.emplace_back(folder / name, rows);
-    }
-    times_ = kept.front().times;
+    times_ = series_.front().kept_times();
     folder.write_settings(settings.text());
-    for (std::size_t k = 0; k < series_.size(); ++k) {
-        fd::atomic_write(folder / series_[k],
-                         (k == 0 ? series_header() : drop_header(drops)) + kept[k].lines);
+    for (const SeriesTable& series : series_) {
+        series.rewind();
     }
     list_frames();
 
@@ -75,7 +42,7 @@ void RunRecord::add(double time, const Picture& picture, const std::vector<std::
     }
     // series.csv comes last, so that each of its rows stands for a whole frame.
     for (std::size_t k = series_.size(); k-- > 0;) {
-        append_whole(folder_ / series_[k], rows[k]);
+        series_[k].append(rows[k]);
     }
     times_.push_back(time);
     list_frames();

@@ -11,11 +11,9 @@
 #include "frames.hpp"
 #include "output_folder.hpp"
 #include "run_settings.hpp"
+#include "series_table.hpp"
 
 namespace driver {
-
-inline constexpr std::string_view checkpoint_file = "checkpoint.bin";
-inline constexpr std::string_view settings_file = "settings.toml";
 
 class RunRecord {
 public:
@@ -47,7 +45,7 @@ private:
     const OutputFolder& folder_;
     const RunSettings& settings_;
     // series.csv, and then one for each drop if there are several or they were placed.
-    std::vector<std::string> series_;
+    std::vector<SeriesTable> series_;
     std::vector<double> times_;
 };
 

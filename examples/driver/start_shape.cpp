@@ -1,13 +1,13 @@
 #include "start_shape.hpp"
 
-#include <iostream>
-
 #include "ferrodrop/io/read_mesh.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
 #include "ferrodrop/mesh/perturb.hpp"
 #include "ferrodrop/mesh/place_drops.hpp"
 #include "ferrodrop/mesh/shapes.hpp"
 #include "ferrodrop/mesh/spectral_conversion.hpp"
+
+#include "progress.hpp"
 
 namespace driver {
 
@@ -26,8 +26,7 @@ fd::TriangleMesh mesh_from_file(const RunSettings& settings) {
         settings.mesh, [&] { return fd::usable_start(file.surface, nodes); });
     for (const auto& changes : {file.changes, start.changes}) {
         for (const std::string& change : changes) {
-            std::cerr << "ferrodrop: " << settings.mesh.filename().string() << ": " << change
-                      << '\n';
+            tell(settings.mesh.filename().string() + ": " + change);
         }
     }
     return start.mesh;
@@ -41,19 +40,17 @@ fd::Vec3 unit_axes(const RunSettings& settings) {
 template <fd::Mesh M>
 M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
     const M unit = fd::normalized(mesh);
-    return settings.noise == 0
-               ? unit
-               : fd::normalized(fd::roughened(unit, settings.noise, settings.seed + drop));
+    // With a stride of 1, runs with neighbouring seeds would share all their ripples but one.
+    const unsigned seed = settings.seed + 0x9E3779B9U * drop;
+    return settings.noise == 0 ? unit : fd::normalized(fd::roughened(unit, settings.noise, seed));
 }
 
 }  // namespace
 
-fd::TriangleMesh triangle_start(const RunSettings& settings) {
-    const fd::TriangleMesh mesh = settings.mesh.empty()
-                                      ? fd::ellipsoid(unit_axes(settings), *settings.level)
-                                      : mesh_from_file(settings);
+fd::TriangleMesh triangle_start(const RunSettings& settings, const Prepare& prepare) {
     const fd::TriangleMesh shape =
-        mesh.with(settings.scheme == "paper" ? fd::Geometry::flat : fd::Geometry::curved);
+        prepare(settings.mesh.empty() ? fd::ellipsoid(unit_axes(settings), *settings.level)
+                                      : mesh_from_file(settings));
     if (settings.drops.empty()) {
         return finished(shape, settings);
     }

@@ -2,6 +2,8 @@
 // place them.
 #pragma once
 
+#include <functional>
+
 #include "ferrodrop/mesh/spectral_mesh.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 
@@ -9,7 +11,10 @@
 
 namespace driver {
 
-ferrodrop::TriangleMesh triangle_start(const RunSettings& settings);
+using Prepare = std::function<ferrodrop::TriangleMesh(const ferrodrop::TriangleMesh&)>;
+
+// `prepare` is the scheme's. It comes before the scaling, since the volume depends on it.
+ferrodrop::TriangleMesh triangle_start(const RunSettings& settings, const Prepare& prepare);
 ferrodrop::SpectralMesh spectral_start(const RunSettings& settings);
 
 }  // namespace driver

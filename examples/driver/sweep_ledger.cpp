@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 
 #include "ferrodrop/io/atomic_write.hpp"
+#include "ferrodrop/io/cells.hpp"
 #include "ferrodrop/io/csv_row.hpp"
 #include "ferrodrop/io/read_text.hpp"
 
@@ -17,6 +18,7 @@ namespace {
 
 namespace fd = ferrodrop;
 namespace fs = std::filesystem;
+using fd::detail::split_cells;
 using fd::detail::text;
 
 // The first line and the last whole one, or nothing if the file cannot be read.
@@ -33,7 +35,7 @@ std::pair<std::string, std::string> outer_lines(const fs::path& file) try {
 // Only --every is inherited, since its default follows --t-end. A table of cases that differ in
 // anything else unlisted would mislead.
 void require_same_case(const SweepCase& one) try {
-    const Options saved = read_settings(one.folder / "settings.toml", run_options());
+    const Options saved = read_settings(one.folder / settings_file, run_options());
     Options wanted = one.options;
     if (!wanted.has("every") && saved.has("every")) {
         wanted.set("every", saved.entries().at("every"));
@@ -43,18 +45,10 @@ void require_same_case(const SweepCase& one) try {
     throw fd::InputError(text(one.folder.string(), ": ", error.what(), ", or --overwrite"));
 }
 
-std::vector<std::string> cells_of(std::string_view line) {
-    std::vector<std::string> cells;
-    while (!line.empty()) {
-        cells.emplace_back(fd::detail::take_until(line, ','));
-    }
-    return cells;
-}
-
 }  // namespace
 
 void SweepLedger::Row::read_series(const fs::path& folder) {
-    std::tie(header, last) = outer_lines(folder / "series.csv");
+    std::tie(header, last) = outer_lines(folder / series_file);
     if (reached() < 0) {
         header = last = "";
     }
@@ -76,7 +70,7 @@ std::vector<SweepLedger::Row> SweepLedger::examined(const SweepGrid& grid) {
             row.message = error.what();
             continue;
         }
-        if (one.options.flag("overwrite") || !fs::exists(one.folder / "settings.toml")) {
+        if (one.options.flag("overwrite") || !fs::exists(one.folder / settings_file)) {
             continue;
         }
         require_same_case(one);
@@ -150,34 +144,34 @@ int SweepLedger::count(std::string_view status) const {
 }
 
 void SweepLedger::write_summary() {
-    std::vector<std::string> measures;
+    fd::detail::Cells measures;
     for (const Row& row : rows_) {
         std::ranges::copy_if(
-            cells_of(row.header), std::back_inserter(measures),
-            [&](const std::string& name) { return std::ranges::count(measures, name) == 0; });
+            split_cells(row.header, ','), std::back_inserter(measures),
+            [&](std::string_view name) { return std::ranges::count(measures, name) == 0; });
     }
     std::string table = "case,";
     for (const std::string& name : grid_.names()) {
         table += name + ',';
     }
     table += "status,";
-    for (const std::string& name : measures) {
-        table += name + ',';
+    for (const std::string_view name : measures) {
+        table += text(name, ",");
     }
     table += "message\n";
     for (int index = 0; index < grid_.size(); ++index) {
         const SweepCase one = grid_[index];
         const Row& row = rows_[index];
         std::vector<fd::CsvCell> cells{one.name};
-        const auto add = [&cells](const std::string& word) {
+        const auto add = [&cells](std::string_view word) {
             const std::optional<double> number = fd::detail::to_number(word);
             cells.push_back(number && std::isfinite(*number) ? fd::CsvCell(*number) : word);
         };
         std::ranges::for_each(one.values, add);
         add(row.status);
-        const std::vector<std::string> names = cells_of(row.header);
-        const std::vector<std::string> values = cells_of(row.last);
-        for (const std::string& name : measures) {
+        const fd::detail::Cells names = split_cells(row.header, ',');
+        const fd::detail::Cells values = split_cells(row.last, ',');
+        for (const std::string_view name : measures) {
             const auto column = std::ranges::find(names, name) - names.begin();
             add(column < std::ssize(values) ? values[column] : "");
         }

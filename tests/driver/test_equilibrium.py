@@ -1,7 +1,8 @@
 """ferrodrop equilibrium, against converged values."""
+import subprocess
 import unittest
 
-from support import DriverTest, rows
+from support import DRIVER, DriverTest, rows
 
 
 class Equilibrium(DriverTest):
@@ -26,6 +27,13 @@ class Equilibrium(DriverTest):
         exact = [0.01340291051, -0.01044979047, -0.03744186826, -0.06783018544, -0.1009906561]
         for mode, beta in zip(modes, exact):
             self.assertAlmostEqual(mode["beta"], beta, delta=1e-6)
+
+    def test_a_cone_never_passes_silently_for_a_smooth_shape(self):
+        self.assertNotIn("warning", self.solve("--mu", 10, "--bm", 10, "--tolerance", 1e-3))
+        done = subprocess.run([DRIVER, "equilibrium", "--mu", "30", "--bm", "5", "--tolerance",
+                               "1e-3", "--out", self.out, "--overwrite"], capture_output=True,
+                              text=True)
+        self.assertRegex(done.stderr, "rounded cone|no smooth equilibrium")
 
     def test_past_the_fold_it_says_that_there_is_no_smooth_shape(self):
         self.solve("--mu", 30, "--bm", 5, "--tolerance", 1e-4, status=1,

@@ -128,6 +128,38 @@ class Resume(DriverTest):
             self.simulate("--resume", status=2, says=cause)
             self.assertEqual(files(self.out), before)
 
+    def test_a_series_with_fewer_columns_keeps_them(self):
+        def keep_columns(count, text):
+            return "".join(",".join(row.split(",")[:count]) + "\n" for row in text.splitlines())
+
+        (self.scratch / "placed.toml").write_text("[[drop]]")
+        common = [*SMALL, "--every", 0.5, "--config", self.scratch / "placed.toml"]
+        expected = self.unbroken(*common, "--t-end", 1.5)
+        self.simulate(*common, "--t-end", 0.5)
+        for name, count in (("series.csv", 11), ("series_0.csv", 8)):
+            (self.out / name).write_text(keep_columns(count, (self.out / name).read_text()))
+            expected[name] = keep_columns(count, expected[name].decode()).encode()
+        for end in (1, 1.5):
+            self.simulate("--resume", "--t-end", end, says="keeps its 11 columns")
+        self.assertEqual(files(self.out), expected)
+
+    def test_a_series_with_other_columns_is_refused(self):
+        self.simulate(*SMALL, "--t-end", 1, "--every", 0.5)
+        text = (self.out / "series.csv").read_text()
+        for changed, cause in ((text.replace("\n", ",7\n"), 'column "7"'),
+                               (text.replace("t,a,b", "t,b,a"), 'column "b"'),
+                               (text.replace("\n0.5,", "\n0.5,0.5,"), "1 whole rows")):
+            (self.out / "series.csv").write_text(changed)
+            before = files(self.out)
+            self.simulate("--resume", "--t-end", 2, status=2, says=cause)
+            self.assertEqual(files(self.out), before)
+
+    def test_resuming_never_replaces_a_fit(self):
+        self.out.mkdir()
+        (self.out / "settings.toml").write_text("bm = 0\nlambda = 1\nt-end = 0\n")
+        (self.out / "fit.csv").write_text("parameter,value,stderr,status\n")
+        self.simulate("--resume", status=2, says="no checkpoint")
+
     def test_the_checkpoints_of_every_format_still_open(self):
         # Each was stopped at t = 0.5 of a run whose a/c is known at t = 1.
         folders = sorted((DATA / "checkpoints").iterdir())

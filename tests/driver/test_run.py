@@ -99,6 +99,13 @@ class Run(DriverTest):
         series = rows(self.out / "series.csv")
         self.assertEqual((series[0]["cutoff"], series[-1]["cutoff"]), (0, 1))
 
+    def test_a_sharp_spectral_tip_is_reported_once(self):
+        # The tips of this spheroid have a curvature of 8^(4/3) = 16.
+        messages = self.simulate("--mu", 10, "--bm", 20, "--lambda", 100, "--axes", 1, 1, 8,
+                                 "--surface", "spectral", "--tolerance", 1e-3, "--level", 1,
+                                 "--t-end", 0.02, "--every", 0.01)
+        self.assertEqual(messages.count("rounded cone"), 1)
+
     def test_recorded_settings_repeat_the_run_on_any_number_of_threads(self):
         self.simulate(*SMALL, "--t-end", 1 / 3, "--every", 0.1, "--noise", 0.01, "--threads", 1)
         again = self.scratch / 'a "name" <&>'
