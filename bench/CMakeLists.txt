@@ -14,11 +14,12 @@ ferrodrop_program(bench_spectral spectral.cpp)
 target_include_directories(bench_spectral PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(bench_spectral PRIVATE benchmark::benchmark)
 
-foreach(name steps runs)
+foreach(name steps runs upkeep)
     ferrodrop_program(bench_${name} ${name}.cpp)
     target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
     target_link_libraries(bench_${name} PRIVATE benchmark::benchmark_main)
 endforeach()
+target_link_options(bench_upkeep PRIVATE LINKER:--wrap=malloc,--wrap=_Znwm)
 
 if(MPI_CXX_FOUND)
     ferrodrop_program(bench_distributed distributed.cpp)

@@ -1,35 +1,21 @@
 // Whole steps and velocity solves on triangles, as ratios within one run.
 #include <benchmark/benchmark.h>
-#include <chrono>
 #include <ferrodrop/ferrodrop.hpp>
 #include <ferrodrop/linear/dense_lu.hpp>
 #include <ferrodrop/simulation/paper_scheme.hpp>
 #include <sys/resource.h>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
+#include "timing.hpp"
 
 namespace fd = ferrodrop;
 
 namespace {
 
+using bench::seconds_of;
+using bench::use_threads;
 using Drop = fd::Simulation<fd::TriangleMesh>;
 
 const fd::Fluid fluid{.mu = 10, .bond = 10, .lambda = 10};
-
-void use_threads([[maybe_unused]] int threads) {
-#ifdef _OPENMP
-    omp_set_num_threads(threads);
-#endif
-}
-
-template <std::invocable Work>
-double seconds_of(const Work& work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 fd::TriangleMesh start_shape(int level, fd::Geometry geometry = fd::Geometry::curved) {
     return fd::ellipsoid({0.9, 0.95, 1.17}, level, geometry);

@@ -12,10 +12,12 @@ write_basic_package_version_file(ferrodrop-config-version.cmake
 install(FILES ${PROJECT_BINARY_DIR}/ferrodrop-config.cmake
               ${PROJECT_BINARY_DIR}/ferrodrop-config-version.cmake
         DESTINATION ${package_dir} COMPONENT library)
-install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT library)
+install(FILES LICENSE README.md CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT library)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT library)
 
 if(PROJECT_IS_TOP_LEVEL)
-    # The archive holds headers only, so it suits every system.
+    # The archive holds headers only, so it suits every system, and nothing is built for it.
+    set(CMAKE_SKIP_INSTALL_ALL_DEPENDENCY ON)
     set(CPACK_GENERATOR TGZ)
     set(CPACK_PACKAGE_FILE_NAME ferrodrop-${PROJECT_VERSION})
     include(CPack)

@@ -32,7 +32,4 @@ function(ferrodrop_program name)
     if(FERRODROP_NATIVE AND FERRODROP_HAS_MARCH_NATIVE)
         target_compile_options(${name} PRIVATE -march=native)
     endif()
-    # GCC 12 raises false alarms inside its own AVX-512 intrinsics, as Eigen calls them.
-    target_compile_options(${name} PRIVATE
-        $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds>)
 endfunction()

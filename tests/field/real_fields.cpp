@@ -54,7 +54,7 @@ TEST_CASE("sums, multiples and schedules keep values and timing") {
 }
 
 TEST_CASE("the load of a sum with an averaged field is the mean over a period") {
-    const fd::AnyField steady = fd::ConstantField{{0.4, -0.2, 0.7}} + fd::GradientField(0.1, 0);
+    const fd::AnyField steady = fd::ConstantField{{0.4, -0.2, 0.7}} + fd::GradientField(0, 0.1);
     fd::Scalars mean = fd::Scalars::Zero(162);
     for (int k = 0; k < 5; ++k) {
         const fd::Vec3 turned = fd::RotatingField{1}(0.3 + 2 * fd::pi * k / 5);
@@ -96,7 +96,7 @@ TEST_CASE("a drop in a gradient drifts at the speed of Hadamard and Rybczynski")
     const double slope = 0.02;
     for (const double lambda : {0.1, 5.0}) {
         fd::Simulation drop{fd::icosphere(3), fd::Fluid{10, bond, lambda},
-                            fd::GradientField(slope)};
+                            fd::GradientField(1, slope)};
         const double force = bond * 0.75 * slope;
         const double speed = force * (1 + lambda) / (2 * fd::pi * (2 + 3 * lambda));
         const fd::DropMeasures start = fd::measure_drops(drop.now().mesh, drop.now().solution)[0];
@@ -126,3 +126,15 @@ TEST_CASE("gravity pulls each drop by its own weight, and its energy pays for th
 }
 
 }  // namespace real_fields
+
+TEST_CASE("a field with curl or divergence is refused, and one with small flaws is not") {
+    const auto apply = [](const fd::AnyField& field) {
+        return fd::applied_field(fd::icosphere(1), field, 0);
+    };
+    CHECK_REFUSED(apply([](const fd::Vec3& x, double) { return fd::Vec3{0, 0, 1 + 0.01 * x.z()}; }),
+                  "divergence of 0.01 ", fd::InputError);
+    CHECK_REFUSED(apply([](const fd::Vec3& x, double) { return fd::Vec3{0, 0, 1 + 0.01 * x.x()}; }),
+                  "curl of 0.01 ", fd::InputError);
+    CHECK_NOTHROW(apply(
+        [](const fd::Vec3& x, double) { return fd::Vec3{-0.48 * x.x(), -0.5 * x.y(), x.z()}; }));
+}

@@ -9,10 +9,21 @@ namespace {
 struct Yukawa {
     static constexpr int inputs = 1;
     static constexpr int outputs = 1;
+    double length = 1;
 
     template <fd::Number T>
     fd::Tuple<T, 1> operator()(const fd::Pair<T>& pair, const fd::Tuple<T, 1>& charge) const {
-        return fd::exp(T(-1) / pair.inverse_distance) * pair.inverse_distance * charge;
+        return fd::exp(T(-1 / length) / pair.inverse_distance) * pair.inverse_distance * charge;
+    }
+};
+
+struct InverseSquare {
+    static constexpr int inputs = 1;
+    static constexpr int outputs = 1;
+
+    template <fd::Number T>
+    fd::Tuple<T, 1> operator()(const fd::Pair<T>& pair, const fd::Tuple<T, 1>& charge) const {
+        return {pair.inverse_distance * pair.template over_power<1>(charge[0])};
     }
 };
 
@@ -39,6 +50,21 @@ TEST_CASE("a spherical harmonic is an eigenfunction of the Laplace layers") {
         // The window leaves the single layer a small part of first order.
         CHECK(std::log2(coarse[layer] / fine[layer]) / 2 > (layer == 0 ? 1.5 : 1.8));
     }
+}
+
+TEST_CASE("a screened kernel keeps its accuracy down to a length of two spacings") {
+    const fd::TriangleMesh sphere = fd::icosphere(3);
+    for (const double length : {0.3, 0.5, 2.0}) {
+        const fd::Table value =
+            fd::single_layer(sphere, Yukawa{length}) * fd::Scalars::Ones(sphere.size());
+        const double exact = 2 * fd::pi * length * (1 - std::exp(-2 / length));
+        CHECK(support::largest(value.array() / exact - 1) < 1e-3);
+    }
+}
+
+TEST_CASE("the single layer refuses a kernel that it cannot integrate") {
+    CHECK_REFUSED(fd::single_layer(fd::icosphere(1), InverseSquare{}), "faster than 1/r",
+                  fd::InputError);
 }
 
 TEST_CASE("the single layer serves a user's kernel, on either geometry") {

@@ -68,7 +68,8 @@ TEST_CASE("a tilted ellipsoid spins at the reference rate") {
     for (const reference::MomentRates& exact : std::span(reference::moment_rates).first(4)) {
         const auto model = fd::AccurateScheme{}.model(
             {10, 10, exact.lambda}, fd::ConstantField{fd::Vec3::Ones().normalized()});
-        const fd::Vec3 spin = fd::RigidProjector(mesh).motions(model.solve(mesh).velocity)[0].spin;
+        const fd::Vec3 spin =
+            fd::detail::RigidProjector(mesh).motions(model.solve(mesh).velocity)[0].spin;
         CHECK((spin - fd::Vec3(exact.spin.data())).norm() < 2e-3 * spin.norm());
     }
 }
@@ -88,7 +89,7 @@ TEST_CASE_TEMPLATE("a buoyant drop rises at the Hadamard-Rybczynski speed", Sche
 
 TEST_CASE("the rigid projector is idempotent and keeps all six modes of each drop") {
     const fd::TriangleMesh pair = support::two_spheres(1, 3);
-    const fd::RigidProjector rigid(pair);
+    const fd::detail::RigidProjector rigid(pair);
     const fd::Vectors once = rigid.project(support::random_table(pair.size(), 3, 1));
     CHECK(support::largest(rigid.project(once) - once) < 1e-14);
     fd::Vectors motion(pair.size(), 3);

@@ -94,7 +94,7 @@ TEST_CASE("equilibrium: bad input is refused") {
     const fd::SteadyProblem problem{{.mu = 2, .bond = 1}, fd::RotatingField{1}};
     CHECK_THROWS_AS(fd::find_equilibrium(problem, {.tolerance = 0}), fd::InputError);
     CHECK_THROWS_AS(fd::find_equilibrium(problem, {.tolerance = 1e-15}), fd::InputError);
-    CHECK_THROWS_AS(fd::trace_branch(problem, {.step = -1}), fd::InputError);
+    CHECK_THROWS_AS(fd::trace_branch(problem, {.max_step = -1}), fd::InputError);
     CHECK_THROWS_AS(fd::find_equilibrium(problem, fd::spectral_sphere(8, fd::Symmetry::axial)),
                     fd::InputError);
 }

@@ -85,6 +85,19 @@ TEST_CASE_TEMPLATE("a run from a checkpoint, on other threads, has the same bits
     CHECK(fd::read_checkpoint_notes(scratch / "state") == fd::Notes{{"who", "me"}});
 }
 
+TEST_CASE("a model without a cut-off still reports tips that its mesh cannot follow") {
+    const fd::Model bare{fd::StokesFlow{1}, fd::SurfaceTension{}};
+    const auto tip_time = [&](const auto& policy) {
+        const auto all = fd::Maintenance{fd::KeepVolume{}}.with(policy);
+        // The tips have a mean curvature of 3, and a cut-off h acts from 0.35/h.
+        return fd::Simulation{fd::ellipsoid({3, 1, 1}, 3), bare, fd::Euler{}, all}.now().tip_time;
+    };
+    CHECK(tip_time(fd::Remesh{.min_edge = 0.15}) == 0);
+    CHECK(tip_time(fd::AddNodes{.min_edge = 0.15}) == 0);
+    CHECK_FALSE(tip_time(fd::Remesh{.min_edge = 0.09}));
+    CHECK_FALSE(tip_time(fd::AddNodes{.min_edge = 0.09}));
+}
+
 TEST_CASE("a state that goes on with other parameters is solved again") {
     fd::Simulation on{fd::icosphere(2), fd::Fluid{10, 5, 1}, fd::ConstantField{},
                       fd::PaperScheme{.split = 0}};

@@ -24,7 +24,8 @@ TEST_CASE("refinement reaches double precision from single, and survives a usele
     const fd::Table b = exact(x);
     const auto solve = [&](const fd::LinearMap& rough, const fd::Table& right_side) {
         exact_products = 0;
-        return fd::Refinement<fd::Gmres>{{.tolerance = 1e-12}, rough}.solve(exact, right_side);
+        return fd::detail::Refinement<fd::Gmres>{{.tolerance = 1e-12}, rough}.solve(exact,
+                                                                                    right_side);
     };
     CHECK(support::relative_error(solve(system(fd::MixedSum{}.rough()), b), x) < 1e-11);
     CHECK(exact_products <= 3);

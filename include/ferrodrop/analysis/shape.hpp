@@ -1,7 +1,6 @@
 /// The ellipsoid with the same volume second moments as a shape, and its orientation.
 #pragma once
 
-#include <Eigen/Eigenvalues>
 #include <cmath>
 
 #include "ferrodrop/mesh/moments.hpp"
@@ -18,8 +17,12 @@ struct Ellipsoid {
 
 inline Ellipsoid inertia_ellipsoid(const Moments& moments) {
     const Eigen::SelfAdjointEigenSolver<Mat3> eigen(moments.covariance);
-    return {moments.centroid, (5 * eigen.eigenvalues().reverse()).cwiseSqrt(),
-            eigen.eigenvectors().rowwise().reverse()};
+    Ellipsoid shape{moments.centroid, {}, {}};
+    for (int axis = 0; axis < 3; ++axis) {
+        shape.semi_axes[axis] = std::sqrt(5 * eigen.eigenvalues()[2 - axis]);
+        shape.axes.col(axis) = eigen.eigenvectors().col(2 - axis);
+    }
+    return shape;
 }
 
 /// a >= b >= c, for all drops of the mesh together.
@@ -34,8 +37,8 @@ inline double lag(const Ellipsoid& shape, const Vec3& field) {
     if (shape.semi_axes[0] - shape.semi_axes[1] < 1e-9 * shape.semi_axes[0]) {
         return 0;
     }
-    const Vec3 axis =
-        shape.axes.col(0).dot(field) < 0 ? Vec3(-shape.axes.col(0)) : shape.axes.col(0);
+    const Vec3 either = shape.axes.col(0);
+    const Vec3 axis = (either.dot(field) < 0 ? -1.0 : 1.0) * either;
     const Vec3 turn = field.cross(axis);
     const double angle = std::atan2(turn.norm(), std::abs(field.dot(axis)));
     return turn.z() < 0 && angle < pi / 2 ? -angle : angle;

@@ -25,7 +25,8 @@ struct SmoothSurface {
     explicit SmoothSurface(const TriangleMesh& mesh)
         : facets(mesh.surface()), near([mesh](Index corner, double u, double v) {
               const Patch& patch = mesh.patch(corner);
-              return patch.project(patch.origin + patch.scale * (patch.axes * Vec3(u, v, 0)));
+              return patch.project(patch.origin +
+                                   patch.scale * (u * patch.axes[0] + v * patch.axes[1]));
           }) {}
 
     template <SmoothMesh M>

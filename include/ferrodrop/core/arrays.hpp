@@ -1,10 +1,12 @@
 /// The Eigen arrays that the library speaks in: one row per node or face.
 #pragma once
 
-#include <Eigen/Core>
+#include <cmath>
 #include <concepts>
 #include <numbers>
 #include <type_traits>
+
+#include "ferrodrop/core/small_algebra.hpp"
 
 namespace ferrodrop {
 
@@ -35,10 +37,58 @@ inline Vec3 at(const Vectors& vectors, Index i) {
     return {vectors(i, 0), vectors(i, 1), vectors(i, 2)};
 }
 
+namespace detail {
+
+/// A number or a vector for each node.
+template <class F>
+concept NodeFormula = std::same_as<std::invoke_result_t<F, Index>, double> ||
+                      std::same_as<std::invoke_result_t<F, Index>, Vec3>;
+
+template <NodeFormula F>
+using Tabulated =
+    std::conditional_t<std::same_as<std::invoke_result_t<F, Index>, double>, Scalars, Vectors>;
+
+inline void put(Scalars& values, Index i, double value) {
+    values[i] = value;
+}
+
+/// Writes three columns of a row, from `first` on.
+template <class Array>
+    requires std::same_as<Array, Vectors> || std::same_as<Array, Table>
+void put(Array& values, Index i, const Vec3& value, Index first = 0) {
+    values(i, first) = value[0];
+    values(i, first + 1) = value[1];
+    values(i, first + 2) = value[2];
+}
+
+/// The array whose row i is formula(i). It compiles far faster than a long Eigen expression.
+template <NodeFormula F>
+Tabulated<F> tabulate(Index count, const F& formula) {
+    Tabulated<F> values;
+    values.resize(count, Eigen::NoChange);
+    for (Index i = 0; i < count; ++i) {
+        put(values, i, formula(i));
+    }
+    return values;
+}
+
+template <class Array>
+    requires std::derived_from<Array, Eigen::PlainObjectBase<Array>>
+bool all_finite(const Array& values) {
+    bool finite = true;
+    for (Index k = 0; k < values.size(); ++k) {
+        finite &= std::isfinite(values.data()[k]);
+    }
+    return finite;
+}
+
+}  // namespace detail
+
 /// The dot product at each node.
 inline Scalars dots(const Vectors& a, const Vectors& b) {
-    return a.col(0).cwiseProduct(b.col(0)) + a.col(1).cwiseProduct(b.col(1)) +
-           a.col(2).cwiseProduct(b.col(2));
+    return detail::tabulate(a.rows(), [&](Index i) {
+        return a(i, 0) * b(i, 0) + a(i, 1) * b(i, 1) + a(i, 2) * b(i, 2);
+    });
 }
 
 }  // namespace ferrodrop

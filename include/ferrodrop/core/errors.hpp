@@ -62,24 +62,29 @@ template <class T>
 concept Printable =
     std::integral<T> || std::floating_point<T> || std::convertible_to<const T&, std::string_view>;
 
+// Messages are rare, so their making stays out of line.
+[[gnu::noinline]] inline void append_part(std::string& joined, std::string_view words) {
+    joined += words;
+}
+
+[[gnu::noinline]] inline void append_part(std::string& joined, double value) {
+    std::array<char, 32> digits{};
+    char* first = digits.data();
+    joined.append(
+        first,
+        std::to_chars(first, first + digits.size(), value, std::chars_format::general, 6).ptr);
+}
+
+template <std::integral Whole>
+[[gnu::noinline]] void append_part(std::string& joined, Whole value) {
+    joined += std::to_string(value);
+}
+
 /// Joins words and numbers, whatever the host program's locale.
 template <Printable... Parts>
-std::string text(const Parts&... parts) {
+[[gnu::noinline]] std::string text(const Parts&... parts) {
     std::string joined;
-    const auto append = [&joined]<Printable Part>(const Part& part) {
-        if constexpr (std::floating_point<Part>) {
-            std::array<char, 32> digits{};
-            char* first = digits.data();
-            joined.append(first, std::to_chars(first, first + digits.size(), part,
-                                               std::chars_format::general, 6)
-                                     .ptr);
-        } else if constexpr (std::integral<Part>) {
-            joined += std::to_string(part);
-        } else {
-            joined += std::string_view(part);
-        }
-    };
-    (append(parts), ...);
+    (append_part(joined, parts), ...);
     return joined;
 }
 

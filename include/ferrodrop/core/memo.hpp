@@ -2,11 +2,10 @@
 #pragma once
 
 #include <concepts>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <type_traits>
-#include <typeindex>
+#include <utility>
 
 namespace ferrodrop::detail {
 
@@ -15,18 +14,34 @@ public:
     /// The owner's one value of the type that `build` returns.
     template <std::invocable Build>
     const std::invoke_result_t<Build>& get(const Build& build) const {
-        using Value = std::invoke_result_t<Build>;
+        using Wanted = Holder<std::invoke_result_t<Build>>;
         const std::scoped_lock lock(mutex_);
-        auto& slot = values_[typeid(Value)];
-        if (!slot) {
-            slot = std::make_shared<const Value>(build());
+        for (const Slot* slot = newest_.get(); slot != nullptr; slot = slot->older.get()) {
+            if (const auto* found = dynamic_cast<const Wanted*>(slot)) {
+                return found->value;
+            }
         }
-        return *static_cast<const Value*>(slot.get());
+        auto* added = new Wanted(build);
+        added->older = std::move(newest_);
+        newest_.reset(added);
+        return added->value;
     }
 
 private:
+    struct Slot {
+        virtual ~Slot() = default;
+        std::unique_ptr<Slot> older;
+    };
+
+    template <std::destructible Value>
+    struct Holder final : Slot {
+        template <std::invocable Build>
+        explicit Holder(const Build& build) : value(build()) {}
+        Value value;
+    };
+
     mutable std::recursive_mutex mutex_;
-    mutable std::map<std::type_index, std::shared_ptr<const void>> values_;
+    mutable std::unique_ptr<Slot> newest_;
 };
 
 }  // namespace ferrodrop::detail

@@ -7,11 +7,7 @@
 #include <type_traits>
 #include <utility>
 
-#if defined(__SSE2__)
-#include <immintrin.h>
-#elif defined(__aarch64__)
-#include <arm_neon.h>
-#endif
+#include "ferrodrop/core/eigen.hpp"
 
 // Clang fuses a product and a sum from different functions only where both allow it.
 #ifdef __clang__

@@ -49,14 +49,15 @@ namespace detail {
 
 template <std::copy_constructible T>
 Timing timing_of(const T& driver, double time) {
+    // A member that is not const is found too, and fails to compile rather than go unheard.
     Timing timing;
-    if constexpr (requires { driver.timing(time); }) {
+    if constexpr (requires(T& own) { own.timing(time); }) {
         timing = driver.timing(time);
     }
-    if constexpr (requires { driver.next_switch(time); }) {
+    if constexpr (requires(T& own) { own.next_switch(time); }) {
         timing.next_switch = driver.next_switch(time);
     }
-    if constexpr (requires { driver.frequency(); }) {
+    if constexpr (requires(T& own) { own.frequency(); }) {
         timing.frequency = std::abs(driver.frequency());
     }
     return timing;
@@ -87,6 +88,15 @@ public:
         requires(!std::same_as<F, AnyField> && Field<std::decay_t<F>>)
     AnyField(const F& field) : AnyField(parts_of<std::decay_t<F>>(field)) {}
 
+    /// Explains why a callable is no Field.
+    template <class F>
+        requires(requires { &F::operator(); } && !Field<F>)
+    AnyField(const F& /*field*/) {
+        static_assert(Field<F>,
+                      "a field needs `Vec3 operator()(double time) const` or "
+                      "`Vec3 operator()(const Vec3& x, double time) const`");
+    }
+
     const std::vector<Phase>& phases() const { return parts_.phases; }
     Timing timing(double time) const { return parts_.timing(time); }
     /// Infinite for a field without sources.
@@ -103,8 +113,8 @@ private:
     template <Field F>
     static Parts parts_of(const F& field) {
         Parts parts{.timing = [field](double t) { return detail::timing_of(field, t); }};
-        const auto note_source = [&parts](const Field auto& part) {
-            if constexpr (requires(Vec3 x) { part.source_distance(x); }) {
+        const auto note_source = [&parts]<Field Part>(const Part& part) {
+            if constexpr (requires(Part& own, Vec3 x) { own.source_distance(x); }) {
                 parts.sources.emplace_back(
                     [part](const Vec3& x) { return part.source_distance(x); });
             }

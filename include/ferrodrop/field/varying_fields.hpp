@@ -22,7 +22,7 @@ public:
     }
 
     /// (-slope x/2, -slope y/2, strength + slope z).
-    explicit GradientField(double slope, double strength = 1)
+    GradientField(double strength, double slope)
         : GradientField({0, 0, strength}, Vec3{-slope / 2, -slope / 2, slope}.asDiagonal()) {}
 
     Vec3 operator()(const Vec3& x, double /*time*/) const { return value_ + gradient_ * x; }

@@ -4,10 +4,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
-#include <vector>
 
 #include "ferrodrop/integrator/stiffness.hpp"
 
@@ -20,14 +20,14 @@ public:
     static constexpr int most = 24;
 
     explicit ChebyshevStages(int count)
-        : w0_(1 + damping / (count * count)), terms_{{1, 0, 0}, {w0_, 1, 0}} {
+        : count_(count), w0_(1 + damping / (count * count)), terms_{{{1, 0, 0}, {w0_, 1, 0}}} {
         for (int j = 2; j <= count; ++j) {
             const Term p = terms_[j - 1];
             const Term q = terms_[j - 2];
-            terms_.push_back({2 * w0_ * p.value - q.value, 2 * (p.value + w0_ * p.slope) - q.slope,
-                              4 * p.slope + 2 * w0_ * p.bend - q.bend});
+            terms_[j] = {2 * w0_ * p.value - q.value, 2 * (p.value + w0_ * p.slope) - q.slope,
+                         4 * p.slope + 2 * w0_ * p.bend - q.bend};
         }
-        w1_ = terms_.back().slope / terms_.back().bend;
+        w1_ = terms_[count].slope / terms_[count].bend;
     }
 
     /// The fewest stages that are stable for this step size times decay rate.
@@ -39,24 +39,32 @@ public:
         return ChebyshevStages(count);
     }
 
-    int count() const { return static_cast<int>(terms_.size()) - 1; }
+    int count() const { return count_; }
     double reach() const { return (1 + w0_) / w1_; }
 
     Vectors advance(const Motion& motion, double size) const {
         // Displacements from the start, and the fraction of the step that each stands at.
-        Vectors before = Vectors::Zero(motion.positions.rows(), 3);
-        Vectors last = b(1) * w1_ * size * motion.velocity;
+        const Index nodes = motion.positions.rows();
+        Vectors before = Vectors::Zero(nodes, 3);
+        Vectors last =
+            tabulate(nodes, [&](Index i) { return b(1) * w1_ * size * at(motion.velocity, i); });
+        const auto reached = [&] {
+            return tabulate(nodes, [&](Index i) { return at(motion.positions, i) + at(last, i); });
+        };
         for (int j = 2; j <= count(); ++j) {
             const double fraction = b(j - 1) * w1_ * terms_[j - 1].slope;
             const Vectors velocity =
-                finite_velocity(motion, motion.positions + last, motion.time + fraction * size);
+                finite_velocity(motion, reached(), motion.time + fraction * size);
             const double gain = 2 * b(j) / b(j - 1);
+            const double loss = b(j) / b(j - 2);
             const double offset = 1 - b(j - 1) * terms_[j - 1].value;
-            before = gain * (w0_ * last + w1_ * size * (velocity - offset * motion.velocity)) -
-                     b(j) / b(j - 2) * before;
+            before = tabulate(nodes, [&](Index i) {
+                const Vec3 push = at(velocity, i) - offset * at(motion.velocity, i);
+                return gain * (w0_ * at(last, i) + w1_ * size * push) - loss * at(before, i);
+            });
             std::swap(before, last);
         }
-        return motion.positions + last;
+        return reached();
     }
 
 private:
@@ -72,10 +80,30 @@ private:
         return term.bend / (term.slope * term.slope);
     }
 
+    int count_;
     double w0_;
     double w1_ = 0;
-    std::vector<Term> terms_;
+    std::array<Term, most + 1> terms_;
 };
+
+/// The error of a step. The defect overstates a stiff ripple by its rate times the step, so single
+/// nodes get a wide allowance, and the mean over the area decides.
+inline double trapezoid_defect(const Motion& motion, const Step& step) {
+    const Vectors end = finite_velocity(motion, step.positions, motion.time + step.size);
+    const Scalars defect =
+        shape_error(motion, tabulate(end.rows(), [&](Index i) {
+                        return 0.8 * (at(motion.positions, i) - at(step.positions, i)) +
+                               0.4 * step.size * (at(motion.velocity, i) + at(end, i));
+                    }));
+    double squares = 0;
+    double scale = 0;
+    for (Index i = 0; i < defect.size(); ++i) {
+        const double area = motion.spacing[i] * motion.spacing[i];
+        squares += area * defect[i] * defect[i];
+        scale += area * area;
+    }
+    return std::max(std::sqrt(squares / scale), in_spacings(motion, defect) / 1000);
+}
 
 }  // namespace detail
 
@@ -111,25 +139,12 @@ struct Chebyshev {
             }
             step.positions =
                 detail::ChebyshevStages::reaching(step.size * rate()).advance(motion, step.size);
-            return error(motion, step);
+            return detail::trapezoid_defect(motion, step);
         });
     }
 
 private:
     static constexpr double stale = 15;
-
-    /// The defect of the trapezoid rule. It overstates a stiff ripple by its rate times the step,
-    /// so single nodes get a wide allowance, and the mean over the area decides.
-    static double error(const Motion& motion, const Step& step) {
-        const Vectors end =
-            detail::finite_velocity(motion, step.positions, motion.time + step.size);
-        const Scalars defect =
-            detail::shape_error(motion, 0.8 * (motion.positions - step.positions) +
-                                            0.4 * step.size * (motion.velocity + end));
-        const Scalars areas = motion.spacing.cwiseAbs2();
-        const double mean = std::sqrt(areas.dot(defect.cwiseAbs2()) / areas.squaredNorm());
-        return std::max(mean, defect.cwiseQuotient(motion.spacing).maxCoeff() / 1000);
-    }
 };
 
 }  // namespace ferrodrop

@@ -16,11 +16,11 @@ concept StepRule = std::copy_constructible<R> && requires(const R& rule, const M
 /// The paper's rule: min(7.4 shortest edge/|k|, a twentieth of the field's period, 0.07).
 struct CurvatureStep {
     double factor = 7.4;
-    double largest = 0.07;
+    double max_step = 0.07;
 
     double operator()(const Motion& motion) const {
         const double rate = motion.curvature.cwiseQuotient(motion.spacing).maxCoeff() / factor;
-        return 1 / std::max({rate, motion.frequency / (0.05 * 2 * pi), 1 / largest});
+        return 1 / std::max({rate, motion.frequency / (0.05 * 2 * pi), 1 / max_step});
     }
 };
 

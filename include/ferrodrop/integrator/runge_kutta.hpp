@@ -3,11 +3,12 @@
 
 #include <array>
 #include <limits>
-#include <vector>
 
 #include "ferrodrop/integrator/step_control.hpp"
 
 namespace ferrodrop {
+
+namespace detail {
 
 /// Row s of `a` gives stage s + 1. The last row is the solution, so the last stage is the next
 /// step's first. `error` is the difference to the weights of the embedded lower order.
@@ -18,8 +19,6 @@ concept Tableau = requires {
     { T::small_move } -> std::convertible_to<double>;
     requires T::error.size() == T::a.size() + 1;
 };
-
-namespace detail {
 
 struct BogackiShampineTableau {
     static constexpr int order = 3;
@@ -45,8 +44,6 @@ struct DormandPrinceTableau {
                                       -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
 };
 
-}  // namespace detail
-
 template <Tableau T>
 struct RungeKutta {
     static constexpr int order = T::order;
@@ -56,34 +53,37 @@ struct RungeKutta {
 
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
     Step step(const Motion& motion, double limit, StepMemory& memory) const {
-        return detail::StepControl{order, tolerance, max_step, T::small_move}.step(
+        return StepControl{order, tolerance, max_step, T::small_move}.step(
             motion, limit, memory, [&](Step& step) { return trial(motion, step); });
     }
 
 private:
     static double trial(const Motion& motion, Step& step) {
-        std::vector<Vectors> slopes{motion.velocity};
+        std::array<Vectors, T::error.size()> slopes{motion.velocity};
+        std::size_t known = 1;
         for (const auto& row : T::a) {
             double fraction = 0;
             step.positions = motion.positions;
-            for (std::size_t s = 0; s < slopes.size(); ++s) {
+            for (std::size_t s = 0; s < known; ++s) {
                 step.positions += step.size * row[s] * slopes[s];
                 fraction += row[s];
             }
-            slopes.push_back(detail::finite_velocity(motion, step.positions,
-                                                     motion.time + fraction * step.size));
+            slopes[known++] =
+                finite_velocity(motion, step.positions, motion.time + fraction * step.size);
         }
         Vectors error = Vectors::Zero(motion.positions.rows(), 3);
         for (std::size_t s = 0; s < slopes.size(); ++s) {
             error += step.size * T::error[s] * slopes[s];
         }
-        return detail::shape_error(motion, error).cwiseQuotient(motion.spacing).maxCoeff();
+        return in_spacings(motion, shape_error(motion, error));
     }
 };
 
+}  // namespace detail
+
 /// Order 3 with three evaluations a step.
-using BogackiShampine = RungeKutta<detail::BogackiShampineTableau>;
+using BogackiShampine = detail::RungeKutta<detail::BogackiShampineTableau>;
 /// Order 5 with six evaluations a step, for tight tolerances.
-using DormandPrince = RungeKutta<detail::DormandPrinceTableau>;
+using DormandPrince = detail::RungeKutta<detail::DormandPrinceTableau>;
 
 }  // namespace ferrodrop

@@ -13,7 +13,7 @@ namespace ferrodrop::detail {
 
 inline Vectors finite_velocity(const Motion& motion, const Vectors& positions, double time) {
     Vectors velocity = motion.velocity_at(positions, time);
-    if (!velocity.allFinite()) {
+    if (!all_finite(velocity)) {
         throw ConvergenceError("the velocity is NaN or infinite");
     }
     return velocity;
@@ -21,7 +21,14 @@ inline Vectors finite_velocity(const Motion& motion, const Vectors& positions, d
 
 /// The error along the normals, since sliding does not change the shape.
 inline Scalars shape_error(const Motion& motion, const Vectors& error) {
-    return dots(error, motion.normals).cwiseAbs();
+    return tabulate(error.rows(),
+                    [&](Index i) { return std::abs(at(error, i).dot(at(motion.normals, i))); });
+}
+
+/// The largest of lengths at the nodes, in units of their spacings.
+inline double in_spacings(const Motion& motion, const Scalars& lengths) {
+    return tabulate(lengths.size(), [&](Index i) { return lengths[i] / motion.spacing[i]; })
+        .maxCoeff();
 }
 
 /// Within the stability limit at any viscosity, and a small fraction of a spacing.
@@ -91,9 +98,8 @@ struct StepControl {
 
 private:
     double allowed(const Motion& motion, const Step& step) const {
-        const double moved = shape_error(motion, step.positions - motion.positions)
-                                 .cwiseQuotient(motion.spacing)
-                                 .maxCoeff();
+        const double moved =
+            in_spacings(motion, shape_error(motion, step.positions - motion.positions));
         return moved >= small_move ? tolerance : tolerance * std::max(moved / small_move, 0.01);
     }
 

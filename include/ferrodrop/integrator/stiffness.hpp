@@ -20,11 +20,15 @@ inline double power_iteration(const Motion& motion) {
     }
     double rate = 0;
     for (int iteration = 0; iteration < 12; ++iteration) {
-        ripple *= 1e-3 / ripple.cwiseAbs().maxCoeff();
-        const Vectors rippled =
-            motion.positions + ripple.cwiseProduct(motion.spacing).asDiagonal() * motion.normals;
-        const Vectors change = finite_velocity(motion, rippled, motion.time) - motion.velocity;
-        const Scalars response = dots(change, motion.normals).cwiseQuotient(motion.spacing);
+        ripple *= 1e-3 / std::max(ripple.maxCoeff(), -ripple.minCoeff());
+        const Vectors rippled = tabulate(ripple.size(), [&](Index i) {
+            return at(motion.positions, i) + ripple[i] * motion.spacing[i] * at(motion.normals, i);
+        });
+        const Vectors velocity = finite_velocity(motion, rippled, motion.time);
+        const Scalars response = tabulate(ripple.size(), [&](Index i) {
+            return (at(velocity, i) - at(motion.velocity, i)).dot(at(motion.normals, i)) /
+                   motion.spacing[i];
+        });
         const double previous = std::exchange(rate, response.norm() / ripple.norm());
         if (rate == 0 || (iteration >= 3 && std::abs(rate - previous) < 0.03 * rate)) {
             break;

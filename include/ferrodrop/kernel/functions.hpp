@@ -2,7 +2,6 @@
 /// alike.
 #pragma once
 
-#include <Eigen/Core>
 #include <cmath>
 #include <type_traits>
 

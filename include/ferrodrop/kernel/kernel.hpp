@@ -30,6 +30,12 @@ struct Pair {
         return inverse_sqrt<Power>(dot(r, r), factor);
     }
 
+    template <int Power>
+        requires(Power >= 1 && !std::floating_point<T>)
+    T over_power(const T& factor) const {
+        return factor * over_power<Power>(1.0);
+    }
+
     /// The same two points with their roles exchanged.
     Pair reversed() const { return {-r, target_normal, source_normal, inverse_distance}; }
 };

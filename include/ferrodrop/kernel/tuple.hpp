@@ -10,7 +10,7 @@ namespace ferrodrop {
 
 template <Number T, int N>
 struct Tuple {
-    T items[N];  // NOLINT(modernize-avoid-c-arrays): keeps {x, y, z} free of inner braces
+    T items[N];  // Not std::array, to keep {x, y, z} free of inner braces
 
     T& operator[](int i) { return items[i]; }
     const T& operator[](int i) const { return items[i]; }

@@ -1,8 +1,6 @@
 /// Forms the matrix and factors it, as the paper does: N^3 work, to check GMRES against.
 #pragma once
 
-#include <Eigen/LU>
-
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/linear/solver.hpp"
 

@@ -16,8 +16,9 @@ namespace detail {
 /// Arnoldi's process, with Givens rotations that keep its least-squares problem triangular.
 class KrylovSpace {
 public:
-    explicit KrylovSpace(const Table& residual) : target_{residual.norm()} {
-        basis_.emplace_back(residual / target_[0]);
+    explicit KrylovSpace(Table residual) : target_{residual.norm()} {
+        residual /= target_[0];
+        basis_.push_back(std::move(residual));
     }
 
     int size() const { return static_cast<int>(columns_.size()); }
@@ -32,19 +33,22 @@ public:
             next -= column.back() * direction;
         }
         const double length = next.norm();
-        basis_.emplace_back(next / length);
-        for (std::size_t i = 0; i < rotations_.size(); ++i) {
-            const auto [c, s] = rotations_[i];
+        next /= length;
+        basis_.push_back(std::move(next));
+        for (std::size_t i = 0; i < sines_.size(); ++i) {
+            const double c = cosines_[i];
+            const double s = sines_[i];
             const double upper = column[i];
             column[i] = c * upper + s * column[i + 1];
             column[i + 1] = c * column[i + 1] - s * upper;
         }
         const double diagonal = std::hypot(column.back(), length);
-        const auto [c, s] = rotations_.emplace_back(column.back() / diagonal, length / diagonal);
+        cosines_.push_back(column.back() / diagonal);
+        sines_.push_back(length / diagonal);
         column.back() = diagonal;
         columns_.push_back(std::move(column));
-        target_.push_back(-s * target_.back());
-        target_[size() - 1] *= c;
+        target_.push_back(-sines_.back() * target_.back());
+        target_[size() - 1] *= cosines_.back();
     }
 
     /// Adds the combination of the basis that leaves the smallest residual.
@@ -62,7 +66,8 @@ public:
 private:
     std::vector<Table> basis_;
     std::vector<std::vector<double>> columns_;
-    std::vector<std::pair<double, double>> rotations_;
+    std::vector<double> cosines_;
+    std::vector<double> sines_;
     std::vector<double> target_;
 };
 

@@ -9,7 +9,7 @@
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/linear/solver.hpp"
 
-namespace ferrodrop {
+namespace ferrodrop::detail {
 
 /// A solver that stops at |b - A x| <= tolerance |b|.
 template <class S>
@@ -22,7 +22,7 @@ struct Refinement {
 
     /// Where the rough operator stops helping, `solver` goes on with the exact one.
     Table solve(const LinearMap& a, const Table& b, const Table& guess = {}) const {
-        detail::require_positive(solver.tolerance, "the solver's tolerance");
+        require_positive(solver.tolerance, "the solver's tolerance");
         const double goal = solver.tolerance * b.norm();
         Table x = Table::Zero(b.rows(), b.cols());
         Table residual = b;
@@ -60,4 +60,4 @@ private:
     }
 };
 
-}  // namespace ferrodrop
+}  // namespace ferrodrop::detail

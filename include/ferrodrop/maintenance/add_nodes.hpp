@@ -13,17 +13,18 @@
 namespace ferrodrop {
 
 struct AddNodes {
-    /// 0 adds none.
-    double threshold = 0.2;
+    /// The threshold. 0 adds none.
+    double split = 0.2;
     /// Triangles whose quarters would have shorter edges than this stay whole.
     double min_edge = default_min_edge;
     Index max_nodes = default_max_nodes;
 
     /// @throws NodeLimitError
     TriangleMesh operator()(const TriangleMesh& mesh, Upkeep& upkeep) const {
-        detail::require_non_negative(threshold, "the split threshold");
+        detail::require_non_negative(split, "the split threshold");
+        upkeep.at_cutoff = upkeep.at_cutoff || detail::has_tip(mesh, min_edge, split == 0);
         const std::vector<bool> marked = marked_faces(mesh);
-        if (threshold == 0 || std::ranges::count(marked, true) == 0) {
+        if (split == 0 || std::ranges::count(marked, true) == 0) {
             return mesh;
         }
         const TriangleMesh finer =
@@ -47,16 +48,19 @@ struct AddNodes {
 
 private:
     std::vector<bool> marked_faces(const TriangleMesh& mesh) const {
-        const Scalars curvature = mesh.curvatures().rowwise().norm();
-        const Vectors& x = mesh.positions();
-        std::vector<bool> marked(mesh.faces().rows());
-        for (Index f = 0; f < mesh.faces().rows(); ++f) {
-            const auto [a, b, c] = detail::corners(mesh, f);
+        const Scalars criterion = detail::tabulate(mesh.faces().rows(), 1024, [&](Index f) {
+            double curvature = 0;
+            for (const int node : detail::corners(mesh.faces(), f)) {
+                curvature += std::sqrt(detail::squared_curvature(mesh, node)) / 3;
+            }
             const double size =
-                std::sqrt((at(x, b) - at(x, a)).cross(at(x, c) - at(x, a)).norm() / 2);
+                std::sqrt(detail::doubled_area(mesh.positions(), mesh.faces(), f).norm() / 2);
             // A regular triangle of edge 2 h has the size 1.316 h.
-            marked[f] = (curvature[a] + curvature[b] + curvature[c]) / 3 * size > threshold &&
-                        size > 1.316 * min_edge;
+            return size > 1.316 * min_edge ? curvature * size : 0;
+        });
+        std::vector<bool> marked(criterion.size());
+        for (Index f = 0; f < criterion.size(); ++f) {
+            marked[f] = criterion[f] > split;
         }
         return marked;
     }

@@ -14,18 +14,23 @@ struct FlipEdges {
     int max_sweeps = 20;
 
     TriangleMesh operator()(const TriangleMesh& mesh, Upkeep& upkeep) const {
-        MeshEditor editor(mesh);
+        detail::MeshEditor editor(mesh);
         int flips = 0;
         for (int sweep = 0, before = -1; sweep < max_sweeps && flips > before; ++sweep) {
             before = flips;
-            editor.for_each_edge([&](int a, int b) {
-                // A paraboloid needs five neighbours.
-                if (editor.valence(a) > 5 && editor.valence(b) > 5 && improves(editor, a, b) &&
-                    editor.can_flip(a, b)) {
+            editor.edit_edges(
+                [&](int a, int b) {
+                    // A paraboloid needs five neighbours.
+                    return editor.valence(a) > 5 && editor.valence(b) > 5 &&
+                           improves(editor, a, b) && editor.can_flip(a, b);
+                },
+                [&](int a, int b) {
+                    for (const int node : {a, b, editor.left(a, b), editor.right(a, b)}) {
+                        editor.revisit(node);
+                    }
                     editor.flip(a, b);
                     ++flips;
-                }
-            });
+                });
         }
         if (flips == 0) {
             return mesh;
@@ -42,7 +47,7 @@ private:
                (2 * normal.squaredNorm());
     }
 
-    static bool improves(const MeshEditor& editor, int first, int second) {
+    static bool improves(const detail::MeshEditor& editor, int first, int second) {
         const Vec3& a = editor.point(first);
         const Vec3& b = editor.point(second);
         const Vec3& c = editor.point(editor.left(first, second));

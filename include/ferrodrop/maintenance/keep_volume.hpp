@@ -8,6 +8,14 @@
 
 namespace ferrodrop {
 
+namespace detail {
+
+inline Vec3 grown(const Vec3& x, const Vec3& centre, double growth) {
+    return x + growth * (x - centre);
+}
+
+}  // namespace detail
+
 struct KeepVolume {
     template <Mesh M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
@@ -20,12 +28,10 @@ struct KeepVolume {
             }
             growth[d] = std::cbrt(upkeep.origin(d).volume / drops[d].volume) - 1;
         }
-        Vectors positions = mesh.positions();
-        for (Index i = 0; i < mesh.size(); ++i) {
+        return mesh.moved(detail::tabulate(mesh.size(), [&](Index i) {
             const int d = mesh.drops().of_node[i];
-            positions.row(i) += growth[d] * (at(positions, i) - drops[d].centroid);
-        }
-        return mesh.moved(positions);
+            return detail::grown(at(mesh.positions(), i), drops[d].centroid, growth[d]);
+        }));
     }
 };
 

@@ -18,9 +18,10 @@ struct Origin {
 
 template <Mesh M>
 std::vector<Origin> origins_of(const M& mesh) {
-    std::vector<Origin> origins;
-    for (const Moments& drop : drop_moments(mesh)) {
-        origins.push_back({.volume = drop.volume});
+    const std::vector<Moments> drops = drop_moments(mesh);
+    std::vector<Origin> origins(drops.size());
+    for (std::size_t d = 0; d < drops.size(); ++d) {
+        origins[d].volume = drops[d].volume;
     }
     for (const int drop : mesh.drops().of_node) {
         ++origins[drop].nodes;
@@ -37,6 +38,8 @@ struct Upkeep {
     std::vector<Origin> origins{};
     /// Set by a policy that has changed which nodes there are or how they connect.
     bool reconnected = false;
+    /// Set by a policy that cannot refine a tip any further.
+    bool at_cutoff = false;
 
     /// @throws InputError if `origins` has none for this drop.
     const Origin& origin(int drop) const {
@@ -69,10 +72,22 @@ class Maintenance {
 public:
     explicit Maintenance(Policies... policies) : policies_(std::move(policies)...) {}
 
+    /// These policies, followed by more.
+    template <std::copy_constructible... More>
+    Maintenance<Policies..., More...> with(const More&... more) const {
+        return std::apply(
+            [&](const Policies&... own) {
+                return Maintenance<Policies..., More...>(own..., more...);
+            },
+            policies_);
+    }
+
     template <Mesh M>
         requires(MaintenancePolicy<Policies, M> && ...)
     M operator()(M mesh, Upkeep& upkeep) const {
         [[maybe_unused]] const auto edit = [&]<MaintenancePolicy<M> P>(const P& policy) {
+            static_assert(EditingPolicy<P, M> || !std::invocable<P&, const M&, Upkeep&>,
+                          "a policy's call operator must be const and return a mesh");
             if constexpr (EditingPolicy<P, M>) {
                 mesh = policy(std::as_const(mesh), upkeep);
             }
@@ -85,6 +100,9 @@ public:
         requires(MaintenancePolicy<Policies, M> && ...)
     Vectors steer(const M& mesh, Vectors velocity) const {
         [[maybe_unused]] const auto adjust = [&]<MaintenancePolicy<M> P>(const P& policy) {
+            static_assert(
+                SteeringPolicy<P, M> || !requires(P& own) { own.steer(mesh, velocity); },
+                "a policy's steer must be const and return Vectors");
             if constexpr (SteeringPolicy<P, M>) {
                 velocity = policy.steer(mesh, std::as_const(velocity));
             }

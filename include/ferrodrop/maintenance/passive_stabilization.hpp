@@ -11,42 +11,27 @@ namespace detail {
 
 class KineticEnergy {
 public:
-    explicit KineticEnergy(const TriangleMesh& mesh) {
-        const Scalars targets = squared_target_edges(mesh);
-        for (const auto& edge : mesh.topology().edges()) {
-            edges_.push_back(edge_term(mesh.positions(), edge, targets));
-        }
-        for (Index f = 0; f < mesh.faces().rows(); ++f) {
-            faces_.push_back(face_term(mesh.positions(), corners(mesh, f)));
-        }
+    explicit KineticEnergy(const TriangleMesh& mesh)
+        : terms_(mesh, std::vector<bool>(mesh.size(), true)) {
+        terms_.evaluate(mesh.positions());
     }
 
     MeshEnergy operator()(const Vectors& velocity) const {
-        MeshEnergy energy{0, Vectors::Zero(velocity.rows(), 3)};
-        add(energy, edges_, 1, velocity);
-        add(energy, faces_, 0.4, velocity);
-        return energy;
+        Scalars slopes(terms_.size());
+        const Scalars energies = tabulate(terms_.size(), MeshTerms::grain, [&](Index t) {
+            double rate = 0;
+            for (int k = 0; k < 3; ++k) {
+                rate += terms_[t].gradient[k].dot(at(velocity, terms_[t].nodes[k]));
+            }
+            const double weight = terms_.is_edge(t) ? 1 : 0.4;
+            slopes[t] = 2 * weight * rate;
+            return weight * rate * rate;
+        });
+        return {energies.sum(), terms_.gradient(slopes)};
     }
 
 private:
-    template <int Nodes>
-        requires(Nodes > 0)
-    static void add(MeshEnergy& energy, const std::vector<MeshTerm<Nodes>>& terms, double weight,
-                    const Vectors& velocity) {
-        for (const MeshTerm<Nodes>& term : terms) {
-            double rate = 0;
-            for (int k = 0; k < Nodes; ++k) {
-                rate += term.gradient[k].dot(at(velocity, term.nodes[k]));
-            }
-            energy.value += weight * rate * rate;
-            for (int k = 0; k < Nodes; ++k) {
-                energy.gradient.row(term.nodes[k]) += 2 * weight * rate * term.gradient[k];
-            }
-        }
-    }
-
-    std::vector<MeshTerm<2>> edges_;
-    std::vector<MeshTerm<3>> faces_;
+    MeshTerms terms_;
 };
 
 }  // namespace detail

@@ -1,6 +1,8 @@
 /// Keeps triangles regular and sized to the shape, without changing the shape.
 #pragma once
 
+#include <atomic>
+
 #include "ferrodrop/maintenance/remesher.hpp"
 #include "ferrodrop/maintenance/sizing.hpp"
 #include "ferrodrop/mesh/limits.hpp"
@@ -35,8 +37,12 @@ struct Remesh {
             upkeep.reconnected = true;
         }
         detail::check_node_limit(mesh.size(), max_nodes, upkeep.time);
+        upkeep.at_cutoff = upkeep.at_cutoff || detail::has_tip(mesh, min_edge, split == 0);
         return mesh;
     }
+
+private:
+    static constexpr int max_passes = 8;
 
     /// The edge length that it aims for at each node.
     Scalars sizes(const TriangleMesh& mesh, const Upkeep& upkeep) const {
@@ -48,9 +54,6 @@ struct Remesh {
         return wanted;
     }
 
-private:
-    static constexpr int max_passes = 8;
-
     bool good_enough(const TriangleMesh& mesh, const Scalars& wanted) const {
         const detail::RemeshLimits& limits = detail::tolerated;
         if (quality(mesh) < limits.quality) {
@@ -60,22 +63,30 @@ private:
             return true;
         }
         const Topology& topology = mesh.topology();
-        Scalars total = Scalars::Zero(mesh.size());
-        for (const auto& [a, b] : topology.edges()) {
-            const double stretch = 2 * (at(mesh.positions(), a) - at(mesh.positions(), b)).norm() /
-                                   (wanted[a] + wanted[b]);
-            if (stretch < limits.shortest || stretch > limits.longest) {
-                return false;
+        std::atomic<bool> good = true;
+        const Scalars total = detail::tabulate(mesh.size(), 512, [&](Index a) {
+            double sum = 0;
+            for (const int b : topology.ring(a)) {
+                const double stretch =
+                    2 * detail::distance(at(mesh.positions(), a), at(mesh.positions(), b)) /
+                    (wanted[a] + wanted[b]);
+                if (stretch < limits.shortest || stretch > limits.longest) {
+                    good = false;
+                }
+                sum += stretch;
             }
-            total[a] += stretch;
-            total[b] += stretch;
-        }
-        return std::ranges::all_of(topology.edges(), [&](const auto& edge) {
-            const auto [a, b] = edge;
-            const double mean =
-                (total[a] + total[b]) / (topology.ring(a).size() + topology.ring(b).size());
-            return mean >= limits.densest && mean <= limits.sparsest;
+            return sum;
         });
+        detail::parallel_for(mesh.size(), 1024, [&](Index a) {
+            for (const int b : topology.ring(a)) {
+                const double mean =
+                    (total[a] + total[b]) / (topology.ring(a).size() + topology.ring(b).size());
+                if (!(mean >= limits.densest && mean <= limits.sparsest)) {
+                    good = false;
+                }
+            }
+        });
+        return good;
     }
 };
 

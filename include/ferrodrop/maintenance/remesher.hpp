@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "ferrodrop/mesh/mesh_editor.hpp"
+#include "ferrodrop/mesh/quality.hpp"
 #include "ferrodrop/mesh/surface_point.hpp"
 
 namespace ferrodrop::detail {
@@ -39,6 +41,7 @@ struct RemeshGuide {
 class Remesher {
 public:
     explicit Remesher(const RemeshGuide& old) : old_(old), editor_(old.positions, old.topology) {
+        nodes_.reserve(2 * old.positions.rows());
         for (int i = 0; i < editor_.size(); ++i) {
             nodes_.push_back({at(old.normals, i), old.sizes[i], i});
         }
@@ -51,24 +54,25 @@ public:
     bool pass(bool resize) {
         const int before = edits_;
         if (resize) {
-            editor_.for_each_edge([&](int a, int b) { try_collapse(a, b); });
+            editor_.edit_edges([&](int a, int b) { return wants_collapse(a, b); },
+                               [&](int a, int b) { try_collapse(a, b); });
             // The halves wait for the next pass, which bounds the growth of this one.
-            editor_.for_each_edge([&, old = editor_.size()](int a, int b) {
-                if (b < old) {
-                    try_split(a, b);
-                }
-            });
+            const int old = editor_.size();
+            editor_.edit_edges([&](int a, int b) { return b < old && wants_split(a, b); },
+                               [&](int a, int b) { split(a, b); });
         }
+        const Scalars qualities = tabulate(
+            editor_.size(), 256, [&](Index node) { return fan_quality(static_cast<int>(node)); });
         for (int node = 0; node < editor_.size(); ++node) {
-            if (editor_.valence(node) > 0 && (!resize || fan_quality(node) < aimed_at.quality)) {
+            if (editor_.valence(node) > 0 && (!resize || qualities[node] < aimed_at.quality)) {
                 touch(node);
             }
         }
         for (int round = 0; round < 3; ++round) {
-            editor_.for_each_edge([&](int a, int b) { try_flip(a, b); });
-            for (int node = 0; node < editor_.size(); ++node) {
-                try_relax(node);
-            }
+            editor_.edit_edges([&](int a, int b) { return wants_flip(a, b); },
+                               [&](int a, int b) { flip(a, b); });
+            editor_.move_nodes([&](int node) { return active(node); },
+                               [&](int node) { try_relax(node); });
         }
         ++pass_;
         return edits_ > before;
@@ -110,14 +114,14 @@ private:
     /// The quality of a triangle as seen along the normal: negative if it has turned over.
     double signed_quality(const Vec3& a, const Vec3& normal, int b, int c) const {
         const Vec3 up = (normal + nodes_[b].normal + nodes_[c].normal).normalized();
-        const double squares =
-            (x(b) - a).squaredNorm() + (x(c) - a).squaredNorm() + (x(c) - x(b)).squaredNorm();
-        return 2 * std::numbers::sqrt3 * (x(b) - a).cross(x(c) - a).dot(up) / squares;
+        const std::array points{a, x(b), x(c)};
+        return quality_of(doubled_area(points).dot(up), squared_sides(points));
     }
+
     double face_quality(int a, int b, int c) const {
         return signed_quality(x(a), nodes_[a].normal, b, c);
     }
-    double fan_quality(const Vec3& centre, const Vec3& normal, const std::vector<int>& ring) const {
+    double fan_quality(const Vec3& centre, const Vec3& normal, std::span<const int> ring) const {
         double worst = 1;
         for (std::size_t k = 0, previous = ring.size() - 1; k < ring.size(); previous = k++) {
             worst = std::min(worst, signed_quality(centre, normal, ring[previous], ring[k]));
@@ -140,8 +144,10 @@ private:
 
     void touch(int node) {
         nodes_[node].touched = pass_;
+        editor_.revisit(node);
         for (const int other : editor_.ring(node)) {
             nodes_[other].touched = pass_;
+            editor_.revisit(other);
         }
     }
 
@@ -158,10 +164,10 @@ private:
         return nodes_[a].resized < pass_ && nodes_[b].resized < pass_;
     }
 
-    void try_split(int a, int b) {
+    bool wants_split(int a, int b) const {
         const double s = stretch(a, b);
         if (s <= aimed_at.sparsest) {
-            return;
+            return false;
         }
         const Surroundings around = stretches_around(a, b);
         const int c = editor_.left(a, b);
@@ -169,29 +175,32 @@ private:
         // Halving only a triangle's longest side keeps its angles from shrinking.
         const bool longest = s >= std::min(std::max(stretch(a, c), stretch(b, c)),
                                            std::max(stretch(a, d), stretch(b, d)));
-        if ((s > aimed_at.longest && longest) ||
-            (around.mean > aimed_at.sparsest && s >= 0.95 * around.most && settled(a, b))) {
-            const auto [position, node] = placed((x(a) + x(b)) / 2, a);
-            nodes_.push_back(node);
-            note_resize(editor_.split(a, b, position));
-        }
+        return (s > aimed_at.longest && longest) ||
+               (around.mean > aimed_at.sparsest && s >= 0.95 * around.most && settled(a, b));
     }
 
-    void try_collapse(int a, int b) {
+    void split(int a, int b) {
+        const auto [position, node] = placed((x(a) + x(b)) / 2, a);
+        nodes_.push_back(node);
+        note_resize(editor_.split(a, b, position));
+    }
+
+    bool wants_collapse(int a, int b) const {
         const double s = stretch(a, b);
         if (s >= aimed_at.densest) {
-            return;
+            return false;
         }
         const Surroundings around = stretches_around(a, b);
         const bool crowded =
             around.mean < aimed_at.densest && s <= 1.05 * around.least && settled(a, b);
-        if (!(s < aimed_at.shortest || crowded) || !editor_.can_collapse(a, b)) {
-            return;
-        }
+        return (s < aimed_at.shortest || crowded) && editor_.can_collapse(a, b);
+    }
+
+    void try_collapse(int a, int b) {
         const auto [position, node] = placed((x(a) + x(b)) / 2, a);
-        editor_.merged_ring(a, b, scratch_);
         const double before = std::min(fan_quality(a), fan_quality(b));
-        if (fan_quality(position, node.normal, scratch_) > std::min(0.25, 0.9 * before)) {
+        if (fan_quality(position, node.normal, editor_.merged_ring(a, b)) >
+            std::min(0.25, 0.9 * before)) {
             editor_.collapse(a, b, position);
             nodes_[a] = node;
             ++removed_;
@@ -200,9 +209,9 @@ private:
     }
 
     /// A flip must lower the sum of 1/quality and (valence - 6)^2/4, so flips cannot cycle.
-    void try_flip(int a, int b) {
+    bool wants_flip(int a, int b) const {
         if (!active(a) && !active(b)) {
-            return;
+            return false;
         }
         const int c = editor_.left(a, b);
         const int d = editor_.right(a, b);
@@ -213,19 +222,19 @@ private:
         const int valences = 4 + 2 * (editor_.valence(c) + editor_.valence(d) - editor_.valence(a) -
                                       editor_.valence(b));
         const double gain = cost(a, b, c) + cost(b, a, d) - valences / 4.0;
-        if (gain > 2 && gain > cost(a, d, c) + cost(b, c, d) + 1e-6 && editor_.can_flip(a, b)) {
-            editor_.flip(a, b);
-            ++edits_;
-            touch(c);
-            touch(d);
-        }
+        return gain > 2 && gain > cost(a, d, c) + cost(b, c, d) + 1e-6 && editor_.can_flip(a, b);
+    }
+
+    void flip(int a, int b) {
+        const std::array opposite{editor_.left(a, b), editor_.right(a, b)};
+        editor_.flip(a, b);
+        ++edits_;
+        touch(opposite[0]);
+        touch(opposite[1]);
     }
 
     /// Springs whose stiffness is their stretch pull the node towards its neighbours.
     void try_relax(int node) {
-        if (!active(node) || editor_.valence(node) == 0) {
-            return;
-        }
         Vec3 pull = Vec3::Zero();
         double stiffness = 0;
         for (const int other : editor_.ring(node)) {
@@ -233,8 +242,7 @@ private:
             pull += s * (x(other) - x(node));
             stiffness += s;
         }
-        const Vec3& normal = nodes_[node].normal;
-        const Vec3 shift = 0.7 / stiffness * (pull - pull.dot(normal) * normal);
+        const Vec3 shift = 0.7 / stiffness * across(pull, nodes_[node].normal);
         if (shift.norm() < 0.01 * nodes_[node].size * stiffness / editor_.valence(node)) {
             return;
         }
@@ -249,7 +257,6 @@ private:
     RemeshGuide old_;
     MeshEditor editor_;
     std::vector<Node> nodes_;
-    std::vector<int> scratch_;
     int pass_ = 0;
     int edits_ = 0;
     int removed_ = 0;

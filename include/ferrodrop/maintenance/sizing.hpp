@@ -23,24 +23,32 @@ inline double covering_edge(double area, Index nodes) {
 inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
     using Entry = std::pair<double, int>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> lowered;
-    const auto spread_from = [&](int node) {
+    const auto bound = [&](Index from, Index to) {
+        return sizes[from] + slope * distance(at(mesh.positions(), from), at(mesh.positions(), to));
+    };
+    const Scalars bounds = tabulate(mesh.size(), 512, [&](Index node) {
+        double least = sizes[node];
         for (const int other : mesh.topology().ring(node)) {
-            const double distance =
-                (at(mesh.positions(), other) - at(mesh.positions(), node)).norm();
-            if (const double bound = sizes[node] + slope * distance; bound < sizes[other]) {
-                sizes[other] = bound;
-                lowered.emplace(bound, other);
-            }
+            least = std::min(least, bound(other, node));
+        }
+        return least;
+    });
+    const auto lower = [&](int node, double size) {
+        if (size < sizes[node]) {
+            sizes[node] = size;
+            lowered.emplace(size, node);
         }
     };
     for (int node = 0; node < mesh.size(); ++node) {
-        spread_from(node);
+        lower(node, bounds[node]);
     }
     while (!lowered.empty()) {
         const auto [size, node] = lowered.top();
         lowered.pop();
         if (size == sizes[node]) {
-            spread_from(node);
+            for (const int other : mesh.topology().ring(node)) {
+                lower(other, bound(node, other));
+            }
         }
     }
 }
@@ -59,10 +67,10 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         radius.push_back(Moments{.volume = origin.volume}.radius());
         largest.push_back(covering_edge(4 * pi * radius.back() * radius.back(), origin.nodes));
     }
-    const Scalars curvature = mesh.curvatures().rowwise().norm();
+    const Scalars curvature =
+        tabulate(mesh.size(), [&](Index i) { return std::sqrt(squared_curvature(mesh, i)); });
     const Clearance& clearance = clearance_of(mesh);
-    Scalars sizes(mesh.size());
-    parallel_for(mesh.size(), 1024, [&](Index i) {
+    Scalars sizes = tabulate(mesh.size(), 512, [&](Index i) {
         const int drop = mesh.drops().of_node[i];
         const auto ring = mesh.topology().ring(i);
         double mean = curvature[i] / 2;
@@ -72,8 +80,8 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         const double easing =
             std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2)));
         const double apart = std::min(clearance.thickness[i], clearance.gap[i]);
-        sizes[i] = std::min(
-            largest[drop], std::max(min_edge, std::min(1.15 * split * easing / mean, 0.8 * apart)));
+        return std::min(largest[drop],
+                        std::max(min_edge, std::min(1.15 * split * easing / mean, 0.8 * apart)));
     });
     grade(sizes, mesh, 0.25);
     return sizes;

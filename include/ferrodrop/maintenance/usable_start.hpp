@@ -27,8 +27,7 @@ namespace detail {
 inline Vectors fan_areas(const Surface& surface) {
     Vectors areas = Vectors::Zero(surface.positions.rows(), 3);
     for (Index f = 0; f < surface.faces.rows(); ++f) {
-        const auto corner = [&](int c) { return at(surface.positions, surface.faces(f, c)); };
-        const Vec3 area = (corner(1) - corner(0)).cross(corner(2) - corner(0));
+        const Vec3 area = doubled_area(surface.positions, surface.faces, f);
         for (int c = 0; c < 3; ++c) {
             areas.row(surface.faces(f, c)) += area;
         }
@@ -153,7 +152,8 @@ inline StartMesh usable_start(const Surface& input, std::optional<Index> nodes =
     Surface surface = input;
     orient_outward(surface);
     const Index given = surface.positions.rows();
-    const int drops = Topology(surface.faces, given).drops().count;
+    const Topology topology(surface.faces, given);
+    const int drops = topology.drops().count;
     const std::optional<TriangleMesh> smooth = detail::if_smooth(surface);
     if (smooth && !nodes && given <= 16000 * drops) {
         return {*smooth, {}};
@@ -164,7 +164,7 @@ inline StartMesh usable_start(const Surface& input, std::optional<Index> nodes =
         const TriangleMesh mesh = detail::adapted(*smooth, wanted);
         return {mesh, {detail::text("remeshed from ", given, " to ", mesh.size(), " nodes")}};
     }
-    const double area = detail::flat_weights(surface.positions, surface.faces).sum();
+    const double area = detail::flat_weights(surface.positions, topology).sum();
     const double edge = detail::covering_edge(area, 4 * wanted * drops);
     Surface round = detail::bisected(surface, edge);
     // Rounding draws nodes into sharp corners, so the triangles are evened out in between.

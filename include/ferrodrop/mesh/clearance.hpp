@@ -4,11 +4,25 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "ferrodrop/mesh/point_tree.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 
 namespace ferrodrop::detail {
+
+/// How far a node is from the surface around another, which faces it: positive through the outer
+/// fluid and negative through the drop. That surface runs on for 0.6 of the spacing.
+inline std::optional<double> facing_distance(const Vec3& offset, const Vec3& normal,
+                                             const Vec3& other_normal, double spacing) {
+    if (!(normal.dot(other_normal) < -0.7)) {
+        return std::nullopt;
+    }
+    const double height = offset.dot((normal - other_normal).normalized());
+    const double aside = std::sqrt(std::max(0.0, offset.squaredNorm() - height * height));
+    const double beyond = std::max(0.0, aside - 0.6 * spacing);
+    return (height < 0 ? -1 : 1) * std::sqrt(height * height + beyond * beyond);
+}
 
 /// Infinite where nothing lies within two node spacings.
 struct Clearance {
@@ -22,21 +36,15 @@ inline const Clearance& clearance_of(const TriangleMesh& mesh) {
     return mesh.memo().get([&] {
         const Scalars far = Scalars::Constant(mesh.size(), std::numeric_limits<double>::infinity());
         Clearance clearance{far, far};
-        const PointTree tree(mesh.positions());
+        const PointTree& tree = tree_of(mesh);
         parallel_for(mesh.size(), 256, [&](Index i) {
             const Vec3 normal = at(mesh.normals(), i);
             tree.for_each_near(
                 at(mesh.positions(), i), 2 * mesh.spacing()[i], [&](int j, const Vec3& offset) {
-                    const Vec3 other = at(mesh.normals(), j);
-                    if (normal.dot(other) < -0.7) {
-                        // The other side runs on between its nodes, for up to 0.6 of their spacing.
-                        const double height = offset.dot((normal - other).normalized());
-                        const double aside =
-                            std::sqrt(std::max(0.0, offset.squaredNorm() - height * height));
-                        const double distance =
-                            std::hypot(height, std::max(0.0, aside - 0.6 * mesh.spacing()[j]));
-                        double& nearest = height < 0 ? clearance.thickness[i] : clearance.gap[i];
-                        nearest = std::min(nearest, distance);
+                    if (const auto apart = facing_distance(offset, normal, at(mesh.normals(), j),
+                                                           mesh.spacing()[j])) {
+                        double& nearest = *apart < 0 ? clearance.thickness[i] : clearance.gap[i];
+                        nearest = std::min(nearest, std::abs(*apart));
                     }
                 });
         });

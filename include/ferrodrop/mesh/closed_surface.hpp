@@ -1,7 +1,6 @@
 /// Checks that vertices and faces are a closed manifold surface, and winds it outward.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -10,16 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/mesh/surface.hpp"
 
 namespace ferrodrop {
-
-/// Triangles as plain arrays.
-struct Surface {
-    Vectors positions;
-    Faces faces;
-};
 
 namespace detail {
 
@@ -35,7 +28,7 @@ inline void check_entries(const Surface& surface) {
         throw MeshError(text("a closed surface needs at least 4 faces, but has ", faces.rows()));
     }
     for (Index i = 0; i < positions.rows(); ++i) {
-        if (!at(positions, i).allFinite()) {
+        if (!all_finite(at(positions, i))) {
             throw MeshError(text("vertex ", i, " has a coordinate that is not a finite number"));
         }
     }
@@ -130,8 +123,7 @@ inline std::vector<bool> faces_to_turn(const Surface& surface, const std::vector
         for (std::size_t next = 0; next < component.size(); ++next) {
             const int f = component[next];
             const Vec3 a = at(positions, faces(f, 0)) - origin;
-            const Vec3 area = (at(positions, faces(f, 1)) - origin - a)
-                                  .cross(at(positions, faces(f, 2)) - origin - a);
+            const Vec3 area = doubled_area(positions, faces, f);
             volume += turn[f] ? -a.dot(area) : a.dot(area);
             bound += a.norm() * area.norm();
             for (int corner = 0; corner < 3; ++corner) {

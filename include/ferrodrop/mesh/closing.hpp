@@ -6,44 +6,54 @@
 #include <cmath>
 #include <limits>
 
-#include "ferrodrop/mesh/point_tree.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/clearance.hpp"
 
 namespace ferrodrop::detail {
 
 /// The largest |motion_i - motion_j|/gap_ij of facing nodes, or `least` if that is larger.
 /// @throws ContactError if the surfaces all but touch, so that no step would be short enough.
 inline double closing_rate(const TriangleMesh& mesh, const Vectors& motion, double least) {
-    if (mesh.drops().count == 1 && mesh.curvatures().minCoeff() >= 0) {
+    const double* const k2 = &mesh.curvatures()(0, 1);
+    if (mesh.drops().count == 1 && *std::min_element(k2, k2 + mesh.size()) >= 0) {
         return least;
     }
-    const Scalars own = (motion.rowwise() - motion.colwise().mean()).rowwise().norm();
-    const PointTree tree(mesh.positions());
-    double rate = least;
+    Vec3 drift(0, 0, 0);
     for (Index i = 0; i < mesh.size(); ++i) {
+        drift += at(motion, i) / mesh.size();
+    }
+    const PointTree& tree = tree_of(mesh);
+    const auto raise = [&](double& rate, Index i) {
         const Vec3 x = at(mesh.positions(), i);
         const Vec3 normal = at(mesh.normals(), i);
-        // The surface runs on between the nodes, for up to 0.6 of their spacing.
-        const double beside = 0.6 * mesh.spacing()[i];
+        const double spacing = mesh.spacing()[i];
         // The faster node of a pair finds the other.
-        const double reach = 2 * own[i] / std::max(rate, 1e-300) + beside;
+        const double reach =
+            2 * distance(at(motion, i), drift) / std::max(rate, 1e-300) + 0.6 * spacing;
         tree.for_each_near(x, reach, [&](int j, const Vec3& offset) {
-            const Vec3 other = at(mesh.normals(), j);
-            if (normal.dot(other) > -0.7 || offset.dot(normal - other) <= 0) {
+            const double gap =
+                facing_distance(offset, normal, at(mesh.normals(), j), spacing).value_or(0);
+            if (gap <= 0) {
                 return;
             }
-            const double height = offset.dot((normal - other).normalized());
-            const double aside = std::sqrt(std::max(0.0, offset.squaredNorm() - height * height));
-            const double beyond = std::max(0.0, aside - beside);
-            const double gap = std::sqrt(height * height + beyond * beyond);
-            if (gap < 0.01 * beside) {
+            if (gap < 0.006 * spacing) {
                 throw ContactError(text("surfaces have come into contact near (", x.x(), ", ",
                                         x.y(), ", ", x.z(), "): the gap is ", gap));
             }
-            rate = std::max(rate, (at(motion, i) - at(motion, j)).norm() / gap);
+            rate = std::max(rate, distance(at(motion, i), at(motion, j)) / gap);
         });
-    }
-    return rate;
+    };
+    // Each run of nodes shortens its search as its own rate rises.
+    const Index runs = std::min<Index>(mesh.size() / 256 + 1, 64);
+    return tabulate(runs, 1,
+                    [&](Index run) {
+                        double rate = least;
+                        for (Index i = run * mesh.size() / runs; i < (run + 1) * mesh.size() / runs;
+                             ++i) {
+                            raise(rate, i);
+                        }
+                        return rate;
+                    })
+        .maxCoeff();
 }
 
 /// The step in which these velocities close a third of a gap between drops, if that is below
@@ -65,7 +75,7 @@ double gap_step(const M& mesh, const Vectors& velocity, double limit) {
 template <Mesh M>
 double safe_share(const M& mesh, const Vectors& positions) {
     if constexpr (std::same_as<M, TriangleMesh>) {
-        if (positions.rows() == mesh.size() && positions.allFinite()) {
+        if (positions.rows() == mesh.size() && all_finite(positions)) {
             const double closed = closing_rate(mesh, positions - mesh.positions(), 0.5);
             return closed > 0.5 ? 1 / (3 * closed) : 1;
         }

@@ -1,7 +1,6 @@
 /// A hierarchy of boxes around faces, which finds the faces near a box or a ray in log N steps.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <algorithm>
 #include <concepts>
 #include <vector>

@@ -46,7 +46,7 @@ inline std::vector<Gap> drop_gaps(const TriangleMesh& mesh) {
         return gaps;
     }
     const std::vector<int>& drop = mesh.drops().of_node;
-    const detail::PointTree tree(mesh.positions());
+    const detail::PointTree& tree = detail::tree_of(mesh);
     std::vector<std::array<int, 2>> nearest(gaps.size());
     for (int i = 0; i < mesh.size(); ++i) {
         double& width = gaps[drop[i]].width;

@@ -1,6 +1,7 @@
 /// The Mesh concept: one or more closed surfaces, sampled at nodes, with their geometry.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 
 #include "ferrodrop/core/arrays.hpp"
@@ -33,19 +34,34 @@ concept Mesh = std::copyable<M> && requires(const M& mesh, const Scalars& f, con
 /// k1 + k2.
 template <Mesh M>
 Scalars total_curvature(const M& mesh) {
-    return mesh.curvatures().col(0) + mesh.curvatures().col(1);
+    const Curvatures& k = mesh.curvatures();
+    return detail::tabulate(mesh.size(), [&](Index i) { return k(i, 0) + k(i, 1); });
 }
 
 /// The larger of |k1| and |k2|.
 template <Mesh M>
 Scalars largest_curvature(const M& mesh) {
-    return mesh.curvatures().col(0).cwiseMax(-mesh.curvatures().col(1));
+    const Curvatures& k = mesh.curvatures();
+    return detail::tabulate(mesh.size(), [&](Index i) { return std::max(k(i, 0), -k(i, 1)); });
 }
 
 /// The part of each vector that lies in the surface.
 template <Mesh M>
 Vectors tangential(const M& mesh, const Vectors& vectors) {
-    return vectors - dots(vectors, mesh.normals()).asDiagonal() * mesh.normals();
+    return detail::tabulate(mesh.size(), [&](Index i) {
+        return detail::across(at(vectors, i), at(mesh.normals(), i));
+    });
 }
+
+namespace detail {
+
+/// k1^2 + k2^2, the paper's measure of how fine a mesh must be.
+template <Mesh M>
+double squared_curvature(const M& mesh, Index node) {
+    const Curvatures& k = mesh.curvatures();
+    return k(node, 0) * k(node, 0) + k(node, 1) * k(node, 1);
+}
+
+}  // namespace detail
 
 }  // namespace ferrodrop

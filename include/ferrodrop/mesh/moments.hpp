@@ -30,11 +30,16 @@ struct RawMoments {
     void add(double weight, const Vec3& x) {
         zeroth += weight;
         first += weight * x;
-        second += weight * x * x.transpose();
+        second += outer(weight * x, x);
+    }
+
+    void add(const Moments& part) {
+        add(part.volume, part.centroid - origin);
+        second += part.volume * part.covariance;
     }
     Moments central() const {
         const Vec3 mean = first / zeroth;
-        return {zeroth, origin + mean, second / zeroth - mean * mean.transpose()};
+        return {zeroth, origin + mean, second / zeroth - outer(mean, mean)};
     }
 };
 
@@ -43,7 +48,9 @@ template <Mesh M>
 std::vector<RawMoments> centred_sums(const M& mesh) {
     std::vector<RawMoments> areas(mesh.drops().count);
     for (Index i = 0; i < mesh.size(); ++i) {
-        areas[mesh.drops().of_node[i]].add(mesh.weights()[i], at(mesh.positions(), i));
+        RawMoments& sums = areas[mesh.drops().of_node[i]];
+        sums.zeroth += mesh.weights()[i];
+        sums.first += mesh.weights()[i] * at(mesh.positions(), i);
     }
     for (RawMoments& sums : areas) {
         sums = {.origin = sums.first / sums.zeroth};
@@ -72,15 +79,14 @@ inline std::vector<RawMoments> polyhedron_moments(const TriangleMesh& mesh) {
     const Faces& faces = mesh.faces();
     for (Index f = 0; f < faces.rows(); ++f) {
         RawMoments& sums = drops[mesh.drops().of_node[faces(f, 0)]];
-        Mat3 corners;
-        for (int c = 0; c < 3; ++c) {
-            corners.col(c) = at(mesh.positions(), faces(f, c)) - sums.origin;
-        }
-        const double volume = corners.col(0).dot(corners.col(1).cross(corners.col(2))) / 6;
-        const Vec3 total = corners.col(0) + corners.col(1) + corners.col(2);
+        const auto [a, b, c] = corner_points(mesh.positions(), corners(faces, f));
+        const double volume = (a - sums.origin).dot(doubled_area({a, b, c})) / 6;
+        const Vec3 total = a + b + c - 3 * sums.origin;
         sums.zeroth += volume;
         sums.first += volume / 4 * total;
-        sums.second += volume / 20 * (corners * corners.transpose() + total * total.transpose());
+        for (const Vec3& x : {a - sums.origin, b - sums.origin, c - sums.origin, total}) {
+            sums.second += outer(volume / 20 * x, x);
+        }
     }
     return drops;
 }
@@ -98,10 +104,9 @@ std::vector<Moments> drop_moments(const M& mesh) {
         }
         return detail::node_moments(mesh);
     }();
-    std::vector<Moments> result;
-    result.reserve(raw.size());
-    for (const detail::RawMoments& sums : raw) {
-        result.push_back(sums.central());
+    std::vector<Moments> result(raw.size());
+    for (std::size_t d = 0; d < raw.size(); ++d) {
+        result[d] = raw[d].central();
     }
     return result;
 }
@@ -112,8 +117,7 @@ Moments moments(const M& mesh) {
     const std::vector<Moments> drops = drop_moments(mesh);
     detail::RawMoments sums{.origin = drops.front().centroid};
     for (const Moments& drop : drops) {
-        sums.add(drop.volume, drop.centroid - sums.origin);
-        sums.second += drop.volume * drop.covariance;
+        sums.add(drop);
     }
     return sums.central();
 }

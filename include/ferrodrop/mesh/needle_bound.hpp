@@ -2,7 +2,6 @@
 /// such faces all overlap, so this box is turned along them.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <algorithm>
 #include <array>
 
@@ -25,8 +24,8 @@ inline Vec3 triangle_side(const Mat3& corners, int k) {
 
 /// Whether the face's width is less than about `ratio` times its length.
 inline bool is_thinner(const Surface& surface, Index f, double ratio) {
-    const Mat3 a = face_corners(surface, f, at(surface.positions, surface.faces(f, 0)));
-    return a.col(1).cross(a.col(2)).norm() < ratio * a.squaredNorm();
+    const auto [a, b, c] = corner_points(surface.positions, corners(surface.faces, f));
+    return doubled_area({a, b, c}).norm() < ratio * ((b - a).squaredNorm() + (c - a).squaredNorm());
 }
 
 class NeedleBound {

@@ -1,26 +1,26 @@
 /// One quadrature weight per node, from flat or from curved triangles.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <array>
 #include <vector>
 
 #include "ferrodrop/mesh/patch_fit.hpp"
+#include "ferrodrop/mesh/surface.hpp"
 
 namespace ferrodrop::detail {
 
 /// A third of the area of the triangles at each node.
-inline Scalars flat_weights(const Vectors& positions, const Faces& faces) {
-    Scalars weights = Scalars::Zero(positions.rows());
-    for (Index f = 0; f < faces.rows(); ++f) {
-        const Vec3 a = at(positions, faces(f, 0));
-        const double area =
-            (at(positions, faces(f, 1)) - a).cross(at(positions, faces(f, 2)) - a).norm() / 2;
-        for (int c = 0; c < 3; ++c) {
-            weights[faces(f, c)] += area / 3;
+inline Scalars flat_weights(const Vectors& positions, const Topology& topology) {
+    const Faces& faces = topology.faces();
+    const Scalars thirds = tabulate(
+        faces.rows(), 1024, [&](Index f) { return doubled_area(positions, faces, f).norm() / 6; });
+    return tabulate(positions.rows(), 1024, [&](Index node) {
+        double sum = 0;
+        for (const int entry : topology.corners().places(node)) {
+            sum += thirds[entry % faces.rows()];
         }
-    }
-    return weights;
+        return sum;
+    });
 }
 
 /// How far the surface lies above the middle of the edge e from a to b:
@@ -72,54 +72,97 @@ inline ShapeIntegrals shape_integrals(const CurvedTriangles& triangles) {
     return integrals;
 }
 
-/// Weights of six-node triangles. In the middle of the edge e from a to b, a function is the mean
-/// of its ends plus (grad f_a - grad f_b).e/8; the gradient stencil hands that on to the nodes.
-inline Scalars curved_weights(const Vectors& positions, const Vectors& normals,
-                              const Topology& topology, const Fits& fits) {
-    const Faces& faces = topology.faces();
-    std::vector<ShapeIntegrals> integrals((faces.rows() + Pack::width - 1) / Pack::width);
-    const auto side = [&](Index f, int c) -> Vec3 {
-        return at(positions, faces(f, (c + 1) % 3)) - at(positions, faces(f, c));
-    };
-    parallel_for(std::ssize(integrals), 32, [&](Index block) {
+/// What each corner of each face hands to its node, listed as the entries of the faces are.
+struct CornerShares {
+    /// The weight of the value.
+    Scalars value;
+    /// The weight of the gradient.
+    Vectors gradient;
+};
+
+/// In the middle of the edge e from a to b, a function is the mean of its ends plus
+/// (grad f_a - grad f_b).e/8.
+inline CornerShares corner_shares(const Vectors& positions, const Vectors& normals,
+                                  const Faces& faces) {
+    CornerShares shares{Scalars(faces.size()), Vectors(faces.size(), 3)};
+    parallel_for((faces.rows() + Pack::width - 1) / Pack::width, 32, [&](Index block) {
+        const Index first = block * Pack::width;
         CurvedTriangles triangles;
         for (int lane = 0; lane < Pack::width; ++lane) {
-            const Index f = std::min(block * Pack::width + lane, faces.rows() - 1);
+            const auto nodes = corners(faces, std::min(first + lane, faces.rows() - 1));
+            const auto x = corner_points(positions, nodes);
+            const auto n = corner_points(normals, nodes);
             for (int c = 0; c < 3; ++c) {
-                const Vec3 edge = side(f, c);
-                const Vec3 lift =
-                    bulge(edge, at(normals, faces(f, c)), at(normals, faces(f, (c + 1) % 3)));
+                const Vec3 edge = x[(c + 1) % 3] - x[c];
+                const Vec3 lift = bulge(edge, n[c], n[(c + 1) % 3]);
                 for (int k = 0; k < 3; ++k) {
                     triangles.edges[c][k].set(lane, edge[k]);
                     triangles.bulges[c][k].set(lane, lift[k]);
                 }
             }
         }
-        integrals[block] = shape_integrals(triangles);
+        const ShapeIntegrals integrals = shape_integrals(triangles);
+        const auto store = [&](const Pack& values, double* column) {
+            for (int lane = 0; lane < Pack::width && first + lane < faces.rows(); ++lane) {
+                column[first + lane] = values[lane];
+            }
+        };
+        for (int c = 0, before = 2; c < 3; before = c++) {
+            store(integrals.corners[c], &shares.value[c * faces.rows()]);
+            for (int k = 0; k < 3; ++k) {
+                store(0.125 * (integrals.sides[c] * triangles.edges[c][k] -
+                               integrals.sides[before] * triangles.edges[before][k]),
+                      &shares.gradient(c * faces.rows(), k));
+            }
+        }
     });
+    return shares;
+}
 
-    Scalars linear = Scalars::Zero(positions.rows());
-    std::vector<Vec3> gradient_weights(positions.rows(), Vec3::Zero());
-    for (Index f = 0; f < faces.rows(); ++f) {
-        for (int c = 0; c < 3; ++c) {
-            const Vec3 share =
-                integrals[f / Pack::width].sides[c][f % Pack::width] / 8 * side(f, c);
-            linear[faces(f, c)] += integrals[f / Pack::width].corners[c][f % Pack::width];
-            gradient_weights[faces(f, c)] += share;
-            gradient_weights[faces(f, (c + 1) % 3)] -= share;
+/// For each node, the entries of the quartic fits' stencils that read it.
+inline const Incidence& stencil_readers(const Topology& topology, Index nodes) {
+    return topology.memo().get([&] {
+        std::vector<int> read;
+        read.reserve(20 * nodes);
+        for (Index i = 0; i < nodes; ++i) {
+            const auto near = topology.within(2, i);
+            read.insert(read.end(), near.begin(), near.end());
         }
-    }
-    Scalars weights = linear;
-    for (Index i = 0; i < positions.rows(); ++i) {
-        Index k = fits.first[i];
-        for (const int j : topology.within(2, i)) {
-            const double share = fits.stencil[k++].dot(gradient_weights[i]);
-            weights[j] += share;
-            weights[i] -= share;
+        return Incidence(read, nodes);
+    });
+}
+
+/// Weights of six-node triangles. The stencil hands the weight of a gradient on to the nodes.
+inline Scalars curved_weights(const Vectors& positions, const Vectors& normals,
+                              const Topology& topology, const Fits& fits) {
+    const Index nodes = positions.rows();
+    const CornerShares shares = corner_shares(positions, normals, topology.faces());
+    Scalars linear(nodes);
+    Scalars handed_on(fits.first.back());
+    parallel_for(nodes, 512, [&](Index i) {
+        double of_value = 0;
+        Vec3 of_gradient(0, 0, 0);
+        for (const int entry : topology.corners().places(i)) {
+            of_value += shares.value[entry];
+            of_gradient = of_gradient + at(shares.gradient, entry);
         }
-    }
-    // Only a mesh of slivers comes near this floor, which keeps the rule positive.
-    return weights.cwiseMax(linear / 4);
+        linear[i] = of_value;
+        for (Index k = fits.first[i]; k < fits.first[i + 1]; ++k) {
+            handed_on[k] = fits.stencil[k].dot(of_gradient);
+        }
+    });
+    const Incidence& readers = stencil_readers(topology, nodes);
+    return tabulate(nodes, 512, [&](Index i) {
+        double weight = linear[i];
+        for (Index k = fits.first[i]; k < fits.first[i + 1]; ++k) {
+            weight -= handed_on[k];
+        }
+        for (const int k : readers.places(i)) {
+            weight += handed_on[k];
+        }
+        // Only a mesh of slivers comes near this floor, which keeps the rule positive.
+        return std::max(weight, linear[i] / 4);
+    });
 }
 
 }  // namespace ferrodrop::detail

@@ -26,17 +26,26 @@ inline constexpr std::array<std::array<int, 2>, 14> monomials{{{1, 0},
                                                                {1, 3},
                                                                {0, 4}}};
 
+/// Two tangents and the unit normal itself, as a right-handed frame.
+inline std::array<Vec3, 3> axes_around(const Vec3& normal) {
+    const Vec3 tangent = normal.unitOrthogonal();
+    return {tangent, normal.cross(tangent), normal};
+}
+
 struct Patch {
     Vec3 origin;
-    /// The x, y and z axes as columns.
-    Mat3 axes;
+    /// The x, y and z axes.
+    std::array<Vec3, 3> axes;
     /// x, y and z are in units of this length.
     double scale = 1;
     /// a, b and c.
     Vec3 bend = Vec3::Zero();
     std::array<double, monomials.size()> coefficients{};
 
-    Vec3 local(const Vec3& point) const { return axes.transpose() * (point - origin) / scale; }
+    Vec3 local(const Vec3& point) const {
+        const Vec3 offset = 1 / scale * (point - origin);
+        return {axes[0].dot(offset), axes[1].dot(offset), axes[2].dot(offset)};
+    }
 
     /// The point of the patch that is reached from `point` along the z axis.
     Vec3 project(const Vec3& point) const {
@@ -52,18 +61,17 @@ struct Patch {
         const double linear = std::max(0.2, 1 + bend[0] * x + bend[1] * y);
         const double root = std::sqrt(std::max(0.0, linear * linear + 4 * bend[2] * value));
         const double z = 2 * value / (linear + root);
-        return point + (z - p.z()) * scale * axes.col(2);
+        return point + (z - p.z()) * scale * axes[2];
     }
 
     Vec3 normal() const {
-        return (axes * Vec3{-coefficients[0], -coefficients[1], 1}).normalized();
+        return (axes[2] - coefficients[0] * axes[0] - coefficients[1] * axes[1]).normalized();
     }
 
     /// The surface gradients of the coordinates x and y at the node.
     std::array<Vec3, 2> coordinate_gradients() const {
         const Vec3 n = normal();
-        return {(axes.col(0) - axes.col(0).dot(n) * n) / scale,
-                (axes.col(1) - axes.col(1).dot(n) * n) / scale};
+        return {1 / scale * across(axes[0], n), 1 / scale * across(axes[1], n)};
     }
 
     /// The surface gradient of the normal at the node: symmetric, with eigenvalues k1, k2 and 0.
@@ -78,7 +86,18 @@ struct Patch {
         const double factor = -scale / std::sqrt(1 + zx * zx + zy * zy);
         const Vec3 along_x = factor * (zxx * gx + zxy * gy);
         const Vec3 along_y = factor * (zxy * gx + zyy * gy);
-        return along_x * gx.transpose() + along_y * gy.transpose();
+        return outer(along_x, gx) + outer(along_y, gy);
+    }
+
+    /// (k1 + k2)/2 and (k1 - k2)/2, without the cancellation of the quadratic formula.
+    std::array<double, 2> mean_and_spread() const {
+        const Mat3 shape = shape_operator();
+        const auto [u, v, n] = axes_around(normal());
+        const double along = u.dot(shape * u);
+        const double aside = v.dot(shape * v);
+        const double mixed = u.dot(shape * v);
+        return {(along + aside) / 2,
+                std::sqrt((along - aside) * (along - aside) / 4 + mixed * mixed)};
     }
 };
 

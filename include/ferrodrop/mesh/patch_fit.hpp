@@ -2,7 +2,6 @@
 /// The same factorisation gives the stencil of the surface gradient.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <algorithm>
 #include <array>
 #include <span>
@@ -21,6 +20,16 @@ struct Fits {
     std::vector<Patch> patches;
     std::vector<Index> first;
     std::vector<Vec3> stencil;
+
+    /// `f` points to the values at all nodes.
+    Vec3 gradient(const Topology& topology, Index node, const double* f) const {
+        const int* other = topology.ring(node).data();
+        Vec3 sum(0, 0, 0);
+        for (Index k = first[node]; k < first[node + 1]; ++k) {
+            sum = sum + (f[*other++] - f[node]) * stencil[k];
+        }
+        return sum;
+    }
 };
 
 /// Degree 2 is the paper's paraboloid on the neighbours, degree 4 a quartic on two rings.
@@ -53,19 +62,13 @@ private:
     };
 
     PatchFitter(const Vectors& positions, const Topology& topology, Fits& fits)
-        : positions_(positions), topology_(topology), fits_(fits) {}
+        : positions_(positions), topology_(topology), fits_(fits) {
+        samples_.reserve(32);
+    }
 
     static std::span<const int> support(const Topology& topology, Index node) {
         const bool ring_suffices = Degree == 2 && std::ssize(topology.ring(node)) >= terms;
         return topology.within(ring_suffices ? 1 : 2, node);
-    }
-
-    static Mat3 axes_around(const Vec3& normal) {
-        Mat3 axes;
-        axes.col(0) = normal.unitOrthogonal();
-        axes.col(1) = normal.cross(axes.col(0));
-        axes.col(2) = normal;
-        return axes;
     }
 
     /// Face normals weighted as by Max (1999), which is exact for nodes on a sphere.
@@ -76,7 +79,7 @@ private:
         Vec3 normal = Vec3::Zero();
         double squares = 0;
         Vec3 previous = at(positions_, ring.back()) - patch.origin;
-        previous /= previous.squaredNorm();
+        previous = previous / previous.squaredNorm();
         for (const int other : ring) {
             const Vec3 edge = at(positions_, other) - patch.origin;
             const Vec3 inverted = edge / edge.squaredNorm();
@@ -111,13 +114,12 @@ private:
         tilt_ = 0;
         for (int lane = 0; lane < lanes; ++lane) {
             const Patch& patch = fits_.patches[first + lane];
-            const Mat3 to_local = patch.axes.transpose() / patch.scale;
             const auto near = support(topology_, first + lane);
             const Index valence = std::ssize(topology_.ring(first + lane));
             samples_.resize(std::max(samples_.size(), near.size()));
             double heights = 0;
             for (Index k = 0; k < std::ssize(near); ++k) {
-                const Vec3 p = to_local * (at(positions_, near[k]) - patch.origin);
+                const Vec3 p = patch.local(at(positions_, near[k]));
                 samples_[k].x.set(lane, p.x());
                 samples_[k].y.set(lane, p.y());
                 samples_[k].z.set(lane, p.z());

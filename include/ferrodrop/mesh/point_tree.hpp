@@ -5,7 +5,8 @@
 #include <concepts>
 #include <vector>
 
-#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/bounds.hpp"
+#include "ferrodrop/mesh/triangle_mesh.hpp"
 
 namespace ferrodrop::detail {
 
@@ -15,7 +16,10 @@ public:
         for (int i = 0; i < points.rows(); ++i) {
             entries_[i] = {at(points, i), i};
         }
-        build(0, points.rows());
+        for (int depth = 0; (points.rows() >> depth) > leaf; ++depth) {
+            const Index grain = 1 + 1024 / (points.rows() >> depth);
+            parallel_for(Index{1} << depth, grain, [&](Index path) { split(depth, path); });
+        }
     }
 
     /// Calls visit(index, point - centre) for each point within `radius` of `centre`.
@@ -31,26 +35,31 @@ private:
     };
     static constexpr Index leaf = 12;
 
-    /// The middle entry of a range splits it along its longest side.
-    void build(Index first, Index last) {
+    /// The middle entry of a range splits it along its longest side. The bits of `path` say which
+    /// half leads to the range at each depth.
+    void split(int depth, Index path) {
+        Index first = 0;
+        Index last = std::ssize(entries_);
+        for (int bit = depth - 1; bit >= 0; --bit) {
+            const Index middle = (first + last) / 2;
+            if ((path >> bit & 1) == 0) {
+                last = middle;
+            } else {
+                first = middle + 1;
+            }
+        }
         if (last - first <= leaf) {
             return;
         }
-        Vec3 low = entries_[first].point;
-        Vec3 high = low;
+        Bounds bounds;
         for (Index k = first; k < last; ++k) {
-            low = low.cwiseMin(entries_[k].point);
-            high = high.cwiseMax(entries_[k].point);
+            bounds.add(entries_[k].point);
         }
         const Index middle = (first + last) / 2;
-        int axis = 0;
-        (high - low).maxCoeff(&axis);
-        axes_[middle] = axis;
+        const int axis = axes_[middle] = bounds.longest_side();
         std::nth_element(
             entries_.begin() + first, entries_.begin() + middle, entries_.begin() + last,
             [axis](const Entry& a, const Entry& b) { return a.point[axis] < b.point[axis]; });
-        build(first, middle);
-        build(middle + 1, last);
     }
 
     template <std::invocable<int, const Vec3&> Visit>
@@ -79,5 +88,9 @@ private:
     std::vector<Entry> entries_;
     std::vector<int> axes_;
 };
+
+inline const PointTree& tree_of(const TriangleMesh& mesh) {
+    return mesh.memo().get([&] { return PointTree(mesh.positions()); });
+}
 
 }  // namespace ferrodrop::detail

@@ -1,27 +1,34 @@
-/// How close triangles are to regular ones.
+/// How close triangles are to regular ones: the compactness, area over the sum of squared sides,
+/// relative to a regular triangle's.
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <numbers>
 
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 
 namespace ferrodrop {
+namespace detail {
 
-/// The compactness, area over the sum of squared sides, relative to a regular triangle's.
-inline double quality(const Vec3& a, const Vec3& b, const Vec3& c) {
-    const double squares = (b - a).squaredNorm() + (c - b).squaredNorm() + (a - c).squaredNorm();
-    return 2 * std::numbers::sqrt3 * (b - a).cross(c - a).norm() / squares;
+inline double squared_sides(const std::array<Vec3, 3>& points) {
+    const auto& [a, b, c] = points;
+    return (b - a).squaredNorm() + (c - b).squaredNorm() + (a - c).squaredNorm();
 }
 
+inline double quality_of(double twice_area, double squares) {
+    return 2 * std::numbers::sqrt3 * twice_area / squares;
+}
+
+}  // namespace detail
+
 /// The quality of the worst triangle.
-inline double quality(const Vectors& x, const Faces& faces) {
-    double worst = 1;
-    for (Index f = 0; f < faces.rows(); ++f) {
-        worst =
-            std::min(worst, quality(at(x, faces(f, 0)), at(x, faces(f, 1)), at(x, faces(f, 2))));
-    }
-    return worst;
+inline double quality(const Vectors& positions, const Faces& faces) {
+    const Scalars flaws = detail::tabulate(faces.rows(), 1024, [&](Index f) {
+        const auto points = detail::corner_points(positions, detail::corners(faces, f));
+        const double squares = detail::squared_sides(points);
+        return squares > 0 ? -detail::quality_of(detail::doubled_area(points).norm(), squares) : 0;
+    });
+    return flaws.size() == 0 ? 1 : -flaws.maxCoeff();
 }
 
 inline double quality(const TriangleMesh& mesh) {

@@ -2,7 +2,6 @@
 /// are a Gauss grid that is fine enough to form loads without aliasing.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <cmath>
 #include <memory>
 #include <utility>

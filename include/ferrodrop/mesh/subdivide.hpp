@@ -14,10 +14,12 @@ inline Surface surface_from(const std::vector<Vec3>& points,
                             const std::vector<std::array<int, 3>>& triangles) {
     Surface surface{Vectors(std::ssize(points), 3), Faces(std::ssize(triangles), 3)};
     for (Index i = 0; i < std::ssize(points); ++i) {
-        surface.positions.row(i) = points[i];
+        put(surface.positions, i, points[i]);
     }
     for (Index f = 0; f < std::ssize(triangles); ++f) {
-        surface.faces.row(f) << triangles[f][0], triangles[f][1], triangles[f][2];
+        for (int c = 0; c < 3; ++c) {
+            surface.faces(f, c) = triangles[f][c];
+        }
     }
     return surface;
 }
@@ -60,6 +62,7 @@ Surface subdivide(const Surface& surface, std::vector<bool> marked, const Place&
     }
 
     std::vector<std::array<int, 3>> triangles;
+    triangles.reserve(2 * points.size());
     for (int f = 0; f < faces.rows(); ++f) {
         const auto corner = [&](int c) { return faces(f, c % 3); };
         const auto mid = [&](int c) { return middle[3 * f + c % 3]; };

@@ -16,10 +16,10 @@ struct SurfacePoint {
     Vec3 shares = Vec3::Zero();
 
     int nearest_corner() const {
-        Index corner = 0;
-        shares.maxCoeff(&corner);
-        return corners[corner];
+        return corners[std::max_element(shares.data(), shares.data() + 3) - shares.data()];
     }
+    bool is_inside() const { return shares[0] > 0 && shares[1] > 0 && shares[2] > 0; }
+
     double interpolate(const Scalars& f) const {
         return shares.dot(Vec3{f[corners[0]], f[corners[1]], f[corners[2]]});
     }
@@ -34,13 +34,14 @@ inline SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 
                                         const Vec3& point) {
     const std::array<Vec3, 3> arms{at(x, corners[0]) - point, at(x, corners[1]) - point,
                                    at(x, corners[2]) - point};
-    const Vec3 normal = (arms[1] - arms[0]).cross(arms[2] - arms[0]);
+    const Vec3 normal = doubled_area(arms);
     SurfacePoint nearest{.corners = corners};
     for (int c = 0; c < 3; ++c) {
         nearest.shares[c] = normal.dot(arms[(c + 1) % 3].cross(arms[(c + 2) % 3]));
     }
-    if (nearest.shares.minCoeff() > 0) {
-        nearest.shares /= nearest.shares.sum();
+    if (nearest.is_inside()) {
+        nearest.shares =
+            nearest.shares / (nearest.shares[0] + nearest.shares[1] + nearest.shares[2]);
     } else {
         double least = std::numeric_limits<double>::infinity();
         for (int c = 0; c < 3; ++c) {
@@ -61,7 +62,7 @@ inline SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 
 /// Walks over the triangles from `start`, a node nearby, so it never jumps to a facing sheet.
 inline SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology, const Vec3& point,
                                      int start) {
-    SurfacePoint best{at(x, start), {start, start, start}, Vec3::UnitX()};
+    SurfacePoint best{at(x, start), {start, start, start}, {1, 0, 0}};
     double least = (best.position - point).squaredNorm();
     const auto search_fan = [&](int node) {
         const auto ring = topology.ring(node);
@@ -77,7 +78,7 @@ inline SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology,
     };
     search_fan(start);
     // It has arrived when the point lies over the inside of a triangle, or comes no nearer.
-    for (int hop = 0; hop < 100 && best.shares.minCoeff() == 0; ++hop) {
+    for (int hop = 0; hop < 100 && !best.is_inside(); ++hop) {
         const double before = least;
         for (const int corner : std::array(best.corners)) {
             search_fan(corner);
@@ -100,7 +101,7 @@ inline Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found) {
         spread += found.shares[c] * (patch.origin - found.position).norm();
     }
     // Only a patch that does not resolve its surroundings rises this far.
-    return found.position + lift * std::min(1.0, 0.4 * spread / (lift.norm() + 1e-300));
+    return found.position + std::min(1.0, 0.4 * spread / (lift.norm() + 1e-300)) * lift;
 }
 
 }  // namespace ferrodrop::detail

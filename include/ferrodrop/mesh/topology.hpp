@@ -8,8 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/core/arrays.hpp"
-#include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/core/incidence.hpp"
+#include "ferrodrop/core/memo.hpp"
+#include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/core/per_drop.hpp"
 
 namespace ferrodrop {
@@ -17,9 +18,12 @@ namespace ferrodrop {
 class Topology {
 public:
     /// @throws MeshError if the faces around some node do not form one closed fan.
-    Topology(Faces faces, Index nodes) : faces_(std::move(faces)) {
-        const auto fans = ordered_fans(nodes);
-        gather_rings(fans, nodes);
+    Topology(Faces faces, Index nodes)
+        : faces_(std::move(faces)),
+          corners_({faces_.data(), static_cast<std::size_t>(faces_.size())}, nodes),
+          bounds_(3 * nodes + 1) {
+        gather_rings(first_rings(nodes), nodes);
+        list_edges(nodes);
         label_drops(nodes);
     }
 
@@ -30,42 +34,45 @@ public:
 
     /// The neighbours of a node, anticlockwise as seen from outside.
     std::span<const int> ring(Index node) const { return within(1, node); }
+
     /// The nodes up to `rings` (1 to 3) edges away, ring by ring.
     std::span<const int> within(int rings, Index node) const {
         return {near_.data() + bounds_[3 * node], near_.data() + bounds_[3 * node + rings]};
     }
 
-private:
-    struct Fans {
-        std::vector<int> first;
-        /// The far side of each face at a node.
-        std::vector<std::array<int, 2>> sides;
-    };
+    /// Where `faces()` names each node: corner c of face f is its entry c * faces().rows() + f.
+    const detail::Incidence& corners() const { return corners_; }
+    /// For what depends on the connections alone.
+    const detail::Memo& memo() const { return memo_; }
 
-    Fans ordered_fans(Index nodes) const {
-        Fans fans{std::vector<int>(nodes + 1), std::vector<std::array<int, 2>>(faces_.size())};
-        for (Index entry = 0; entry < faces_.size(); ++entry) {
-            ++fans.first[faces_(entry) + 1];
-        }
-        std::partial_sum(fans.first.begin(), fans.first.end(), fans.first.begin());
-        std::vector<int> filled = fans.first;
-        for (Index f = 0; f < faces_.rows(); ++f) {
-            for (int c = 0; c < 3; ++c) {
-                fans.sides[filled[faces_(f, c)]++] = {faces_(f, (c + 1) % 3),
-                                                      faces_(f, (c + 2) % 3)};
+private:
+    /// The far side of a face, as seen from one of its corners.
+    using Side = std::array<int, 2>;
+
+    /// The sides around each node in their order, listed as the corners are.
+    std::vector<Side> first_rings(Index nodes) const {
+        std::vector<Side> sides(faces_.size());
+        const auto after = [&](Index entry) {
+            return entry + faces_.rows() - (entry < 2 * faces_.rows() ? 0 : faces_.size());
+        };
+        detail::parallel_for(nodes, 512, [&](Index node) {
+            Side* const first = sides.data() + corners_.first(node);
+            Side* last = first;
+            for (const int entry : corners_.places(node)) {
+                *last++ = {faces_(after(entry)), faces_(after(after(entry)))};
             }
-        }
-        for (Index node = 0; node < nodes; ++node) {
-            order_fan({fans.sides.data() + fans.first[node], fans.sides.data() + filled[node]},
-                      node);
-        }
-        return fans;
+            order_fan({first, last}, node);
+        });
+        return sides;
     }
 
-    static void order_fan(std::span<std::array<int, 2>> fan, Index node) {
+    static void order_fan(std::span<Side> fan, Index node) {
         if (fan.empty()) {
             throw MeshError(detail::text("vertex ", node, " belongs to no face"));
         }
+        // The lowest neighbour comes first, however the faces are listed.
+        std::iter_swap(fan.begin(), std::min_element(fan.begin(), fan.end(),
+                                                     [](Side a, Side b) { return a[0] < b[0]; }));
         bool closed = fan.size() >= 3;
         for (auto side = fan.begin(); closed && side + 1 != fan.end(); ++side) {
             const auto next = std::find_if(side + 1, fan.end(),
@@ -81,32 +88,57 @@ private:
         }
     }
 
-    void gather_rings(const Fans& fans, Index nodes) {
-        std::vector<int> seen_from(nodes, -1);
-        near_.reserve(40 * nodes);
-        bounds_.push_back(0);
-        for (int node = 0; node < nodes; ++node) {
-            const auto add_neighbours = [&](int of) {
-                for (int side = fans.first[of]; side < fans.first[of + 1]; ++side) {
-                    const int other = fans.sides[side][0];
-                    if (std::exchange(seen_from[other], node) != node) {
-                        near_.push_back(other);
-                    }
-                }
-            };
-            seen_from[node] = node;
-            add_neighbours(node);
-            bounds_.push_back(std::ssize(near_));
-            for (int level = 1; level < 3; ++level) {
-                for (Index k = bounds_[3 * node + level - 1]; k < bounds_[3 * node + level]; ++k) {
-                    // A hub would make the outer rings of all its neighbours as large as its own.
-                    const int inner = near_[k];
-                    if (fans.first[inner + 1] - fans.first[inner] <= hub_valence) {
-                        add_neighbours(inner);
-                    }
-                }
-                bounds_.push_back(std::ssize(near_));
+    /// Each thread lists the rings of a run of nodes, and the lists are then joined.
+    void gather_rings(const std::vector<Side>& sides, Index nodes) {
+        const Index parts = std::min<Index>(detail::thread_count(), nodes / 512 + 1);
+        const auto start = [&](Index part) { return static_cast<int>(part * nodes / parts); };
+        std::vector<std::vector<int>> lists(parts);
+        detail::parallel_for(parts, 1, [&](Index part) {
+            std::vector<int> seen_from(nodes, -1);
+            std::vector<int> list;
+            list.reserve(40 * (nodes / parts + 1));
+            for (int node = start(part); node < start(part + 1); ++node) {
+                add_rings(node, sides, seen_from, list);
             }
+            lists[part] = std::move(list);
+        });
+        std::partial_sum(bounds_.begin(), bounds_.end(), bounds_.begin());
+        near_.resize(bounds_.back());
+        detail::parallel_for(parts, 1, [&](Index part) {
+            std::copy(lists[part].begin(), lists[part].end(),
+                      near_.begin() + bounds_[3 * start(part)]);
+        });
+    }
+
+    /// Appends the node's three rings to the list, and notes their sizes in `bounds_`.
+    void add_rings(int node, const std::vector<Side>& sides, std::vector<int>& seen_from,
+                   std::vector<int>& list) {
+        const auto add_neighbours = [&](int of) {
+            for (int side = corners_.first(of); side < corners_.first(of + 1); ++side) {
+                if (std::exchange(seen_from[sides[side][0]], node) != node) {
+                    list.push_back(sides[side][0]);
+                }
+            }
+        };
+        seen_from[node] = node;
+        Index next = std::ssize(list);
+        add_neighbours(node);
+        bounds_[3 * node + 1] = std::ssize(list) - next;
+        for (int level = 2; level <= 3; ++level) {
+            const Index end = std::ssize(list);
+            for (; next < end; ++next) {
+                // A hub would make the outer rings of all its neighbours as large as its own.
+                if (corners_.places(list[next]).size() <= hub_valence) {
+                    add_neighbours(list[next]);
+                }
+            }
+            bounds_[3 * node + level] = std::ssize(list) - end;
+        }
+    }
+
+    void list_edges(Index nodes) {
+        edges_.reserve(faces_.size() / 2);
+        for (int node = 0; node < nodes; ++node) {
             for (const int other : ring(node)) {
                 if (node < other) {
                     edges_.push_back({node, other});
@@ -136,13 +168,15 @@ private:
         }
     }
 
-    static constexpr int hub_valence = 32;
+    static constexpr std::size_t hub_valence = 32;
 
     Faces faces_;
+    detail::Incidence corners_;
     std::vector<std::array<int, 2>> edges_;
     std::vector<int> near_;
     std::vector<Index> bounds_;
     Drops drops_;
+    detail::Memo memo_;
 };
 
 }  // namespace ferrodrop

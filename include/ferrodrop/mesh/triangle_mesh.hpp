@@ -50,20 +50,8 @@ public:
         if (f.size() != size()) {
             throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
         }
-        Vectors result(size(), 3);
-        detail::parallel_for(size(), 1024, [&](Index i) { result.row(i) = gradient_at(i, f); });
-        return result;
-    }
-
-    /// The surface gradient at one node, of values in contiguous storage.
-    Vec3 gradient_at(Index node, const Eigen::Ref<const Scalars>& f) const {
-        const detail::Fits& fits = data_->fits;
-        const int* other = topology().ring(node).data();
-        Vec3 sum = Vec3::Zero();
-        for (Index k = fits.first[node]; k < fits.first[node + 1]; ++k) {
-            sum += (f[*other++] - f[node]) * fits.stencil[k];
-        }
-        return sum;
+        return detail::tabulate(size(), 512,
+                                [&](Index i) { return fits().gradient(topology(), i, f.data()); });
     }
 
     TriangleMesh moved(Vectors to) const {
@@ -75,7 +63,8 @@ public:
 
     /// The same nodes and faces with another geometry.
     TriangleMesh with(Geometry other) const {
-        return TriangleMesh(measure(positions(), data_->topology, other));
+        return other == geometry() ? *this
+                                   : TriangleMesh(measure(positions(), data_->topology, other));
     }
 
     /// Other triangles with this mesh's geometry. They must already be wound outward.
@@ -85,6 +74,7 @@ public:
         return TriangleMesh(measure(std::move(edited.positions), std::move(links), geometry()));
     }
 
+    const detail::Fits& fits() const { return data_->fits; }
     /// The fitted surface around a node.
     const detail::Patch& patch(Index node) const { return data_->fits.patches[node]; }
     /// Where operators keep what they build once per geometry.
@@ -114,7 +104,7 @@ private:
                           : detail::PatchFitter<4>::fit(positions, *topology);
         read_patches(*data);
         data->weights =
-            flat ? detail::flat_weights(positions, topology->faces())
+            flat ? detail::flat_weights(positions, *topology)
                  : detail::curved_weights(positions, data->normals, *topology, data->fits);
         data->geometry = geometry;
         data->positions = std::move(positions);
@@ -129,16 +119,12 @@ private:
         data.curvatures.resize(nodes, 2);
         detail::parallel_for(nodes, 512, [&](Index i) {
             const detail::Patch& patch = data.fits.patches[i];
-            const Vec3 normal = patch.normal();
-            const Mat3 shape = patch.shape_operator();
-            const double mean = shape.trace() / 2;
-            const Mat3 deviator = shape - mean * (Mat3::Identity() - normal * normal.transpose());
-            const double spread = std::sqrt(deviator.squaredNorm() / 2);
+            const auto [mean, spread] = patch.mean_and_spread();
             if (!std::isfinite(mean + spread)) {
                 throw MeshError(detail::text("the surface has no normal at vertex ", i,
                                              ": its faces are degenerate or not finite"));
             }
-            data.normals.row(i) = normal;
+            detail::put(data.normals, i, patch.normal());
             data.spacing[i] = patch.scale;
             data.curvatures(i, 0) = mean + spread;
             data.curvatures(i, 1) = mean - spread;

@@ -50,7 +50,7 @@ public:
         const double size =
             std::sqrt(std::max({face.sides[0].squaredNorm(), face.sides[1].squaredNorm(),
                                 face.sides[2].squaredNorm()}));
-        add_piece(face, {Place{0, 0}, Place{1, 0}, Place{0, 1}}, size, 1);
+        add_piece(face, {Place{0, 0, 1}, Place{1, 0, 0}, Place{0, 1, 0}}, size, 1);
         return integrals_;
     }
 
@@ -61,8 +61,8 @@ public:
     }
 
 private:
-    /// The barycentric coordinates l_1 and l_2.
-    using Place = Eigen::Vector2d;
+    /// Barycentric coordinates, in the order l_1, l_2, l_0.
+    using Place = Vec3;
 
     /// Radon's seven points of degree 5, padded to fill whole packs.
     static constexpr int points = 8;

@@ -24,7 +24,7 @@ public:
             return;
         }
         auto data = std::make_shared<Data>();
-        data->rows.resize(targets.size());
+        data->rows = std::vector<NearRow>(targets.size());
         parallel_for(std::ssize(targets), 4,
                      [&](Index k) { data->rows[k] = near_row(mesh, kernel, targets[k]); });
         std::vector<bool> seen(mesh.size());
@@ -59,7 +59,9 @@ public:
         if (!empty()) {
             for (const NearRow& row : data_->rows) {
                 for (Index entry = 0; entry < sums.cols(); ++entry) {
-                    sums(row.row, entry) += row.weights.row(4 * entry).sum();
+                    for (Index k = 0; k < row.weights.cols(); ++k) {
+                        sums(row.row, entry) += row.weights(4 * entry, k);
+                    }
                 }
             }
         }

@@ -34,8 +34,12 @@ inline void add_diagonal(Table& values, const Table& blocks, const Table& densit
     const Index outputs = blocks.cols() / inputs;
     for (Index column = 0; column < density.cols(); ++column) {
         for (Index o = 0; o < outputs; ++o) {
-            values.col(column / inputs * outputs + o) +=
-                blocks.col(column % inputs * outputs + o).cwiseProduct(density.col(column));
+            double* const to = &values(0, column / inputs * outputs + o);
+            const double* const block = &blocks(0, column % inputs * outputs + o);
+            const double* const from = &density(0, column);
+            for (Index i = 0, rows = density.rows(); i < rows; ++i) {
+                to[i] += block[i] * from[i];
+            }
         }
     }
 }

@@ -24,7 +24,7 @@ inline void add_near_rule(Table& values, const Vectors& points, const TriangleMe
 }
 
 inline void require_finite_points(const Vectors& points) {
-    if (!points.allFinite()) {
+    if (!all_finite(points)) {
         throw InputError("a point has a coordinate that is not a finite number");
     }
 }

@@ -23,7 +23,8 @@ inline Table jets_of(const TriangleMesh& mesh, const Table& density, std::span<c
     parallel_for(std::ssize(nodes), 512, [&](Index k) {
         for (Index c = 0; c < density.cols(); ++c) {
             jets(4 * c, nodes[k]) = density(nodes[k], c);
-            jets.col(nodes[k]).segment<3>(4 * c + 1) = mesh.gradient_at(nodes[k], density.col(c));
+            const Vec3 slope = mesh.fits().gradient(mesh.topology(), nodes[k], &density(0, c));
+            std::copy_n(slope.data(), 3, &jets(4 * c + 1, nodes[k]));
         }
     });
     return jets;
@@ -41,12 +42,16 @@ struct NearRow {
         for (Index c = 0; c < jets.rows() / 4; ++c) {
             for (Index o = 0; o < outputs; ++o) {
                 const Index entry = c % inputs * outputs + o;
-                Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+                std::array<double, 4> sums{};
                 for (Index k = 0; k < weights.cols(); ++k) {
-                    sum += weights.col(k).segment<4>(4 * entry).cwiseProduct(
-                        jets.col(nodes[k]).segment<4>(4 * c));
+                    const double* const weight = &weights(4 * entry, k);
+                    const double* const jet = &jets(4 * c, nodes[k]);
+#pragma GCC unroll 4
+                    for (int part = 0; part < 4; ++part) {
+                        sums[part] += weight[part] * jet[part];
+                    }
                 }
-                values(row, c / inputs * outputs + o) += sum.sum();
+                values(row, c / inputs * outputs + o) += sums[0] + sums[1] + sums[2] + sums[3];
             }
         }
     }
@@ -55,6 +60,8 @@ struct NearRow {
 /// The nodes under a target's window, and the faces at them.
 struct NearPatch {
     NearPatch(const TriangleMesh& mesh, const NearTarget& target, double radius) {
+        nodes.reserve(128);
+        faces.reserve(192);
         tree_of(mesh).for_each_near(target.position, radius, [&](int node, const Vec3& /*offset*/) {
             if (mesh.drops().of_node[node] != target.drop) {
                 nodes.push_back(node);
@@ -95,7 +102,7 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
                         const NearTarget& target) {
     const double radius = 3.5 * mesh.spacing()[target.nearest];
     const NearPatch patch(mesh, target, radius);
-    const Vec3 normal = target.drop < 0 ? Vec3::Zero() : at(mesh.normals(), target.row);
+    const Vec3 normal = target.drop < 0 ? Vec3(0, 0, 0) : at(mesh.normals(), target.row);
     FaceQuadrature quadrature(kernel, target.position, normal, radius);
     const int entries = kernel.inputs * kernel.outputs;
     Table weights = Table::Zero(4 * entries, std::ssize(patch.nodes));
@@ -108,8 +115,10 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
             for (int c = 0; c < 3; ++c) {
                 const Vec3 share = integrals[e][3 + c].sum() / 8 * face.sides[c];
                 weights(4 * e, slots[c]) += integrals[e][c].sum();
-                weights.block<3, 1>(4 * e + 1, slots[c]) += share;
-                weights.block<3, 1>(4 * e + 1, slots[(c + 1) % 3]) -= share;
+                for (int axis = 0; axis < 3; ++axis) {
+                    weights(4 * e + 1 + axis, slots[c]) += share[axis];
+                    weights(4 * e + 1 + axis, slots[(c + 1) % 3]) -= share[axis];
+                }
             }
         }
     }
@@ -123,7 +132,8 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
     }
     // It fades in, so that velocities stay continuous as drops approach.
     const double fade = std::clamp((NearTarget::reach - target.distance) / 0.3, 0.0, 1.0);
-    return {target.row, patch.nodes, fade * fade * (3 - 2 * fade) * weights};
+    weights *= fade * fade * (3 - 2 * fade);
+    return {target.row, patch.nodes, std::move(weights)};
 }
 
 }  // namespace ferrodrop::detail

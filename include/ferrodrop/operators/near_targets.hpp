@@ -10,10 +10,6 @@
 
 namespace ferrodrop::detail {
 
-inline const PointTree& tree_of(const TriangleMesh& mesh) {
-    return mesh.memo().get([&] { return PointTree(mesh.positions()); });
-}
-
 struct NearTarget {
     /// Beyond this many spacings from every node, the node sum needs no help.
     static constexpr double reach = 2;
@@ -33,7 +29,19 @@ inline std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vect
     const PointTree tree(points);
     std::vector<NearTarget> found;
     std::vector<int> slots(points.rows(), -1);
+    // Few nodes have a target near them, so threads sift those out first.
+    const Scalars counts = tabulate(mesh.size(), 256, [&](Index node) {
+        double count = 0;
+        tree.for_each_near(at(mesh.positions(), node), NearTarget::reach * mesh.spacing()[node],
+                           [&](int row, const Vec3& /*offset*/) {
+                               count += drops.empty() || drops[row] != mesh.drops().of_node[node];
+                           });
+        return count;
+    });
     for (int node = 0; node < mesh.size(); ++node) {
+        if (counts[node] == 0) {
+            continue;
+        }
         const double spacing = mesh.spacing()[node];
         const auto note = [&](int row, const Vec3& offset) {
             const int drop = drops.empty() ? -1 : drops[row];

@@ -4,7 +4,7 @@
 #include "ferrodrop/kernel/adaptors.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 #include "ferrodrop/operators/layer.hpp"
-#include "ferrodrop/summation/scalar_sum.hpp"
+#include "ferrodrop/summation/simd_sum.hpp"
 
 namespace ferrodrop::detail {
 
@@ -26,18 +26,28 @@ inline Index lone_row(const Table& density) {
     return found;
 }
 
+/// A dense solver forms its matrix from unit densities, which must not cost N^2 each.
+inline PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<double> loops) {
+    return [mesh, sum = std::move(sum), loops = std::move(loops)](const Table& density) {
+        const Table strengths = mesh.weights().asDiagonal() * density;
+        const Index row = lone_row(density);
+        if (row < 0) {
+            return sum(strengths);
+        }
+        Table lone(1, strengths.cols());
+        for (Index c = 0; c < lone.cols(); ++c) {
+            lone(0, c) = strengths(row, c);
+        }
+        const Cloud source{tabulate(1, [&](Index) { return at(mesh.positions(), row); }),
+                           tabulate(1, [&](Index) { return at(mesh.normals(), row); })};
+        return DirectSum(loops, source, cloud_of(mesh), false)(lone);
+    };
+}
+
 template <Kernel K, Summation S>
 PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const S& summation) {
     const Cloud& cloud = cloud_of(mesh);
-    return [=, sum = summation.prepare(kernel, cloud, cloud)](const Table& density) {
-        const Table strengths = mesh.weights().asDiagonal() * density;
-        // A dense solver forms its matrix from unit densities, which must not cost N^2 each.
-        if (const Index row = lone_row(density); row >= 0) {
-            const Cloud source{mesh.positions().row(row), mesh.normals().row(row)};
-            return ScalarSum{}.prepare(kernel, source, cloud)(strengths.row(row));
-        }
-        return sum(strengths);
-    };
+    return weighted_sum(mesh, summation.prepare(kernel, cloud, cloud), pair_loops<double>(kernel));
 }
 
 /// The node sum of the kernel's matrix, laid out as by MatrixOf.

@@ -51,6 +51,7 @@ inline Layer galerkin_layer(const SpectralMesh& mesh, int inputs,
 
 template <Kernel K, Summation S = DefaultSum>
 Layer single_layer(const SpectralMesh& mesh, const K& kernel, const S& /*summation*/ = {}) {
+    detail::require_stated_growth(kernel, mesh.spacing()[0]);
     return detail::galerkin_layer(mesh, K::inputs,
                                   std::make_shared<detail::LayerMatrix>(mesh, kernel, false), 0);
 }

@@ -1,6 +1,10 @@
 /// The layers on triangles: the node sum, mended near the target and across narrow gaps.
 #pragma once
 
+#include <algorithm>
+#include <functional>
+#include <utility>
+
 #include "ferrodrop/operators/gap_rule.hpp"
 #include "ferrodrop/operators/node_sum.hpp"
 #include "ferrodrop/operators/polar_rule.hpp"
@@ -10,38 +14,53 @@
 namespace ferrodrop {
 namespace detail {
 
-/// The node sum plus a diagonal block and, on curved triangles if asked, the density's slope.
+/// A sum plus blocks on the diagonal, and blocks for the density's slope. Either may be empty.
+inline PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
+                           Table slopes = {}) {
+    return [=, sum = std::move(sum), diagonal = std::move(diagonal),
+            slopes = std::move(slopes)](const Table& density) {
+        Table values = sum(density);
+        if (diagonal.size() > 0) {
+            add_diagonal(values, diagonal, density, inputs);
+        }
+        if (slopes.size() > 0) {
+            add_slopes(values, slopes, mesh, density, inputs);
+        }
+        return values;
+    };
+}
+
+/// The same, with the correction for the slope that suits the kernel and the geometry.
 template <Kernel K>
-Layer mended(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diagonal,
-             bool with_slopes) {
-    Table slopes;
-    if (with_slopes && mesh.geometry() == Geometry::curved) {
-        slopes = slope_blocks(mesh, kernel);
-    }
-    return {mesh.size(), K::inputs,
-            [=, sum = std::move(sum), diagonal = std::move(diagonal),
-             slopes = std::move(slopes)](const Table& density) {
+PairSum with_slopes(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diagonal) {
+    const bool curved = mesh.geometry() == Geometry::curved;
+    sum = with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal),
+                      curved ? slope_blocks(mesh, kernel) : Table());
+    if constexpr (StronglySingular<K>) {
+        if (!curved) {
+            return [=, sum = std::move(sum)](const Table& density) {
                 Table values = sum(density);
-                if (diagonal.size() > 0) {
-                    add_diagonal(values, diagonal, density, K::inputs);
-                }
-                if (slopes.size() > 0) {
-                    add_slopes(values, slopes, mesh, density, K::inputs);
-                } else if constexpr (StronglySingular<K>) {
-                    add_polar_rule(values, mesh, kernel, density);
-                }
+                add_polar_rule(values, mesh, kernel, density);
                 return values;
-            }};
+            };
+        }
+    }
+    return sum;
 }
 
 /// Sums a unit density in the same pass as the scalar densities, and subtracts its values.
 inline PairSum less_unit_density(PairSum sum, int outputs) {
     return [sum = std::move(sum), outputs](const Table& density) {
-        Table extended = Table::Ones(density.rows(), density.cols() + 1);
-        extended.leftCols(density.cols()) = density;
+        const Index rows = density.rows();
+        Table extended(rows, density.cols() + 1);
+        std::fill_n(std::copy_n(density.data(), density.size(), extended.data()), rows, 1.0);
         const Table both = sum(extended);
-        Table values = both.leftCols(both.cols() - outputs);
-        add_diagonal(values, -both.rightCols(outputs), density, 1);
+        Table values(rows, both.cols() - outputs);
+        Table diagonal(rows, outputs);
+        std::copy_n(both.data(), values.size(), values.data());
+        std::transform(both.data() + values.size(), both.data() + both.size(), diagonal.data(),
+                       std::negate{});
+        add_diagonal(values, diagonal, density, 1);
         return values;
     };
 }
@@ -52,27 +71,34 @@ template <Kernel K, Summation S = DefaultSum>
 Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
     static_assert(!detail::StronglySingular<K>,
                   "a strongly singular kernel needs subtracted_layer");
+    detail::require_stated_growth(kernel, mesh.spacing()[0]);
     const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
-    return detail::mended(mesh, kernel, gaps.corrected(detail::node_sum(mesh, kernel, summation)),
-                          detail::self_blocks(mesh, kernel), true);
+    return {
+        mesh.size(), K::inputs,
+        detail::with_slopes(mesh, kernel, gaps.corrected(detail::node_sum(mesh, kernel, summation)),
+                            detail::self_blocks(mesh, kernel))};
 }
 
 template <Kernel K, Summation S = DefaultSum>
 Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
     const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
     PairSum sum = gaps.corrected(detail::node_sum(mesh, kernel, summation));
-    // What a weak singularity leaves of the slope is small noise from node to node. It matters in
-    // a potential, which is differentiated, and not in a velocity.
-    const bool with_slopes = K::outputs == 1 || detail::StronglySingular<K>;
+    Table diagonal;
     if constexpr (K::inputs == 1 && K::outputs > 1) {
         // No solver iterates such a layer, so a pass of its own for the diagonal would not pay.
-        return detail::mended(mesh, kernel, detail::less_unit_density(sum, K::outputs), {},
-                              with_slopes);
+        sum = detail::less_unit_density(std::move(sum), K::outputs);
     } else {
-        return detail::mended(mesh, kernel, sum,
-                              -gaps.corrected_row_sums(detail::row_sums(mesh, kernel, summation)),
-                              with_slopes);
+        diagonal = gaps.corrected_row_sums(detail::row_sums(mesh, kernel, summation));
+        diagonal *= -1;
     }
+    // What a weak singularity leaves of the slope is small noise from node to node. It matters in
+    // a potential, which is differentiated, and not in a velocity.
+    if constexpr (K::outputs == 1 || detail::StronglySingular<K>) {
+        sum = detail::with_slopes(mesh, kernel, std::move(sum), std::move(diagonal));
+    } else {
+        sum = detail::with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal));
+    }
+    return {mesh.size(), K::inputs, std::move(sum)};
 }
 
 /// The diagonal makes this the transpose of the subtracted node sum, so it conserves charge.
@@ -84,9 +110,12 @@ Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& s
                            .corrected_row_sums(detail::row_sums(mesh, kernel, summation));
     const detail::Reversed<K> adjoint{kernel};
     const detail::GapRule gaps(mesh, detail::KernelMatrix(adjoint));
-    const Layer layer =
-        detail::mended(mesh, adjoint, gaps.corrected(detail::node_sum(mesh, adjoint, summation)),
-                       K::closed_surface_integral - sums.array(), false);
+    const Scalars diagonal = detail::tabulate(
+        mesh.size(), [&](Index i) -> double { return K::closed_surface_integral - sums(i); });
+    const Layer layer(
+        mesh.size(), 1,
+        detail::with_blocks(mesh, 1, gaps.corrected(detail::node_sum(mesh, adjoint, summation)),
+                            diagonal));
     return gaps.empty() ? layer : detail::conserving(mesh, layer, K::closed_surface_integral);
 }
 

@@ -8,15 +8,11 @@
 #include <limits>
 #include <vector>
 
-#include "ferrodrop/kernel/adaptors.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/operators/kernel_growth.hpp"
 #include "ferrodrop/operators/layer.hpp"
 
 namespace ferrodrop::detail {
-
-/// A kernel that grows as 1/r^2 says so with `static constexpr bool strongly_singular = true`.
-template <class K>
-concept StronglySingular = Kernel<K> && requires { requires K::strongly_singular; };
 
 /// The windows of Pack::width consecutive nodes.
 struct Windows {
@@ -32,6 +28,7 @@ struct Windows {
     /// How the normal changes along each tangent.
     std::array<Tuple<Pack, 3>, 2> turns{};
     Pack radius = 1;
+    Pack own_weight = 0;
     std::vector<Sample> samples;
 
     /// With s = rho/R the window is (1 - s^2)^4. Where K1 is integrated, the factor 1 + 4 s^2
@@ -41,9 +38,7 @@ struct Windows {
 
     void fill(int lane, const TriangleMesh& mesh, Index node) {
         const Vec3 origin = at(mesh.positions(), node);
-        const Vec3 n = at(mesh.normals(), node);
-        const Vec3 u = n.unitOrthogonal();
-        const Vec3 v = n.cross(u);
+        const auto [u, v, n] = axes_around(at(mesh.normals(), node));
         const Mat3 shape = mesh.patch(node).shape_operator();
         set(normal, lane, n);
         set(tangents[0], lane, u);
@@ -58,6 +53,7 @@ struct Windows {
             reach = std::min(reach, 1.7 * (at(mesh.positions(), other) - origin).squaredNorm());
         }
         radius.set(lane, std::sqrt(reach));
+        own_weight.set(lane, mesh.weights()[node]);
         std::size_t count = 0;
         for (const int other : near) {
             const Vec3 offset = at(mesh.positions(), other) - origin;
@@ -86,22 +82,42 @@ struct Windows {
         }
     }
 
-    /// The matrix of K1 at (x, y), times a weight: K(e rho), rescaled, for a small e.
+    /// The matrix of K between two points of the surface that lie (x, y) apart, times a weight.
+    template <Kernel K>
+    auto matrix_at(const K& kernel, Pack x, Pack y, Pack weight) const {
+        const auto turn = (0.5 * x) * turns[0] + (0.5 * y) * turns[1];
+        const Pair<Pack> pair{x * tangents[0] + y * tangents[1], normal + turn, normal - turn,
+                              inverse_sqrt(x * x + y * y)};
+        return MatrixOf<K>{kernel}(pair, Tuple<Pack, 1>{weight});
+    }
+
+    /// That of K1: K(e rho), rescaled, for a small e.
     template <Kernel K>
     auto leading_term(const K& kernel, Pack x, Pack y, Pack weight) const {
         constexpr double e = 1e-5;
-        const auto turn = (e / 2 * x) * turns[0] + (e / 2 * y) * turns[1];
-        const Pair<Pack> pair{(e * x) * tangents[0] + (e * y) * tangents[1], normal + turn,
-                              normal - turn, inverse_sqrt(e * e * (x * x + y * y))};
-        return MatrixOf<K>{kernel}(pair,
-                                   Tuple<Pack, 1>{(StronglySingular<K> ? e * e : e) * weight});
+        return matrix_at(kernel, e * x, e * y, (StronglySingular<K> ? e * e : e) * weight);
+    }
+
+    /// What the node sum leaves out of K - K1, such as the -1/l of exp(-r/l)/r: the node's weight w
+    /// times its mean on a circle. On a hexagonal lattice the radius 0.225 sqrt(w) is right both
+    /// for a constant and for a term in r.
+    template <Kernel K>
+    auto own_remainder(const K& kernel) const {
+        const Pack circle = 0.225 * sqrt(own_weight);
+        Tuple<Pack, K::inputs * K::outputs> sum{};
+        for (int ray = 0; ray < rays; ++ray) {
+            const Pack x = std::cos(2 * pi * ray / rays) * circle;
+            const Pack y = std::sin(2 * pi * ray / rays) * circle;
+            sum = sum + matrix_at(kernel, x, y, own_weight / rays) -
+                  leading_term(kernel, x, y, own_weight / rays);
+        }
+        return sum;
     }
 
     /// Calls term(x, y, weight) for the polar rule of the windowed integral, which is exact for
     /// degree -1, and with negative weights for the node sum.
     template <std::invocable<Pack, Pack, Pack> Term>
     void for_each_difference(bool with_integral, const Term& term) const {
-        constexpr int rays = 8;
         for (int ray = 0; with_integral && ray < rays; ++ray) {
             const double angle = 2 * pi * ray / rays;
             term(std::cos(angle), std::sin(angle), 2 * pi / rays * window_integral * radius);
@@ -114,6 +130,8 @@ struct Windows {
     }
 
 private:
+    static constexpr int rays = 8;
+
     static void set(Tuple<Pack, 3>& packs, int lane, const Vec3& value) {
         for (int c = 0; c < 3; ++c) {
             packs[c].set(lane, value[c]);
@@ -155,7 +173,7 @@ Table self_blocks(const TriangleMesh& mesh, const K& kernel) {
     Table result(mesh.size(), entries);
     parallel_for(std::ssize(blocks), 16, [&](Index block) {
         const Windows& windows = blocks[block];
-        Tuple<Pack, entries> missed{};
+        Tuple<Pack, entries> missed = windows.own_remainder(kernel);
         windows.for_each_difference(true, [&](Pack x, Pack y, Pack weight) {
             missed = missed + windows.leading_term(kernel, x, y, weight);
         });
@@ -196,7 +214,7 @@ inline void add_slopes(Table& values, const Table& blocks, const TriangleMesh& m
     parallel_for(mesh.size(), 512, [&](Index i) {
         for (Index column = 0, first = 0; column < density.cols(); first += outputs) {
             for (Index entry = 0; entry < entries; ++column) {
-                const Vec3 slope = mesh.gradient_at(i, density.col(column));
+                const Vec3 slope = mesh.fits().gradient(mesh.topology(), i, &density(0, column));
                 for (Index o = 0; o < outputs; ++o, ++entry) {
                     values(i, first + o) += slope[0] * blocks(i, entry) +
                                             slope[1] * blocks(i, entries + entry) +

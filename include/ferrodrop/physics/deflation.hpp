@@ -35,23 +35,20 @@ struct NoDeflation {
 struct WielandtDeflation {
     template <Mesh M>
     Deflated operator()(const M& mesh, const LinearMap& a, const Scalars& contrast) const {
-        const RigidProjector<M> rigid(mesh);
-        const auto system = [=](const Table& w) -> Table {
-            const std::vector<int>& drop = mesh.drops().of_node;
-            Scalars swelling = dots(w, mesh.normals()).cwiseProduct(mesh.weights());
-            std::vector<double> flux(mesh.drops().count);
-            for (Index i = 0; i < mesh.size(); ++i) {
-                flux[drop[i]] += swelling[i];
+        const detail::RigidProjector<M> rigid(mesh);
+        const auto less = [contrast](Table values, const Vectors& modes) {
+            for (Index i = 0; i < values.rows(); ++i) {
+                for (int c = 0; c < 3; ++c) {
+                    values(i, c) -= contrast[i] * modes(i, c);
+                }
             }
-            for (Index i = 0; i < mesh.size(); ++i) {
-                swelling[i] = flux[drop[i]] / rigid.area(drop[i]);
-            }
-            const Vectors modes = rigid.project(w) - swelling.asDiagonal() * mesh.normals();
-            return a(w) - contrast.asDiagonal() * modes;
+            return values;
         };
-        return {system, [=](const Table& w) -> Table {
-                    return w - contrast.asDiagonal() * rigid.project(w);
-                }};
+        const auto system = [=](const Table& unknowns) {
+            const Vectors w = unknowns;
+            return less(a(unknowns), rigid.project(w) - rigid.swelling(w));
+        };
+        return {system, [=](const Table& w) { return less(w, rigid.project(w)); }};
     }
 };
 

@@ -33,18 +33,19 @@ public:
         const AppliedField applied = applied_field(mesh, field_, time);
         const auto [normal, tangential] = magnetostatics_.solve(mesh, mu_, applied, warm_starts);
         const Scalars mu = mu_.at_nodes(mesh.drops(), "mu");
-        const Scalars factor = bond_ / (8 * pi * normal.cols()) * (mu.array() - 1);
         for (Index p = 0; p < normal.cols(); ++p) {
-            const Scalars hn = normal.col(p);
-            const Vectors ht = tangential.middleCols(3 * p, 3);
-            forcing.load += factor.cwiseProduct(mu.cwiseProduct(hn.cwiseAbs2()) + dots(ht, ht));
-            forcing.magnetic_pull.array() +=
-                factor.array() * (mu.array() - 1) * hn.array().square();
-            // The volume integral of H.H0 is the surface integral of psi0 Hn.
-            forcing.energy -=
-                factor.cwiseProduct(mesh.weights()).dot(hn.cwiseProduct(applied.potential.col(p)));
-            if (p == 0) {
-                forcing.field = ht + hn.asDiagonal() * mesh.normals();
+            for (Index i = 0; i < mesh.size(); ++i) {
+                const double factor = bond_ / (8 * pi * normal.cols()) * (mu[i] - 1);
+                const double hn = normal(i, p);
+                const Vec3 ht{tangential(i, 3 * p), tangential(i, 3 * p + 1),
+                              tangential(i, 3 * p + 2)};
+                forcing.load[i] += factor * (mu[i] * hn * hn + ht.squaredNorm());
+                forcing.magnetic_pull[i] += factor * (mu[i] - 1) * hn * hn;
+                // The volume integral of H.H0 is the surface integral of psi0 Hn.
+                forcing.energy -= factor * mesh.weights()[i] * hn * applied.potential(i, p);
+                for (int c = 0; c < 3 && p == 0; ++c) {
+                    forcing.field(i, c) = ht[c] + hn * mesh.normals()(i, c);
+                }
             }
         }
     }

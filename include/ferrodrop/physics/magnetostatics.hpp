@@ -2,6 +2,7 @@
 /// D is the Dipole layer over 4 pi, and psi the potential, with H = grad psi.
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 #include "ferrodrop/kernel/laplace.hpp"
@@ -19,6 +20,8 @@ struct SurfaceField {
     Table normal;
     Table tangential;
 };
+
+namespace detail {
 
 /// The equations on one mesh, from which a method composes the field.
 template <Mesh M, LinearSolver Solver, Summation Sum>
@@ -55,14 +58,16 @@ struct MagneticProblem {
     /// `system` makes the operator from a summation.
     template <std::invocable<const Sum&> System>
     Table solve(const char* name, const Table& right_side, const System& system) const {
-        return warm_starts[name].solve(detail::solver_for(solver, summation, system),
-                                       system(summation), right_side);
+        return warm_starts[name].solve(solver_for(solver, summation, system), system(summation),
+                                       right_side);
     }
 
     Table gradients(const Table& potentials) const {
         Table result(mesh.size(), 3 * potentials.cols());
         for (Index p = 0; p < potentials.cols(); ++p) {
-            result.middleCols(3 * p, 3) = mesh.gradient(potentials.col(p));
+            const Vectors gradient =
+                mesh.gradient(tabulate(mesh.size(), [&](Index i) { return potentials(i, p); }));
+            std::copy_n(gradient.data(), gradient.size(), &result(0, 3 * p));
         }
         return result;
     }
@@ -70,10 +75,12 @@ struct MagneticProblem {
     Table magnetized(const Table& field) const { return susceptibility.asDiagonal() * field; }
 };
 
+}  // namespace detail
+
 /// The default: Ht from the potential and Hn from its own second-kind equation.
 struct AdjointMethod {
     template <Mesh M, LinearSolver Solver, Summation Sum>
-    SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
+    SurfaceField operator()(const detail::MagneticProblem<M, Solver, Sum>& problem) const {
         return {problem.normal_field(), problem.gradients(problem.potential())};
     }
 };
@@ -82,7 +89,7 @@ struct AdjointMethod {
 /// subtracted layer of the CurrentKernel.
 struct RegularizedMethod {
     template <Mesh M, LinearSolver Solver, Summation Sum>
-    SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
+    SurfaceField operator()(const detail::MagneticProblem<M, Solver, Sum>& problem) const {
         Table tangential = problem.gradients(problem.potential());
         const Layer currents = subtracted_layer(problem.mesh, CurrentKernel{}, problem.summation);
         const Table induction =
@@ -106,9 +113,10 @@ struct Magnetostatics {
         for (const double value : mu.values()) {
             detail::require_positive(value, "the permeability mu");
         }
-        return method(MagneticProblem<M, Solver, Sum>{mesh,
-                                                      mu.at_nodes(mesh.drops(), "mu").array() - 1,
-                                                      applied, solver, summation, warm_starts});
+        const Scalars values = mu.at_nodes(mesh.drops(), "mu");
+        return method(detail::MagneticProblem<M, Solver, Sum>{
+            mesh, detail::tabulate(mesh.size(), [&](Index i) { return values[i] - 1; }), applied,
+            solver, summation, warm_starts});
     }
 
     template <Mesh M>

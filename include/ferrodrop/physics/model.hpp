@@ -45,7 +45,7 @@ public:
         std::apply(
             [&](const Loads&... loads) { (add(loads, forcing, mesh, time, warm_starts), ...); },
             loads_);
-        if (!forcing.load.allFinite() || !forcing.flow.allFinite()) {
+        if (!detail::all_finite(forcing.load) || !detail::all_finite(forcing.flow)) {
             throw ConvergenceError(
                 detail::text("a load or the ambient flow is NaN or infinite at t = ", time));
         }
@@ -73,10 +73,11 @@ private:
     static void add(const L& load, Forcing& forcing, const M& mesh, double time,
                     WarmStarts& warm_starts) {
         if constexpr (PlainLoad<L, M>) {
-            const Scalars values = load(mesh, time);
-            if (values.size() != mesh.size()) {
-                throw InputError(detail::text("a load gave ", values.size(), " values for ",
-                                              mesh.size(), " nodes"));
+            const auto values = load(mesh, time);
+            if (values.rows() != mesh.size() || values.cols() != 1) {
+                throw InputError(detail::text("a load gave ", values.rows(), " by ", values.cols(),
+                                              " values for ", mesh.size(),
+                                              " nodes; it must give one for each"));
             }
             forcing.load += values;
         } else {

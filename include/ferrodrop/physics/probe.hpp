@@ -81,7 +81,8 @@ public:
                      const Ambient& ambient = ShearFlow{}, double time = 0) const {
         require_matching(solution, ambient, time);
         // A rigid motion drives no flow outside, but lambda would multiply its quadrature error.
-        const Vectors strain = solution.velocity - RigidProjector(mesh_).project(solution.velocity);
+        const Vectors strain =
+            solution.velocity - detail::RigidProjector(mesh_).project(solution.velocity);
         const Scalars contrast = 1 - lambda.at_nodes(mesh_.drops(), "lambda").array();
         Table outer = layer_at(outer_, mesh_, NormalStokeslet{}, solution.load) / (8 * pi);
         if (!contrast.isZero(0)) {

@@ -1,12 +1,11 @@
 /// The rigid motion that is closest to a velocity on each drop's surface.
 #pragma once
 
-#include <Eigen/LU>
 #include <vector>
 
 #include "ferrodrop/mesh/moments.hpp"
 
-namespace ferrodrop {
+namespace ferrodrop::detail {
 
 /// velocity + spin x (x - centre), where the centre is that of the surface.
 struct RigidMotion {
@@ -21,17 +20,18 @@ template <Mesh M>
 class RigidProjector {
 public:
     explicit RigidProjector(const M& mesh)
-        : mesh_(mesh), drops_(detail::centred_sums(mesh)), inverse_inertia_(drops_.size()) {
+        : mesh_(mesh), drops_(centred_sums(mesh)), inverse_inertia_(drops_.size()) {
         for (Index i = 0; i < mesh.size(); ++i) {
             drops_[drop(i)].add(mesh.weights()[i], arm(i));
         }
         for (std::size_t d = 0; d < drops_.size(); ++d) {
             const Mat3& second = drops_[d].second;
-            inverse_inertia_[d] = Mat3(second.trace() * Mat3::Identity() - second).inverse();
+            const double trace = second(0, 0) + second(1, 1) + second(2, 2);
+            const Mat3 isotropic =
+                from_entries<Mat3>([&](int k) { return k % 4 == 0 ? trace : 0; });
+            inverse_inertia_[d] = (isotropic - second).inverse();
         }
     }
-
-    double area(int drop) const { return drops_[drop].zeroth; }
 
     std::vector<RigidMotion> motions(const Vectors& velocity) const {
         std::vector<RigidMotion> result(drops_.size());
@@ -49,11 +49,20 @@ public:
 
     Vectors project(const Vectors& velocity) const {
         const std::vector<RigidMotion> rigid = motions(velocity);
-        Vectors result(mesh_.size(), 3);
+        return tabulate(mesh_.size(), [&](Index i) {
+            return rigid[drop(i)].velocity + rigid[drop(i)].spin.cross(arm(i));
+        });
+    }
+
+    /// The uniform normal velocity that changes each drop's volume as this one does.
+    Vectors swelling(const Vectors& velocity) const {
+        std::vector<double> flux(drops_.size());
         for (Index i = 0; i < mesh_.size(); ++i) {
-            result.row(i) = rigid[drop(i)].velocity + rigid[drop(i)].spin.cross(arm(i));
+            flux[drop(i)] += mesh_.weights()[i] * at(velocity, i).dot(at(mesh_.normals(), i));
         }
-        return result;
+        return tabulate(mesh_.size(), [&](Index i) {
+            return flux[drop(i)] / drops_[drop(i)].zeroth * at(mesh_.normals(), i);
+        });
     }
 
 private:
@@ -61,8 +70,8 @@ private:
     Vec3 arm(Index node) const { return at(mesh_.positions(), node) - drops_[drop(node)].origin; }
 
     M mesh_;
-    std::vector<detail::RawMoments> drops_;
+    std::vector<RawMoments> drops_;
     std::vector<Mat3> inverse_inertia_;
 };
 
-}  // namespace ferrodrop
+}  // namespace ferrodrop::detail

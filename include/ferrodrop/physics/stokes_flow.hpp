@@ -37,7 +37,9 @@ public:
         if (!load.isZero(0)) {
             driven += subtracted_layer(mesh, NormalStokeslet{}, summation_) * load / (8 * pi);
         }
-        const Scalars contrast = (1 - lambda_.at_nodes(mesh.drops(), "lambda").array()) / 2;
+        const Scalars lambda = lambda_.at_nodes(mesh.drops(), "lambda");
+        const Scalars contrast =
+            detail::tabulate(mesh.size(), [&](Index i) { return (1 - lambda[i]) / 2; });
         if (contrast.isZero(0)) {
             return driven;
         }

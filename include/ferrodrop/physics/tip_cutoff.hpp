@@ -25,9 +25,12 @@ struct TipCutoff {
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double /*time*/, WarmStarts& /*warm*/) const {
         detail::require_positive(min_edge, "the smallest edge");
-        const Scalars onset =
-            0.35 / ((fixed_mesh ? 0.5 : 0) * mesh.spacing().array()).max(min_edge);
-        const Scalars excess = total_curvature(mesh).array() / (2 * onset.array()) - 1;
+        const Scalars curvature = total_curvature(mesh);
+        const Scalars onset = detail::tabulate(mesh.size(), [&](Index i) {
+            return detail::tip_onset(min_edge, fixed_mesh, mesh.spacing()[i]);
+        });
+        const Scalars excess = detail::tabulate(
+            mesh.size(), [&](Index i) { return curvature[i] / (2 * onset[i]) - 1; });
         const std::vector<int>& drop = mesh.drops().of_node;
         std::vector<double> level(mesh.drops().count, std::numeric_limits<double>::infinity());
         for (Index i = 0; i < mesh.size(); ++i) {

@@ -21,7 +21,7 @@ struct EquilibriumOptions {
     int min_degree = AdaptDegree{}.min_degree;
     int max_degree = AdaptDegree{}.max_degree;
     /// The longest step along a branch. Two folds within one step may go unseen.
-    double step = 0.25;
+    double max_step = 0.25;
 };
 
 struct Equilibrium {
@@ -81,7 +81,7 @@ inline std::string why_none(const SteadyProblem& problem, const Continuation& br
 
 /// The branch from the sphere, through any folds, until it first reaches the problem's Bond number.
 inline Branch trace_branch(const SteadyProblem& problem, const EquilibriumOptions& options = {}) {
-    const detail::Continuation found(problem, detail::adaptation(options), options.step);
+    const detail::Continuation found(problem, detail::adaptation(options), options.max_step);
     Branch branch{{}, {}, found.obstacle};
     for (const detail::BranchPoint& point : found.points) {
         branch.points.push_back(detail::equilibrium_at(problem, point));
@@ -118,11 +118,11 @@ inline Equilibrium find_equilibrium(const SteadyProblem& problem,
     if (fine.max_degree == 0 && problem.axial() && rough.tolerance > fine.tolerance) {
         rough.max_degree = 48;
     }
-    detail::Continuation branch(problem, rough, options.step);
+    detail::Continuation branch(problem, rough, options.max_step);
     if (std::ranges::any_of(branch.folds, [&](const detail::BranchPoint& fold) {
             return std::abs(fold.bond() / problem.bond() - 1) < 3e-3;
         })) {
-        branch = detail::Continuation(problem, fine, options.step);
+        branch = detail::Continuation(problem, fine, options.max_step);
     }
     if (!branch.obstacle.empty()) {
         throw NoEquilibriumError(detail::why_none(problem, branch));

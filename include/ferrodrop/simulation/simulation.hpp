@@ -7,18 +7,20 @@
 #include <exception>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <utility>
 
-#include "ferrodrop/integrator/integrator.hpp"
+#include "ferrodrop/integrator/step_control.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/mesh/closing.hpp"
+#include "ferrodrop/simulation/parts.hpp"
 #include "ferrodrop/simulation/scheme.hpp"
 #include "ferrodrop/simulation/state.hpp"
 
 namespace ferrodrop {
 
-/// The parts are composed at compile time and then held by value behind one call per evaluation,
+/// The parts are composed at compile time and then held behind one call per evaluation,
 /// so that a simulation's type names only its Mesh.
 template <Mesh M>
 class Simulation {
@@ -32,36 +34,27 @@ public:
         bool solved = false;
     };
 
-    /// The long form. A start mesh is maintained first.
-    template <ModelFor<M> Physics, Integrator Stepper, MaintenancePolicy<M> Policy = Maintenance<>>
+    /// The long form: a model, an Integrator and a MaintenancePolicy. A start mesh is maintained
+    /// first. The concepts are asserted, since a failed constraint would blame the short form.
+    template <std::copy_constructible Physics, std::copy_constructible Stepper,
+              std::copy_constructible Policy = Maintenance<>>
+        requires(!std::same_as<Physics, Fluid>)
     Simulation(Start start, const Physics& model, const Stepper& integrator,
                const Policy& policy = Policy{})
-        : solve_([model](const M& mesh, double t, WarmStarts& warm) {
-              return model.solve(mesh, t, warm);
-          }),
-          timing_([model](double t) { return detail::timing_of(model, t); }),
-          integrate_([integrator](const Motion& motion, double limit, StepMemory& memory) {
-              return integrator.step(motion, limit, memory);
-          }),
-          maintain_([all = Maintenance<Policy>(policy)](const M& mesh, Upkeep& upkeep) {
-              return all(mesh, upkeep);
-          }),
-          steer_([all = Maintenance<Policy>(policy)](const M& mesh, const Vectors& v) {
-              return all.steer(mesh, v);
-          }),
-          state_(std::move(start.state)) {
-        if (state_.origins.empty()) {
-            state_.origins = origins_of(state_.mesh);
-            Upkeep upkeep{state_.time, 0, state_.origins};
-            state_.mesh = maintain_(state_.mesh, upkeep);
-        }
-        if (!start.solved) {
-            state_.step_memory.clear();
-            evaluate(state_, state_.time);
-            note_tip(state_);
-        } else if (state_.node_velocity.rows() != state_.mesh.size()) {
-            throw InputError(
-                "the resumed state has no velocity for its mesh; start from it without Resume");
+        : state_(std::move(start.state)) {
+        static_assert(ModelFor<Physics, M>,
+                      "the second argument must be a Fluid, or a Model whose loads each have "
+                      "`Scalars operator()(const M& mesh, double time) const` or `add_to`");
+        static_assert(Integrator<Stepper>,
+                      "the third argument must have `static constexpr int order` and "
+                      "`Step step(const Motion&, double limit, StepMemory&) const`");
+        static_assert(MaintenancePolicy<Policy, M>,
+                      "each policy must have `M operator()(const M& mesh, Upkeep&) const` or "
+                      "`Vectors steer(const M& mesh, const Vectors& velocity) const`");
+        if constexpr (ModelFor<Physics, M> && Integrator<Stepper> && MaintenancePolicy<Policy, M>) {
+            parts_ = std::make_shared<detail::PartsOf<M, Physics, Stepper, Policy>>(
+                model, integrator, policy);
+            begin(start.solved);
         }
     }
 
@@ -128,10 +121,27 @@ public:
 private:
     template <Scheme<M> S>
     static Start prepared(Start start, const S& scheme) {
-        if constexpr (requires { scheme.prepare(start.state.mesh); }) {
+        if constexpr (requires(S& own) { own.prepare(start.state.mesh); }) {
             start.state.mesh = scheme.prepare(start.state.mesh);
         }
         return start;
+    }
+
+    void begin(bool solved) {
+        if (state_.origins.empty()) {
+            state_.origins = origins_of(state_.mesh);
+            Upkeep upkeep{state_.time, 0, state_.origins};
+            state_.mesh = parts_->maintain(state_.mesh, upkeep);
+            note_tip(state_, upkeep.at_cutoff);
+        }
+        if (!solved) {
+            state_.step_memory.clear();
+            evaluate(state_, state_.time);
+            note_tip(state_, state_.solution.at_cutoff);
+        } else if (state_.node_velocity.rows() != state_.mesh.size()) {
+            throw InputError(
+                "the resumed state has no velocity for its mesh; start from it without Resume");
+        }
     }
 
     void check_end(double end) const {
@@ -143,15 +153,19 @@ private:
 
     void evaluate(State<M>& state, double time) const {
         ++state.evaluations;
-        state.solution = solve_(state.mesh, time, state.warm_starts);
-        state.node_velocity = steer_(state.mesh, state.solution.velocity);
-        if (!state.node_velocity.allFinite()) {
+        state.solution = parts_->solve(state.mesh, time, state.warm_starts);
+        state.node_velocity = parts_->steer(state.mesh, state.solution.velocity);
+        if (state.node_velocity.rows() != state.mesh.size()) {
+            throw InputError(detail::text("the model or a policy gave ", state.node_velocity.rows(),
+                                          " velocities for ", state.mesh.size(), " nodes"));
+        }
+        if (!detail::all_finite(state.node_velocity)) {
             throw ConvergenceError(detail::text("the velocity is NaN or infinite at t = ", time));
         }
     }
 
-    static void note_tip(State<M>& state) {
-        if (state.solution.at_cutoff && !state.tip_time) {
+    static void note_tip(State<M>& state, bool at_cutoff) {
+        if (at_cutoff && !state.tip_time) {
             state.tip_time = state.time;
         }
     }
@@ -169,7 +183,7 @@ private:
 
     /// `spent` counts the evaluations of earlier tries.
     State<M> advanced(double end, Index spent = 0) const {
-        const Timing timing = timing_(state_.time);
+        const Timing timing = parts_->timing(state_.time);
         if (!(timing.next_switch > state_.time)) {
             throw InputError("a field's next_switch(t) must lie after t");
         }
@@ -192,11 +206,8 @@ private:
                 evaluate(next, std::min(time, latest));
             } catch (const ContactError&) {
                 // Shorter and shorter steps would only creep up to a contact this near.
-                if ((positions - motion.positions)
-                        .rowwise()
-                        .norm()
-                        .cwiseQuotient(motion.spacing)
-                        .maxCoeff() < 0.1) {
+                if (detail::in_spacings(motion, detail::distances(motion.positions, positions)) <
+                    0.1) {
                     contact = std::current_exception();
                 }
                 throw;
@@ -206,7 +217,7 @@ private:
             return next.node_velocity;
         };
         const double limit = end - state_.time;
-        const Step taken = integrate_(motion, limit, next.step_memory);
+        const Step taken = parts_->integrate(motion, limit, next.step_memory);
         if (contact) {
             std::rethrow_exception(contact);
         }
@@ -221,26 +232,23 @@ private:
         }
 
         const bool solved = solved_at.rows() == taken.positions.rows() &&
-                            solved_at == taken.positions &&
+                            std::equal(solved_at.data(), solved_at.data() + solved_at.size(),
+                                       taken.positions.data()) &&
                             std::abs(solved_time - next.time) < 1e-9 * taken.size;
         const M moved =
             solved ? next.mesh : rebuilt([&] { return state_.mesh.moved(taken.positions); });
         Upkeep upkeep{next.time, ++next.steps, next.origins};
-        next.mesh = rebuilt([&] { return maintain_(moved, upkeep); });
+        next.mesh = rebuilt([&] { return parts_->maintain(moved, upkeep); });
         // The last stage serves the next step if maintenance has at most nudged the volume.
         if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
             !detail::barely_differ(moved, next.mesh)) {
             evaluate(next, next.time);
         }
-        note_tip(next);
+        note_tip(next, upkeep.at_cutoff || next.solution.at_cutoff);
         return next;
     }
 
-    std::function<Solution(const M&, double, WarmStarts&)> solve_;
-    std::function<Timing(double)> timing_;
-    std::function<Step(const Motion&, double, StepMemory&)> integrate_;
-    std::function<M(const M&, Upkeep&)> maintain_;
-    std::function<Vectors(const M&, const Vectors&)> steer_;
+    std::shared_ptr<const detail::Parts<M>> parts_;
     std::function<void(double)> report_tip_;
     State<M> state_;
 };

@@ -3,7 +3,6 @@
 /// one central difference gives a column of every family.
 #pragma once
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <functional>

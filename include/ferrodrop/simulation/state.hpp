@@ -91,13 +91,20 @@ Motion motion_of(const State<M>& state, double frequency) {
                   largest_curvature(mesh),
                   frequency};
     if constexpr (std::same_as<M, TriangleMesh>) {
-        for (const auto& [a, b] : mesh.topology().edges()) {
-            const double length = (at(mesh.positions(), a) - at(mesh.positions(), b)).norm();
-            motion.spacing[a] = std::min(motion.spacing[a], length);
-            motion.spacing[b] = std::min(motion.spacing[b], length);
-        }
+        parallel_for(mesh.size(), 1024, [&](Index i) {
+            for (const int other : mesh.topology().ring(i)) {
+                motion.spacing[i] =
+                    std::min(motion.spacing[i],
+                             distance(at(mesh.positions(), i), at(mesh.positions(), other)));
+            }
+        });
     }
     return motion;
+}
+
+/// How far each node has moved.
+inline Scalars distances(const Vectors& from, const Vectors& to) {
+    return tabulate(from.rows(), [&](Index i) { return distance(at(from, i), at(to, i)); });
 }
 
 /// Whether the difference is far below the error of triangles; other meshes allow rounding only.
@@ -105,7 +112,7 @@ template <Mesh M>
 bool barely_differ(const M& a, const M& b) {
     const double allowed = std::same_as<M, TriangleMesh> ? 1e-5 : 1e-10;
     return a.size() == b.size() &&
-           (a.positions() - b.positions()).cwiseAbs().maxCoeff() <= allowed * std::sqrt(area(a));
+           distances(a.positions(), b.positions()).maxCoeff() <= allowed * std::sqrt(area(a));
 }
 
 }  // namespace detail

@@ -100,10 +100,9 @@ struct DistributedSum {
 
     template <Kernel K>
     PairSum prepare(const K& kernel, const Cloud& sources, const Cloud& targets) const {
-        detail::require_tolerance(tolerance);
-        const bool fast = DefaultSum{tolerance}.is_large(sources, targets);
         return detail::distributed_sum(detail::pair_loops<double>(kernel), sources, targets,
-                                       fast ? tolerance : 0, ranks);
+                                       detail::paying_tolerance(tolerance, sources, targets),
+                                       ranks);
     }
 };
 

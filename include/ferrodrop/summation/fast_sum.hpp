@@ -23,24 +23,29 @@ inline void require_tolerance(double tolerance) {
 inline bool reads_normals(const PairLoops<double>& loops, const Cloud& sources,
                           const Cloud& targets) {
     constexpr Index count = 16;
-    const Table random = probe_table(count, 3 + loops.single.inputs);
+    const Table normals = probe_table(count + 1, 3);
+    const Table strengths = probe_table(count, loops.single.inputs);
     const auto values = [&](double length) {
         const auto few = [&](const Cloud& cloud) {
-            Vectors positions(count, 3);
-            for (Index i = 0; i < count; ++i) {
-                positions.row(i) = cloud.positions().row(i * cloud.size() / count);
-            }
-            return Cloud(positions, length * random.leftCols<3>());
+            return Cloud(
+                tabulate(count,
+                         [&](Index i) { return at(cloud.positions(), i * cloud.size() / count); }),
+                tabulate(count, [&](Index i) {
+                    return length * Vec3(normals(i, 0), normals(i, 1), normals(i, 2));
+                }));
         };
-        return DirectSum(loops, few(sources), few(targets),
-                         false)(random.rightCols(loops.single.inputs));
+        return DirectSum(loops, few(sources), few(targets), false)(strengths);
     };
-    return values(1) != values(-0.5);
+    const Table one = values(1);
+    return !std::equal(one.data(), one.data() + one.size(), values(-0.5).data());
 }
 
 inline bool has_finite_points(const Cloud& cloud) {
-    return cloud.size() > 0 &&
-           std::isfinite(cloud.positions().squaredNorm() + cloud.normals().squaredNorm());
+    double squares = 0;
+    for (Index i = 0; i < cloud.size(); ++i) {
+        squares += at(cloud.positions(), i).squaredNorm() + at(cloud.normals(), i).squaredNorm();
+    }
+    return cloud.size() > 0 && std::isfinite(squares);
 }
 
 /// The cheapest Multipole whose measured error is a quarter of the tolerance, which leaves room for
@@ -89,8 +94,7 @@ inline PairSum fast_sum(const PairLoops<double>& loops, const Cloud& sources, co
 
 /// Costs O(N), and is linear in the strengths to rounding error, so GMRES converges beyond the
 /// tolerance. `prepare` measures the error against the direct sum at a sample of targets, and
-/// sums directly if the tolerance cannot be met, as for a kernel that is not smooth away from r =
-/// 0.
+/// sums directly if the tolerance cannot be met, as for a kernel with a cut-off radius.
 struct FastSum {
     /// The error in the 2-norm over all targets, relative to the sum of strengths that do not
     /// cancel by design.

@@ -42,8 +42,7 @@ private:
     }
 };
 
-/// Double precision, except in the inner iterations of a solver, which the physics then wraps in a
-/// Refinement.
+/// Double precision, except in the inner iterations of a solver, whose residuals are then refined.
 struct MixedSum : SymmetricSum {
     SingleSum rough() const { return {}; }
 };

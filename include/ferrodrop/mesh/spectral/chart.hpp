@@ -3,8 +3,6 @@
 /// are the coefficients of c.u + u.A u + rho - 1, whose three parts differ in degree.
 #pragma once
 
-#include <Eigen/Eigenvalues>
-#include <Eigen/LU>
 #include <array>
 #include <cmath>
 

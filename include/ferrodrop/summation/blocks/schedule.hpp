@@ -6,10 +6,6 @@
 #include <functional>
 #include <vector>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/summation/blocks/pair_loops.hpp"
 
@@ -75,13 +71,7 @@ private:
 
     /// Mutual tasks write to private rows, and run in waves that need about so many. The size of a
     /// wave does not change the order of the additions.
-    static Index rows_per_wave() {
-#ifdef _OPENMP
-        return Index{16384} * omp_get_max_threads();
-#else
-        return 16384;
-#endif
-    }
+    static Index rows_per_wave() { return Index{16384} * thread_count(); }
 
     /// The private rows from `first` on belong to `span`.
     struct Slot {

@@ -115,7 +115,9 @@ private:
             const Cluster& cluster = tree.clusters[leaf];
             const double weight = cluster.radius > 0 ? cluster.radius / whole : 1;
             for (Index i = cluster.first; i < cluster.first + cluster.count; ++i) {
-                strengths.row(tree.order[i]) *= weight;
+                for (Index c = 0; c < strengths.cols(); ++c) {
+                    strengths(tree.order[i], c) *= weight;
+                }
             }
         }
         return strengths;

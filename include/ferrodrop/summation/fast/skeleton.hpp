@@ -92,8 +92,9 @@ inline Table interpolation_weights(const Table& factor, const Skeleton& skeleton
         for (Index i = j; i < size; ++i) {
             below[i] = factor(skeleton.kept[i], j);
         }
-        subtract_columns(weights.col(j).data(), weights.col(j).data() + weights.rows(),
-                         weights.rows(), below.data() + j + 1, size - j - 1, 1 / below[j]);
+        double* const column = weights.data() + j * weights.rows();
+        subtract_columns(column, column + weights.rows(), weights.rows(), below.data() + j + 1,
+                         size - j - 1, 1 / below[j]);
     }
     return weights;
 }
@@ -107,12 +108,13 @@ inline std::optional<Skeleton> find_skeleton(const Cloud& cloud,
     const Index rows = gram.rows();
     Scalars error(rows);  // squared
     gram.write(std::nullopt, error.data());
+    std::fill(error.data() + count, error.data() + rows, 0.0);
     Table factor(rows, std::min(count, rule.max_size));
     Scalars pivot_row(factor.cols());
     std::vector<bool> is_kept(count);
     Skeleton skeleton;
     for (Index j = 0; j < count; ++j) {
-        const double largest = error.head(count).maxCoeff();
+        const double largest = error.maxCoeff();
         if (largest <= rule.precision * rule.precision) {
             break;
         }
@@ -123,11 +125,14 @@ inline std::optional<Skeleton> find_skeleton(const Cloud& cloud,
         for (Index i = 0; i < j; ++i) {
             pivot_row[i] = factor(pivot, i);
         }
-        gram.write(pivot, factor.col(j).data());
-        subtract_columns(factor.col(j).data(), factor.data(), rows, pivot_row.data(), j,
+        gram.write(pivot, &factor(0, j));
+        subtract_columns(&factor(0, j), factor.data(), rows, pivot_row.data(), j,
                          1 / std::sqrt(largest));
         factor(pivot, j) = std::sqrt(largest);
-        error -= factor.col(j).cwiseAbs2();
+        for (Index row = 0; row < rows; row += Pack::width) {
+            const Pack entry = Pack::load(&factor(row, j));
+            (Pack::load(&error[row]) - entry * entry).store(&error[row]);
+        }
         error[pivot] = 0;
         is_kept[pivot] = true;
         skeleton.kept.push_back(pivot);

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <vector>
 
+#include "ferrodrop/core/bounds.hpp"
 #include "ferrodrop/summation/cloud.hpp"
 
 namespace ferrodrop::detail {
@@ -34,7 +35,7 @@ public:
     explicit Tree(const Cloud& cloud) : order(cloud.size()) {
         std::iota(order.begin(), order.end(), 0);
         grow(cloud.positions(), 0, cloud.size());
-        by_height.resize(clusters.back().height + 1);
+        by_height = std::vector<std::vector<Index>>(clusters.back().height + 1);
         for (Index id = 0; id <= root(); ++id) {
             by_height[clusters[id].height].push_back(id);
         }
@@ -50,13 +51,9 @@ private:
     Index grow(const Vectors& positions, Index first, Index count) {
         const auto begin = order.begin() + first;
         const auto end = begin + count;
-        Vec3 low = at(positions, *begin);
-        Vec3 high = low;
-        std::for_each(begin, end, [&](Index i) {
-            low = low.cwiseMin(at(positions, i));
-            high = high.cwiseMax(at(positions, i));
-        });
-        Cluster cluster{first, count, (low + high) / 2, 0, 0, 0, {}};
+        Bounds bounds;
+        std::for_each(begin, end, [&](Index i) { bounds.add(at(positions, i)); });
+        Cluster cluster{first, count, bounds.centre(), 0, 0, 0, {}};
         std::for_each(begin, end, [&](Index i) {
             cluster.radius = std::max(cluster.radius, (at(positions, i) - cluster.centre).norm());
         });
@@ -65,11 +62,8 @@ private:
             clusters.push_back(cluster);
             cluster.children = {root()};
         } else {
-            int axis = 0;
-            for (int c = 1; c < 3; ++c) {
-                axis = high[c] - low[c] > high[axis] - low[axis] ? c : axis;
-            }
-            const double* along = positions.col(axis).data();
+            const int axis = bounds.longest_side();
+            const double* along = &positions(0, axis);
             const Index below =
                 std::count_if(begin, end, [&](Index i) { return along[i] < cluster.centre[axis]; });
             const Index cut = std::clamp(below, count / 3, count - count / 3);

@@ -1,0 +1,42 @@
+/// How fast a kernel grows as its source nears its target on a smooth surface.
+#pragma once
+
+#include <cmath>
+
+#include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/kernel/adaptors.hpp"
+
+namespace ferrodrop::detail {
+
+/// A kernel that grows as 1/r^2 says so with `static constexpr bool strongly_singular = true`.
+template <class K>
+concept StronglySingular = Kernel<K> && requires { requires K::strongly_singular; };
+
+/// r |K| for two points at a distance r, far below the spacing, on a saddle that has no symmetry.
+template <Kernel K>
+double scaled_size(const K& kernel, double spacing, double share) {
+    const double r = share * spacing;
+    const Tuple<double, 3> along{2.0 / 7, 3.0 / 7, 6.0 / 7};
+    const Tuple<double, 3> aside{6.0 / 7, 2.0 / 7, -3.0 / 7};
+    const auto normal = cross(along, aside);
+    const auto turn = share * (0.11 * along + 0.07 * aside);
+    const Pair<double> pair{r * along, normal + turn, normal - turn, 1 / r};
+    double size = 0;
+    for (const double entry : MatrixOf<K>{kernel}(pair, Tuple<double, 1>{r}).items) {
+        size += std::abs(entry);
+    }
+    return size;
+}
+
+/// @throws InputError if the kernel grows faster than 1/r without saying so.
+template <Kernel K>
+void require_stated_growth(const K& kernel, double spacing) {
+    if (!StronglySingular<K> &&
+        scaled_size(kernel, spacing, 1e-4) > 2 * scaled_size(kernel, spacing, 1e-3)) {
+        throw InputError(
+            "the kernel grows faster than 1/r, which single_layer cannot integrate; one that grows "
+            "as 1/r^2 needs subtracted_layer and `static constexpr bool strongly_singular = true`");
+    }
+}
+
+}  // namespace ferrodrop::detail
