@@ -7,6 +7,10 @@
 #include <iostream>
 #include <unistd.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/core/version.hpp"
 
@@ -94,6 +98,11 @@ int fail(const char* message, int status) {
 
 int main(int argc, char** argv) {
     restart_with_short_spins(argv);
+#ifdef __GLIBC__
+    // Each solve frees arrays that the next needs again, and fresh pages are slow to come.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
     // A file-size limit then fails the write, which is reported, instead of killing the process.
     std::signal(SIGXFSZ, SIG_IGN);
     try {

@@ -31,7 +31,7 @@ TEST_CASE("the potential energy stays finite on a mesh whose powers overflow") {
     const auto [a, b] = mesh.topology().edges()[5];
     fd::Vectors x = mesh.positions();
     x.row(a) = x.row(b) + 1e-5 * (x.row(a) - x.row(b));
-    const auto [value, gradient] =
+    const auto [value, gradient, scale] =
         fd::detail::PotentialEnergy(mesh, std::vector<bool>(mesh.size(), true))(x);
     CHECK(value > std::log(std::numeric_limits<double>::max()));
     CHECK(std::isfinite(value + gradient.sum()));

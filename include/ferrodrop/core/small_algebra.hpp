@@ -31,27 +31,27 @@ template <Small T, std::invocable<int> Entry>
 }
 
 template <Small T>
-inline T operator+(const T& a, const T& b) {
+[[gnu::always_inline]] inline T operator+(const T& a, const T& b) {
     return from_entries<T>([&](int k) { return a.data()[k] + b.data()[k]; });
 }
 
 template <Small T>
-inline T operator-(const T& a, const T& b) {
+[[gnu::always_inline]] inline T operator-(const T& a, const T& b) {
     return from_entries<T>([&](int k) { return a.data()[k] - b.data()[k]; });
 }
 
 template <Arithmetic Factor, Small T>
-inline T operator*(Factor factor, const T& a) {
+[[gnu::always_inline]] inline T operator*(Factor factor, const T& a) {
     return from_entries<T>([&](int k) { return static_cast<double>(factor) * a.data()[k]; });
 }
 
 template <Small T, Arithmetic Divisor>
-inline T operator/(const T& a, Divisor divisor) {
+[[gnu::always_inline]] inline T operator/(const T& a, Divisor divisor) {
     return from_entries<T>([&](int k) { return a.data()[k] / static_cast<double>(divisor); });
 }
 
 template <std::same_as<Eigen::Matrix3d> Matrix, std::same_as<Eigen::Vector3d> Vector>
-inline Vector operator*(const Matrix& m, const Vector& v) {
+[[gnu::always_inline]] inline Vector operator*(const Matrix& m, const Vector& v) {
     return from_entries<Vector>(
         [&](int i) { return m(i, 0) * v[0] + m(i, 1) * v[1] + m(i, 2) * v[2]; });
 }

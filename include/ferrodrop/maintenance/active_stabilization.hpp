@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/maintenance/mesh_terms.hpp"
+#include "ferrodrop/maintenance/term_sum.hpp"
 
 namespace ferrodrop {
 namespace detail {
@@ -17,27 +17,27 @@ namespace detail {
 /// ln E, since E itself overflows on a bad mesh, of the edges and faces that touch a free node.
 class PotentialEnergy {
 public:
-    PotentialEnergy(const TriangleMesh& mesh, const std::vector<bool>& free) : terms_(mesh, free) {}
+    PotentialEnergy(const TriangleMesh& mesh, const std::vector<bool>& free)
+        : terms_(mesh, free), sum_(terms_.size(), mesh.size()) {}
 
     MeshEnergy operator()(const Vectors& positions) {
-        terms_.evaluate(positions);
-        const Scalars logarithms = tabulate(terms_.size(), MeshTerms::grain, [&](Index t) {
-            return terms_.is_edge(t) ? 50 * std::log(terms_[t].value / 2) : -100 * terms_[t].value;
+        const MeshEnergy total = sum_([&](MeshEnergy& sum, Index t) {
+            const MeshTerm term = terms_(t, positions);
+            const double logarithm =
+                term.is_edge() ? 50 * std::log(term.value / 2) : -100 * term.value;
+            // The scale follows the largest term in large strides.
+            if (logarithm > sum.scale + 300) {
+                sum.rescale(logarithm);
+            }
+            const double share = std::exp(logarithm - sum.scale);
+            sum.add(term, share, share * (term.is_edge() ? 50 / term.value : -100));
         });
-        // The sums are in units of the largest term.
-        const double scale = logarithms.maxCoeff();
-        Scalars slopes(terms_.size());
-        const double sum = tabulate(terms_.size(), MeshTerms::grain, [&](Index t) {
-                               const double share = std::exp(logarithms[t] - scale);
-                               slopes[t] =
-                                   share * (terms_.is_edge(t) ? 50 / terms_[t].value : -100);
-                               return share;
-                           }).sum();
-        return {scale + std::log(sum), terms_.gradient(slopes) / sum};
+        return {total.scale + std::log(total.value), total.gradient / total.value};
     }
 
 private:
     MeshTerms terms_;
+    TermSum sum_;
 };
 
 /// Gradient descent on the free nodes, with a step that grows while it succeeds.
@@ -50,11 +50,11 @@ inline TriangleMesh relaxed(const TriangleMesh& mesh, const std::vector<bool>& f
     // The longest move, in node spacings.
     double stride = 0.05;
     for (int iteration = 0; iteration < iterations && stride > 1e-4; ++iteration) {
-        const Vectors descent = tabulate(mesh.size(), 1024, [&](Index i) {
+        const Vectors descent = tabulate(mesh.size(), 4096, [&](Index i) {
             return (free[i] ? -squared_spacing[i] : 0) *
                    across(at(energy.gradient, i), at(mesh.normals(), i));
         });
-        const double longest = tabulate(mesh.size(), 1024, [&](Index i) {
+        const double longest = tabulate(mesh.size(), 4096, [&](Index i) {
                                    return at(descent, i).norm() / mesh.spacing()[i];
                                }).maxCoeff();
         if (!(longest > 1e-9)) {

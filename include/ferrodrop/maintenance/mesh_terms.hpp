@@ -34,6 +34,8 @@ struct MeshTerm {
     std::array<int, 3> nodes;
     double value;
     std::array<Vec3, 3> gradient;
+
+    bool is_edge() const { return nodes[0] == nodes[2]; }
 };
 
 /// l^2/h^2 + h^2/l^2 for an edge of length l and target h.
@@ -59,65 +61,35 @@ inline MeshTerm face_term(const Vectors& x, const std::array<int, 3>& face) {
     return term;
 }
 
-/// An energy with its gradient at each node.
-struct MeshEnergy {
-    double value = 0;
-    Vectors gradient;
-};
-
-/// The terms of the edges, and then of the faces, that touch a free node.
+/// The edges, and then the faces, that touch a free node.
 class MeshTerms {
 public:
     MeshTerms(const TriangleMesh& mesh, const std::vector<bool>& free)
         : targets_(squared_target_edges(mesh)) {
-        nodes_.reserve(3 * (mesh.topology().edges().size() + mesh.faces().rows()));
+        nodes_.reserve(mesh.topology().edges().size() + mesh.faces().rows());
         const auto add = [&](const std::array<int, 3>& term) {
             if (free[term[0]] || free[term[1]] || free[term[2]]) {
-                nodes_.insert(nodes_.end(), term.begin(), term.end());
+                nodes_.push_back(term);
             }
         };
         for (const auto& [a, b] : mesh.topology().edges()) {
             add({a, b, a});
         }
-        edges_ = std::ssize(nodes_) / 3;
         for (Index f = 0; f < mesh.faces().rows(); ++f) {
             add(corners(mesh.faces(), f));
         }
-        at_node_ = Incidence(nodes_, mesh.size());
-        terms_.resize(nodes_.size() / 3);
     }
 
-    Index size() const { return std::ssize(terms_); }
-    bool is_edge(Index term) const { return term < edges_; }
-    const MeshTerm& operator[](Index term) const { return terms_[term]; }
+    Index size() const { return std::ssize(nodes_); }
 
-    void evaluate(const Vectors& x) {
-        parallel_for(size(), grain, [&](Index t) {
-            const std::array<int, 3> own{nodes_[3 * t], nodes_[3 * t + 1], nodes_[3 * t + 2]};
-            terms_[t] = is_edge(t) ? edge_term(x, own[0], own[1], targets_) : face_term(x, own);
-        });
+    MeshTerm operator()(Index term, const Vectors& x) const {
+        const std::array<int, 3>& own = nodes_[term];
+        return own[0] == own[2] ? edge_term(x, own[0], own[1], targets_) : face_term(x, own);
     }
-
-    /// The gradient of the sum of the terms, each times its factor.
-    Vectors gradient(const Scalars& factors) const {
-        return tabulate(targets_.size(), grain / 4, [&](Index node) {
-            Vec3 sum(0, 0, 0);
-            for (const int place : at_node_.places(node)) {
-                sum += factors[place / 3] * terms_[place / 3].gradient[place % 3];
-            }
-            return sum;
-        });
-    }
-
-    /// Terms for one thread at a time.
-    static constexpr Index grain = 1024;
 
 private:
     Scalars targets_;
-    std::vector<int> nodes_;
-    Index edges_ = 0;
-    Incidence at_node_;
-    std::vector<MeshTerm> terms_;
+    std::vector<std::array<int, 3>> nodes_;
 };
 
 }  // namespace ferrodrop::detail

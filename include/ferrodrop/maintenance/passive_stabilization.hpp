@@ -2,9 +2,10 @@
 /// F = sum over edges [d/dt (l^2/h^2 + h^2/l^2)]^2 + 0.4 sum over faces [d/dt ln C]^2.
 #pragma once
 
+#include <memory>
 #include <vector>
 
-#include "ferrodrop/maintenance/mesh_terms.hpp"
+#include "ferrodrop/maintenance/term_sum.hpp"
 
 namespace ferrodrop {
 namespace detail {
@@ -12,26 +13,29 @@ namespace detail {
 class KineticEnergy {
 public:
     explicit KineticEnergy(const TriangleMesh& mesh)
-        : terms_(mesh, std::vector<bool>(mesh.size(), true)) {
-        terms_.evaluate(mesh.positions());
-    }
+        : KineticEnergy(mesh, MeshTerms(mesh, std::vector<bool>(mesh.size(), true))) {}
 
-    MeshEnergy operator()(const Vectors& velocity) const {
-        Scalars slopes(terms_.size());
-        const Scalars energies = tabulate(terms_.size(), MeshTerms::grain, [&](Index t) {
+    MeshEnergy operator()(const Vectors& velocity) {
+        return sum_([&](MeshEnergy& sum, Index t) {
+            const MeshTerm& term = terms_[t];
             double rate = 0;
-            for (int k = 0; k < 3; ++k) {
-                rate += terms_[t].gradient[k].dot(at(velocity, terms_[t].nodes[k]));
+            for (int k = 0; k < (term.is_edge() ? 2 : 3); ++k) {
+                rate += term.gradient[k].dot(at(velocity, term.nodes[k]));
             }
-            const double weight = terms_.is_edge(t) ? 1 : 0.4;
-            slopes[t] = 2 * weight * rate;
-            return weight * rate * rate;
+            const double weight = term.is_edge() ? 1 : 0.4;
+            sum.add(term, weight * rate * rate, 2 * weight * rate);
         });
-        return {energies.sum(), terms_.gradient(slopes)};
     }
 
 private:
-    MeshTerms terms_;
+    KineticEnergy(const TriangleMesh& mesh, const MeshTerms& terms)
+        : terms_(new MeshTerm[terms.size()]), sum_(terms.size(), mesh.size()) {
+        parallel_for(terms.size(), 2048, [&](Index t) { terms_[t] = terms(t, mesh.positions()); });
+    }
+
+    /// Not a vector, whose zeros one thread would have to write.
+    std::shared_ptr<MeshTerm[]> terms_;
+    TermSum sum_;
 };
 
 }  // namespace detail
@@ -43,9 +47,10 @@ struct PassiveStabilization {
 
     /// Starts from the fluid's velocity, so a rigid motion, which costs no F, is kept.
     Vectors steer(const TriangleMesh& mesh, Vectors velocity) const {
-        const detail::KineticEnergy kinetic(mesh);
-        auto [energy, gradient] = kinetic(velocity);
-        gradient = tangential(mesh, gradient);
+        detail::KineticEnergy kinetic(mesh);
+        const detail::MeshEnergy first = kinetic(velocity);
+        double energy = first.value;
+        Vectors gradient = tangential(mesh, first.gradient);
         Vectors direction = -gradient;
         for (int iteration = 0; iteration < max_iterations; ++iteration) {
             // F is a quadratic form: F(v + s d) = F(v) - s |g|^2 + s^2 F(d).

@@ -42,7 +42,10 @@ inline double closing_rate(const TriangleMesh& mesh, const Vectors& motion, doub
             rate = std::max(rate, distance(at(motion, i), at(motion, j)) / gap);
         });
     };
-    // Each run of nodes shortens its search as its own rate rises.
+    // A higher rate shortens the search, so a sample of all nodes gives each thread its start.
+    for (Index i = 0; i < mesh.size(); i += mesh.size() / 64 + 1) {
+        raise(least, i);
+    }
     const Index runs = std::min<Index>(mesh.size() / 256 + 1, 64);
     return tabulate(runs, 1,
                     [&](Index run) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -43,7 +44,7 @@ public:
     /// Where `faces()` names each node: corner c of face f is its entry c * faces().rows() + f.
     const detail::Incidence& corners() const { return corners_; }
     /// For what depends on the connections alone.
-    const detail::Memo& memo() const { return memo_; }
+    const detail::Memo& memo() const { return *memo_; }
 
 private:
     /// The far side of a face, as seen from one of its corners.
@@ -176,7 +177,7 @@ private:
     std::vector<int> near_;
     std::vector<Index> bounds_;
     Drops drops_;
-    detail::Memo memo_;
+    std::shared_ptr<const detail::Memo> memo_ = std::make_shared<const detail::Memo>();
 };
 
 }  // namespace ferrodrop

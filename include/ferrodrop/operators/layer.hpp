@@ -1,6 +1,7 @@
 /// An integral operator on a surface, ready to apply.
 #pragma once
 
+#include <memory>
 #include <utility>
 
 #include "ferrodrop/linear/solver.hpp"
@@ -8,23 +9,25 @@
 
 namespace ferrodrop {
 
-/// It owns what it needs, so it may outlive the mesh and the kernel that it was made from.
+/// It is cheap to copy, and may outlive the mesh and the kernel that it was made from.
 class Layer {
 public:
     Layer(Index nodes, int inputs, LinearMap apply)
-        : nodes_(nodes), inputs_(inputs), apply_(std::move(apply)) {}
+        : nodes_(nodes),
+          inputs_(inputs),
+          apply_(std::make_shared<const LinearMap>(std::move(apply))) {}
 
     /// The density has a row per node and the kernel's inputs as columns. Several densities may
     /// stand side by side; their values then do so too.
     Table operator*(const Table& density) const {
         detail::count_densities(density, nodes_, inputs_);
-        return apply_(density);
+        return (*apply_)(density);
     }
 
 private:
     Index nodes_;
     int inputs_;
-    LinearMap apply_;
+    std::shared_ptr<const LinearMap> apply_;
 };
 
 namespace detail {

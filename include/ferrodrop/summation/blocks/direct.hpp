@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "ferrodrop/summation/blocks/schedule.hpp"
@@ -18,7 +19,8 @@ inline bool has_distinct_points(const Cloud& cloud) {
         bool distinct;
     };
     const auto compare = [&cloud] {
-        std::vector<Index> keys(cloud.size());
+        // An open hash table at most a quarter full, in which 0 marks a free place.
+        std::vector<Index> table(std::bit_ceil<std::size_t>(4 * cloud.size() + 1));
         for (Index i = 0; i < cloud.size(); ++i) {
             std::uint64_t key = 0;
             for (int c = 0; c < 3; ++c) {
@@ -26,10 +28,16 @@ inline bool has_distinct_points(const Cloud& cloud) {
                 key += std::bit_cast<std::uint64_t>(cloud.positions()(i, c) + 1e-130);
                 key = (key ^ (key >> 31)) * 0x9E3779B97F4A7C15;
             }
-            keys[i] = static_cast<Index>(key);
+            const auto mark = static_cast<Index>(key | 1);
+            std::size_t place = (key >> 32) & (table.size() - 1);
+            for (; table[place] != 0; place = (place + 1) & (table.size() - 1)) {
+                if (table[place] == mark) {
+                    return Answer{false};
+                }
+            }
+            table[place] = mark;
         }
-        std::sort(keys.begin(), keys.end());
-        return Answer{std::adjacent_find(keys.begin(), keys.end()) == keys.end()};
+        return Answer{true};
     };
     return cloud.memo().get(compare).distinct;
 }
@@ -92,6 +100,15 @@ Interleaved<Real> interleaved_points(const Cloud& cloud, const Vec3& origin) {
     return points;
 }
 
+/// The points seen from the origin are laid out once, for all the sums on a cloud.
+template <std::floating_point Real>
+std::shared_ptr<const Interleaved<Real>> shared_points(const Cloud& cloud, const Vec3& origin) {
+    const auto build = [&] {
+        return std::make_shared<const Interleaved<Real>>(interleaved_points<Real>(cloud, origin));
+    };
+    return origin.squaredNorm() == 0 ? cloud.memo().get(build) : build();
+}
+
 template <std::floating_point Real>
 class DirectSum {
 public:
@@ -101,8 +118,8 @@ public:
         : loops_(std::move(loops)),
           source_count_(sources.size()),
           target_count_(targets.size()),
-          sources_(interleaved_points<Real>(sources, origin)),
-          targets_(interleaved_points<Real>(targets, origin)),
+          sources_(shared_points<Real>(sources, origin)),
+          targets_(shared_points<Real>(targets, origin)),
           schedule_(
               all_pairs<Real>(sources.size(), targets.size(),
                               symmetric && sources.is(targets) && has_distinct_points(sources))) {}
@@ -121,23 +138,19 @@ private:
     void pass(const BlockKernel<Real>& kernel, const double* from, double* to) const {
         Interleaved<Real> strengths(source_count_, kernel.inputs);
         for (int c = 0; c < kernel.inputs; ++c) {
-            for (Index row = 0; row < source_count_; ++row) {
-                strengths.set(row, c, from[c * source_count_ + row]);
-            }
+            strengths.fill_column(c, from + c * source_count_, source_count_);
         }
-        const auto sums = ScheduleRun<Real>(kernel, sources_, strengths, targets_)(schedule_);
+        const auto sums = ScheduleRun<Real>(kernel, *sources_, strengths, *targets_)(schedule_);
         for (int c = 0; c < kernel.outputs; ++c) {
-            for (Index row = 0; row < target_count_; ++row) {
-                to[c * target_count_ + row] = sums(row, c);
-            }
+            sums.copy_column(c, to + c * target_count_, target_count_);
         }
     }
 
     PairLoops<Real> loops_;
     Index source_count_;
     Index target_count_;
-    Interleaved<Real> sources_;
-    Interleaved<Real> targets_;
+    std::shared_ptr<const Interleaved<Real>> sources_;
+    std::shared_ptr<const Interleaved<Real>> targets_;
     Schedule schedule_;
 };
 

@@ -40,6 +40,30 @@ public:
         group(row)[column].set(row % width, static_cast<Real>(value));
     }
 
+    void fill_column(int column, const double* from, Index count) {
+        Index row = 0;
+        if constexpr (std::same_as<Real, double>) {
+            for (; row + width <= count; row += width) {
+                group(row)[column] = Pack::load(from + row);
+            }
+        }
+        for (; row < count; ++row) {
+            set(row, column, from[row]);
+        }
+    }
+
+    void copy_column(int column, double* to, Index count) const {
+        Index row = 0;
+        if constexpr (std::same_as<Real, double>) {
+            for (; row + width <= count; row += width) {
+                group(row)[column].store(to + row);
+            }
+        }
+        for (; row < count; ++row) {
+            to[row] = (*this)(row, column);
+        }
+    }
+
 private:
     int columns_;
     std::vector<PackOf<Real>> packs_;

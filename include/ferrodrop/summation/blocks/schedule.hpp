@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "ferrodrop/core/parallel.hpp"
@@ -73,11 +74,13 @@ private:
     /// wave does not change the order of the additions.
     static Index rows_per_wave() { return Index{16384} * thread_count(); }
 
-    /// The private rows from `first` on belong to `span`.
+    /// The private values from the pack `first` on belong to `span`.
     struct Slot {
         Span span;
         Index first;
     };
+
+    Index packs_of(Span span) const { return padded<Real>(span.count) / width * kernel_.outputs; }
 
     Block<Real> block(Span span, PackOf<Real>* values = nullptr) const {
         return {sources_.group(span.first), strengths_.group(span.first), values, span.count};
@@ -121,11 +124,10 @@ private:
     }
 
     /// `slots` has one entry for the home and then one for each other partner.
-    void run_mutual(const Task& task, const Slot* slots, Interleaved<Real>& scratch) const {
+    void run_mutual(const Task& task, const Slot* slots, PackOf<Real>* scratch) const {
         const auto open = [&](Slot slot) {
-            const Index packs = padded<Real>(slot.span.count) / width * kernel_.outputs;
-            std::fill_n(scratch.group(slot.first), packs, PackOf<Real>(0));
-            return block(slot.span, scratch.group(slot.first));
+            std::fill_n(scratch + slot.first, packs_of(slot.span), PackOf<Real>(0));
+            return block(slot.span, scratch + slot.first);
         };
         const Block<Real> home = open(*slots);
         for (const Span partner : task.partners) {
@@ -140,14 +142,13 @@ private:
     }
 
     /// Adds the private rows to the values; each thread takes a stripe of the values.
-    void deliver(const std::vector<Slot>& slots, const Interleaved<Real>& scratch, Index rows) {
-        const Index stripes = 1 + rows / 16384;
+    void deliver(const std::vector<Slot>& slots, const PackOf<Real>* scratch, Index rows) {
+        const Index stripes = std::min<Index>(thread_count(), 1 + rows / 2048);
         parallel_for(stripes, 1, [&](Index stripe) {
             for (const auto& [span, first] : slots) {
                 if (span.first * stripes / values_.rows() == stripe) {
-                    const Index packs = padded<Real>(span.count) / width * kernel_.outputs;
                     PackOf<Real>* to = values_.group(span.first);
-                    std::transform(to, to + packs, scratch.group(first), to, std::plus{});
+                    std::transform(to, to + packs_of(span), scratch + first, to, std::plus{});
                 }
             }
         });
@@ -155,7 +156,9 @@ private:
 
     void run_mutual(const std::vector<Task>& tasks) {
         const Index wave_rows = rows_per_wave();
-        Interleaved<Real> scratch(0, kernel_.outputs);
+        // Each task clears its own part, so that no other thread has to touch it first.
+        std::unique_ptr<PackOf<Real>[]> scratch;
+        Index room = 0;
         std::vector<Slot> slots;
         std::vector<Index> first_slots;
         for (Index done = 0; done < std::ssize(tasks); done += std::ssize(first_slots)) {
@@ -163,7 +166,7 @@ private:
             first_slots.clear();
             Index rows = 0;
             const auto reserve = [&](Span span) {
-                slots.push_back({span, rows});
+                slots.push_back({span, rows / width * kernel_.outputs});
                 rows += padded<Real>(span.count);
             };
             for (Index t = done; t < std::ssize(tasks) && rows < wave_rows; ++t) {
@@ -175,14 +178,14 @@ private:
                     }
                 }
             }
-            if (scratch.rows() < rows) {
-                scratch =
-                    Interleaved<Real>(rows < wave_rows ? rows : rows + rows / 8, kernel_.outputs);
+            if (room < rows) {
+                room = rows < wave_rows ? rows : rows + rows / 8;
+                scratch.reset(new PackOf<Real>[room / width * kernel_.outputs]);
             }
             parallel_for(std::ssize(first_slots), 1, [&](Index t) {
-                run_mutual(tasks[done + t], &slots[first_slots[t]], scratch);
+                run_mutual(tasks[done + t], &slots[first_slots[t]], scratch.get());
             });
-            deliver(slots, scratch, rows);
+            deliver(slots, scratch.get(), rows);
         }
     }
 
