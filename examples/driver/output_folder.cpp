@@ -93,12 +93,15 @@ void OutputFolder::start_afresh(bool overwrite) const {
     // Settings alone are no run: a user may keep them there.
     std::erase(files, path_ / settings_file);
     for (const fs::path& file : files) {
-        if (!overwrite) {
+        // Nor is a write that was killed.
+        if (!overwrite && !file.extension().string().starts_with(".partial")) {
             throw InputError(text(path_.string(), " already holds results (",
                                   file.filename().string(), "); use ",
                                   fs::exists(path_ / series_file) ? "--resume, " : "",
                                   "--overwrite or another folder"));
         }
+    }
+    for (const fs::path& file : files) {
         fs::remove(file);
     }
 }

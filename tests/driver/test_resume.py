@@ -44,6 +44,12 @@ class Resume(DriverTest):
         self.simulate("--resume")
         self.assertEqual(files(self.out), expected)
 
+    def test_a_run_killed_in_its_first_write_starts_again(self):
+        self.out.mkdir()
+        (self.out / "settings.toml.partial0").write_text("version = ")
+        self.simulate(*SMALL, "--t-end", 1, "--resume")
+        self.assertEqual(files(self.out), self.unbroken(*SMALL, "--t-end", 1))
+
     def test_interrupts_checkpoint_and_exit(self):
         expected = self.unbroken(*LONG)
         for frame, sent in ((5, signal.SIGINT), (30, signal.SIGTERM)):
