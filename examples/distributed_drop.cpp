@@ -12,7 +12,8 @@ void simulate(int level, int rank) {
     const fd::Model model{fd::StokesFlow{7.6, fd::WielandtDeflation{}, solver, sum},
                           fd::SurfaceTension{},
                           fd::MagneticLoad{10, 10, fd::ConstantField{},
-                                           fd::Magnetostatics{fd::AdjointMethod{}, solver, sum}}};
+                                           fd::Magnetostatics{fd::AdjointMethod{}, solver, sum}},
+                          fd::TipCutoff{}};
     fd::Simulation drop{fd::icosphere(level), model, fd::BogackiShampine{}, fd::KeepVolume{}};
     drop.run_until(3, fd::Every{1.5}, [rank](const auto& now) {
         if (rank == 0) {

@@ -56,10 +56,14 @@ struct Heun {
 
 int main() {
     const fd::Model model{fd::StokesFlow{5, fd::WielandtDeflation{}, fd::Gmres{.tolerance = 1e-7}},
-                          fd::SurfaceTension{}, fd::MagneticLoad{10, 5, RisingField{2}},
-                          fd::AmbientFlow{fd::ShearFlow{0.02}}, Repulsion{0.05}};
-    fd::Simulation drop{fd::icosphere(3), model, Heun{},
-                        fd::Maintenance{fd::Remesh{}, fd::KeepVolume{}, Recentre{}}};
+                          fd::SurfaceTension{},
+                          fd::MagneticLoad{10, 5, RisingField{2}},
+                          fd::AmbientFlow{fd::ShearFlow{0.02}},
+                          Repulsion{0.05},
+                          fd::TipCutoff{}};
+    fd::Simulation drop{
+        fd::icosphere(3), model, Heun{},
+        fd::Maintenance{fd::Remesh{}, fd::KeepVolume{}, fd::StopAtContact{}, Recentre{}}};
     drop.run_until(20, fd::Every{5}, [](const auto& now) {
         std::cout << now.time << ' ' << fd::semi_axes(now.mesh).transpose() << '\n';
     });

@@ -105,7 +105,7 @@ void FieldSettings::add_tables_to(SettingsText& lines) const {
 fd::AnyField FieldSettings::applied() const {
     fd::AnyField field = uniform_part();
     if (!bias_.isZero(0) || gradient_ != 0) {
-        field = field + fd::ConstantField{bias_} + fd::GradientField(gradient_, 0);
+        field = field + fd::ConstantField{bias_} + fd::GradientField(0, gradient_);
     }
     for (const fd::DipoleField& dipole : dipoles_) {
         field = field + dipole;

@@ -47,8 +47,8 @@ double max_curvature(const M& mesh) {
     return fd::total_curvature(mesh).maxCoeff() / 2;
 }
 
-// A spectral surface has no cut-off: within a loose tolerance it rounds a cone and goes on.
-// So a tip is reported at the curvature at which triangles report it by default.
+// A spectral surface has no cut-off, and within a loose tolerance it stops only some way into a
+// cone. So a tip is reported at the curvature at which triangles report it by default.
 inline std::optional<std::string> sharp_tip_warning(const fd::SpectralMesh& mesh,
                                                     const std::string& where) {
     constexpr double sharp = 14;

@@ -9,6 +9,7 @@
 
 #include "ferrodrop/io/words.hpp"
 
+#include "progress.hpp"
 #include "settings_file.hpp"
 
 namespace driver {
@@ -114,6 +115,12 @@ Options prepared(const Command& command, const Options& given) {
     Options options = given;
     if (given.has("config")) {
         options = given.over(read_settings(given.word("config"), command.options));
+    }
+    for (const auto& [name, entry] : options.entries()) {
+        if (entry.had_decimal_comma) {
+            tell(text("warning: ", entry.origin, " is read as ", entry.words.front(),
+                      "; a comma makes a list only in a sweep"));
+        }
     }
     if (options.has("threads")) {
         [[maybe_unused]] const int threads = options.whole("threads", 1, 4096);

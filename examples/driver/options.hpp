@@ -27,6 +27,7 @@ public:
         std::vector<std::string> words;
         // Such as "--mu" or "run.toml, line 3: mu".
         std::string origin;
+        bool had_decimal_comma = false;
     };
 
     void set(const std::string& name, Entry entry) { entries_[name] = std::move(entry); }

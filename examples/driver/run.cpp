@@ -37,7 +37,9 @@ int advance(fd::Simulation<M>& drop, const Job& job) {
     Progress progress(drop.now().time, settings.t_end);
     drop.on_tip([&](double time) {
         progress.say(text("warning: a tip reached the cut-off at t = ", time,
-                          "; from then on its shape depends on --min-edge ", settings.min_edge));
+                          "; from then on its shape depends on ",
+                          settings.split == 0 ? "--level and " : "", "--min-edge ",
+                          settings.min_edge));
     });
     [[maybe_unused]] std::optional<std::string> warning;
     for (Stopwatch since_checkpoint;

@@ -51,10 +51,11 @@ std::vector<std::string> value_words(std::string_view rest, bool single) {
     return words;
 }
 
-void resolve_decimal_comma(std::string& word) {
+// Whether the word had one.
+bool resolve_decimal_comma(std::string& word) {
     const std::size_t comma = word.find(',');
     if (comma == std::string::npos || !ferrodrop::detail::to_number(word)) {
-        return;
+        return false;
     }
     const std::size_t first_digit = word.find_first_of("123456789");
     if (word.size() - comma == 4 && first_digit < comma && comma - first_digit <= 3) {
@@ -62,6 +63,7 @@ void resolve_decimal_comma(std::string& word) {
                               ", whose comma may mark thousands; write it with a point or none"));
     }
     word[comma] = '.';
+    return true;
 }
 
 Options::Entry parse_value(std::string_view value, const OptionSpec& spec,
@@ -75,7 +77,7 @@ Options::Entry parse_value(std::string_view value, const OptionSpec& spec,
         if (spec.kind == OptionSpec::Kind::path || spec.kind == OptionSpec::Kind::positional) {
             word = (file.parent_path() / word).string();
         } else {
-            resolve_decimal_comma(word);
+            entry.had_decimal_comma |= resolve_decimal_comma(word);
         }
     }
     return entry;

@@ -33,8 +33,8 @@ void turning(paper::Example& example) {
     for (const double omega : example.numbers("omegas")) {
         const auto field = [=](double t) { return fd::RotatingField{omega}(t - start); };
         fd::Simulation drop{stretched.now(), fluid, field, scheme};
-        paper::Numbers angles{0};
-        double farthest = 0;
+        paper::Numbers angles{fd::orientation(fd::inertia_ellipsoid(fd::moments(drop.now().mesh)))};
+        double farthest = angles[0];
         double back = 0;
         const double interval = std::min(0.5, 0.25 / omega);
         for (int k = 1; k * interval <= example.number("t_end"); ++k) {

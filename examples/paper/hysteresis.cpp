@@ -18,7 +18,7 @@ void branches(paper::Example& example) {
         }
         const fd::Branch branch = fd::trace_branch(
             fd::Fluid{.mu = mu, .bond = example.number("highest_bond")},
-            {.tolerance = 1e-5, .max_degree = example.whole("max_degree"), .step = 0.15});
+            {.tolerance = 1e-5, .max_degree = example.whole("max_degree"), .max_step = 0.15});
         bool past_fold = false;
         for (const fd::Equilibrium& point : branch.points) {
             csv.row({mu, point.bond, axis_ratio(point.mesh), fd::dimensions(point.mesh).aspect(),

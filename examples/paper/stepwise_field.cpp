@@ -15,7 +15,7 @@ void elongation(paper::Example& example) {
     for (const double gamma : example.numbers("tensions")) {
         const fd::Units units({.radius = example.number("radius"),
                                .viscosity = example.number("viscosity"),
-                               .surface_tension = gamma});
+                               .gamma = gamma});
         // The unit of the field is 1 A/m.
         std::vector<fd::StepField::Step> steps;
         for (const double field : fields) {

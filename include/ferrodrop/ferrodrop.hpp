@@ -15,3 +15,5 @@
 #include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/physics/buoyancy.hpp"
 #include "ferrodrop/simulation/accurate_scheme.hpp"
+#include "ferrodrop/summation/scalar_sum.hpp"
+#include "ferrodrop/summation/stored_sum.hpp"

@@ -1,8 +1,7 @@
 """ferrodrop equilibrium, against converged values."""
-import subprocess
 import unittest
 
-from support import DRIVER, DriverTest, rows
+from support import DriverTest, rows
 
 
 class Equilibrium(DriverTest):
@@ -30,10 +29,8 @@ class Equilibrium(DriverTest):
 
     def test_a_cone_never_passes_silently_for_a_smooth_shape(self):
         self.assertNotIn("warning", self.solve("--mu", 10, "--bm", 10, "--tolerance", 1e-3))
-        done = subprocess.run([DRIVER, "equilibrium", "--mu", "30", "--bm", "5", "--tolerance",
-                               "1e-3", "--out", self.out, "--overwrite"], capture_output=True,
-                              text=True)
-        self.assertRegex(done.stderr, "rounded cone|no smooth equilibrium")
+        self.solve("--mu", 30, "--bm", 5, "--tolerance", 1e-3, "--overwrite", status=1,
+                   says="no smooth equilibrium")
 
     def test_past_the_fold_it_says_that_there_is_no_smooth_shape(self):
         self.solve("--mu", 30, "--bm", 5, "--tolerance", 1e-4, status=1,

@@ -85,8 +85,8 @@ class Run(DriverTest):
         self.assertEqual(files(self.out), {})
 
     def test_a_run_that_cannot_go_on_keeps_its_last_shape_and_can_be_resumed(self):
-        self.simulate(*SMALL, "--t-end", 20, "--every", 10, "--max-nodes", 230, status=1,
-                      says="230 nodes")
+        self.simulate(*SMALL, "--t-end", 20, "--every", 10, "--max-nodes", 190, status=1,
+                      says="190 nodes")
         series = rows(self.out / "series.csv")
         self.assertTrue(0 < series[-1]["t"] < 20)
         self.assertTrue((self.out / f"shape_{len(series) - 1:05}.vtu").exists())
@@ -118,7 +118,8 @@ class Run(DriverTest):
         config = self.scratch / "mine.toml"
         for encoding in ("utf-8", "utf-8-sig", "utf-16"):
             config.write_bytes(text.replace("\n", "\r\n").encode(encoding))
-            self.simulate("--config", config, "--overwrite", out=self.scratch / "other")
+            self.simulate("--config", config, "--overwrite", out=self.scratch / "other",
+                          says="line 3: mu is read as 10.5")
             self.assertEqual(files(self.scratch / "other"), files(self.out))
         for line, cause in [("lamda = 1", "line 8: unknown key"), ("bm = 3", "twice"),
                             ("every = 1,000", "thousands"), ("every 5", "name = value")]:

@@ -52,17 +52,21 @@ TEST_CASE("a spherical harmonic is an eigenfunction of the Laplace layers") {
     }
 }
 
-TEST_CASE("a screened kernel keeps its accuracy down to a length of two spacings") {
+TEST_CASE("a screened kernel errs no more than 1/r, down to a length of two spacings") {
     const fd::TriangleMesh sphere = fd::icosphere(3);
+    // The largest error allowed for 1/r at this size: 3e-4 of its integral, 4 pi.
+    const double allowed = 3e-4 * 4 * fd::pi;
     for (const double length : {0.3, 0.5, 2.0}) {
         const fd::Table value =
             fd::single_layer(sphere, Yukawa{length}) * fd::Scalars::Ones(sphere.size());
         const double exact = 2 * fd::pi * length * (1 - std::exp(-2 / length));
-        CHECK(support::largest(value.array() / exact - 1) < 1e-3);
+        CHECK(support::largest(value.array() - exact) < allowed);
     }
 }
 
-TEST_CASE("the single layer refuses a kernel that it cannot integrate") {
+TEST_CASE("a kernel that grows faster than it says is refused") {
+    CHECK_REFUSED(fd::subtracted_layer(fd::icosphere(1), InverseSquare{}), "strongly_singular",
+                  fd::InputError);
     CHECK_REFUSED(fd::single_layer(fd::icosphere(1), InverseSquare{}), "faster than 1/r",
                   fd::InputError);
 }

@@ -1,6 +1,7 @@
 // The layers across narrow gaps and off the surface, against exact results for spheres.
 #include "ferrodrop/ferrodrop.hpp"
 #include "ferrodrop/operators/layer_at.hpp"
+#include "ferrodrop/summation/scalar_sum.hpp"
 
 #include "support/meshes.hpp"
 

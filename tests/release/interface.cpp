@@ -103,7 +103,7 @@ auto settings() {
         fd::Gmres{.tolerance = 1e-8, .max_iterations = 9, .restart = 9},
         fd::SwitchingRungeKutta{.tolerance = 1e-3, .max_step = 1},
         fd::Remesh{.split = 0.2, .min_edge = 0.01, .max_nodes = 9},
-        fd::AddNodes{.threshold = 0.2, .min_edge = 0.01, .max_nodes = 9},
+        fd::AddNodes{.split = 0.2, .min_edge = 0.01, .max_nodes = 9},
         fd::PassiveStabilization{.tolerance = 1e-3, .max_iterations = 9},
         fd::ActiveStabilization{.every = 100, .max_iterations = 9},
         fd::FlipEdges{.max_sweeps = 9},
@@ -200,7 +200,7 @@ void fields(const fd::AnyField& a, const fd::Vec3& x, const fd::Mat3& matrix) {
     GIVES(fd::AnyField, fd::PrecessingField{.omega = 1, .angle = 0.5});
     GIVES(fd::AnyField, fd::StepField({{.time = 0, .strength = 1}, {2, 3}}, x));
     GIVES(fd::AnyField, fd::GradientField(x, matrix));
-    GIVES(fd::AnyField, fd::GradientField(0.1, 1));
+    GIVES(fd::AnyField, fd::GradientField(1, 0.1));
     GIVES(fd::AnyField, fd::DipoleField{.centre = x, .moment = x});
     GIVES(fd::AnyField, fd::CoilField(5, x, 1, x));
     GIVES(fd::AnyField, a + fd::ConstantField{} - 2 * a);
@@ -256,7 +256,7 @@ void equilibria(const fd::SteadyProblem& problem, const fd::Equilibrium& point,
         return fd::SpectralScheme{}.model({.bond = bond}, fd::ConstantField{});
     };
     const fd::EquilibriumOptions options{
-        .tolerance = 1e-6, .min_degree = 8, .max_degree = 20, .step = 0.1};
+        .tolerance = 1e-6, .min_degree = 8, .max_degree = 20, .max_step = 0.1};
     COMPILES(fd::SteadyProblem{fd::Fluid{}, fd::ConstantField{}},
              fd::SteadyProblem{fd::Fluid{}, fd::AveragedField{}},
              fd::SteadyProblem{fd::Fluid{}, fd::RotatingField{}},
@@ -276,8 +276,8 @@ void equilibria(const fd::SteadyProblem& problem, const fd::Equilibrium& point,
 }
 
 void units(const fd::Units& unit) {
-    COMPILES(fd::Units(
-        {.radius = 1, .viscosity = 1, .surface_tension = 1, .system = fd::UnitSystem::gaussian}));
+    COMPILES(
+        fd::Units({.radius = 1, .viscosity = 1, .gamma = 1, .system = fd::UnitSystem::gaussian}));
     GIVES(fd::UnitSystem, fd::UnitSystem::si);
     GIVES(double, unit.bond(1) + unit.field(1) + unit.omega(1) + unit.hertz(1) + unit.lambda(1) +
                       unit.inner_viscosity(1));

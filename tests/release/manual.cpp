@@ -82,7 +82,7 @@ void fitting() {
 }  // namespace manual
 
 TEST_CASE("the manual's conversion of units") {
-    const fd::Units units({.radius = 10e-6, .viscosity = 1e-3, .surface_tension = 1e-6});
+    const fd::Units units({.radius = 10e-6, .viscosity = 1e-3, .gamma = 1e-6});
     double bond = units.bond(215);        // from A/m; units.field(bond) goes back
     double omega = units.omega(5);        // from Hz; units.hertz(omega) goes back
     double lambda = units.lambda(0.025);  // from Pa s; units.inner_viscosity(lambda) goes back

@@ -77,6 +77,13 @@ TEST_CASE("spectral: a tip ends the run with advice, and triangles can take the 
     CHECK(std::abs(fd::volume(fd::to_triangles(drop.now().mesh)) / (4 * fd::pi / 3) - 1) < 1e-4);
 }
 
+TEST_CASE("spectral: a loose tolerance does not carry a run through a cone") {
+    fd::Simulation drop{fd::spectral_sphere(8, fd::Symmetry::axial),
+                        fd::Fluid{.mu = 30, .bond = 5, .lambda = 10}, fd::ConstantField{},
+                        fd::SpectralScheme{.tolerance = 1e-3, .max_degree = 32}};
+    CHECK_THROWS_AS(drop.run_until(80), fd::BeyondSpectralError);
+}
+
 TEST_CASE("spectral: a broken promise of axial symmetry is refused") {
     const fd::SpectralMesh sphere = fd::spectral_sphere(8, fd::Symmetry::axial);
     const fd::Fluid fluid{.mu = 10, .bond = 1};

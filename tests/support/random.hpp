@@ -1,7 +1,6 @@
 // Seeded random arrays.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <random>
 
 #include "ferrodrop/core/arrays.hpp"

@@ -3,7 +3,7 @@
 #include "support/checks.hpp"
 
 TEST_CASE("SI and Gaussian values of one drop give the same dimensionless numbers") {
-    const fd::Units si({.radius = 1e-5, .viscosity = 1e-3, .surface_tension = 1e-6});
+    const fd::Units si({.radius = 1e-5, .viscosity = 1e-3, .gamma = 1e-6});
     const fd::Units gaussian({1e-3, 1e-2, 1e-3, fd::UnitSystem::gaussian});
     CHECK(gaussian.bond(2) == near(4, 1e-14));
     CHECK(si.bond(2 * fd::oersted) == near(4, 1e-14));

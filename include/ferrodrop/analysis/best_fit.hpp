@@ -2,7 +2,6 @@
 /// x is taken in the frame in which the inertia ellipsoid is the unit sphere.
 #pragma once
 
-#include <Eigen/LU>
 #include <cmath>
 
 #include "ferrodrop/analysis/shape.hpp"

@@ -155,7 +155,7 @@ inline void fill_equilibria(Scalars& aspects, const Specimen& drop, const Measur
     const Scalars guesses = spheroid_elongation(drop, data);
     std::vector<Index> order(data.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](Index i) { return guesses[i]; });
+    std::ranges::sort(order, {}, [&](Index i) { return std::pair{guesses[i], i}; });
     int degree = 8;
     for (const Index i : order) {
         if (wanted[i]) {

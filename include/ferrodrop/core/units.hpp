@@ -26,21 +26,21 @@ public:
     struct Drop {
         double radius = 0;     ///< of the sphere of equal volume
         double viscosity = 0;  ///< of the outer fluid
-        double surface_tension = 0;
+        double gamma = 0;      ///< the surface tension
         UnitSystem system = UnitSystem::si;
     };
 
     explicit Units(const Drop& drop) : drop_(drop) {
         detail::require_positive(drop.radius, "the radius");
         detail::require_positive(drop.viscosity, "the outer viscosity");
-        detail::require_positive(drop.surface_tension, "the surface tension");
+        detail::require_positive(drop.gamma, "the surface tension");
     }
 
     double length() const { return drop_.radius; }
-    double velocity() const { return drop_.surface_tension / drop_.viscosity; }
+    double velocity() const { return drop_.gamma / drop_.viscosity; }
     double time() const { return length() / velocity(); }
-    double pressure() const { return drop_.surface_tension / length(); }
-    double force() const { return drop_.surface_tension * length(); }
+    double pressure() const { return drop_.gamma / length(); }
+    double force() const { return drop_.gamma * length(); }
     /// Also the scale of torque.
     double energy() const { return force() * length(); }
 

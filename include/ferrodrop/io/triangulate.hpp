@@ -1,7 +1,6 @@
 /// Cuts a polygon, convex or not, into triangles by clipping its most compact ear again and again.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <algorithm>
 #include <array>
 #include <vector>

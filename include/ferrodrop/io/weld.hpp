@@ -1,7 +1,6 @@
 /// Joins the vertices of a file that stand for one point, by distances relative to the mesh's size.
 #pragma once
 
-#include <Eigen/Geometry>
 #include <algorithm>
 #include <array>
 #include <bit>

@@ -33,6 +33,9 @@ struct AdaptDegree {
     int min_degree = 8;
     /// 0 stands for 96 on an axial mesh and 40 on any other, where the cost grows as degree^5.
     int max_degree = 0;
+    /// The most that the tail times the squared degree may be, which is about the error of the
+    /// curvature. A cone keeps it near 0.1 at any degree, so even a loose tolerance stops there.
+    double curvature_tolerance = 0.03;
 
     /// @throws BeyondSpectralError if the highest degree or quadrature misses the tolerance.
     SpectralMesh operator()(const SpectralMesh& mesh, Upkeep& upkeep) const {
@@ -44,6 +47,7 @@ struct AdaptDegree {
 
     SpectralMesh adapted(SpectralMesh mesh, bool may_coarsen) const {
         detail::require_positive(tolerance, "the tolerance of a spectral surface");
+        detail::require_positive(curvature_tolerance, "the tolerance of the curvature");
         if (tolerance < 1e-12) {
             throw InputError(
                 "rounding errors keep a spectral surface from a tolerance below 1e-12");
@@ -88,19 +92,26 @@ private:
         return std::max({max_degree == 0 ? usual : max_degree, min_degree, mesh.degree()});
     }
 
+    double allowed_tail(int degree) const {
+        return std::min(tolerance, curvature_tolerance / (degree * degree));
+    }
+
     int degree_for(const SpectralMesh& mesh, bool may_coarsen) const {
         const int degree = mesh.degree();
         const int step = 2 * std::max(1, degree / 8);
-        if (const double tail = spectral_tail(mesh); tail > tolerance) {
+        if (const double tail = spectral_tail(mesh); tail > allowed_tail(degree)) {
             if (degree >= highest(mesh)) {
                 throw BeyondSpectralError(
                     detail::text("at degree ", degree, " the tail of its spectrum is ", tail,
-                                 ", above the tolerance ", tolerance, " (a looser one may serve)"));
+                                 tail * degree * degree <= curvature_tolerance
+                                     ? detail::text(", above the tolerance ", tolerance,
+                                                    " (a looser one may serve)")
+                                     : ", too large for its curvature to converge"));
             }
             return std::clamp(degree + std::max(4, step), min_degree, highest(mesh));
         }
         if (may_coarsen && degree - step >= std::max(min_degree, 4) &&
-            spectral_tail(mesh, degree - step) < tolerance / 20) {
+            spectral_tail(mesh, degree - step) < allowed_tail(degree) / 20) {
             return degree - step;
         }
         return std::max(degree, min_degree);

@@ -12,7 +12,8 @@ namespace ferrodrop::detail {
 template <class K>
 concept StronglySingular = Kernel<K> && requires { requires K::strongly_singular; };
 
-/// r |K| for two points at a distance r, far below the spacing, on a saddle that has no symmetry.
+/// r |K| for two points at a distance r, far below the spacing, on a surface with no symmetry
+/// by which its terms could cancel to rounding error.
 template <Kernel K>
 double scaled_size(const K& kernel, double spacing, double share) {
     const double r = share * spacing;
@@ -20,7 +21,8 @@ double scaled_size(const K& kernel, double spacing, double share) {
     const Tuple<double, 3> aside{6.0 / 7, 2.0 / 7, -3.0 / 7};
     const auto normal = cross(along, aside);
     const auto turn = share * (0.11 * along + 0.07 * aside);
-    const Pair<double> pair{r * along, normal + turn, normal - turn, 1 / r};
+    const Pair<double> pair{r * (along + (0.13 * share * share) * normal), normal + turn,
+                            normal - turn, 1 / r};
     double size = 0;
     for (const double entry : MatrixOf<K>{kernel}(pair, Tuple<double, 1>{r}).items) {
         size += std::abs(entry);
@@ -34,8 +36,8 @@ void require_stated_growth(const K& kernel, double spacing) {
     if (!StronglySingular<K> &&
         scaled_size(kernel, spacing, 1e-4) > 2 * scaled_size(kernel, spacing, 1e-3)) {
         throw InputError(
-            "the kernel grows faster than 1/r, which single_layer cannot integrate; one that grows "
-            "as 1/r^2 needs subtracted_layer and `static constexpr bool strongly_singular = true`");
+            "the kernel grows faster than 1/r; one that grows as 1/r^2 needs both subtracted_layer "
+            "and `static constexpr bool strongly_singular = true`");
     }
 }
 

@@ -81,6 +81,7 @@ Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation
 
 template <Kernel K, Summation S = DefaultSum>
 Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
+    detail::require_stated_growth(kernel, mesh.spacing()[0]);
     const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
     PairSum sum = gaps.corrected(detail::node_sum(mesh, kernel, summation));
     Table diagonal;

@@ -6,6 +6,7 @@
 
 #include "ferrodrop/field/field.hpp"
 #include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/physics/field_check.hpp"
 
 namespace ferrodrop {
 
@@ -57,29 +58,6 @@ inline double potential_along(const AnyField& field, Index phase, double time, c
     }
 }
 
-/// A field with curl or divergence has no potential, and its forces would be wrong. The allowance
-/// is wide, since a field may be interpolated from a table.
-inline void require_maxwell(const AnyField::Phase& field, double time, const Vec3& x,
-                            double spacing) {
-    const double step = spacing / 20;
-    std::array<Vec3, 3> changes;
-    for (int c = 0; c < 3; ++c) {
-        const Vec3 shift = from_entries<Vec3>([&](int k) { return k == c ? step : 0; });
-        changes[c] = field(x + shift, time) - field(x - shift, time);
-    }
-    const auto& [by_x, by_y, by_z] = changes;
-    const double divergence = std::abs(by_x[0] + by_y[1] + by_z[2]);
-    const double curl = Vec3(by_y[2] - by_z[1], by_z[0] - by_x[2], by_x[1] - by_y[0]).norm();
-    const double gradient = Vec3(by_x.norm(), by_y.norm(), by_z.norm()).norm();
-    if (std::max(divergence, curl) > 0.25 * gradient + 2e-3 * step * field(x, time).norm()) {
-        throw InputError(text("the field has a divergence of ", divergence / (2 * step),
-                              " and a curl of ", curl / (2 * step), " near (", x.x(), ", ", x.y(),
-                              ", ", x.z(), ") at t = ", time,
-                              ", but must have neither; a field that grows along z needs "
-                              "sideways parts too, as GradientField has"));
-    }
-}
-
 }  // namespace detail
 
 /// @throws ContactError if a drop holds or touches a source of the field, InputError if the
@@ -102,9 +80,7 @@ AppliedField applied_field(const M& mesh, const AnyField& field, double time) {
             applied.normal(i, p) = here.dot(n);
             detail::put(applied.tangential, i, detail::across(here, n), 3 * p);
         }
-        for (Index i = 0; i < mesh.size(); i += mesh.size() / 4 + 1) {
-            detail::require_maxwell(h0, time, at(mesh.positions(), i), mesh.spacing()[i]);
-        }
+        detail::require_maxwell(mesh, h0, time);
     }
     if (!detail::all_finite(applied.potential) || !detail::all_finite(applied.normal)) {
         throw ConvergenceError(detail::text("the applied field is NaN or infinite at t = ", time));

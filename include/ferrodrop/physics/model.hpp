@@ -79,7 +79,7 @@ private:
                                               " values for ", mesh.size(),
                                               " nodes; it must give one for each"));
             }
-            forcing.load += values;
+            forcing.load += values.matrix();
         } else {
             load.add_to(forcing, mesh, time, warm_starts);
         }

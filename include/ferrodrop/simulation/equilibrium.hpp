@@ -112,14 +112,16 @@ inline Equilibrium find_equilibrium(const SteadyProblem& problem,
                                     const EquilibriumOptions& options = {}) {
     const AdaptDegree fine = detail::adaptation(options);
     detail::require_positive(fine.tolerance, "the tolerance of an equilibrium");
-    // The way there needs few digits, unless they decide on which side of a fold the goal lies.
+    // The way there needs four digits, unless they decide on which side of a fold the goal lies.
     AdaptDegree rough = fine;
-    rough.tolerance = std::max(fine.tolerance, 1e-4);
+    rough.tolerance = 1e-4;
+    rough.curvature_tolerance = 1;
     if (fine.max_degree == 0 && problem.axial() && rough.tolerance > fine.tolerance) {
         rough.max_degree = 48;
     }
     detail::Continuation branch(problem, rough, options.max_step);
-    if (std::ranges::any_of(branch.folds, [&](const detail::BranchPoint& fold) {
+    const bool too_strict = !branch.obstacle.empty() && fine.tolerance > rough.tolerance;
+    if (too_strict || std::ranges::any_of(branch.folds, [&](const detail::BranchPoint& fold) {
             return std::abs(fold.bond() / problem.bond() - 1) < 3e-3;
         })) {
         branch = detail::Continuation(problem, fine, options.max_step);

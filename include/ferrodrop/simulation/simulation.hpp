@@ -154,11 +154,15 @@ private:
     void evaluate(State<M>& state, double time) const {
         ++state.evaluations;
         state.solution = parts_->solve(state.mesh, time, state.warm_starts);
+        const auto check_size = [&](const Vectors& velocity, const char* source) {
+            if (velocity.rows() != state.mesh.size()) {
+                throw InputError(detail::text(source, " gave ", velocity.rows(), " velocities for ",
+                                              state.mesh.size(), " nodes"));
+            }
+        };
+        check_size(state.solution.velocity, "the model");
         state.node_velocity = parts_->steer(state.mesh, state.solution.velocity);
-        if (state.node_velocity.rows() != state.mesh.size()) {
-            throw InputError(detail::text("the model or a policy gave ", state.node_velocity.rows(),
-                                          " velocities for ", state.mesh.size(), " nodes"));
-        }
+        check_size(state.node_velocity, "a policy");
         if (!detail::all_finite(state.node_velocity)) {
             throw ConvergenceError(detail::text("the velocity is NaN or infinite at t = ", time));
         }

@@ -30,7 +30,8 @@ struct SpectralScheme {
     }
 
     /// The noise of a step at its stability limit must stay below the tail that raises the degree.
-    DormandPrince integrator() const { return {.tolerance = tolerance}; }
+    /// With steps looser than 1e-5 the degree falls behind a tip, and the run slips through a cone.
+    DormandPrince integrator() const { return {.tolerance = std::min(tolerance, 1e-5)}; }
 
     auto maintenance() const {
         return Maintenance{Reparametrize{tolerance}, AdaptDegree{tolerance, min_degree, max_degree},

@@ -189,7 +189,8 @@ inline Stability stability(const SteadyProblem& problem, const Equilibrium& equi
         std::ranges::move(detail::modes_of(family, result.mesh, count),
                           std::back_inserter(result.modes));
     }
-    std::ranges::stable_sort(result.modes, std::greater{}, &Mode::growth_rate);
+    std::ranges::sort(result.modes, {},
+                      [](const Mode& mode) { return std::pair{-mode.growth_rate, mode.n}; });
     return result;
 }
 

@@ -7,7 +7,6 @@
 /// Fourier space B and K are means over the unit sphere, and the uniform strain decouples.
 #pragma once
 
-#include <Eigen/LU>
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 
