@@ -11,8 +11,6 @@ import sys
 
 
 def group_of(name: str) -> str:
-    if "Eigen/" in name and name != "Eigen/Core":
-        return "eigen_" + name.rsplit("/", 1)[1]
     return "boost" if name.startswith("boost/") else "base"
 
 
@@ -30,7 +28,7 @@ def main() -> None:
     texts = {path.relative_to(library): re.sub(r"#include <(.*)>", redirected, path.read_text())
              for path in sorted(library.rglob("*.hpp"))}
     for group, lines in groups.items():
-        # Everything outside rests on the standard library and on Eigen's core.
+        # Everything outside rests on the standard library and on Eigen.
         first = "" if group == "base" else '#include "base.hpp"\n'
         texts[pathlib.Path(f"{group}.hpp")] = "#pragma once\n" + first + "\n".join(sorted(lines))
     modules = []

@@ -16,5 +16,7 @@ target_compile_options(test_release PRIVATE -O0)
 target_link_libraries(test_release PRIVATE test_main)
 add_test(NAME release COMMAND test_release)
 
+add_test(NAME mistakes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/mistakes
+    ${CMAKE_CXX_COMPILER} -isystem ${eigen_folders})
 add_test(NAME headers_alone CONFIGURATIONS Long COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/headers_alone
     ${CMAKE_CXX_COMPILER} -isystem ${eigen_folders})
