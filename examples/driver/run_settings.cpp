@@ -185,7 +185,7 @@ void RunSettings::require_same_run(const RunSettings& saved) const {
     const Options then = values(saved);
     const Options both = now.over(then);
     for (const auto& [name, entry] : both.entries()) {
-        const auto shown = [&name = name](const Options& options) {
+        const auto shown = [&](const Options& options) {
             std::string words;
             for (const std::string& word : options.has(name) ? options.entries().at(name).words
                                                              : std::vector<std::string>{"unset"}) {
