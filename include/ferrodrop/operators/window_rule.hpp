@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <vector>
 
@@ -59,7 +60,9 @@ struct Windows {
             const Vec3 offset = at(mesh.positions(), other) - origin;
             const double squared = offset.squaredNorm();
             if (squared < reach) {
-                samples.resize(std::max(samples.size(), count + 1));
+                if (count == samples.size()) {
+                    samples.push_back({});
+                }
                 samples[count].x.set(lane, offset.dot(u));
                 samples[count].y.set(lane, offset.dot(v));
                 samples[count].squared_distance.set(lane, squared);
@@ -139,18 +142,22 @@ private:
     }
 };
 
-inline const std::vector<Windows>& windows_of(const TriangleMesh& mesh) {
-    return mesh.memo().get([&] {
-        std::vector<Windows> blocks((mesh.size() + Pack::width - 1) / Pack::width);
-        parallel_for(std::ssize(blocks), 16, [&](Index block) {
-            blocks[block].samples.reserve(40);
+/// Calls visit(block, windows) for each pack of nodes, on threads. Windows are too large to keep.
+inline void for_each_window(const TriangleMesh& mesh,
+                            const std::function<void(Index, const Windows&)>& visit) {
+    constexpr Index chunk = 16;
+    const Index blocks = (mesh.size() + Pack::width - 1) / Pack::width;
+    parallel_for((blocks + chunk - 1) / chunk, 1, [&](Index c) {
+        Windows windows;
+        windows.samples.reserve(48);
+        for (Index block = c * chunk; block < std::min(blocks, (c + 1) * chunk); ++block) {
+            windows.samples.clear();
             for (int lane = 0; lane < Pack::width; ++lane) {
-                blocks[block].fill(lane, mesh,
-                                   std::min(block * Pack::width + lane, mesh.size() - 1));
+                windows.fill(lane, mesh, std::min(block * Pack::width + lane, mesh.size() - 1));
             }
-            blocks[block].finish();
-        });
-        return blocks;
+            windows.finish();
+            visit(block, windows);
+        }
     });
 }
 
@@ -169,10 +176,8 @@ void store_lanes(Table& table, Index block, Index first_column, const Tuple<Pack
 template <Kernel K>
 Table self_blocks(const TriangleMesh& mesh, const K& kernel) {
     constexpr int entries = K::inputs * K::outputs;
-    const std::vector<Windows>& blocks = windows_of(mesh);
     Table result(mesh.size(), entries);
-    parallel_for(std::ssize(blocks), 16, [&](Index block) {
-        const Windows& windows = blocks[block];
+    for_each_window(mesh, [&](Index block, const Windows& windows) {
         Tuple<Pack, entries> missed = windows.own_remainder(kernel);
         windows.for_each_difference(true, [&](Pack x, Pack y, Pack weight) {
             missed = missed + windows.leading_term(kernel, x, y, weight);
@@ -187,10 +192,8 @@ Table self_blocks(const TriangleMesh& mesh, const K& kernel) {
 template <Kernel K>
 Table slope_blocks(const TriangleMesh& mesh, const K& kernel) {
     constexpr int entries = K::inputs * K::outputs;
-    const std::vector<Windows>& blocks = windows_of(mesh);
     Table result(mesh.size(), 3 * entries);
-    parallel_for(std::ssize(blocks), 16, [&](Index block) __attribute__((flatten)) {
-        const Windows& windows = blocks[block];
+    for_each_window(mesh, [&](Index block, const Windows& windows) __attribute__((flatten)) {
         Tuple<Pack, entries> along_x{};
         Tuple<Pack, entries> along_y{};
         windows.for_each_difference(StronglySingular<K>, [&](Pack x, Pack y, Pack weight) {

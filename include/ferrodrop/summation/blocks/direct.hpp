@@ -83,10 +83,19 @@ Schedule all_pairs(Index sources, Index targets, bool mutual) {
         }
         return schedule;
     }
-    // The blocks on the diagonal are half the work of the others: last, they even out the threads.
     const auto blocks = cut_into_blocks<Real>(targets, std::max<Index>(32 * width, targets / 256));
-    for (Index offset = std::ssize(blocks) - 1; offset >= 0; --offset) {
-        for (Index i = 0; i + offset < std::ssize(blocks); ++i) {
+    // A task of several meetings needs fewer private rows. Single meetings, and last the blocks on
+    // the diagonal at half the work, even out the threads.
+    const Index count = std::ssize(blocks);
+    constexpr Index together = 4;
+    for (Index i = 0; i < count; ++i) {
+        for (Index j = i + 2; j < count; j += together) {
+            schedule.tasks.push_back(
+                {blocks[i], {blocks.begin() + j, blocks.begin() + std::min(count, j + together)}});
+        }
+    }
+    for (const Index offset : {1, 0}) {
+        for (Index i = 0; i + offset < count; ++i) {
             schedule.tasks.push_back({blocks[i], {blocks[i + offset]}});
         }
     }
