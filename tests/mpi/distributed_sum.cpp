@@ -77,7 +77,9 @@ TEST_CASE("the shares of a direct sum are even") {
             schedule.keep_share(part, parts);
             double pairs = 0;
             for (const auto& [home, partners] : schedule.tasks) {
-                pairs += (home.first == partners[0].first ? 1 : 2) * home.count * partners[0].count;
+                for (const fd::detail::Span partner : partners) {
+                    pairs += (home.first == partner.first ? 1 : 2) * home.count * partner.count;
+                }
             }
             largest = std::max(largest, pairs);
         }
