@@ -5,6 +5,7 @@ project(ferrodrop VERSION ${version_number} LANGUAGES CXX
         DESCRIPTION "Magnetic fluid droplets in Stokes flow by the boundary element method")
 
 option(FERRODROP_OPENMP "Use OpenMP threads where the compiler has them" ON)
+option(FERRODROP_ZLIB "Read compressed VTK files where zlib is installed" ON)
 option(FERRODROP_MPI "Use MPI in the project's own programs where it is installed" ON)
 option(FERRODROP_INSTALL "Provide install rules" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_EXAMPLES "Build the driver and the examples" ${PROJECT_IS_TOP_LEVEL})
@@ -24,7 +25,11 @@ target_include_directories(ferrodrop INTERFACE
 
 # A host project may have brought its own copies.
 if(NOT TARGET Eigen3::Eigen)
+    # Eigen 5 would refuse a request for 3.4, so the version is compared here.
     find_package(Eigen3 REQUIRED NO_MODULE)
+    if(Eigen3_VERSION VERSION_LESS 3.4)
+        message(FATAL_ERROR "ferrodrop needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+    endif()
 endif()
 if(NOT TARGET Boost::headers)
     find_package(Boost 1.74 REQUIRED CONFIG)
@@ -35,6 +40,14 @@ if(FERRODROP_OPENMP)
     find_package(OpenMP COMPONENTS CXX)
     if(OpenMP_CXX_FOUND)
         target_link_libraries(ferrodrop INTERFACE $<BUILD_INTERFACE:OpenMP::OpenMP_CXX>)
+    endif()
+endif()
+
+if(FERRODROP_ZLIB)
+    find_package(ZLIB)
+    if(ZLIB_FOUND)
+        target_link_libraries(ferrodrop INTERFACE $<BUILD_INTERFACE:ZLIB::ZLIB>)
+        target_compile_definitions(ferrodrop INTERFACE $<BUILD_INTERFACE:FERRODROP_ZLIB>)
     endif()
 endif()
 

@@ -5,13 +5,15 @@
 # Debian's packages for each purpose.
 declare -A ferrodrop_packages=(
     [library]="g++ cmake make ninja-build libeigen3-dev libboost-dev"
-    [examples]="libcli11-dev"
+    [examples]="libcli11-dev libtomlplusplus-dev zlib1g-dev"
     [figures]="python3 python3-numpy python3-matplotlib"
     [tests]="doctest-dev git locales python3-vtk9 python3-meshio"
     [bench]="libbenchmark-dev"
     [mpi]="libopenmpi-dev openmpi-bin"
     [checks]="clang-19 clang-format-19 clang-tidy-19 libomp-19-dev flake8 mypy shellcheck"
     [portable]="g++-aarch64-linux-gnu qemu-user"
+    [toolchains]="g++-11 clang-19 libc++-19-dev libc++abi-19-dev"
+    [mpich]="mpich libmpich-dev"
     [sanitizers]="clang-19 libclang-rt-19-dev"
 )
 

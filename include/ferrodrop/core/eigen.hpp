@@ -1,5 +1,9 @@
-/// The one place that includes Eigen and the processor's intrinsics.
+/// The one place that includes Eigen and the processor's intrinsics, and checks the toolchain.
 #pragma once
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "ferrodrop must see NaN and infinity: remove -ffast-math, -Ofast and -ffinite-math-only"
+#endif
 
 // GCC 12 takes the undefined registers in its own AVX-512 intrinsics for uninitialised variables.
 #if defined(__GNUC__) && !defined(__clang__)
@@ -18,6 +22,10 @@
 #endif
 
 #include <Eigen/Dense>
+
+#if !EIGEN_VERSION_AT_LEAST(3, 4, 0)
+#error "ferrodrop needs Eigen 3.4 or later"
+#endif
 
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic pop

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <concepts>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -36,14 +37,30 @@ struct ConvergenceError : RunError {
     using RunError::RunError;
 };
 
-/// Two parts of the surface are about to touch.
-struct ContactError : RunError {
+/// A gap or a neck.
+struct NarrowPlace {
+    std::array<double, 3> position;
+    double width;
+};
+
+/// A run that stops at a gap or a neck.
+struct NarrowPlaceError : RunError {
     using RunError::RunError;
+    NarrowPlaceError(const std::string& message, const NarrowPlace& where)
+        : RunError(message), place(where) {}
+
+    /// Empty where it is not known.
+    std::optional<NarrowPlace> place;
+};
+
+/// Two parts of the surface are about to touch.
+struct ContactError : NarrowPlaceError {
+    using NarrowPlaceError::NarrowPlaceError;
 };
 
 /// A neck or a sheet of the drop is about to break.
-struct PinchOffError : RunError {
-    using RunError::RunError;
+struct PinchOffError : NarrowPlaceError {
+    using NarrowPlaceError::NarrowPlaceError;
 };
 
 /// The shape needs more nodes than the run allows.

@@ -32,6 +32,11 @@ using Floats [[gnu::vector_size(register_bytes)]] = float;
 Doubles register_of(double);
 Floats register_of(float);
 
+template <std::floating_point Real, int Count>
+struct Narrow {
+    using Type [[gnu::vector_size(Count * sizeof(Real))]] = Real;
+};
+
 // All that depends on the instruction set. The masked forms avoid false warnings from GCC 12.
 #if defined(__AVX512F__)
 inline Doubles root(Doubles x) {
@@ -185,10 +190,11 @@ private:
         if constexpr (Count == 2) {
             return v[0] + v[1];
         } else {
-            return [v]<int... I>(std::integer_sequence<int, I...>) {
-                return sum_of_halves<Count / 2>(__builtin_shufflevector(v, v, I...) +
-                                                __builtin_shufflevector(v, v, (I + Count / 2)...));
-            }(std::make_integer_sequence<int, Count / 2>{});
+            // GCC 11 has no __builtin_shufflevector, and these copies compile to the same.
+            typename detail::Narrow<Real, Count / 2>::Type low, high;
+            std::memcpy(&low, &v, sizeof(low));
+            std::memcpy(&high, reinterpret_cast<const char*>(&v) + sizeof(low), sizeof(high));
+            return sum_of_halves<Count / 2>(low + high);
         }
     }
 

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "ferrodrop/core/parse_double.hpp"
 #include "ferrodrop/integrator/integrator.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/physics/model.hpp"
@@ -67,13 +68,11 @@ private:
     /// switch.
     double multiple(double count) const {
         std::array<char, 32> digits{};
-        double value = count * interval;
         char* const first = digits.data();
-        std::from_chars(
-            first,
-            std::to_chars(first, first + digits.size(), value, std::chars_format::general, 15).ptr,
-            value);
-        return value;
+        char* const last = std::to_chars(first, first + digits.size(), count * interval,
+                                         std::chars_format::general, 15)
+                               .ptr;
+        return detail::parse_double({first, last}).value_or(count * interval);
     }
 };
 
