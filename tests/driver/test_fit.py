@@ -99,6 +99,18 @@ class Fit(DriverTest):
                          says="1 of 8 rows are left out")
         self.check(found, {"mu": 30, "gamma": GAMMA}, 0.01)
 
+    def test_a_row_of_the_upper_branch_is_not_compared_with_the_lower(self):
+        table = [(*row, 0.001) for row in equilibria([*BELOW_THE_FOLD, (3.5, 8)])]
+        found = self.fit(self.write("H (A/m),aspect,error", table), says="1 of 8 rows are left out")
+        self.check(found, {"mu": 30, "gamma": GAMMA}, 0.01)
+        self.assertNotIn("error bars", self.said)
+
+    def test_an_assumed_unit_stands_with_the_result(self):
+        self.fit(self.write("H,aspect", equilibria(AT_REST)), *CHEAP, says="ASSUMED: the field")
+        self.assertIn("ASSUMED: the field is in A/m", (self.out / "fit.txt").read_text())
+        self.fit(self.write("H (A/m),aspect", equilibria(AT_REST)), *CHEAP)
+        self.assertNotIn("ASSUMED", self.said)
+
     def test_standard_errors_and_correlations_match_the_scatter_of_many_fits(self):
         fits, errors = [], []
         for seed in range(30):
@@ -157,7 +169,7 @@ class Fit(DriverTest):
             ("t (frames),H,aspect", good, [], "unknown unit"),
             ("t (ms),H,aspect", good, ["--time-unit", "s"], "header gives the time in ms"),
             ("t,B,aspect", good, [], "column is named H"),
-            ("t,H,aspect", [(f"{t} s", h, a) for t, h, a in good], [], "not plain numbers"),
+            ("t,H,aspect", [(f"{t} ms" if t else "0 s", h, a) for t, h, a in good], [], "one unit"),
             ("t,H,aspect", good, ["--error-column", 3], "cannot be the error as well"),
             ("t,H,aspect", good, ["--field-column", 4], "no column"),
             ("t,H,aspect", good[::-1], [], "line 3: the time goes back"),

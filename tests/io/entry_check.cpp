@@ -234,3 +234,17 @@ TEST_CASE("the search for intersections agrees with piercing every pair of faces
     CHECK(crumpled > 10);
     CHECK(crumpled < 90);
 }
+
+TEST_CASE("specks and cavities go, with a word, and a small drop stays") {
+    const fd::Surface sphere = unit_sphere(3);
+    const auto beside = [&](fd::Surface other, double radius, const fd::Vec3& centre) {
+        return checked(fd::detail::joined(
+            std::vector{sphere, moved(std::move(other), radius * fd::Mat3::Identity(), centre)}));
+    };
+    for (const auto& [x, kind] : {std::pair{2.0, "1 speck"}, std::pair{0.3, "1 cavity"}}) {
+        const fd::MeshFile read = beside(unit_cube(), 0.1, {x, 0, 0});
+        CHECK(same(read.surface, sphere));
+        CHECK(read.changes.back().find(kind) != std::string::npos);
+    }
+    CHECK(beside(unit_sphere(2), 0.05, {2, 0, 0}).changes.empty());
+}

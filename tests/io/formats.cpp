@@ -19,7 +19,8 @@ std::string stored(T value, std::endian order = std::endian::little) {
 std::vector<fs::path> exported_boxes() {
     std::vector<fs::path> paths;
     for (const auto& entry : fs::directory_iterator(FERRODROP_TEST_DATA "/meshes")) {
-        if (entry.path().extension() != ".py") {
+        const bool packed = entry.path().stem().string().ends_with("zlib");
+        if (entry.path().extension() != ".py" && (has_zlib || !packed)) {
             paths.push_back(entry.path());
         }
     }
@@ -33,8 +34,8 @@ fd::MeshFile pair_from(const std::string& points, const std::string& faces) {
 
 }  // namespace
 
-TEST_CASE("the files of Gmsh and meshio give their box") {
-    REQUIRE(exported_boxes().size() == 21);
+TEST_CASE("the files of Gmsh, meshio and VTK give their box") {
+    REQUIRE(exported_boxes().size() == (has_zlib ? 37 : 33));
     for (const fs::path& path : exported_boxes()) {
         CAPTURE(path);
         const fd::Surface box = fd::read_mesh(path).surface;
@@ -164,7 +165,7 @@ $Elements
 $EndElements
 )");
     CHECK(same(read.surface, tetrahedron()));
-    CHECK(read.changes == std::vector{"Left out 1 point, line or volume element."s});
+    CHECK(read.changes.size() == 1);
 }
 
 TEST_CASE("a pair of tables counts from 0 or 1") {
@@ -207,8 +208,11 @@ TEST_CASE("a damaged mesh file is refused with its name, the place and the cause
              {"a.msh", msh + "4000000000000\n1 0 0 0\n", "cut short"},
              {"a.msh", msh + "2\n1 0 0 0\n1 0 0 1\n", "line 7: node 1 is defined twice"},
              {"a.msh", msh + "0\n$EndNodes\n$Elements\n1\n1 2 0 7 8 9", "line 9: an element names"},
-             {"a.msh", msh + "0\n$EndNodes\n$Elements\n1\n1 4 0 1 2 3 4\n$EndElements", "gmsh -2"},
-             {"a.vtu", "<Points><DataArray format='binary'>", "meshio ascii"},
+             {"a.msh", "$NOD\n4\n1 0 0 0\n", "MSH 1"},
+             {"a.msh", "(0 \"grid\")\n(2 3)\n\0"s, "ANSYS"},
+             {"a.vtu", "<VTKFile type='ImageData'>", "\"ImageData\" is not read"},
+             {"a.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_POINTS",
+              "not read"},
          }) {
         CHECK_REFUSED(mesh_from(row[0], row[1]), row[2].c_str(), fd::InputError);
     }

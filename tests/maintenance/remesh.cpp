@@ -90,8 +90,24 @@ TEST_CASE("coarse, needle-ridden and valence-3 meshes become a usable start") {
         CHECK(fd::quality(start.mesh) > 0.5);
         CHECK(start.mesh.size() < 5000);
         CHECK(start.mesh.curvatures().maxCoeff() < 40);
-        CHECK(fd::volume(start.mesh) == near(volume, 0.03));
+        CHECK(fd::volume(start.mesh) == near(volume, 1e-9));
     }
     CHECK(fd::usable_start(support::peanut(3, 0.5).surface()).changes.empty());
     CHECK(fd::usable_start(fd::icosphere(5).surface(), 642).mesh.size() < 900);
+}
+
+TEST_CASE("each drop of a remeshed start keeps its volume, however small it is") {
+    fd::Surface satellite = needle_cylinder(4);
+    satellite.positions = (0.1 * satellite.positions).rowwise() + fd::Vec3(4, 0, 0).transpose();
+    const fd::StartMesh start =
+        fd::usable_start(fd::detail::joined(std::vector{needle_cylinder(4), satellite}));
+    const std::vector<fd::Moments> drops = fd::drop_moments(start.mesh);
+    CHECK(drops.at(0).volume == near(8, 1e-9));
+    CHECK(drops.at(1).volume == near(8e-3, 1e-9));
+}
+
+TEST_CASE("a start that is too thin is refused with a place in its own coordinates") {
+    fd::Surface foil = needle_cylinder(4);
+    foil.positions.col(2) = 1e-4 * foil.positions.col(2).array() + 70;
+    CHECK_REFUSED(fd::usable_start(foil), ", 70", fd::MeshError);
 }

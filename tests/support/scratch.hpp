@@ -16,6 +16,12 @@ namespace io_test {
 
 namespace fs = std::filesystem;
 
+#ifdef FERRODROP_ZLIB
+inline constexpr bool has_zlib = true;
+#else
+inline constexpr bool has_zlib = false;
+#endif
+
 class Scratch {
 public:
     Scratch() {

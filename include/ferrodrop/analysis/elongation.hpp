@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <optional>
 #include <vector>
 
 #include "ferrodrop/analysis/measurements.hpp"
@@ -63,6 +64,12 @@ inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 /// One for each row of the measurements.
 using RowMask = Eigen::Array<bool, Eigen::Dynamic, 1>;
+
+/// Where the equilibria have a hysteresis, the aspect ratio that parts their two branches.
+inline double between_branches(double mu) {
+    const std::optional<theory::Hysteresis> folds = theory::spheroidal_folds(mu);
+    return folds ? std::sqrt(folds->jump_up.aspect * folds->jump_down.aspect) : HUGE_VAL;
+}
 
 inline double length_over_width(const SpectralMesh& mesh) {
     return (mesh.position(0, 0).z() - mesh.position(pi, 0).z()) /
@@ -149,20 +156,26 @@ inline SpectralMesh stable_shape(double mu, double bond, const SpectralMesh& gue
     return found.mesh;
 }
 
-/// From short to long, since a drop that is longer than one with a tip has a tip too.
+/// From short to long, since a drop that is longer than one with a tip has a tip too. A row gets no
+/// value from another branch than its own.
 inline void fill_equilibria(Scalars& aspects, const Specimen& drop, const Measurements& data,
                             const RowMask& wanted, const ElongationAccuracy& accuracy) {
     const Scalars guesses = spheroid_elongation(drop, data);
     std::vector<Index> order(data.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, {}, [&](Index i) { return std::pair{guesses[i], i}; });
+    const double between = between_branches(drop.mu);
+    const auto on_branch = [&](Index i, double aspect) {
+        return (aspect > between) == (data.aspects[i] > between);
+    };
     int degree = 8;
     for (const Index i : order) {
-        if (wanted[i]) {
+        if (wanted[i] && on_branch(i, guesses[i])) {
             const SpectralMesh shape = stable_shape(drop.mu, drop.units().bond(data.fields[i]),
                                                     axial_spheroid(guesses[i], degree), accuracy);
             degree = shape.degree();
-            aspects[i] = length_over_width(shape);
+            const double aspect = length_over_width(shape);
+            aspects[i] = on_branch(i, aspect) ? aspect : no_value;
         }
     }
 }

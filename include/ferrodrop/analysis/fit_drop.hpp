@@ -48,6 +48,8 @@ public:
         descend(best_.point);
         if (options.full_equations) {
             finish();
+        } else if (data.steady()) {
+            keep_to_branches();
         }
     }
 
@@ -57,12 +59,7 @@ public:
         fit.errors = misfit_.errors();
         fit.chi_square = misfit_.chi_square(fit.aspects);
         fit.degrees_of_freedom = misfit_.freedom();
-        if (const Index lost = asked_.count() - misfit_.used().count(); lost > 0) {
-            fit.warnings.push_back(text(
-                lost, " of ", asked_.count(), " rows are left out: the full equations have no ",
-                "smooth shape there, or its tips need a spectral degree above ",
-                options_.accuracy.max_degree));
-        }
+        report_lost_rows(fit);
         estimate(fit, widening(fit));
         if (fit.start_aspect.value > 2) {
             fit.warnings.push_back(
@@ -87,6 +84,49 @@ private:
                 misfit_.rescale(misfit_.aspects(from, correction_));
             }
         }
+    }
+
+    /// Which of these equilibria lie on the upper branch of the fitted drop.
+    RowMask upper(const Scalars& aspects) const {
+        return aspects.array() > between_branches(misfit_.specimen(best_.point).mu);
+    }
+
+    Scalars measured() const {
+        return Eigen::Map<const Scalars>(data_.aspects.data(), data_.size());
+    }
+
+    /// Leaves out the rows at whose field the spheroidal model has only the other branch.
+    void keep_to_branches() {
+        for (;;) {
+            const RowMask matched =
+                misfit_.used() && upper(measured()) == upper(misfit_.aspects(best_.point));
+            if (matched.count() == misfit_.used().count()) {
+                return;
+            }
+            misfit_.use(matched);
+            if (!misfit_.has_enough_rows()) {
+                throw RunError(text("only ", matched.count(), " rows lie on a branch that the ",
+                                    "spheroidal model has at their field, too few for a fit"));
+            }
+            descend(best_.point);
+        }
+    }
+
+    void report_lost_rows(DropFit& fit) const {
+        const RowMask lost = asked_ && !misfit_.used();
+        if (lost.count() == 0) {
+            return;
+        }
+        const Index long_ones = data_.steady() ? (lost && upper(measured())).count() : 0;
+        fit.warnings.push_back(text(
+            lost.count(), " of ", asked_.count(), " rows are left out",
+            long_ones > 0 ? text(", ", long_ones, " of them on the upper branch of the hysteresis")
+                          : "",
+            options_.full_equations
+                ? text(": the full equations have no smooth shape there, or its tips need a "
+                       "spectral degree above ",
+                       options_.accuracy.max_degree)
+                : ": at their field the model has a shape only on the other branch"));
     }
 
     double loosest() const { return std::sqrt(best_.covariance.diagonal().maxCoeff()); }

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <sys/stat.h>
 #include <system_error>
 #include <unistd.h>
 
@@ -39,28 +40,48 @@ inline int fill_and_close(int file, std::string_view bytes) {
     return error;
 }
 
+/// Where a shell would write: at the end of any symbolic links, even if nothing is there yet.
+inline std::filesystem::path through_links(const std::filesystem::path& path) {
+    constexpr int most_links = 40;
+    std::filesystem::path target = path;
+    for (int links = 0; links <= most_links; ++links) {
+        std::error_code no_link;
+        const std::filesystem::path next = std::filesystem::read_symlink(target, no_link);
+        if (no_link) {
+            return target;
+        }
+        target = target.parent_path() / next;
+    }
+    cannot_write(path, std::generic_category().message(ELOOP));
+}
+
 }  // namespace detail
 
-/// Writes `bytes` to NAME.partialN beside `path`, syncs it and renames it to `path`.
-/// Throws OutputError with the system's reason.
+/// Writes `bytes` to NAME.partialN beside `path`, syncs it and renames it to `path`. A link stays
+/// a link, and a file keeps its permissions. Throws OutputError with the system's reason.
 inline void atomic_write(const std::filesystem::path& path, std::string_view bytes) {
     namespace fs = std::filesystem;
-    std::error_code absent;
-    fs::path target = fs::canonical(path, absent);  // keeps a symbolic link a link
-    if (absent) {
-        target = path;
-    }
-    if (fs::exists(target, absent) && !fs::is_regular_file(target, absent)) {
+    const fs::path target = detail::through_links(path);
+    struct stat old{};
+    const bool replaces = ::stat(target.c_str(), &old) == 0;
+    if (replaces && !S_ISREG(old.st_mode)) {
         detail::cannot_write(path, "it exists and is not a regular file");
     }
     std::string partial;
     int file = -1;
     for (int attempt = 0; file < 0; ++attempt) {
         partial = detail::text(target.string(), ".partial", attempt);
-        file = ::open(partial.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        file = ::open(partial.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+                      replaces ? 0600 : 0666);
         if (file < 0 && errno != EEXIST && errno != EINTR) {
             detail::cannot_write(path, std::generic_category().message(errno));
         }
+    }
+    if (replaces) {
+        // Only root may give a file away, and some file systems have no permissions.
+        [[maybe_unused]] const bool kept =
+            ::fchown(file, old.st_uid, old.st_gid) == 0 || ::fchown(file, -1, old.st_gid) == 0;
+        ::fchmod(file, old.st_mode & 0777);
     }
     int error = detail::fill_and_close(file, bytes);
     if (error == 0 && std::rename(partial.c_str(), target.c_str()) != 0) {

@@ -6,9 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/io/polygons.hpp"
-#include "ferrodrop/io/triangulate.hpp"
-#include "ferrodrop/io/weld.hpp"
+#include "ferrodrop/io/entry/polygons.hpp"
+#include "ferrodrop/io/entry/specks.hpp"
+#include "ferrodrop/io/entry/triangulate.hpp"
+#include "ferrodrop/io/entry/weld.hpp"
 #include "ferrodrop/mesh/self_intersection.hpp"
 
 namespace ferrodrop {
@@ -102,19 +103,23 @@ inline MeshFile entry_check(Polygons mesh) {
     count_from_zero(mesh);
     const Index welded = weld(mesh);
     note_change(mesh.changes, "Welded", welded, "duplicate vertex", "duplicate vertices");
-    const Triangulation cut = triangulate_all(mesh);
+    Triangulation cut = triangulate_all(mesh);
     Surface surface = without_unused(mesh.points, cut.triangles);
     note_change(mesh.changes, "Dropped",
                 std::ssize(mesh.points) - welded - surface.positions.rows(), "unused vertex",
                 "unused vertices");
     SurfaceNames names;
     names.face = [&](Index f) { return mesh.name(cut.sources[f]); };
-    names.vertex = [&](Index i) {
-        const Vec3 point = at(surface.positions, i);
-        return text("(", point.x(), ", ", point.y(), ", ", point.z(), ")");
-    };
+    names.vertex = [&](Index i) { return coordinates(at(surface.positions, i)); };
     note_change(mesh.changes, "Turned", orient_outward(surface, names), "face outward",
                 "faces outward");
+    if (const std::vector<Index> kept = without_specks(surface, mesh.changes);
+        std::ssize(kept) < surface.faces.rows()) {
+        surface = part_of(surface, kept);
+        for (std::size_t f = 0; f < kept.size(); ++f) {
+            cut.sources[f] = cut.sources[kept[f]];
+        }
+    }
     require_embedded(surface, names);
     return {std::move(surface), std::move(mesh.changes)};
 }

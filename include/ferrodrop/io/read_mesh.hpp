@@ -5,14 +5,15 @@
 #include <filesystem>
 #include <string_view>
 
-#include "ferrodrop/io/csv_mesh.hpp"
 #include "ferrodrop/io/entry_check.hpp"
-#include "ferrodrop/io/msh.hpp"
-#include "ferrodrop/io/obj.hpp"
-#include "ferrodrop/io/off.hpp"
-#include "ferrodrop/io/parse_vtu.hpp"
-#include "ferrodrop/io/ply.hpp"
-#include "ferrodrop/io/stl.hpp"
+#include "ferrodrop/io/formats/csv_mesh.hpp"
+#include "ferrodrop/io/formats/msh.hpp"
+#include "ferrodrop/io/formats/obj.hpp"
+#include "ferrodrop/io/formats/off.hpp"
+#include "ferrodrop/io/formats/ply.hpp"
+#include "ferrodrop/io/formats/stl.hpp"
+#include "ferrodrop/io/formats/vtk_legacy.hpp"
+#include "ferrodrop/io/formats/vtk_xml_mesh.hpp"
 
 namespace ferrodrop {
 namespace detail {
@@ -22,26 +23,29 @@ inline Polygons parse_mesh(std::string_view extension, std::string_view bytes) {
         std::string_view extension;
         Polygons (*parse)(std::string_view);
     };
-    constexpr std::array<Format, 6> formats{{{".obj", parse_obj},
+    constexpr std::array<Format, 8> formats{{{".obj", parse_obj},
                                              {".stl", parse_stl},
                                              {".ply", parse_ply},
                                              {".off", parse_off},
                                              {".msh", parse_msh},
-                                             {".vtu", parse_vtu}}};
+                                             {".vtk", parse_legacy_vtk},
+                                             {".vtp", parse_vtk_xml},
+                                             {".vtu", parse_vtk_xml}}};
     for (const Format& format : formats) {
         if (same_word(extension, format.extension)) {
             return format.parse(bytes);
         }
     }
     throw InputError(text("the extension ", cited(extension),
-                          " is none of .obj, .stl, .ply, .off, .msh and .vtu; a table of points "
-                          "needs a second file with its faces"));
+                          " is none of .obj, .stl, .ply, .off, .msh, .vtk, .vtp and .vtu; a "
+                          "table of points needs a second file with its faces"));
 }
 
 }  // namespace detail
 
-/// Reads OBJ, STL, PLY, OFF, MSH or VTU. Welds duplicate vertices, drops unused ones, triangulates
-/// polygons and winds every component outward.
+/// Reads OBJ, STL, PLY, OFF, MSH, VTK, VTP or VTU. Takes the boundary of volume cells, welds
+/// duplicate vertices, drops unused ones and specks, triangulates polygons and winds every
+/// component outward.
 /// @throws InputError with the file, the place and the cause; MeshError if the faces are not
 /// closed, manifold and free of intersections.
 inline MeshFile read_mesh(const std::filesystem::path& path) {

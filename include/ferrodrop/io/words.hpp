@@ -14,11 +14,17 @@
 
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/core/parse_double.hpp"
+#include "ferrodrop/io/encodings.hpp"
 
 namespace ferrodrop::detail {
 
 inline bool is_space(char c) {
     return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+inline bool is_one_of(char c, std::string_view characters) {
+    return characters.find(c) != std::string_view::npos;
 }
 
 inline std::string_view trimmed(std::string_view word) {
@@ -48,9 +54,16 @@ inline std::string_view take_until(std::string_view& rest, char separator) {
 /// A word from a file, made short and harmless for a message.
 inline std::string cited(std::string_view word) {
     constexpr std::size_t longest = 40;
-    std::string shown(word.substr(0, longest));
-    std::replace_if(shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-    return text("\"", shown, word.size() > longest ? "...\"" : "\"");
+    std::string shown = "\"";
+    for (std::size_t count = 0; count < longest && !word.empty(); ++count) {
+        const std::size_t length = utf8_length(word);
+        const auto first = static_cast<unsigned char>(word[0]);
+        const bool control =
+            first < ' ' || first == 0x7F || (first == 0xC2 && length == 2 && (word[1] & 0x20) == 0);
+        shown += length == 0 || control ? (first == '\t' ? " " : "?") : word.substr(0, length);
+        word.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    return shown + (word.empty() ? "\"" : "...\"");
 }
 
 /// The number that a whole word spells, which may be NaN or infinite. It may have a plus sign, a
@@ -59,23 +72,14 @@ inline std::optional<double> to_number(std::string_view word) {
     if (word.starts_with('+') && !word.starts_with("+-")) {
         word.remove_prefix(1);
     }
-    double value = 0;
-    const auto spells = [&value](std::string_view digits) {
-        const auto [end, error] =
-            std::from_chars(digits.data(), digits.data() + digits.size(), value);
-        return error == std::errc{} && end == digits.data() + digits.size();
-    };
-    if (word.empty()) {
-        return std::nullopt;
-    }
-    if (spells(word)) {
+    if (const std::optional<double> value = parse_double(word); value || word.empty()) {
         return value;
     }
     std::string plain(word);
     for (char& c : plain) {
         c = c == ',' ? '.' : (c == 'D' || c == 'd' ? 'e' : c);
     }
-    return !word.ends_with(',') && spells(plain) ? std::optional(value) : std::nullopt;
+    return word.ends_with(',') ? std::nullopt : parse_double(plain);
 }
 
 /// Whether a number is an integer that a double holds exactly.

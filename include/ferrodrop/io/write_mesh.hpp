@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <string>
 
-#include "ferrodrop/io/obj.hpp"
-#include "ferrodrop/io/ply.hpp"
-#include "ferrodrop/io/stl.hpp"
+#include "ferrodrop/io/formats/obj.hpp"
+#include "ferrodrop/io/formats/ply.hpp"
+#include "ferrodrop/io/formats/stl.hpp"
 #include "ferrodrop/io/vtu.hpp"
 
 namespace ferrodrop {

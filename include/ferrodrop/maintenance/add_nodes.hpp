@@ -48,6 +48,7 @@ struct AddNodes {
 
 private:
     std::vector<bool> marked_faces(const TriangleMesh& mesh) const {
+        const Scalars least = detail::smallest_edges(mesh, min_edge);
         const Scalars criterion = detail::tabulate(mesh.faces().rows(), 1024, [&](Index f) {
             double curvature = 0;
             for (const int node : detail::corners(mesh.faces(), f)) {
@@ -56,7 +57,7 @@ private:
             const double size =
                 std::sqrt(detail::doubled_area(mesh.positions(), mesh.faces(), f).norm() / 2);
             // A regular triangle of edge 2 h has the size 1.316 h.
-            return size > 1.316 * min_edge ? curvature * size : 0;
+            return size > 1.316 * least[mesh.faces()(f, 0)] ? curvature * size : 0;
         });
         std::vector<bool> marked(criterion.size());
         for (Index f = 0; f < criterion.size(); ++f) {

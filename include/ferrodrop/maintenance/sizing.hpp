@@ -11,6 +11,7 @@
 
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
+#include "ferrodrop/mesh/limits.hpp"
 
 namespace ferrodrop::detail {
 
@@ -70,6 +71,7 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
     const Scalars curvature =
         tabulate(mesh.size(), [&](Index i) { return std::sqrt(squared_curvature(mesh, i)); });
     const Clearance& clearance = clearance_of(mesh);
+    const Scalars least = smallest_edges(mesh, min_edge);
     Scalars sizes = tabulate(mesh.size(), 512, [&](Index i) {
         const int drop = mesh.drops().of_node[i];
         const auto ring = mesh.topology().ring(i);
@@ -81,7 +83,7 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
             std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2)));
         const double apart = std::min(clearance.thickness[i], clearance.gap[i]);
         return std::min(largest[drop],
-                        std::max(min_edge, std::min(1.15 * split * easing / mean, 0.8 * apart)));
+                        std::max(least[i], std::min(1.15 * split * easing / mean, 0.8 * apart)));
     });
     grade(sizes, mesh, 0.25);
     return sizes;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
@@ -10,33 +11,57 @@
 
 namespace ferrodrop {
 
+namespace detail {
+
+struct NarrowNode {
+    Index node;
+    /// Through the outer fluid, and not through the drop.
+    bool is_gap;
+    double width;
+};
+
+/// The first node at a gap below the smallest edge, or at a neck or sheet below two and a half.
+/// Where the mesh is coarser, a quarter of its spacing counts.
+inline std::optional<NarrowNode> narrow_node(const TriangleMesh& mesh, double min_edge) {
+    const Scalars least = smallest_edges(mesh, min_edge);
+    const auto& [thickness, gap] = clearance_of(mesh);
+    for (Index i = 0; i < mesh.size(); ++i) {
+        const double unresolved = mesh.spacing()[i] / 4;
+        if (gap[i] < std::max(least[i], unresolved)) {
+            return NarrowNode{i, true, gap[i]};
+        }
+        if (thickness[i] < std::max(2.5 * least[i], unresolved)) {
+            return NarrowNode{i, false, thickness[i]};
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace detail
+
 struct StopAtContact {
     double min_edge = default_min_edge;
 
     /// @throws ContactError for a gap below the smallest edge, and PinchOffError for a neck or
-    /// sheet below two and a half. Where the mesh is coarser, a quarter of its spacing counts.
+    /// sheet below two and a half.
     TriangleMesh operator()(const TriangleMesh& mesh, Upkeep& upkeep) const {
-        detail::require_positive(min_edge, "the smallest edge");
-        const auto& [thickness, gap] = detail::clearance_of(mesh);
-        for (Index i = 0; i < mesh.size(); ++i) {
-            const auto place = [&] {
-                const Vec3 x = at(mesh.positions(), i);
-                return detail::text(" at t = ", upkeep.time, ", near (", x.x(), ", ", x.y(), ", ",
-                                    x.z(), ")");
-            };
-            const double unresolved = mesh.spacing()[i] / 4;
-            if (gap[i] < std::max(min_edge, unresolved)) {
-                throw ContactError(detail::text(parties(mesh, i), " are about to come into contact",
-                                                place(), ": the gap is ", gap[i],
-                                                "; a finer mesh follows it further"));
-            }
-            if (thickness[i] < std::max(2.5 * min_edge, unresolved)) {
-                throw PinchOffError(detail::text("a neck is about to pinch off", place(),
-                                                 ": it is ", thickness[i],
-                                                 " thick; a finer mesh follows it further"));
-            }
+        using detail::text;
+        const std::optional<detail::NarrowNode> narrow = detail::narrow_node(mesh, min_edge);
+        if (!narrow) {
+            return mesh;
         }
-        return mesh;
+        const Vec3 x = at(mesh.positions(), narrow->node);
+        const NarrowPlace place{{x.x(), x.y(), x.z()}, narrow->width};
+        const std::string where = text(" at t = ", upkeep.time, ", near ", detail::coordinates(x));
+        if (narrow->is_gap) {
+            throw ContactError(
+                text(parties(mesh, narrow->node), " are about to come into contact", where,
+                     ": the gap is ", place.width, "; a finer mesh follows it further"),
+                place);
+        }
+        throw PinchOffError(text("a neck is about to pinch off", where, ": it is ", place.width,
+                                 " thick; a finer mesh follows it further"),
+                            place);
     }
 
 private:

@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <queue>
 #include <string>
-#include <tuple>
 #include <utility>
 #include <vector>
 
+#include "ferrodrop/maintenance/cover_polyhedron.hpp"
 #include "ferrodrop/maintenance/remesh.hpp"
+#include "ferrodrop/maintenance/stop_at_contact.hpp"
 #include "ferrodrop/mesh/self_intersection.hpp"
 
 namespace ferrodrop {
@@ -22,18 +22,6 @@ struct StartMesh {
 };
 
 namespace detail {
-
-/// The sum of the doubled areas of the faces at each node, as vectors.
-inline Vectors fan_areas(const Surface& surface) {
-    Vectors areas = Vectors::Zero(surface.positions.rows(), 3);
-    for (Index f = 0; f < surface.faces.rows(); ++f) {
-        const Vec3 area = doubled_area(surface.positions, surface.faces, f);
-        for (int c = 0; c < 3; ++c) {
-            areas.row(surface.faces(f, c)) += area;
-        }
-    }
-    return areas;
-}
 
 /// The mesh, if its nodes sample a smooth surface well enough for the fits to find that surface.
 inline std::optional<TriangleMesh> if_smooth(const Surface& surface) {
@@ -55,90 +43,84 @@ inline std::optional<TriangleMesh> if_smooth(const Surface& surface) {
     }
 }
 
-/// Regular triangles of one size on the flat faces of a polyhedron.
-inline Surface resampled(const Surface& surface, double edge) {
-    const Topology topology(surface.faces, surface.positions.rows());
-    const Vectors normals = fan_areas(surface).rowwise().normalized();
-    const Scalars sizes = Scalars::Constant(normals.rows(), edge);
-    Remesher remesher({surface.positions, topology, normals, sizes, nullptr});
-    for (int pass = 0; pass < 30 && remesher.pass(true); ++pass) {
-        if (remesher.nodes() > 4 * normals.rows()) {
-            throw MeshError("the surface cannot be remeshed; give a more regular mesh");
-        }
-    }
-    return remesher.surface();
+/// Gives each drop the volume and the centroid that it had.
+inline TriangleMesh restored(const TriangleMesh& mesh, const std::vector<Moments>& before) {
+    const std::vector<Moments> now = drop_moments(mesh);
+    return mesh.moved(tabulate(mesh.size(), [&](Index i) -> Vec3 {
+        const int d = mesh.drops().of_node[i];
+        return before[d].centroid +
+               before[d].radius() / now[d].radius() * (at(mesh.positions(), i) - now[d].centroid);
+    }));
 }
 
-/// Halves long edges, longest first, which leaves the polyhedron as it is. Flips between faces
-/// that are flat to 10 degrees keep needles from being cut into ever more needles.
-inline Surface bisected(const Surface& surface, double edge) {
-    MeshEditor editor(surface.positions, Topology(surface.faces, surface.positions.rows()));
-    std::priority_queue<std::tuple<double, int, int>> long_edges;
-    const auto between = [&](int a, int b) -> Vec3 { return editor.point(b) - editor.point(a); };
-    const auto note = [&](int a, int b) {
-        if (const double length = between(a, b).norm(); length > edge) {
-            long_edges.emplace(length, a, b);
-        }
-    };
-    // Needles far narrower than the new triangles hold no feature that would survive.
-    for (int round = 12; round >= 3; --round) {
-        editor.for_each_edge([&](int a, int b) {
-            if (between(a, b).norm() < std::ldexp(edge, -round) && editor.can_collapse(a, b)) {
-                editor.collapse(a, b, editor.point(a));
-            }
-        });
-    }
-    editor.for_each_edge(note);
-    while (!long_edges.empty()) {
-        const auto [length, a, b] = long_edges.top();
-        long_edges.pop();
-        const int c = editor.left(a, b);
-        const int d = editor.right(a, b);
-        const auto normal = [&](int p, int q, int r) -> Vec3 {
-            return between(p, q).cross(between(p, r)).normalized();
-        };
-        const Vec3 up = normal(a, b, c);
-        const bool flat = std::min({up.dot(normal(b, a, d)), up.dot(normal(a, d, c)),
-                                    up.dot(normal(b, c, d))}) > 0.985;
-        if (flat && between(c, d).norm() < 0.9 * length && editor.can_flip(a, b)) {
-            editor.flip(a, b);
-            note(c, d);
-        } else {
-            const int middle = editor.split(a, b, (editor.point(a) + editor.point(b)) / 2);
-            for (const int other : {a, b, c, d}) {
-                note(middle, other);
-            }
-        }
-    }
-    return editor.surface();
-}
+struct Adapted {
+    TriangleMesh mesh;
+    /// Whether a run with the default cut-off would stop at once, at a neck or a gap.
+    bool too_narrow;
+};
 
-/// Taubin's filter: a shrinking and a swelling step damp creases and keep what is resolved.
-inline Surface rounded(Surface surface) {
-    const Topology topology(surface.faces, surface.positions.rows());
-    for (int step = 0; step < 30; ++step) {
-        const Vectors before = surface.positions;
-        for (Index i = 0; i < before.rows(); ++i) {
-            Vec3 mean = Vec3::Zero();
-            for (const int other : topology.ring(i)) {
-                mean += at(before, other) / std::ssize(topology.ring(i));
-            }
-            surface.positions.row(i) += (step % 2 == 0 ? 0.6 : -0.6) * (mean - at(before, i));
-        }
-    }
-    return surface;
-}
-
-/// Remeshes as if each drop had started with `nodes` nodes.
-inline TriangleMesh adapted(const TriangleMesh& mesh, Index nodes) {
-    Upkeep upkeep{.origins = origins_of(mesh)};
-    double radius = moments(mesh).radius();
+/// Remeshes as if each drop had started with `nodes` nodes, with the cut-off of a run.
+inline Adapted adapted(const TriangleMesh& mesh, Index nodes, const std::vector<Moments>& drops) {
+    const TriangleMesh unit = normalized(mesh);
+    Upkeep upkeep{.origins = origins_of(unit)};
     for (Origin& origin : upkeep.origins) {
         origin.nodes = nodes;
-        radius = std::min(radius, Moments{.volume = origin.volume}.radius());
     }
-    return Remesh{.min_edge = default_min_edge * radius,
-                  .max_nodes = 8 * mesh.size() + default_max_nodes}(mesh, upkeep);
+    const TriangleMesh fine =
+        Remesh{.max_nodes = 8 * mesh.size() + default_max_nodes}(unit, upkeep);
+    return {restored(fine, drops), narrow_node(fine, default_min_edge).has_value()};
+}
+
+/// Each drop is covered at its own size, with `cover` nodes. Empty if that is too coarse for it.
+inline std::optional<Adapted> from_polyhedra(const Surface& surface, const Components& parts,
+                                             Index cover, Index nodes) try {
+    // A cover that changes a volume by more has lost the shape, too.
+    constexpr double largest_change = 0.1;
+    std::vector<Surface> covers;
+    std::vector<Moments> drops;
+    for (const Component& part : parts.list) {
+        covers.push_back(covered(part_of(surface, part.faces), covering_edge(part.area, cover)));
+        drops.push_back({part.volume, part.centroid});
+        if (!(std::abs(components_of(covers.back()).list[0].volume / part.volume - 1) <
+              largest_change)) {
+            return std::nullopt;
+        }
+    }
+    const Surface all = joined(covers);
+    if (find_self_intersection(all)) {
+        return std::nullopt;
+    }
+    Adapted result = adapted(TriangleMesh(all), nodes, drops);
+    return find_self_intersection(result.mesh.surface()) ? std::nullopt : std::optional(result);
+} catch (const MeshError&) {
+    return std::nullopt;
+} catch (const NodeLimitError&) {
+    return std::nullopt;
+}
+
+/// Tries ever finer covers, until one keeps the thin parts.
+inline StartMesh start_from_polyhedra(const Surface& surface, Index nodes) {
+    constexpr Index finest_cover = 50'000;
+    const Components parts = components_of(surface);
+    const double area = std::ranges::max(parts.list, {}, &Component::area).area;
+    std::optional<StartMesh> best;
+    for (Index cover = 4 * nodes; cover == 4 * nodes || cover < finest_cover; cover *= 4) {
+        if (const std::optional<Adapted> found = from_polyhedra(surface, parts, cover, nodes)) {
+            best = {found->mesh,
+                    {text("the mesh has needles, creases or too few nodes; remeshed from ",
+                          surface.positions.rows(), " to ", found->mesh.size(),
+                          " nodes, and rounded features smaller than ",
+                          3 * covering_edge(area, cover))}};
+            if (!found->too_narrow) {
+                break;
+            }
+        }
+    }
+    if (!best) {
+        throw MeshError(text("the surface cannot be covered with regular triangles, since ",
+                             thinnest_place(surface), "; give a smooth and regular mesh of it"));
+    }
+    return *best;
 }
 
 }  // namespace detail
@@ -146,40 +128,25 @@ inline TriangleMesh adapted(const TriangleMesh& mesh, Index nodes) {
 /// A mesh that samples a smooth surface is kept, unless it has more than 16,000 nodes per drop.
 /// One with needles, creases or too few nodes for its bends is taken as a polyhedron: it is
 /// covered with regular triangles, and its creases are rounded over about three of them.
+/// Each drop keeps its volume and its centroid.
 /// `nodes`, if given, is the density to remesh to, as the node count of a sphere.
-/// @throws MeshError if the surface is not closed, or is too thin for that many nodes.
+/// @throws MeshError if the surface is not closed, or is too thin to be covered.
 inline StartMesh usable_start(const Surface& input, std::optional<Index> nodes = {}) {
+    detail::require_positive(static_cast<double>(nodes.value_or(1)), "the node count");
     Surface surface = input;
     orient_outward(surface);
     const Index given = surface.positions.rows();
-    const Topology topology(surface.faces, given);
-    const int drops = topology.drops().count;
+    const int drops = Topology(surface.faces, given).drops().count;
     const std::optional<TriangleMesh> smooth = detail::if_smooth(surface);
-    if (smooth && !nodes && given <= 16000 * drops) {
+    if (!smooth) {
+        return detail::start_from_polyhedra(surface, nodes.value_or(642));
+    }
+    if (!nodes && given <= 16000 * drops) {
         return {*smooth, {}};
     }
-    const Index wanted = nodes.value_or(smooth ? 2562 : 642);
-    detail::require_positive(static_cast<double>(wanted), "the node count");
-    if (smooth) {
-        const TriangleMesh mesh = detail::adapted(*smooth, wanted);
-        return {mesh, {detail::text("remeshed from ", given, " to ", mesh.size(), " nodes")}};
-    }
-    const double area = detail::flat_weights(surface.positions, topology).sum();
-    const double edge = detail::covering_edge(area, 4 * wanted * drops);
-    Surface round = detail::bisected(surface, edge);
-    // Rounding draws nodes into sharp corners, so the triangles are evened out in between.
-    for (int turn = 0; turn < 4; ++turn) {
-        round = detail::rounded(detail::resampled(round, edge));
-    }
-    if (find_self_intersection(round)) {
-        throw MeshError(detail::text("the surface has parts too thin for edges of ", edge,
-                                     "; ask for more nodes, or give a smooth and regular mesh"));
-    }
-    const TriangleMesh mesh = detail::adapted(TriangleMesh(round), wanted);
-    return {mesh,
-            {detail::text("the mesh has needles, creases or too few nodes; remeshed from ", given,
-                          " to ", mesh.size(), " nodes, and rounded features smaller than ",
-                          3 * edge)}};
+    const TriangleMesh mesh =
+        detail::adapted(*smooth, nodes.value_or(2562), drop_moments(*smooth)).mesh;
+    return {mesh, {detail::text("remeshed from ", given, " to ", mesh.size(), " nodes")}};
 }
 
 }  // namespace ferrodrop

@@ -54,7 +54,7 @@ inline TriangleMesh place_drops(const std::vector<Placement>& drops) {
     if (drops.empty()) {
         throw InputError("at least one drop must be placed");
     }
-    Surface all;
+    std::vector<Surface> placed;
     for (int d = 0; d < std::ssize(drops); ++d) {
         const auto& [shape, centre, radius] = drops[d];
         detail::require_positive(radius, text("the radius of drop ", d));
@@ -64,17 +64,13 @@ inline TriangleMesh place_drops(const std::vector<Placement>& drops) {
                                   " separate surfaces, but must have one"));
         }
         const Moments given = moments(shape);
-        const Index first = all.positions.rows();
-        all.positions.conservativeResize(first + shape.size(), 3);
+        Surface& surface = placed.emplace_back(shape.surface());
         for (Index i = 0; i < shape.size(); ++i) {
-            all.positions.row(first + i) =
+            surface.positions.row(i) =
                 centre + radius / given.radius() * (at(shape.positions(), i) - given.centroid);
         }
-        all.faces.conservativeResize(all.faces.rows() + shape.faces().rows(), 3);
-        all.faces.bottomRows(shape.faces().rows()) =
-            shape.faces().array() + static_cast<int>(first);
     }
-    TriangleMesh mesh(std::move(all), drops.front().shape.geometry());
+    TriangleMesh mesh(detail::joined(placed), drops.front().shape.geometry());
     detail::require_apart(mesh);
     return mesh;
 }

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <optional>
 #include <vector>
 
+#include "ferrodrop/mesh/components.hpp"
 #include "ferrodrop/mesh/face_tree.hpp"
 
 namespace ferrodrop {
@@ -35,28 +35,6 @@ inline bool triangles_meet(const Mat3& a, const Mat3& b) {
         }
     }
     return !parts(m) && !parts(n);
-}
-
-/// One label for all the vertices that the chosen faces connect.
-inline std::vector<int> connected_labels(const Surface& surface, const std::vector<bool>& chosen) {
-    std::vector<int> labels(surface.positions.rows());
-    std::iota(labels.begin(), labels.end(), 0);
-    const auto root = [&labels](int i) {
-        while (labels[i] != i) {
-            i = labels[i] = labels[labels[i]];
-        }
-        return i;
-    };
-    for (Index f = 0; f < surface.faces.rows(); ++f) {
-        for (int k = 1; chosen[f] && k < 3; ++k) {
-            const int joined = root(surface.faces(f, 0));
-            labels[root(surface.faces(f, k))] = joined;
-        }
-    }
-    for (int i = 0; i < std::ssize(labels); ++i) {
-        labels[i] = root(i);
-    }
-    return labels;
 }
 
 inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface,
@@ -90,31 +68,47 @@ inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface
     return found ? std::optional(pair) : std::nullopt;
 }
 
-/// Whether the ray from a vertex crosses the other components an odd number of times.
-inline bool crosses_oddly(const Surface& surface, const FaceTree& tree,
-                          const std::vector<int>& components, int vertex, const Vec3& direction) {
-    const Vec3 origin = at(surface.positions, vertex);
-    bool odd = false;
+/// Calls visit(face, distance) for each face that a ray meets. `direction` has unit length.
+template <std::invocable<int, double> Visit>
+void for_each_hit(const Surface& surface, const FaceTree& tree, const Vec3& origin,
+                  const Vec3& direction, const Visit& visit) {
     const auto on_ray = [&](const FaceTree::Box& box) {
         const Vec3 low = (box.min() - origin).cwiseQuotient(direction);
         const Vec3 high = (box.max() - origin).cwiseQuotient(direction);
         return std::max(0.0, low.cwiseMin(high).maxCoeff()) <= low.cwiseMax(high).minCoeff();
     };
     tree.for_each_face(on_ray, [&](int f) {
-        if (components[surface.faces(f, 0)] == components[vertex]) {
-            return;
-        }
         // The ray hits if its direction is a positive combination of the corners.
         const Mat3 a = face_corners(surface, f, origin);
         const double volume = a.determinant();
         bool hit = true;
+        double weights = 0;
         for (int k = 0; k < 3; ++k) {
             const double weight = direction.dot(a.col(k).cross(triangle_side(a, k)));
             hit = hit && (volume > 0 ? weight > 0 : weight < 0);
+            weights += weight;
         }
-        odd = odd != hit;
+        if (hit) {
+            visit(f, volume / weights);
+        }
     });
-    return odd;
+}
+
+/// Whether the rays from a vertex cross the other components an odd number of times.
+inline bool is_nested(const Surface& surface, const FaceTree& tree,
+                      const std::vector<int>& components, int vertex) {
+    // One ray may graze an edge, so three oblique ones vote.
+    int votes = 0;
+    for (const Vec3& direction : {Vec3(0.5377, 0.3188, 0.7806), Vec3(-0.8622, 0.4336, 0.2619),
+                                  Vec3(0.1241, -0.7254, -0.6771)}) {
+        int crossings = 0;
+        for_each_hit(surface, tree, at(surface.positions, vertex), direction,
+                     [&](int f, double /*distance*/) {
+                         crossings += int{components[surface.faces(f, 0)] != components[vertex]};
+                     });
+        votes += crossings % 2;
+    }
+    return votes >= 2;
 }
 
 /// A face of a component that lies inside another, given that no faces cross.
@@ -127,13 +121,7 @@ inline std::optional<Index> nested_face(const Surface& surface, const FaceTree& 
             continue;
         }
         seen[components[vertex]] = true;
-        // One ray may graze an edge, so three oblique ones vote.
-        int votes = 0;
-        for (const Vec3& direction : {Vec3(0.5377, 0.3188, 0.7806), Vec3(-0.8622, 0.4336, 0.2619),
-                                      Vec3(0.1241, -0.7254, -0.6771)}) {
-            votes += int{crosses_oddly(surface, tree, components, vertex, direction)};
-        }
-        if (votes >= 2) {
+        if (is_nested(surface, tree, components, vertex)) {
             return f;
         }
     }

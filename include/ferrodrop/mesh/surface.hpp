@@ -2,8 +2,10 @@
 #pragma once
 
 #include <array>
+#include <string>
 
 #include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/errors.hpp"
 
 namespace ferrodrop {
 
@@ -13,6 +15,11 @@ struct Surface {
 };
 
 namespace detail {
+
+/// A point, for a message.
+inline std::string coordinates(const Vec3& x) {
+    return text("(", x.x(), ", ", x.y(), ", ", x.z(), ")");
+}
 
 inline std::array<int, 3> corners(const Faces& faces, Index face) {
     return {faces(face, 0), faces(face, 1), faces(face, 2)};

@@ -24,10 +24,10 @@ struct TipCutoff {
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double /*time*/, WarmStarts& /*warm*/) const {
-        detail::require_positive(min_edge, "the smallest edge");
+        const Scalars edges = detail::smallest_edges(mesh, min_edge);
         const Scalars curvature = total_curvature(mesh);
         const Scalars onset = detail::tabulate(mesh.size(), [&](Index i) {
-            return detail::tip_onset(min_edge, fixed_mesh, mesh.spacing()[i]);
+            return detail::tip_onset(edges[i], fixed_mesh, mesh.spacing()[i]);
         });
         const Scalars excess = detail::tabulate(
             mesh.size(), [&](Index i) { return curvature[i] / (2 * onset[i]) - 1; });

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/table/values.hpp"
 
 namespace ferrodrop::detail {
 
@@ -42,9 +42,13 @@ inline Cells split_cells(std::string_view line, char separator) {
     return cells;
 }
 
-inline Index count_numbers(const Cells& cells) {
-    return std::count_if(cells.begin(), cells.end(),
-                         [](std::string_view cell) { return to_number(cell).has_value(); });
+/// One cell from the start of `first` to the end of `last`, which stand in one line.
+inline std::string_view joined_cells(std::string_view first, std::string_view last) {
+    return {first.data(), last.data() + last.size()};
+}
+
+inline Index count_values(const Cells& cells) {
+    return std::count_if(cells.begin(), cells.end(), is_value);
 }
 
 inline Index count_filled(const Cells& cells) {
@@ -62,7 +66,7 @@ inline char find_separator(const std::vector<std::string_view>& lines) {
         Index score = 0;
         for (const std::string_view line : lines) {
             const Cells cells = split_cells(line, separator);
-            const Index numbers = count_numbers(cells);
+            const Index numbers = count_values(cells);
             // Runs of tabs align columns; they do not stand for empty cells.
             const Index others =
                 (separator == '\t' ? std::ssize(cells) : count_filled(cells)) - numbers;
@@ -74,26 +78,6 @@ inline char find_separator(const std::vector<std::string_view>& lines) {
         }
     }
     return best;
-}
-
-/// Text with plain spaces and minus signs in place of those that word processors set.
-inline std::string plain_typography(std::string_view source) {
-    std::string plain;
-    plain.reserve(source.size());
-    while (!source.empty()) {
-        std::size_t length = 1;
-        char c = source.front();
-        if (source.starts_with("\xC2\xA0")) {
-            length = 2;
-            c = ' ';
-        } else if (source.starts_with("\xE2\x88\x92") || source.starts_with("\xE2\x80\x93")) {
-            length = 3;
-            c = '-';
-        }
-        plain += c;
-        source.remove_prefix(length);
-    }
-    return plain;
 }
 
 }  // namespace ferrodrop::detail

@@ -5,6 +5,8 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <optional>
+#include <string>
 #include <string_view>
 
 #include "ferrodrop/io/words.hpp"
@@ -157,5 +159,33 @@ private:
     bool binary_ = false;
     bool swapped_ = false;
 };
+
+/// A type in which a file stores numbers.
+struct NumberType {
+    std::string_view name, alias;
+    double (Scanner::*read)(std::string_view what);
+};
+
+/// By the names of PLY and VTK, in any case.
+inline std::optional<NumberType> number_type(std::string_view name) {
+    constexpr std::array<NumberType, 10> types{{
+        {"int8", "char", &Scanner::number<std::int8_t>},
+        {"uint8", "uchar", &Scanner::number<std::uint8_t>},
+        {"int16", "short", &Scanner::number<std::int16_t>},
+        {"uint16", "ushort", &Scanner::number<std::uint16_t>},
+        {"int32", "int", &Scanner::number<std::int32_t>},
+        {"uint32", "uint", &Scanner::number<std::uint32_t>},
+        {"int64", "long", &Scanner::number<std::int64_t>},
+        {"uint64", "ulong", &Scanner::number<std::uint64_t>},
+        {"float32", "float", &Scanner::number<float>},
+        {"float64", "double", &Scanner::number<double>},
+    }};
+    const std::string brief =
+        name.starts_with("unsigned_") ? text("u", name.substr(9)) : text(name);
+    const auto found = std::ranges::find_if(types, [&](const NumberType& type) {
+        return same_word(brief, type.name) || same_word(brief, type.alias);
+    });
+    return found == types.end() ? std::nullopt : std::optional(*found);
+}
 
 }  // namespace ferrodrop::detail

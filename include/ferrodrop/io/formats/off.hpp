@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "ferrodrop/io/polygons.hpp"
+#include "ferrodrop/io/entry/polygons.hpp"
+#include "ferrodrop/io/formats/scanner.hpp"
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/io/scanner.hpp"
 
 namespace ferrodrop::detail {
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
-#include "ferrodrop/io/polygons.hpp"
+#include "ferrodrop/io/entry/polygons.hpp"
+#include "ferrodrop/io/formats/scanner.hpp"
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/io/scanner.hpp"
 #include "ferrodrop/mesh/closed_surface.hpp"
 
 namespace ferrodrop::detail {

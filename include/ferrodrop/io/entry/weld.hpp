@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/io/polygons.hpp"
+#include "ferrodrop/io/entry/polygons.hpp"
 
 namespace ferrodrop::detail {
 

@@ -8,34 +8,41 @@
 #include <unordered_map>
 #include <vector>
 
-#include "ferrodrop/io/polygons.hpp"
+#include "ferrodrop/io/entry/solids.hpp"
+#include "ferrodrop/io/formats/scanner.hpp"
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/io/scanner.hpp"
 
 namespace ferrodrop::detail {
 
-/// Triangles and quadrangles list their corners first. Other elements count as having none.
+/// An element lists its corners first. Points and lines count as having none.
 struct MshShape {
+    int type = 0;
     int nodes = 0;
     int corners = 0;
+    bool solid = false;
 };
 
 /// The element types up to order 5.
 inline MshShape msh_shape(const Scanner& file, std::int64_t type) {
-    constexpr std::array<std::array<int, 3>, 48> shapes{{
-        {1, 2, 0},    {2, 3, 3},    {3, 4, 4},     {4, 4, 0},    {5, 8, 0},    {6, 6, 0},
-        {7, 5, 0},    {8, 3, 0},    {9, 6, 3},     {10, 9, 4},   {11, 10, 0},  {12, 27, 0},
-        {13, 18, 0},  {14, 14, 0},  {15, 1, 0},    {16, 8, 4},   {17, 20, 0},  {18, 15, 0},
-        {19, 13, 0},  {20, 9, 3},   {21, 10, 3},   {22, 12, 3},  {23, 15, 3},  {24, 15, 3},
-        {25, 21, 3},  {26, 4, 0},   {27, 5, 0},    {28, 6, 0},   {29, 20, 0},  {30, 35, 0},
-        {31, 56, 0},  {32, 22, 0},  {33, 28, 0},   {36, 16, 4},  {37, 25, 4},  {38, 36, 4},
-        {39, 12, 4},  {40, 16, 4},  {41, 20, 4},   {90, 40, 0},  {91, 75, 0},  {92, 64, 0},
-        {93, 125, 0}, {94, 216, 0}, {106, 126, 0}, {118, 30, 0}, {119, 55, 0}, {137, 16, 0},
+    constexpr std::array<MshShape, 23> flat{{
+        {1, 2, 0},   {2, 3, 3},   {3, 4, 4},   {8, 3, 0},   {9, 6, 3},   {10, 9, 4},
+        {15, 1, 0},  {16, 8, 4},  {20, 9, 3},  {21, 10, 3}, {22, 12, 3}, {23, 15, 3},
+        {24, 15, 3}, {25, 21, 3}, {26, 4, 0},  {27, 5, 0},  {28, 6, 0},  {36, 16, 4},
+        {37, 25, 4}, {38, 36, 4}, {39, 12, 4}, {40, 16, 4}, {41, 20, 4},
     }};
-    for (const auto& [known, nodes, corners] : shapes) {
-        if (known == type) {
-            return {nodes, corners};
-        }
+    constexpr std::array<MshShape, 25> solids{{
+        {4, 4, 4},    {5, 8, 8},     {6, 6, 6},    {7, 5, 5},    {11, 10, 4},
+        {12, 27, 8},  {13, 18, 6},   {14, 14, 5},  {17, 20, 8},  {18, 15, 6},
+        {19, 13, 5},  {29, 20, 4},   {30, 35, 4},  {31, 56, 4},  {32, 22, 4},
+        {33, 28, 4},  {90, 40, 6},   {91, 75, 6},  {92, 64, 8},  {93, 125, 8},
+        {94, 216, 8}, {106, 126, 6}, {118, 30, 5}, {119, 55, 5}, {137, 16, 4},
+    }};
+    if (const auto found = std::ranges::find(flat, type, &MshShape::type); found != flat.end()) {
+        return *found;
+    }
+    if (const auto found = std::ranges::find(solids, type, &MshShape::type);
+        found != solids.end()) {
+        return {found->type, found->nodes, found->corners, true};
     }
     file.fail("the element type ", type, " is not read; mesh with order 1");
 }
@@ -64,13 +71,14 @@ public:
             }
             file_.expect(end);
         }
+        solids_.bound(mesh_);
         if (mesh_.size() == 0 && skipped_ > 0) {
             throw InputError(
-                "holds no triangles or quadrangles; mesh with gmsh -2, and add the "
-                "boundary to a Physical Surface or pass -save_all");
+                "holds only points and lines; mesh with gmsh -2, and add the boundary to a "
+                "Physical Surface or pass -save_all");
         }
-        note_change(mesh_.changes, "Left out", skipped_, "point, line or volume element",
-                    "point, line or volume elements");
+        note_change(mesh_.changes, "Left out", skipped_, "point or line element",
+                    "point or line elements");
         note_change(mesh_.changes, "Kept only the corners of", curved_, "curved element",
                     "curved elements");
         return std::move(mesh_);
@@ -138,8 +146,8 @@ private:
             return;
         }
         curved_ += Index{shape.nodes > shape.corners};
-        mesh_.corners.insert(mesh_.corners.end(), corners_.begin(), corners_.end());
-        mesh_.close(file_.binary() ? tag : file_.line_number());
+        const Index place = file_.binary() ? tag : file_.line_number();
+        shape.solid ? solids_.add(corners_, place) : mesh_.add(corners_, place);
     }
 
     void nodes_2(bool parametric) {
@@ -177,7 +185,7 @@ private:
             element_nodes(shape);
             // Gmsh repeats an element for each physical group that holds it.
             const bool repeated =
-                group != last_group && mesh_.size() > 0 &&
+                !shape.solid && group != last_group && mesh_.size() > 0 &&
                 std::ranges::is_permutation(corners_, mesh_.polygon(mesh_.size() - 1));
             if (!repeated) {
                 add_element(shape, tag);
@@ -226,6 +234,7 @@ private:
 
     Scanner file_;
     Polygons mesh_;
+    Solids solids_;
     std::unordered_map<std::int64_t, std::int64_t> indices_;
     std::vector<std::int64_t> corners_;
     int version_ = 0;
@@ -234,7 +243,21 @@ private:
     Index curved_ = 0;
 };
 
+/// Other formats have the same extension.
+inline void require_gmsh(std::string_view bytes) {
+    const std::string_view start = trimmed(bytes.substr(0, 100));
+    if (start.starts_with('(')) {
+        throw InputError("is a mesh of ANSYS Fluent, which is not read; export its surface as STL");
+    }
+    if (start.starts_with("$NOD")) {
+        throw InputError(
+            "is in version 1 of Gmsh's MSH format, which is not read; save it again with gmsh "
+            "-format msh41");
+    }
+}
+
 inline Polygons parse_msh(std::string_view bytes) {
+    require_gmsh(bytes);
     const bool binary = bytes.starts_with("$M") && bytes.find('\0') < bytes.find("$EndMeshFormat");
     const std::string decoded = binary ? "" : decode_text(bytes);
     return MshParser(binary ? bytes : decoded).parse();

@@ -6,15 +6,15 @@
 #include <string_view>
 #include <vector>
 
-#include "ferrodrop/io/polygons.hpp"
+#include "ferrodrop/io/entry/polygons.hpp"
+#include "ferrodrop/io/formats/scanner.hpp"
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/io/scanner.hpp"
 #include "ferrodrop/mesh/closed_surface.hpp"
 
 namespace ferrodrop::detail {
 
 /// Reads one number of a property's type.
-using PlyType = double (Scanner::*)(std::string_view);
+using PlyType = decltype(NumberType::read);
 
 struct PlyProperty {
     std::string_view name;
@@ -30,27 +30,9 @@ struct PlyElement {
 };
 
 inline PlyType ply_type(const Scanner& line, std::string_view word) {
-    struct Entry {
-        std::string_view name;
-        std::string_view alias;
-        PlyType type;
-    };
-    constexpr std::array<Entry, 10> entries{{
-        {"char", "int8", &Scanner::number<std::int8_t>},
-        {"uchar", "uint8", &Scanner::number<std::uint8_t>},
-        {"short", "int16", &Scanner::number<std::int16_t>},
-        {"ushort", "uint16", &Scanner::number<std::uint16_t>},
-        {"int", "int32", &Scanner::number<std::int32_t>},
-        {"uint", "uint32", &Scanner::number<std::uint32_t>},
-        {"int64", "int64", &Scanner::number<std::int64_t>},
-        {"uint64", "uint64", &Scanner::number<std::uint64_t>},
-        {"float", "float32", &Scanner::number<float>},
-        {"double", "float64", &Scanner::number<double>},
-    }};
-    for (const Entry& entry : entries) {
-        if (word == entry.name || word == entry.alias) {
-            return entry.type;
-        }
+    // Programs that write "long" disagree on its width.
+    if (const auto type = number_type(word); type && word.find("long") == std::string_view::npos) {
+        return type->read;
     }
     line.fail(cited(word), " is not a type of PLY");
 }

@@ -17,17 +17,17 @@ inline constexpr Index max_mesh_faces = 10'000'000;
 inline constexpr Index max_polygon_corners = 1024;
 
 struct Polygons {
-    std::vector<Vec3> points;
+    std::vector<Vec3> points{};
     /// The corners of all polygons in a row, counted from `base`. Not yet checked.
-    std::vector<std::int64_t> corners;
+    std::vector<std::int64_t> corners{};
     std::int64_t base = 0;
     /// Polygon p has the corners from starts[p] up to starts[p + 1].
     std::vector<std::size_t> starts{0};
     /// Where each polygon stands in the file, in the unit that `place_name` ends with.
-    std::vector<Index> places;
+    std::vector<Index> places{};
     std::string place_name = "the face on line";
     /// What the parser left out, as sentences.
-    std::vector<std::string> changes;
+    std::vector<std::string> changes{};
 
     [[nodiscard]] Index size() const { return std::ssize(places); }
 
@@ -36,6 +36,16 @@ struct Polygons {
     }
 
     [[nodiscard]] std::string name(Index p) const { return text(place_name, " ", places[p]); }
+
+    /// Everything but the polygons.
+    [[nodiscard]] Polygons without_faces() const {
+        return {.points = points, .base = base, .place_name = place_name, .changes = changes};
+    }
+
+    void add(std::span<const std::int64_t> polygon, Index place) {
+        corners.insert(corners.end(), polygon.begin(), polygon.end());
+        close(place);
+    }
 
     /// Makes a polygon of the corners added since the last one.
     void close(Index place) {
