@@ -8,7 +8,12 @@
 #SBATCH --signal=TERM@120
 set -euo pipefail
 
-# Where Slurm is not set up to start MPI programs, write mpirun for srun.
-srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" build/bin/ferrodrop sweep \
+threads=${SLURM_CPUS_PER_TASK:-1}
+# `srun --mpi=list` tells how Slurm can start MPI programs here. Open MPI needs pmix, and MPICH
+# takes pmi2. Where neither works, use Open MPI's own launcher in place of this line:
+#   launcher=(mpirun --map-by "slot:PE=$threads")
+launcher=(srun --mpi=pmix --cpus-per-task="$threads")
+
+"${launcher[@]}" build/bin/ferrodrop sweep \
     --mu 5,10 --bm 5,10,15,20 --lambda 1,7.6 --field rotating --omega 0.02,0.05,0.1,0.2 \
-    --t-end 200 --every 10 --threads "${SLURM_CPUS_PER_TASK:-1}" --out results/sweep
+    --t-end 200 --every 10 --threads "$threads" --out results/sweep

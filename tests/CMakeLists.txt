@@ -31,6 +31,7 @@ ferrodrop_tests(theory theory)
 ferrodrop_tests(io io)
 # It replays the fuzzer's cases, among them the driver's settings files.
 target_sources(test_io PRIVATE ../examples/driver/options.cpp ../examples/driver/settings_file.cpp)
+target_link_libraries(test_io PRIVATE ferrodrop_toml)
 include(io/OtherPrograms.cmake)
 ferrodrop_tests(spectral */spectral_*.cpp */equilibrium_*.cpp)
 

@@ -152,6 +152,9 @@ void write_fit(const OutputFolder& folder, const fd::MeasurementFile& file,
         text(data.errors.empty() ? text("scatter = ", 100 * fit.errors[0] / data.aspects[0], " %")
                                  : text("chi^2 = ", fit.chi_square),
              " with ", fit.degrees_of_freedom, " degrees of freedom\n");
+    for (const std::string& assumption : file.assumptions) {
+        report += text("ASSUMED: ", assumption, "\n");
+    }
     std::string warnings;
     for (const std::string& warning : fit.warnings) {
         tell("warning: " + warning);
@@ -180,6 +183,9 @@ int fit_measurements(const Options& options) {
         folder.start_afresh(false);
     }
     tell(file.description);
+    for (const std::string& assumption : file.assumptions) {
+        tell("ASSUMED: " + assumption);
+    }
     const fd::DropFit fit = fd::fit_drop(file.data, settings);
     folder.start_afresh(true);
     write_fit(folder, file, fit);

@@ -2,10 +2,7 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <csignal>
-#include <cstdlib>
-#include <filesystem>
 #include <iostream>
-#include <unistd.h>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -49,6 +46,42 @@ std::string spelled(const OptionSpec& spec) {
     return spec.kind == OptionSpec::Kind::positional ? spec.name : "--" + spec.name;
 }
 
+int value_count(const OptionSpec& spec) {
+    return spec.kind == OptionSpec::Kind::flag
+               ? 0
+               : 1 + static_cast<int>(std::ranges::count(spec.placeholder, ' '));
+}
+
+// CLI11 would take an option for the value of the one before it, and -.5 for an option.
+void check_values(std::vector<std::string>& words, const driver::Command& command) {
+    const std::vector<OptionSpec> specs = all_options(command);
+    for (std::size_t i = 0; i < words.size(); ++i) {
+        const std::string name = words[i].substr(0, words[i].find('='));
+        const auto spec = std::ranges::find(specs, name, spelled);
+        if (spec == specs.end() || !name.starts_with("--")) {
+            continue;
+        }
+        const auto refuse = [&](const std::string& cause) {
+            throw ferrodrop::InputError(name + " needs " + spec->placeholder + ", but " + cause +
+                                        "; is a shell variable empty?");
+        };
+        if (words[i] == name + "=") {
+            refuse("has nothing after =");
+        }
+        for (int left = value_count(*spec) - int{name != words[i]};
+             left > 0 && i + 1 < words.size(); --left) {
+            std::string& value = words[++i];
+            if (value.starts_with("--") ||
+                (value.empty() && spec->kind == OptionSpec::Kind::path)) {
+                refuse("is followed by " + (value.empty() ? "an empty word" : value));
+            }
+            if (value.starts_with("-.") && spec->kind == OptionSpec::Kind::value) {
+                value.insert(1, "0");
+            }
+        }
+    }
+}
+
 void declare(CLI::App& app, const driver::Command& command) {
     CLI::App* sub = app.add_subcommand(command.name, command.help);
     sub->footer(table_help(command));
@@ -56,11 +89,10 @@ void declare(CLI::App& app, const driver::Command& command) {
         if (spec.kind == OptionSpec::Kind::flag) {
             sub->add_flag(spelled(spec))->description(spec.help);
         } else {
-            const int values = 1 + static_cast<int>(std::ranges::count(spec.placeholder, ' '));
             sub->add_option(spelled(spec))
                 ->description(spec.help)
                 ->option_text(spec.placeholder)
-                ->expected(values);
+                ->expected(value_count(spec));
         }
     }
 }
@@ -75,20 +107,6 @@ driver::Options given_options(const CLI::App& sub, const driver::Command& comman
     return options;
 }
 
-// GCC's OpenMP lets a waiting thread spin for milliseconds, which slows a run severalfold when
-// other programs share the cores. It reads its setting before main, hence the new start.
-void restart_with_short_spins([[maybe_unused]] char** argv) {
-#if defined(_OPENMP) && defined(__linux__) && !defined(__clang__)
-    if (std::getenv("GOMP_SPINCOUNT") == nullptr && std::getenv("OMP_WAIT_POLICY") == nullptr) {
-        std::error_code unknown;
-        const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe", unknown);
-        if (!unknown && ::setenv("GOMP_SPINCOUNT", "5000", 0) == 0) {
-            ::execv(self.c_str(), argv);
-        }
-    }
-#endif
-}
-
 int fail(const char* message, int status) {
     std::cerr << "ferrodrop: error: " << message << '\n';
     return status;
@@ -97,7 +115,6 @@ int fail(const char* message, int status) {
 }  // namespace
 
 int main(int argc, char** argv) {
-    restart_with_short_spins(argv);
 #ifdef __GLIBC__
     // Each solve frees arrays that the next needs again, and fresh pages are slow to come.
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
@@ -113,8 +130,15 @@ int main(int argc, char** argv) {
         for (const driver::Command& command : commands) {
             declare(app, command);
         }
+        std::vector<std::string> words(argv + std::min(argc, 1), argv + argc);
+        for (const driver::Command& command : commands) {
+            if (!words.empty() && words.front() == command.name) {
+                check_values(words, command);
+            }
+        }
         try {
-            app.parse(argc, argv);
+            std::ranges::reverse(words);
+            app.parse(words);
         } catch (const CLI::ParseError& error) {
             return app.exit(error) == 0 ? 0 : bad_input;
         }

@@ -34,8 +34,9 @@ const Options::Entry& Options::entry(const std::string& name, std::size_t count)
     }
     const Entry& found = entries_.at(name);
     if (found.words.size() != count) {
-        refuse(name, text("takes ", count, count == 1 ? " value" : " values", ", but has ",
-                          found.words.size()));
+        refuse(name,
+               text("takes ", count, count == 1 ? " value" : " values", ", but has ",
+                    found.words.size(), count == 1 ? "; only ferrodrop sweep takes a list" : ""));
     }
     return found;
 }
@@ -68,7 +69,10 @@ std::vector<double> Options::numbers(const std::string& name, std::size_t count)
         const std::optional<double> value = ferrodrop::detail::to_number(given);
         // A comma on the command line is a list; the settings reader has resolved its own.
         if (!value || !std::isfinite(*value) || given.find(',') != std::string::npos) {
-            refuse(name, text("must be a finite number such as 1.5, but is ", cited(given)));
+            refuse(name, text("must be a finite number such as 1.5, but is ", cited(given),
+                              given.find(',') == std::string::npos
+                                  ? ""
+                                  : "; only ferrodrop sweep takes a list"));
         }
         values.push_back(*value);
     }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <fcntl.h>
-#include <sys/file.h>
 #include <system_error>
 #include <unistd.h>
 
@@ -45,28 +44,18 @@ std::string padded(std::size_t number) {
 
 }  // namespace
 
-OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
-    std::error_code error;
-    fs::create_directories(path_, error);
-    if (!error && ::access(path_.c_str(), W_OK) == 0) {
-        lock_ = ::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    }
-    if (!error && lock_ < 0) {
-        error = {errno, std::generic_category()};
-    }
-    if (error) {
-        throw InputError(
-            text("cannot write to the folder '", path_.string(), "': ", error.message()));
-    }
-    // File systems without locks fail in other ways, and are then used without one.
-    if (::flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        ::close(lock_);
-        throw InputError(text("another ferrodrop is writing to ", path_.string()));
-    }
-}
+OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)), lock_(path_) {}
 
 OutputFolder::~OutputFolder() {
-    ::close(lock_);
+    restore_permissions();
+}
+
+void OutputFolder::restore_permissions() const {
+    for (auto entry = permissions_.begin(); entry != permissions_.end();) {
+        std::error_code absent;
+        fs::permissions(entry->first, entry->second, absent);
+        entry = absent ? std::next(entry) : permissions_.erase(entry);
+    }
 }
 
 std::vector<fs::path> OutputFolder::results() const {
@@ -102,6 +91,9 @@ void OutputFolder::start_afresh(bool overwrite) const {
         }
     }
     for (const fs::path& file : files) {
+        if (std::error_code absent; fs::is_regular_file(file, absent)) {
+            permissions_[file] = fs::status(file).permissions();
+        }
         fs::remove(file);
     }
 }

@@ -2,9 +2,12 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "folder_lock.hpp"
 
 namespace driver {
 
@@ -31,10 +34,14 @@ public:
     void start_afresh(bool overwrite) const;
     // Writes settings.toml. A user's own file of that name stays, as settings.toml.old.
     void write_settings(const std::string& lines) const;
+    // Gives the new results the permissions of those that they replace, as the destructor does.
+    void restore_permissions() const;
 
 private:
     std::filesystem::path path_;
-    int lock_ = -1;
+    FolderLock lock_;
+    // Those of the results that were removed, until their successors have them.
+    mutable std::map<std::filesystem::path, std::filesystem::perms> permissions_;
 };
 
 // Appends to a file and syncs it. If that fails it restores the file and throws OutputError.

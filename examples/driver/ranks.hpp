@@ -2,13 +2,17 @@
 #pragma once
 
 #include <optional>
+#include <sys/types.h>
 
 namespace driver {
 
-// MPI is started only under a launcher; otherwise this is the only rank.
+// MPI is started only under a launcher; otherwise this is the only rank. Some fabrics abort a
+// process that forks after MPI_Init, and a sweep forks for each case. So MPI lives in a courier, a
+// child that passes the messages on.
 class Ranks {
 public:
-    // Throws ferrodrop::InputError under a launcher if the driver was built without MPI.
+    // Throws ferrodrop::InputError if a launcher has started several processes that MPI cannot
+    // join.
     Ranks();
     Ranks(const Ranks&) = delete;
     Ranks& operator=(const Ranks&) = delete;
@@ -18,16 +22,21 @@ public:
     int size() const { return size_; }
 
     struct Message {
-        int sender;
+        // The other rank.
+        int rank;
         int number;
     };
     void send(int receiver, int number) const;
-    // It does not wait, since MPI would wait by spinning on the core that a case needs.
+    // It does not wait.
     std::optional<Message> receive() const;
 
 private:
+    void dismiss_courier() const;
+
     int rank_ = 0;
     int size_ = 1;
+    pid_t courier_ = 0;
+    int socket_ = -1;
 };
 
 }  // namespace driver

@@ -83,7 +83,8 @@ int advance(fd::Simulation<M>& drop, const Job& job) {
 
 template <fd::Mesh M, fd::Scheme<M> S>
 fd::Simulation<M> started(const typename fd::Simulation<M>::Start& start,
-                          const RunSettings& settings, const S& scheme) {
+                          const std::optional<fd::Moments>& in_file, const RunSettings& settings,
+                          const S& scheme) {
     const auto model =
         scheme.model(settings.fluid(), settings.field.applied())
             .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
@@ -92,36 +93,41 @@ fd::Simulation<M> started(const typename fd::Simulation<M>::Start& start,
         return {start, model, scheme.integrator(), scheme.maintenance()};
     } catch (const fd::ConvergenceError&) {
         throw;
-    } catch (const fd::RunError& error) {
+    } catch (const fd::Error& error) {
+        if (in_file) {
+            refuse_file(settings, *in_file, error);
+        }
         // A start that touches itself or has too many nodes is a fault of the settings.
         throw fd::InputError(error.what());
     }
 }
 
 template <fd::Scheme<fd::TriangleMesh> S>
-fd::TriangleMesh start_shape(const RunSettings& settings, const S& scheme) {
+StartShape<fd::TriangleMesh> start_shape(const RunSettings& settings, const S& scheme) {
     return triangle_start(settings, [&](const auto& mesh) { return scheme.prepare(mesh); });
 }
 
-fd::SpectralMesh start_shape(const RunSettings& settings, const fd::SpectralScheme& /*scheme*/) {
-    return spectral_start(settings);
+StartShape<fd::SpectralMesh> start_shape(const RunSettings& settings,
+                                         const fd::SpectralScheme& /*scheme*/) {
+    return {spectral_start(settings)};
 }
 
 template <fd::Mesh M, fd::Scheme<M> S>
 int simulate(const Job& job, const S& scheme) {
     const RunSettings& settings = job.settings;
-    const fd::State<M> state = job.saved_rows ? fd::read_checkpoint<M>(job.folder / checkpoint_file)
-                                              : fd::State<M>{.mesh = start_shape(settings, scheme)};
-    if (settings.t_end < state.time) {
-        throw fd::InputError(
-            text("--t-end ", settings.t_end, " lies before the checkpoint at t = ", state.time));
+    if (job.saved_rows) {
+        const fd::State<M> state = fd::read_checkpoint<M>(job.folder / checkpoint_file);
+        if (settings.t_end < state.time) {
+            throw fd::InputError(text("--t-end ", settings.t_end,
+                                      " lies before the checkpoint at t = ", state.time));
+        }
+        fd::Simulation<M> drop = started<M>(fd::Resume{state}, {}, settings, scheme);
+        return advance(drop, job);
     }
-    fd::Simulation<M> drop = job.saved_rows ? started<M>(fd::Resume{state}, settings, scheme)
-                                            : started<M>(state, settings, scheme);
+    const StartShape<M> start = start_shape(settings, scheme);
+    fd::Simulation<M> drop = started<M>(start.mesh, start.in_file, settings, scheme);
     // Only now is the input known to be good, so only now may an earlier run be removed.
-    if (!job.saved_rows) {
-        job.folder.start_afresh(true);
-    }
+    job.folder.start_afresh(true);
     return advance(drop, job);
 }
 

@@ -36,6 +36,7 @@ public:
         fd::write_checkpoint(
             folder_ / checkpoint_file, now,
             {{"settings", settings_.text()}, {"rows", std::to_string(times_.size())}});
+        folder_.restore_permissions();
     }
 
 private:

@@ -24,8 +24,8 @@ std::vector<OptionSpec> run_options() {
         {"shear", "CA", "Put the drops into the flow (CA y, 0, 0)."},
         {"axes", "A B C",
          "Start from this ellipsoid, rescaled to unit radius (default: a sphere)."},
-        {"mesh", "FILE", "Start from an OBJ, STL, PLY, OFF, MSH or VTU file, or CSV points.",
-         Kind::path},
+        {"mesh", "FILE",
+         "Start from an OBJ, STL, PLY, OFF, MSH, VTK, VTP or VTU file, or CSV points.", Kind::path},
         {"faces", "FILE", "The faces of a CSV pair.", Kind::path},
         {"noise", "EPS", "Add a smooth random ripple of this height to the start."},
         {"seed", "N", "Seed of the ripple (default 1)."},
@@ -65,6 +65,19 @@ void refuse_unless(const Options& options, bool applies, const std::vector<std::
 std::vector<DropSettings> drops_of(const Options& options) {
     const std::vector<Options> tables = tables_of(options, "drop");
     return {tables.begin(), tables.end()};
+}
+
+// After a symbolic link, ".." is the parent of the link's target. Other links are kept.
+std::filesystem::path absolute_path(const std::filesystem::path& given) {
+    std::filesystem::path path;
+    for (const std::filesystem::path& part : std::filesystem::absolute(given)) {
+        std::error_code absent;
+        if (part == ".." && std::filesystem::is_symlink(path, absent)) {
+            path = std::filesystem::weakly_canonical(path, absent);
+        }
+        path = part == ".." ? path.parent_path() : (part == "." ? path : path / part);
+    }
+    return path;
 }
 
 // The fallback of a value that is required only if it is used.
@@ -118,7 +131,7 @@ RunSettings::RunSettings(const Options& options)
     }
     for (auto [name, path] : {std::pair{"mesh", &mesh}, std::pair{"faces", &faces}}) {
         if (options.has(name)) {
-            *path = std::filesystem::absolute(options.word(name)).lexically_normal();
+            *path = absolute_path(options.word(name));
         }
     }
     if (options.has("level") || mesh.empty()) {

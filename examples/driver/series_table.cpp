@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "ferrodrop/io/atomic_write.hpp"
-#include "ferrodrop/io/cells.hpp"
 #include "ferrodrop/io/read_text.hpp"
+#include "ferrodrop/io/table/cells.hpp"
 
 #include "output_folder.hpp"
 #include "progress.hpp"

@@ -1,5 +1,5 @@
 // Settings files: lines of `name = value` with the names of the options, then any tables such as
-// [[drop]]. It is a subset of TOML.
+// [[drop]]. They are TOML.
 #pragma once
 
 #include <filesystem>

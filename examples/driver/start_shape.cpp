@@ -47,19 +47,20 @@ M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
 
 }  // namespace
 
-fd::TriangleMesh triangle_start(const RunSettings& settings, const Prepare& prepare) {
+StartShape<fd::TriangleMesh> triangle_start(const RunSettings& settings, const Prepare& prepare) {
     const fd::TriangleMesh shape =
         prepare(settings.mesh.empty() ? fd::ellipsoid(unit_axes(settings), *settings.level)
                                       : mesh_from_file(settings));
     if (settings.drops.empty()) {
-        return finished(shape, settings);
+        return {finished(shape, settings),
+                settings.mesh.empty() ? std::nullopt : std::optional(fd::moments(shape))};
     }
     std::vector<fd::Placement> placed;
     placed.reserve(settings.drops.size());
     for (const DropSettings& drop : settings.drops) {
         placed.push_back({finished(shape, settings, placed.size()), drop.centre, drop.radius});
     }
-    return fd::place_drops(placed);
+    return {fd::place_drops(placed)};
 }
 
 fd::SpectralMesh spectral_start(const RunSettings& settings) {
@@ -73,6 +74,26 @@ fd::SpectralMesh spectral_start(const RunSettings& settings) {
     return finished(fd::spectral_ellipsoid(unit_axes(settings), settings.degree,
                                            axial ? fd::Symmetry::axial : fd::Symmetry::none),
                     settings);
+}
+
+void refuse_file(const RunSettings& settings, const fd::Moments& in_file, const fd::Error& error) {
+    using fd::detail::text;
+    std::string cause = error.what();
+    const auto* narrow = dynamic_cast<const fd::NarrowPlaceError*>(&error);
+    if (narrow != nullptr && narrow->place) {
+        const auto& [position, width] = *narrow->place;
+        const bool neck = dynamic_cast<const fd::PinchOffError*>(&error) != nullptr;
+        cause = text(neck ? "the drop is only " : "the surface has a gap of only ",
+                     width * in_file.radius(), neck ? " thick near " : " near ",
+                     fd::detail::coordinates(in_file.centroid +
+                                             in_file.radius() * fd::Vec3(position.data())),
+                     ", where a run would stop at once; use a --min-edge below ", width / 4);
+    } else if (dynamic_cast<const fd::MeshError*>(&error) != nullptr) {
+        cause =
+            "the surface has features too fine for these triangles; raise --level, or lower "
+            "--min-edge";
+    }
+    throw fd::InputError(text(settings.mesh.string(), ": ", cause));
 }
 
 }  // namespace driver

@@ -3,9 +3,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
+#include "ferrodrop/mesh/moments.hpp"
 #include "ferrodrop/mesh/spectral_mesh.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
 
 #include "run_settings.hpp"
 
@@ -13,8 +14,20 @@ namespace driver {
 
 using Prepare = std::function<ferrodrop::TriangleMesh(const ferrodrop::TriangleMesh&)>;
 
+template <ferrodrop::Mesh M>
+struct StartShape {
+    M mesh;
+    // If it is a file's mesh, the moments that it had there.
+    std::optional<ferrodrop::Moments> in_file{};
+};
+
 // `prepare` is the scheme's. It comes before the scaling, since the volume depends on it.
-ferrodrop::TriangleMesh triangle_start(const RunSettings& settings, const Prepare& prepare);
+StartShape<ferrodrop::TriangleMesh> triangle_start(const RunSettings& settings,
+                                                   const Prepare& prepare);
 ferrodrop::SpectralMesh spectral_start(const RunSettings& settings);
+
+// Why a run cannot start from a file, in the file's own coordinates. Throws ferrodrop::InputError.
+[[noreturn]] void refuse_file(const RunSettings& settings, const ferrodrop::Moments& in_file,
+                              const ferrodrop::Error& error);
 
 }  // namespace driver

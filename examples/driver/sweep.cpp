@@ -65,7 +65,7 @@ public:
             if (message->number == stop_message) {
                 interrupt_requested = 1;
             } else {
-                record(cases_.extract(message->sender).mapped(), message->number);
+                record(cases_.extract(message->rank).mapped(), message->number);
             }
         }
     }

@@ -5,9 +5,9 @@
 #include <sys/wait.h>
 
 #include "ferrodrop/io/atomic_write.hpp"
-#include "ferrodrop/io/cells.hpp"
 #include "ferrodrop/io/csv_row.hpp"
 #include "ferrodrop/io/read_text.hpp"
+#include "ferrodrop/io/table/cells.hpp"
 
 #include "case_process.hpp"
 #include "run_settings.hpp"

@@ -21,6 +21,11 @@ def files(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+def children(process):
+    lists = pathlib.Path(f"/proc/{process}/task").glob("*/children")
+    return [int(word) for path in lists for word in path.read_text().split()]
+
+
 class DriverTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()

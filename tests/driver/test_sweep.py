@@ -1,24 +1,18 @@
 """`ferrodrop sweep` on local cores and, where CTest sets FERRODROP_MPIEXEC, on MPI ranks."""
 import csv
 import os
-import pathlib
 import signal
 import subprocess
 import time
 import unittest
 
-from support import DRIVER, DriverTest, files, rows
+from support import DRIVER, DriverTest, children, files, rows
 
 MPIEXEC = os.environ.get("FERRODROP_MPIEXEC")
 DROP = ["--mu", 10, "--level", 2, "--split", 0.35]
 GRID = [*DROP, "--bm", "2,4.5,6", "--lambda", "1,2", "--t-end", 1, "--every", 1]
 # Two cases that are still running long after their first rows.
 LONG = [*DROP, "--bm", "2,3", "--lambda", 1, "--every", 1, "--t-end"]
-
-
-def children(process):
-    lists = pathlib.Path(f"/proc/{process}/task").glob("*/children")
-    return [int(word) for path in lists for word in path.read_text().split()]
 
 
 class Sweep(DriverTest):

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "ferrodrop/io/archive.hpp"
+#include "ferrodrop/io/read_measurements.hpp"
 #include "ferrodrop/io/read_mesh.hpp"
 
 #include "../../examples/driver/settings_file.hpp"
@@ -85,6 +86,9 @@ inline bool read_archive(std::string_view body) {
 inline bool read_any(std::string_view format, std::string_view bytes) {
     if (format == ".toml") {
         return read_settings(bytes);
+    }
+    if (format == ".txt") {
+        return accepts([&] { io::measurements_in(bytes, {}); });
     }
     return format == ".bin" ? read_archive(bytes) : read_surface(format, bytes);
 }

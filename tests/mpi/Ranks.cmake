@@ -17,6 +17,6 @@ if(TARGET distributed_drop)
     add_test(NAME mpi_drop COMMAND ${FERRODROP_READERS_PYTHON} -B
         ${CMAKE_CURRENT_LIST_DIR}/same_drop.py $<TARGET_FILE:distributed_drop> ${MPIEXEC_EXECUTABLE})
     set_tests_properties(mpi_drop PROPERTIES ENVIRONMENT "${local_ranks}")
-    set_property(TEST driver_sweep APPEND PROPERTY
+    set_property(TEST driver_sweep driver_cluster APPEND PROPERTY
         ENVIRONMENT ${local_ranks} FERRODROP_MPIEXEC=${MPIEXEC_EXECUTABLE})
 endif()

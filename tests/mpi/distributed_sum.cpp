@@ -15,7 +15,8 @@ namespace fd = ferrodrop;
 
 struct World {
     World() {
-        MPI_Init(nullptr, nullptr);
+        int provided = 0;
+        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     }
     ~World() { MPI_Finalize(); }

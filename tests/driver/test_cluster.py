@@ -1,0 +1,73 @@
+"""What the driver meets on a cluster: bound threads, shared folders and launchers."""
+import fcntl
+import os
+import pathlib
+import platform
+import shutil
+import subprocess
+import time
+import unittest
+
+from support import DRIVER, SMALL, DriverTest, children
+
+ENDLESS = ["--mu", "10", "--bm", "8", "--lambda", "2", "--t-end", "1e6", "--every", "1"]
+CORES = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+THREADED = b"omp_get" in pathlib.Path(DRIVER).read_bytes()
+
+
+def cores_of(process):
+    threads = pathlib.Path(f"/proc/{process}/task").iterdir()
+    return set().union(*(os.sched_getaffinity(int(thread.name)) for thread in threads))
+
+
+class Cluster(DriverTest):
+    def running(self, arguments, awaited, **variables):
+        plain = {name: value for name, value in os.environ.items()
+                 if not name.startswith(("OMP_", "GOMP_"))}
+        process = subprocess.Popen([DRIVER, *arguments, "--out", self.out], env=plain | variables,
+                                   stderr=subprocess.DEVNULL)
+        self.addCleanup(process.wait)
+        self.addCleanup(process.terminate)
+        deadline = time.monotonic() + 120
+        while not all((self.out / case / "shape_00001.vtu").exists() for case in awaited):
+            self.assertIsNone(process.poll())
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.01)
+        return process
+
+    @unittest.skipUnless(len(CORES) > 1 and THREADED, "needs two cores and OpenMP")
+    def test_bound_threads_keep_their_cores(self):
+        process = self.running(["run", *ENDLESS], ["."], OMP_PROC_BIND="true")
+        self.assertEqual(cores_of(process.pid), CORES)
+
+    @unittest.skipUnless(len(CORES) > 1, "needs two cores")
+    def test_the_cases_of_a_sweep_do_not_share_one_core(self):
+        process = self.running(["sweep", *ENDLESS, "--omega", "1,2", "--field", "rotating",
+                                "--jobs", "2"], ["omega=1", "omega=2"], OMP_PLACES="threads")
+        self.assertEqual([cores_of(case) for case in children(process.pid)], [CORES, CORES])
+
+    def test_the_lock_is_on_a_regular_file(self):
+        self.running(["run", *ENDLESS], ["."])
+        with open(self.out / ".ferrodrop.lock", "r+") as lock, self.assertRaises(BlockingIOError):
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+    @unittest.skipUnless(os.environ.get("FERRODROP_MPIEXEC"), "needs MPI")
+    def test_tasks_that_mpi_has_not_joined_are_refused(self):
+        self.call("sweep", *ENDLESS, "--out", self.out, status=2, says="srun --mpi=pmix",
+                  env=os.environ | {"SLURM_STEP_NUM_TASKS": "4"})
+        self.assertFalse(self.out.exists())
+
+    @unittest.skipUnless(platform.machine() == "x86_64" and shutil.which("qemu-x86_64")
+                         and "LSAN_OPTIONS" not in os.environ, "needs qemu-user")
+    def test_an_older_processor_is_named(self):
+        done = subprocess.run(["qemu-x86_64", "-cpu", "core2duo", DRIVER, "run", *SMALL,
+                               "--t-end", "0.01", "--every", "1", "--out", self.out],
+                              capture_output=True, text=True,
+                              env=os.environ | {"OMP_WAIT_POLICY": "passive"})
+        # A build without -march just runs.
+        self.assertIn(done.returncode, (0, 1))
+        self.assertEqual("built for another processor" in done.stderr, done.returncode == 1)
+
+
+if __name__ == "__main__":
+    unittest.main()
