@@ -208,7 +208,7 @@ TEST_CASE("a damaged mesh file is refused with its name, the place and the cause
              {"a.msh", msh + "4000000000000\n1 0 0 0\n", "cut short"},
              {"a.msh", msh + "2\n1 0 0 0\n1 0 0 1\n", "line 7: node 1 is defined twice"},
              {"a.msh", msh + "0\n$EndNodes\n$Elements\n1\n1 2 0 7 8 9", "line 9: an element names"},
-             {"a.msh", "$NOD\n4\n1 0 0 0\n", "MSH 1"},
+             {"a.msh", "$NOD\n4\n1 0 0 0\n", "version 1 of"},
              {"a.msh", "(0 \"grid\")\n(2 3)\n\0"s, "ANSYS"},
              {"a.vtu", "<VTKFile type='ImageData'>", "\"ImageData\" is not read"},
              {"a.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_POINTS",

@@ -88,11 +88,15 @@ public:
     }
 
     /// A line below the names may leave its last cells out, where a separator tells their places.
-    std::optional<Cells> match_below_names(const TableLine& line) const {
-        if (std::optional<Cells> placed = match(line); placed || separator_ == ' ') {
+    std::optional<Cells> match_below_names(const TableLine& line, bool first_is_named) const {
+        Cells cells = split_cells(line.content, separator_);
+        // It leaves out its first cell only if the names do.
+        const bool ends_early =
+            separator_ != ' ' && cells.size() > 1 && first_is_named && cells.size() < to_name_;
+        if (std::optional<Cells> placed = match(line);
+            !ends_early && (placed || separator_ == ' ')) {
             return placed;
         }
-        Cells cells = split_cells(line.content, separator_);
         const bool by_spaces = cells.size() == 1 && split_cells(cells[0], ' ').size() > 1;
         cells.resize(table_.columns.size());
         return by_spaces ? std::nullopt : std::optional(cells);

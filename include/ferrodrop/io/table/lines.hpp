@@ -73,8 +73,11 @@ inline std::vector<TableLine> table_lines(std::string_view rest) {
 inline char table_separator(const std::vector<TableLine>& lines) {
     std::vector<std::string_view> last;
     for (auto line = lines.rbegin(); line != lines.rend() && last.size() < 32; ++line) {
-        if (!line->comment &&
-            line->content.find_first_of(decimal_digits) != std::string_view::npos) {
+        const auto digits =
+            std::ranges::count_if(line->content, [](char c) { return c >= '0' && c <= '9'; });
+        const auto letters = std::ranges::count_if(line->content, [](char c) { return c >= 'A'; });
+        // The number in a title must not outvote the rows of a short table.
+        if (!line->comment && digits > (last.size() < 2 ? 0 : letters)) {
             last.push_back(line->content);
         }
     }

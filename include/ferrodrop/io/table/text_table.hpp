@@ -56,7 +56,9 @@ private:
                 continue;
             }
             const std::optional<Cells> below =
-                i + 1 < lines.size() ? matcher.match_below_names(lines[i + 1]) : std::nullopt;
+                i + 1 < lines.size()
+                    ? matcher.match_below_names(lines[i + 1], !cells->front().empty())
+                    : std::nullopt;
             const auto known = [](auto cell) {
                 return names_a_quantity(split_brackets(cell).first);
             };
@@ -77,7 +79,8 @@ private:
         for (std::size_t i = 0; i < lines.size(); ++i) {
             const bool below = names && i > *names;
             const std::optional<Cells> cells =
-                below ? matcher.match_below_names(lines[i]) : std::nullopt;
+                below ? matcher.match_below_names(lines[i], !columns[0].name.empty())
+                      : std::nullopt;
             if (i == names) {
                 set_names(*matcher.match(lines[i]), matcher);
             } else if (cells && are_units(*cells) && !has_units(*cells)) {
