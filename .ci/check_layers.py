@@ -1,10 +1,14 @@
-"""Includes point one way: a folder of the library includes only those before it."""
+"""Includes point one way: a folder of the library includes only those before it, and the apps
+use the library as any user does."""
 import pathlib
 import re
 import sys
 
 LAYERS = ["core", "linear", "mesh", "kernel", "summation", "operators", "field", "physics",
-          "maintenance", "integrator", "simulation", "theory", "analysis", "io", "ferrodrop.hpp"]
+          "maintenance", "integrator", "simulation", "theory", "analysis", "fitting", "io",
+          "ferrodrop.hpp"]
+# A header that only keeps a released path alive may point anywhere.
+FORWARDER = "/// The released path of"
 
 
 def main() -> int:
@@ -12,10 +16,15 @@ def main() -> int:
     faults = 0
     for header in sorted(library.rglob("*.hpp")):
         layer = header.relative_to(library).parts[0]
-        for used in re.findall(r'#include [<"]ferrodrop/([^/>"]+)', header.read_text()):
-            if LAYERS.index(used) > LAYERS.index(layer):
+        text = header.read_text()
+        for used in re.findall(r'#include [<"]ferrodrop/([^/>"]+)', text):
+            if LAYERS.index(used) > LAYERS.index(layer) and not text.startswith(FORWARDER):
                 print(f"{header}: {layer}/ must not include {used}")
                 faults += 1
+    for source in sorted(pathlib.Path("apps").rglob("*.[ch]pp")):
+        if source.parent.name != "library" and "detail::" in source.read_text():
+            print(f"{source}: the apps use only public names")
+            faults += 1
     return 1 if faults else 0
 
 

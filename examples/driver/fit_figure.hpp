@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "ferrodrop/analysis/fit_drop.hpp"
+#include "ferrodrop/fitting/fit_drop.hpp"
 
 namespace driver {
 

@@ -7,7 +7,7 @@
 #include <omp.h>
 #endif
 
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/text/words.hpp"
 
 #include "progress.hpp"
 #include "settings_file.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/text/words.hpp"
 #include "ferrodrop/simulation/accurate_scheme.hpp"
 #include "ferrodrop/simulation/spectral_scheme.hpp"
 

@@ -5,7 +5,7 @@
 
 #include "ferrodrop/core/version.hpp"
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/text/words.hpp"
 
 #include "toml_document.hpp"
 #include "toml_text.hpp"

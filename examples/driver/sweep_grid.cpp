@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/text/words.hpp"
 
 #include "run_settings.hpp"
 

@@ -4,7 +4,7 @@
 #include <cctype>
 #include <vector>
 
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/text/words.hpp"
 
 namespace driver {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "ferrodrop/io/archive.hpp"
+#include "ferrodrop/io/formats/archive.hpp"
 #include "ferrodrop/io/read_measurements.hpp"
 #include "ferrodrop/io/read_mesh.hpp"
 

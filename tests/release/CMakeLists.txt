@@ -1,6 +1,10 @@
 # Two units that each include every header, so that linking them finds a missing `inline`.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
     ${PROJECT_SOURCE_DIR}/include/*.hpp)
+# The paths of the released headers with public names are pinned: add to them, and remove none.
+file(STRINGS paths.txt released)
+list(APPEND headers ${released})
+list(REMOVE_DUPLICATES headers)
 list(FILTER headers EXCLUDE REGEX distributed_sum)
 list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>")
 list(JOIN headers "\n" everything)

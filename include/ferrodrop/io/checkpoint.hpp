@@ -6,8 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "ferrodrop/io/archive.hpp"
 #include "ferrodrop/io/atomic_write.hpp"
+#include "ferrodrop/io/formats/archive.hpp"
 #include "ferrodrop/io/read_text.hpp"
 #include "ferrodrop/mesh/spectral_mesh.hpp"
 #include "ferrodrop/simulation/state.hpp"

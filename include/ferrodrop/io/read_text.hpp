@@ -12,7 +12,7 @@
 #include <string_view>
 #include <system_error>
 
-#include "ferrodrop/io/encodings.hpp"
+#include "ferrodrop/io/text/encodings.hpp"
 
 namespace ferrodrop {
 namespace detail {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "ferrodrop/io/atomic_write.hpp"
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/text/words.hpp"
 
 namespace ferrodrop {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/maintenance/term_sum.hpp"
+#include "ferrodrop/maintenance/triangles/term_sum.hpp"
 
 namespace ferrodrop {
 namespace detail {

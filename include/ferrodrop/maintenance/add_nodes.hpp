@@ -8,7 +8,7 @@
 
 #include "ferrodrop/maintenance/active_stabilization.hpp"
 #include "ferrodrop/mesh/limits.hpp"
-#include "ferrodrop/mesh/subdivide.hpp"
+#include "ferrodrop/mesh/triangles/subdivide.hpp"
 
 namespace ferrodrop {
 

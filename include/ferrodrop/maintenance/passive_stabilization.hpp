@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "ferrodrop/maintenance/term_sum.hpp"
+#include "ferrodrop/maintenance/triangles/term_sum.hpp"
 
 namespace ferrodrop {
 namespace detail {

@@ -3,8 +3,8 @@
 
 #include <atomic>
 
-#include "ferrodrop/maintenance/remesher.hpp"
-#include "ferrodrop/maintenance/sizing.hpp"
+#include "ferrodrop/maintenance/triangles/remesher.hpp"
+#include "ferrodrop/maintenance/triangles/sizing.hpp"
 #include "ferrodrop/mesh/limits.hpp"
 #include "ferrodrop/mesh/quality.hpp"
 

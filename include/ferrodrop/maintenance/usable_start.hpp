@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/maintenance/cover_polyhedron.hpp"
 #include "ferrodrop/maintenance/remesh.hpp"
 #include "ferrodrop/maintenance/stop_at_contact.hpp"
+#include "ferrodrop/maintenance/triangles/cover_polyhedron.hpp"
 #include "ferrodrop/mesh/self_intersection.hpp"
 
 namespace ferrodrop {

@@ -6,7 +6,7 @@
 #include <limits>
 #include <optional>
 
-#include "ferrodrop/mesh/point_tree.hpp"
+#include "ferrodrop/mesh/search/point_tree.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 
 namespace ferrodrop::detail {

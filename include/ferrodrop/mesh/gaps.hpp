@@ -6,8 +6,8 @@
 #include <limits>
 #include <vector>
 
-#include "ferrodrop/mesh/curved_face.hpp"
-#include "ferrodrop/mesh/point_tree.hpp"
+#include "ferrodrop/mesh/search/point_tree.hpp"
+#include "ferrodrop/mesh/triangles/curved_face.hpp"
 
 namespace ferrodrop {
 

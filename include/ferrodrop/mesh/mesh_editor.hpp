@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/rings.hpp"
-#include "ferrodrop/mesh/subdivide.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/rings.hpp"
+#include "ferrodrop/mesh/triangles/subdivide.hpp"
 
 namespace ferrodrop::detail {
 

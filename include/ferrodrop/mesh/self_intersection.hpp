@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "ferrodrop/mesh/components.hpp"
-#include "ferrodrop/mesh/face_tree.hpp"
+#include "ferrodrop/mesh/search/face_tree.hpp"
+#include "ferrodrop/mesh/triangles/components.hpp"
 
 namespace ferrodrop {
 namespace detail {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/subdivide.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/subdivide.hpp"
 
 namespace ferrodrop {
 namespace detail {

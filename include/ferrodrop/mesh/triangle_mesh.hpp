@@ -8,7 +8,7 @@
 #include "ferrodrop/core/memo.hpp"
 #include "ferrodrop/mesh/closed_surface.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
-#include "ferrodrop/mesh/node_weights.hpp"
+#include "ferrodrop/mesh/triangles/node_weights.hpp"
 
 namespace ferrodrop {
 

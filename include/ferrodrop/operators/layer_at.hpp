@@ -4,8 +4,8 @@
 #include <numeric>
 #include <vector>
 
-#include "ferrodrop/operators/near_rule.hpp"
-#include "ferrodrop/operators/node_sum.hpp"
+#include "ferrodrop/operators/triangles/near_rule.hpp"
+#include "ferrodrop/operators/triangles/node_sum.hpp"
 #include "ferrodrop/summation/default_sum.hpp"
 
 namespace ferrodrop {

@@ -5,10 +5,10 @@
 #include <functional>
 #include <utility>
 
-#include "ferrodrop/operators/gap_rule.hpp"
-#include "ferrodrop/operators/node_sum.hpp"
-#include "ferrodrop/operators/polar_rule.hpp"
-#include "ferrodrop/operators/window_rule.hpp"
+#include "ferrodrop/operators/triangles/gap_rule.hpp"
+#include "ferrodrop/operators/triangles/node_sum.hpp"
+#include "ferrodrop/operators/triangles/polar_rule.hpp"
+#include "ferrodrop/operators/triangles/window_rule.hpp"
 #include "ferrodrop/summation/default_sum.hpp"
 
 namespace ferrodrop {

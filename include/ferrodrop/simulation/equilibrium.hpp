@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/simulation/continuation.hpp"
+#include "ferrodrop/simulation/steady/continuation.hpp"
 
 namespace ferrodrop {
 

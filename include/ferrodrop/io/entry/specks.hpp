@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/mesh/components.hpp"
 #include "ferrodrop/mesh/self_intersection.hpp"
+#include "ferrodrop/mesh/triangles/components.hpp"
 
 namespace ferrodrop::detail {
 

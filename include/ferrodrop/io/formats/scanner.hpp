@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "ferrodrop/io/words.hpp"
+#include "ferrodrop/io/text/words.hpp"
 
 namespace ferrodrop::detail {
 

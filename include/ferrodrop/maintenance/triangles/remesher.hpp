@@ -11,7 +11,7 @@
 
 #include "ferrodrop/mesh/mesh_editor.hpp"
 #include "ferrodrop/mesh/quality.hpp"
-#include "ferrodrop/mesh/surface_point.hpp"
+#include "ferrodrop/mesh/triangles/surface_point.hpp"
 
 namespace ferrodrop::detail {
 

@@ -12,8 +12,8 @@
 #include <span>
 #include <vector>
 
-#include "ferrodrop/operators/face_quadrature.hpp"
-#include "ferrodrop/operators/near_targets.hpp"
+#include "ferrodrop/operators/triangles/face_quadrature.hpp"
+#include "ferrodrop/operators/triangles/near_targets.hpp"
 
 namespace ferrodrop::detail {
 

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/simulation/steady_newton.hpp"
+#include "ferrodrop/simulation/steady/steady_newton.hpp"
 
 namespace ferrodrop::detail {
 

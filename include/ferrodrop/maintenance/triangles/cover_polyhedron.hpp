@@ -7,7 +7,7 @@
 #include <string>
 #include <tuple>
 
-#include "ferrodrop/maintenance/remesher.hpp"
+#include "ferrodrop/maintenance/triangles/remesher.hpp"
 #include "ferrodrop/mesh/self_intersection.hpp"
 
 namespace ferrodrop::detail {

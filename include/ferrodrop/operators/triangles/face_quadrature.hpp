@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "ferrodrop/kernel/adaptors.hpp"
-#include "ferrodrop/mesh/curved_face.hpp"
+#include "ferrodrop/mesh/triangles/curved_face.hpp"
 
 namespace ferrodrop::detail {
 

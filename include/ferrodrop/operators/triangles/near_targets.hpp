@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "ferrodrop/mesh/point_tree.hpp"
+#include "ferrodrop/mesh/search/point_tree.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 
 namespace ferrodrop::detail {

@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
-#include "ferrodrop/mesh/patch_fit.hpp"
 #include "ferrodrop/mesh/surface.hpp"
+#include "ferrodrop/mesh/triangles/patch_fit.hpp"
 
 namespace ferrodrop::detail {
 

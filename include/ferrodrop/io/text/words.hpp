@@ -15,7 +15,7 @@
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/core/parse_double.hpp"
-#include "ferrodrop/io/encodings.hpp"
+#include "ferrodrop/io/text/encodings.hpp"
 
 namespace ferrodrop::detail {
 

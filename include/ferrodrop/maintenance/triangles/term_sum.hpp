@@ -7,7 +7,7 @@
 #include <concepts>
 #include <vector>
 
-#include "ferrodrop/maintenance/mesh_terms.hpp"
+#include "ferrodrop/maintenance/triangles/mesh_terms.hpp"
 
 namespace ferrodrop::detail {
 

@@ -5,7 +5,7 @@
 #include <concepts>
 #include <vector>
 
-#include "ferrodrop/mesh/needle_bound.hpp"
+#include "ferrodrop/mesh/search/needle_bound.hpp"
 
 namespace ferrodrop::detail {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/operators/layer.hpp"
-#include "ferrodrop/operators/near_rule.hpp"
+#include "ferrodrop/operators/triangles/near_rule.hpp"
 
 namespace ferrodrop::detail {
 

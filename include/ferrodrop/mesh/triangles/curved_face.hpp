@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "ferrodrop/mesh/surface_point.hpp"
+#include "ferrodrop/mesh/triangles/surface_point.hpp"
 
 namespace ferrodrop::detail {
 

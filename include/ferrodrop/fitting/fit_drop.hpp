@@ -1,0 +1,282 @@
+/// Fits mu, gamma and lambda to measured aspect ratios, without a guess. Levenberg–Marquardt works
+/// on the spheroidal model plus its difference from the full equations, which is renewed until the
+/// minimum stays put. That is the minimum of the full equations, for a few of their solutions.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/fitting/drop_misfit.hpp"
+
+namespace ferrodrop {
+
+struct DropFit {
+    /// The error is 0 for a value that was held, and infinite for one that the data leave open, as
+    /// equilibria leave lambda. gamma is in N/m.
+    Estimate mu{}, gamma{}, lambda{}, start_aspect{};
+    /// Between mu, gamma and lambda.
+    Mat3 correlation = Mat3::Identity();
+    /// The fitted aspect ratio of each row, or NaN if the row was left out.
+    Scalars aspects{};
+    /// The error bar of each row: as given, or else from the scatter.
+    Scalars errors{};
+    double chi_square = 0;
+    Index degrees_of_freedom = 0;
+    /// What must be known before the values are quoted.
+    std::vector<std::string> warnings{};
+};
+
+namespace detail {
+
+class DropFitter {
+public:
+    DropFitter(const Measurements& data, const DropFitOptions& options)
+        : data_(data), options_(options), misfit_(data, options), asked_(misfit_.used()) {
+        if (misfit_.free().empty()) {
+            throw InputError("every parameter is held, so there is nothing to fit");
+        }
+        if (!misfit_.has_enough_rows()) {
+            throw InputError(text(asked_.count(), " rows are too few to fit ",
+                                  misfit_.free().size(),
+                                  " unknowns and their errors; add rows or hold a parameter"));
+        }
+        best_ = misfit_.search();
+        descend(best_.point);
+        if (options.full_equations) {
+            finish();
+        } else if (data.steady()) {
+            keep_to_branches();
+        }
+    }
+
+    DropFit result() const {
+        DropFit fit;
+        fit.aspects = misfit_.used().select(misfit_.aspects(best_.point, correction_), no_value);
+        fit.errors = misfit_.errors();
+        fit.chi_square = misfit_.chi_square(fit.aspects);
+        fit.degrees_of_freedom = misfit_.freedom();
+        report_lost_rows(fit);
+        estimate(fit, widening(fit));
+        if (fit.start_aspect.value > 2) {
+            fit.warnings.push_back(
+                text("the first shape is taken to be a spheroid, which a drop of aspect ratio ",
+                     fit.start_aspect.value, " is only roughly; if you can, start at the sphere"));
+        }
+        return fit;
+    }
+
+private:
+    void descend(Scalars from) {
+        // The second pass has the errors that the first one's scatter gives.
+        for (int pass = 0; pass < (data_.errors.empty() ? 2 : 1); ++pass) {
+            best_ = misfit_.minimum(from, correction_, misfit_.free());
+            if (best_.covariance.size() == 0) {
+                throw ConvergenceError(
+                    "the fit found no minimum; check the columns, their units "
+                    "and the radius, or hold a parameter");
+            }
+            from = best_.point;
+            if (pass == 0) {
+                misfit_.rescale(misfit_.aspects(from, correction_));
+            }
+        }
+    }
+
+    /// Which of these equilibria lie on the upper branch of the fitted drop.
+    RowMask upper(const Scalars& aspects) const {
+        return aspects.array() > between_branches(misfit_.specimen(best_.point).mu);
+    }
+
+    Scalars measured() const {
+        return Eigen::Map<const Scalars>(data_.aspects.data(), data_.size());
+    }
+
+    /// Leaves out the rows at whose field the spheroidal model has only the other branch.
+    void keep_to_branches() {
+        for (;;) {
+            const RowMask matched =
+                misfit_.used() && upper(measured()) == upper(misfit_.aspects(best_.point));
+            if (matched.count() == misfit_.used().count()) {
+                return;
+            }
+            misfit_.use(matched);
+            if (!misfit_.has_enough_rows()) {
+                throw RunError(text("only ", matched.count(), " rows lie on a branch that the ",
+                                    "spheroidal model has at their field, too few for a fit"));
+            }
+            descend(best_.point);
+        }
+    }
+
+    void report_lost_rows(DropFit& fit) const {
+        const RowMask lost = asked_ && !misfit_.used();
+        if (lost.count() == 0) {
+            return;
+        }
+        const Index long_ones = data_.steady() ? (lost && upper(measured())).count() : 0;
+        fit.warnings.push_back(text(
+            lost.count(), " of ", asked_.count(), " rows are left out",
+            long_ones > 0 ? text(", ", long_ones, " of them on the upper branch of the hysteresis")
+                          : "",
+            options_.full_equations
+                ? text(": the full equations have no smooth shape there, or its tips need a "
+                       "spectral degree above ",
+                       options_.accuracy.max_degree)
+                : ": at their field the model has a shape only on the other branch"));
+    }
+
+    double loosest() const { return std::sqrt(best_.covariance.diagonal().maxCoeff()); }
+
+    Scalars solve(const Scalars& point, const RowMask& wanted) const {
+        if (options_.observer) {
+            options_.observer(misfit_.specimen(point));
+        }
+        return full_elongation(misfit_.specimen(point), data_, options_.accuracy, wanted);
+    }
+
+    /// The difference is small and smooth, so a long step serves, far above the solver's noise.
+    Table slopes() const {
+        constexpr double step = 0.02;
+        Table result = Table::Zero(data_.size(), Unknown::count);
+        parallel_for(std::ssize(misfit_.free()), 1, [&](Index j) {
+            const Index k = misfit_.free()[j];
+            // Towards the rounder drop, away from tips and folds.
+            const double change = k == Unknown::gamma || k == Unknown::lambda ? step : -step;
+            const Scalars point = correction_.point + change * Scalars::Unit(Unknown::count, k);
+            const Scalars slope = (full_elongation(misfit_.specimen(point), data_,
+                                                   options_.accuracy, misfit_.used()) -
+                                   misfit_.aspects(point) - correction_.offset) /
+                                  change;
+            result.col(k) = slope.array().isFinite().select(slope, 0);
+        });
+        return result;
+    }
+
+    void finish() {
+        Scalars point = best_.point;
+        Scalars full = solve(point, asked_);
+        Scalars slopes_at = Scalars::Constant(Unknown::count, HUGE_VAL);
+        for (int round = 0; round < 15; ++round) {
+            // The first point is the spheroid's, so a row that fails there gets a second chance.
+            misfit_.use((round < 2 ? asked_ : misfit_.used()) && full.array().isFinite());
+            if (!misfit_.has_enough_rows()) {
+                throw RunError(text("the full equations have a smooth shape at only ",
+                                    misfit_.used().count(), " rows, too few for a fit; give rows ",
+                                    "with rounder tips, or use the spheroidal model"));
+            }
+            correction_.point = point;
+            correction_.offset = full - misfit_.aspects(point);
+            // Along a direction that the data leave open, slopes would only add their noise.
+            if (round > 0 && loosest() < 0.5 && (point - slopes_at).cwiseAbs().maxCoeff() > 0.05) {
+                correction_.slopes = slopes();
+                slopes_at = point;
+            }
+            descend(point);
+            if (round > 0 && misfit_.chi_square(full) - best_.chi_square < 0.25) {
+                return;
+            }
+            Scalars step = best_.point - point;
+            Scalars next = solve(point + step, round == 0 ? asked_ : misfit_.used());
+            for (int cut = 0; cut < 3 && is_worse(next, full); ++cut) {
+                step /= 3;
+                next = solve(point + step, misfit_.used());
+            }
+            point += step;
+            full = next;
+        }
+        throw ConvergenceError(
+            "the fit did not settle on the full equations; hold a parameter, "
+            "leave out the longest shapes, or use the spheroidal model");
+    }
+
+    bool is_worse(const Scalars& next, const Scalars& now) const {
+        return misfit_.chi_square(next.array().isFinite().select(next, now)) >
+               misfit_.chi_square(now) + 0.25;
+    }
+
+    /// The factor on the variances that a misfit beyond the error bars asks for.
+    double widening(DropFit& fit) const {
+        const double freedom = std::max<Index>(1, fit.degrees_of_freedom);
+        const Scalars r = misfit_.residuals(fit.aspects);
+        const double likeness = r.head(r.size() - 1).dot(r.tail(r.size() - 1)) / fit.chi_square;
+        if (likeness > 3 / std::sqrt(freedom) && fit.chi_square > 0.9 * freedom) {
+            fit.warnings.emplace_back(
+                "neighbouring residuals are alike, so the model misses something in the data and "
+                "the standard errors are too small; look at the residuals");
+        }
+        if (fit.chi_square <= freedom + 3 * std::sqrt(2 * freedom)) {
+            return 1;
+        }
+        fit.warnings.push_back(text("the fit misses the error bars: chi^2 is ", fit.chi_square,
+                                    " for ", fit.degrees_of_freedom, " degrees of freedom; the ",
+                                    "standard errors are widened to match"));
+        return fit.chi_square / freedom;
+    }
+
+    void estimate(DropFit& fit, double widening) const {
+        const Specimen drop = misfit_.specimen(best_.point);
+        const Scalars spread = best_.covariance.diagonal().cwiseSqrt();
+        const Scalars errors =
+            std::sqrt(widening) * spread.cwiseProduct(Scalars(best_.point.array().exp()));
+        fit.mu = {drop.mu, errors[Unknown::mu]};
+        fit.gamma = {drop.gamma, errors[Unknown::gamma]};
+        fit.lambda = {drop.lambda, data_.steady() ? HUGE_VAL : errors[Unknown::lambda]};
+        fit.start_aspect = {data_.steady() ? 1 : drop.start_aspect, errors[Unknown::start]};
+        for (Index i = 0; i < 3; ++i) {
+            for (Index j = 0; j < 3; ++j) {
+                if (i != j && spread[i] * spread[j] > 0) {
+                    fit.correlation(i, j) = best_.covariance(i, j) / (spread[i] * spread[j]);
+                }
+            }
+        }
+        if (std::sqrt(widening) * loosest() < 0.1) {
+            return;
+        }
+        // Slopes do not hold as far away as this looks.
+        const Correction level{.offset = fit.aspects - misfit_.aspects(best_.point)};
+        const std::array<Estimate*, 3> estimates{&fit.mu, &fit.gamma, &fit.lambda};
+        const std::array<const char*, 3> names{"mu", "gamma", "lambda"};
+        for (const Index k : misfit_.free()) {
+            if (k != Unknown::start && misfit_.is_open(k, best_, level, 4 * widening)) {
+                estimates[k]->error = HUGE_VAL;
+                fit.warnings.push_back(text(
+                    "the data cannot determine ", names[k], ": a threefold change fits them about ",
+                    "as well; hold a parameter, or add ",
+                    k == Unknown::lambda ? "rows in which the shape changes" : "stronger fields"));
+            }
+        }
+    }
+
+    const Measurements& data_;
+    const DropFitOptions& options_;
+    DropMisfit misfit_;
+    RowMask asked_;
+    Correction correction_;
+    DropMisfit::Minimum best_;
+};
+
+}  // namespace detail
+
+/// Finds mu > 1; hold it for a drop that is less magnetic than the fluid around it.
+/// @throws InputError for unusable data or options, and RunError if no fit is reached.
+inline DropFit fit_drop(const Measurements& data, const DropFitOptions& options) {
+    detail::require_valid(data);
+    detail::require_positive(options.radius, "the radius");
+    detail::require_positive(options.accuracy.tolerance, "the tolerance");
+    detail::require_positive(options.mu.value_or(2), "mu");
+    detail::require_positive(options.gamma.value_or(1), "gamma");
+    detail::require_non_negative(options.lambda.value_or(1), "lambda");
+    detail::require_positive(options.start_aspect.value_or(1), "the first aspect ratio");
+    if (!data.steady()) {
+        detail::require_positive(options.viscosity, "the outer viscosity");
+    } else if (options.lambda || options.start_aspect) {
+        throw InputError("equilibria depend on neither lambda nor a first shape; leave them out");
+    }
+    return detail::DropFitter(data, options).result();
+}
+
+}  // namespace ferrodrop
