@@ -7,8 +7,12 @@ import re
 import subprocess
 import sys
 
-# These define what a framework or a linker looks for by name, so they stand alone.
-ALONE = ("tests/support/main.cpp", "tests/fuzz/fuzzer.cpp")
+# These define what a framework or a linker looks for by name, or set macros for a library, so
+# they stand alone.
+ALONE = ("tests/support/main.cpp", "tests/fuzz/fuzzer.cpp", "apps/cli/startup.cpp",
+         "apps/settings/toml_document.cpp")
+# These hold only includes.
+LEFT_OUT = ":!apps/library"
 
 
 def tracked(*patterns: str) -> list[pathlib.Path]:
@@ -39,7 +43,8 @@ def main() -> None:
     folder = pathlib.Path(sys.argv[1])
     (folder / "everything.hpp").write_text("")
     unit = folder / "all.cpp"
-    unit.write_text(joined([source for source in tracked("*.cpp") if str(source) not in ALONE]))
+    sources = tracked("*.cpp", LEFT_OUT)
+    unit.write_text(joined([source for source in sources if str(source) not in ALONE]))
     print(unit, *ALONE, sep="\n")
 
 

@@ -4,6 +4,8 @@ if(NOT benchmark_FOUND)
     return()
 endif()
 
+include_directories(${PROJECT_SOURCE_DIR}/apps)
+
 ferrodrop_program(bench_reading reading.cpp)
 target_link_libraries(bench_reading PRIVATE benchmark::benchmark)
 

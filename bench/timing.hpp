@@ -8,17 +8,11 @@
 #include <omp.h>
 #endif
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
+#include "cli/keep_memory.hpp"
 
 namespace bench {
 
-// As in the driver, freed memory is kept for the next solve.
-#ifdef __GLIBC__
-inline const int kept_memory =
-    mallopt(M_MMAP_THRESHOLD, 32 << 20) + mallopt(M_TRIM_THRESHOLD, 256 << 20);
-#endif
+inline const bool kept_memory = driver::keep_freed_memory();
 
 inline void use_threads([[maybe_unused]] int threads) {
 #ifdef _OPENMP

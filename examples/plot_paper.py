@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import drawing
-from drawing import Axes, Figure, Table, np, plt
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "apps" / "plotting"))
+import drawing  # noqa: E402
+from drawing import Axes, Figure, Table, np, plt  # noqa: E402
 
 THEORY: dict[str, Any] = {"color": "black", "linewidth": 0.8, "zorder": 3}
 

@@ -1,6 +1,6 @@
 find_package(doctest QUIET)
-if(NOT doctest_FOUND)
-    message(STATUS "doctest is missing, so the tests are not built")
+if(NOT doctest_FOUND OR NOT TARGET ferrodrop_jobs)
+    message(STATUS "doctest or the driver is missing, so the tests are not built")
     return()
 endif()
 
@@ -30,29 +30,28 @@ ferrodrop_tests(solver linear mesh operators field physics maintenance integrato
 ferrodrop_tests(theory theory)
 ferrodrop_tests(io io)
 # It replays the fuzzer's cases, among them the driver's settings files.
-target_sources(test_io PRIVATE ../examples/driver/options.cpp ../examples/driver/settings_file.cpp)
-target_link_libraries(test_io PRIVATE ferrodrop_toml)
+target_link_libraries(test_io PRIVATE ferrodrop_jobs)
 include(io/OtherPrograms.cmake)
 ferrodrop_tests(spectral */spectral_*.cpp */equilibrium_*.cpp)
 
 # The driver is tested as users meet it, through real processes.
-if(TARGET ferrodrop_cli)
-    file(GLOB scripts CONFIGURE_DEPENDS driver/test_*.py driver/long_*.py)
-    foreach(script ${scripts})
-        cmake_path(GET script STEM name)
-        string(REPLACE test_ driver_ name ${name})
-        set(only "")
-        if(name MATCHES "^long_")
-            set(only CONFIGURATIONS Long)
-        endif()
-        add_test(NAME ${name} COMMAND ${FERRODROP_READERS_PYTHON} -B ${script} ${only})
-        set_tests_properties(${name} PROPERTIES ENVIRONMENT FERRODROP=$<TARGET_FILE:ferrodrop_cli>
-            TIMEOUT 14400)
-    endforeach()
-endif()
+file(GLOB scripts CONFIGURE_DEPENDS driver/test_*.py driver/long_*.py)
+foreach(script ${scripts})
+    cmake_path(GET script STEM name)
+    string(REPLACE test_ driver_ name ${name})
+    set(only "")
+    if(name MATCHES "^long_")
+        set(only CONFIGURATIONS Long)
+    endif()
+    add_test(NAME ${name} COMMAND ${FERRODROP_READERS_PYTHON} -B ${script} ${only})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT FERRODROP=$<TARGET_FILE:ferrodrop_cli>
+        TIMEOUT 14400)
+endforeach()
 
 get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 add_test(NAME consumers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/run ${eigen_folders})
+add_test(NAME compiled_consumers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/compiled ${PROJECT_BINARY_DIR}
+    ${CMAKE_CXX_COMPILER} "${CMAKE_CXX_FLAGS}")
 
 add_subdirectory(release)
 

@@ -9,7 +9,7 @@
 #include "ferrodrop/io/read_measurements.hpp"
 #include "ferrodrop/io/read_mesh.hpp"
 
-#include "../../examples/driver/settings_file.hpp"
+#include "settings/settings_file.hpp"
 
 namespace fuzz {
 

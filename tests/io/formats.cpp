@@ -40,7 +40,7 @@ TEST_CASE("the files of Gmsh, meshio and VTK give their box") {
         CAPTURE(path);
         const fd::Surface box = fd::read_mesh(path).surface;
         CHECK(volume(box) == doctest::Approx(6).epsilon(1e-12));
-        const std::string bytes = fd::detail::read_bytes(path);
+        const std::string bytes = fd::read_bytes(path);
         if (bytes.find('\0') == std::string::npos) {
             const std::string windows = "\xFF\xFE" + utf16(replaced(bytes, "\n", "\r\n"), false);
             CHECK(same(mesh_from(path.filename(), windows).surface, box));
@@ -51,7 +51,7 @@ TEST_CASE("the files of Gmsh, meshio and VTK give their box") {
 TEST_CASE("a file cut at any byte is refused or still whole") {
     for (const fs::path& path : exported_boxes()) {
         CAPTURE(path);
-        const std::string bytes = fd::detail::read_bytes(path);
+        const std::string bytes = fd::read_bytes(path);
         const fd::Surface whole = fd::read_mesh(path).surface;
         int misread = 0;
         for (std::size_t size = 0; size < bytes.size(); ++size) {

@@ -6,8 +6,7 @@ TEST_CASE("the fuzzer's seeds are read, and its findings are handled") {
          std::filesystem::directory_iterator(FERRODROP_TEST_DATA "/../fuzz/cases")) {
         const std::filesystem::path& path = entry.path();
         CAPTURE(path);
-        const bool accepted =
-            fuzz::read_any(path.extension().string(), fd::detail::read_bytes(path));
+        const bool accepted = fuzz::read_any(path.extension().string(), fd::read_bytes(path));
         CHECK(accepted != path.filename().string().starts_with("refused"));
     }
 }

@@ -59,7 +59,7 @@ TEST_CASE("active stabilisation mends triangles and stays on the surface") {
 
 TEST_CASE("a flip undoes a bad flip") {
     const fd::TriangleMesh sphere = fd::icosphere(2, fd::Geometry::flat);
-    fd::detail::MeshEditor editor(sphere);
+    fd::MeshEditor editor(sphere);
     editor.flip(100, editor.ring(100)[0]);
     fd::Upkeep upkeep;
     CHECK(fd::quality(sphere.reconnected(editor.surface())) < 0.7);

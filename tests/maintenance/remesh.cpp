@@ -1,5 +1,6 @@
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
+#include "ferrodrop/mesh/triangles/components.hpp"
 
 #include "support/meshes.hpp"
 

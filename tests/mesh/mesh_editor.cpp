@@ -7,7 +7,7 @@
 TEST_CASE("random flips, splits and collapses keep a closed oriented surface") {
     std::mt19937 engine(3);
     for (const fd::TriangleMesh& mesh : support::zoo()) {
-        fd::detail::MeshEditor editor(mesh);
+        fd::MeshEditor editor(mesh);
         std::array<int, 3> done{};
         for (int edit = 0; edit < 150; ++edit) {
             const int a = static_cast<int>(engine() % editor.size());
@@ -34,7 +34,7 @@ TEST_CASE("random flips, splits and collapses keep a closed oriented surface") {
 
 TEST_CASE("a ring may grow far beyond its first room") {
     const fd::TriangleMesh mesh = fd::icosphere(1);
-    fd::detail::MeshEditor editor(mesh);
+    fd::MeshEditor editor(mesh);
     for (int edit = 0; edit < 60; ++edit) {
         const int a = editor.ring(0)[edit % 5];
         const int b = editor.left(0, a);
@@ -46,14 +46,14 @@ TEST_CASE("a ring may grow far beyond its first room") {
 
 TEST_CASE("nodes that move on threads end where a sweep in their order puts them") {
     const fd::TriangleMesh mesh = fd::icosphere(4);
-    const auto smooth = [](fd::detail::MeshEditor& editor, int node) {
+    const auto smooth = [](fd::MeshEditor& editor, int node) {
         editor.move(node,
                     (editor.point(editor.ring(node)[1]) + editor.point(editor.ring(node)[4])) / 2);
     };
-    fd::detail::MeshEditor threaded(mesh);
+    fd::MeshEditor threaded(mesh);
     threaded.move_nodes([](int node) { return node % 7 != 0; },
                         [&](int node) { smooth(threaded, node); });
-    fd::detail::MeshEditor plain(mesh);
+    fd::MeshEditor plain(mesh);
     for (int node = 0; node < plain.size(); ++node) {
         if (node % 7 != 0) {
             smooth(plain, node);
@@ -78,7 +78,7 @@ TEST_CASE("the tree finds the same points as a search of all") {
 }
 
 TEST_CASE("collapses stop at a tetrahedron") {
-    fd::detail::MeshEditor editor(fd::icosphere(1));
+    fd::MeshEditor editor(fd::icosphere(1));
     for (int sweep = 0; sweep < 20; ++sweep) {
         editor.for_each_edge([&](int a, int b) {
             if (editor.can_collapse(a, b)) {
@@ -91,10 +91,10 @@ TEST_CASE("collapses stop at a tetrahedron") {
 
 TEST_CASE("the clearance is the gap between spheres and the thickness of a disc") {
     const fd::TriangleMesh pair = support::two_spheres(3, 2.1);
-    CHECK(fd::detail::clearance_of(pair).gap.minCoeff() == near(0.1, 1e-3));
-    CHECK(std::isinf(fd::detail::clearance_of(pair).thickness.minCoeff()));
+    CHECK(fd::clearance_of(pair).gap.minCoeff() == near(0.1, 1e-3));
+    CHECK(std::isinf(fd::clearance_of(pair).thickness.minCoeff()));
     const fd::TriangleMesh disc = fd::ellipsoid({1, 1, 0.1}, 3);
     fd::Index pole = 0;
     disc.positions().col(2).maxCoeff(&pole);
-    CHECK(fd::detail::clearance_of(disc).thickness[pole] == near(0.2, 1e-3));
+    CHECK(fd::clearance_of(disc).thickness[pole] == near(0.2, 1e-3));
 }

@@ -11,12 +11,12 @@ list(JOIN headers "\n" everything)
 configure_file(everything.hpp.in everything.hpp @ONLY)
 file(CONFIGURE OUTPUT second.cpp CONTENT "#include \"everything.hpp\"\n")
 
-ferrodrop_program(test_release manual.cpp interface.cpp ${CMAKE_CURRENT_BINARY_DIR}/second.cpp)
+ferrodrop_program(test_release HEADER_ONLY manual.cpp interface.cpp ${CMAKE_CURRENT_BINARY_DIR}/second.cpp)
 set_target_properties(test_release PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/second.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(test_release PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # What matters is that they compile, which is quickest without optimisation.
-target_compile_options(test_release PRIVATE -O0)
+target_compile_options(test_release PRIVATE -O0 -DFERRODROP_ALLOW_UNOPTIMIZED)
 target_link_libraries(test_release PRIVATE test_main)
 add_test(NAME release COMMAND test_release)
 

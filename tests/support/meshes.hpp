@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/shapes.hpp"
+#include "ferrodrop/mesh/triangles/subdivide.hpp"
 
 #include "support/checks.hpp"
 

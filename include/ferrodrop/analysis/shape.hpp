@@ -15,15 +15,7 @@ struct Ellipsoid {
     Mat3 axes;
 };
 
-inline Ellipsoid inertia_ellipsoid(const Moments& moments) {
-    const Eigen::SelfAdjointEigenSolver<Mat3> eigen(moments.covariance);
-    Ellipsoid shape{moments.centroid, {}, {}};
-    for (int axis = 0; axis < 3; ++axis) {
-        shape.semi_axes[axis] = std::sqrt(5 * eigen.eigenvalues()[2 - axis]);
-        shape.axes.col(axis) = eigen.eigenvectors().col(2 - axis);
-    }
-    return shape;
-}
+FERRODROP_API Ellipsoid inertia_ellipsoid(const Moments& moments);
 
 /// a >= b >= c, for all drops of the mesh together.
 template <Mesh M>
@@ -45,3 +37,19 @@ inline double lag(const Ellipsoid& shape, const Vec3& field) {
 }
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API Ellipsoid inertia_ellipsoid(const Moments& moments) {
+    const Eigen::SelfAdjointEigenSolver<Mat3> eigen(moments.covariance);
+    Ellipsoid shape{moments.centroid, {}, {}};
+    for (int axis = 0; axis < 3; ++axis) {
+        shape.semi_axes[axis] = std::sqrt(5 * eigen.eigenvalues()[2 - axis]);
+        shape.axes.col(axis) = eigen.eigenvectors().col(2 - axis);
+    }
+    return shape;
+}
+
+}  // namespace ferrodrop
+#endif

@@ -15,7 +15,7 @@ namespace ferrodrop {
 /// A Mesh that knows its surface between the nodes: by patches, or as an image of the sphere.
 template <class M>
 concept SmoothMesh =
-    std::same_as<M, TriangleMesh> || (Mesh<M> && requires(const M& mesh, double angle) {
+    Mesh<M> && (requires(const M& mesh) { mesh.patch(0); } || requires(const M& mesh, double angle) {
         { mesh.position(angle, angle) } -> std::convertible_to<Vec3>;
     });
 

@@ -2,13 +2,13 @@
 #pragma once
 
 #include <array>
-#include <charconv>
 #include <cmath>
-#include <concepts>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+
+#include "ferrodrop/core/text.hpp"
 
 namespace ferrodrop {
 
@@ -74,36 +74,6 @@ struct OutputError : Error {
 };
 
 namespace detail {
-
-template <class T>
-concept Printable =
-    std::integral<T> || std::floating_point<T> || std::convertible_to<const T&, std::string_view>;
-
-// Messages are rare, so their making stays out of line.
-[[gnu::noinline]] inline void append_part(std::string& joined, std::string_view words) {
-    joined += words;
-}
-
-[[gnu::noinline]] inline void append_part(std::string& joined, double value) {
-    std::array<char, 32> digits{};
-    char* first = digits.data();
-    joined.append(
-        first,
-        std::to_chars(first, first + digits.size(), value, std::chars_format::general, 6).ptr);
-}
-
-template <std::integral Whole>
-[[gnu::noinline]] void append_part(std::string& joined, Whole value) {
-    joined += std::to_string(value);
-}
-
-/// Joins words and numbers, whatever the host program's locale.
-template <Printable... Parts>
-[[gnu::noinline]] std::string text(const Parts&... parts) {
-    std::string joined;
-    (append_part(joined, parts), ...);
-    return joined;
-}
 
 inline void require_finite(double value, std::string_view name) {
     if (!std::isfinite(value)) {

@@ -7,21 +7,27 @@
 #include <type_traits>
 #include <utility>
 
-namespace ferrodrop::detail {
+namespace ferrodrop {
+
+/// A lambda has a type of its own, which a function pointer and a std::function have not.
+template <class Build>
+concept MemoBuilder =
+    std::invocable<const Build&> && !std::constructible_from<Build, std::nullptr_t>;
 
 class Memo {
 public:
-    /// The owner's one value of the type that `build` returns.
-    template <std::invocable Build>
+    /// What `build` returns. Each lambda in the source has a slot of its own, and is called once,
+    /// so its result must depend on the owner alone.
+    template <MemoBuilder Build>
     const std::invoke_result_t<Build>& get(const Build& build) const {
-        using Wanted = Holder<std::invoke_result_t<Build>>;
         const std::scoped_lock lock(mutex_);
         for (const Slot* slot = newest_.get(); slot != nullptr; slot = slot->older.get()) {
-            if (const auto* found = dynamic_cast<const Wanted*>(slot)) {
-                return found->value;
+            if (slot->key == &Holder<Build>::mark) {
+                return static_cast<const Holder<Build>*>(slot)->value;
             }
         }
-        auto* added = new Wanted(build);
+        auto* added = new Holder<Build>(build);
+        added->key = &Holder<Build>::mark;
         added->older = std::move(newest_);
         newest_.reset(added);
         return added->value;
@@ -30,18 +36,34 @@ public:
 private:
     struct Slot {
         virtual ~Slot() = default;
+        const char* key = nullptr;
         std::unique_ptr<Slot> older;
     };
 
-    template <std::destructible Value>
+    template <MemoBuilder Build>
     struct Holder final : Slot {
-        template <std::invocable Build>
         explicit Holder(const Build& build) : value(build()) {}
-        Value value;
+        /// Its address is the key. The compiled library has its own, so it shares no value with a
+        /// program whose SIMD packs have another width.
+        static inline char mark = 0;
+        std::invoke_result_t<Build> value;
     };
 
     mutable std::recursive_mutex mutex_;
     mutable std::unique_ptr<Slot> newest_;
 };
 
-}  // namespace ferrodrop::detail
+namespace detail {
+
+/// Through the owner's `memo()` if it has one, and otherwise built anew.
+template <std::copyable Owner, MemoBuilder Build>
+decltype(auto) remembered(const Owner& owner, const Build& build) {
+    if constexpr (requires { owner.memo().get(build); }) {
+        return owner.memo().get(build);
+    } else {
+        return build();
+    }
+}
+
+}  // namespace detail
+}  // namespace ferrodrop

@@ -11,9 +11,9 @@
 #include <omp.h>
 #endif
 
-namespace ferrodrop::detail {
+namespace ferrodrop {
 
-/// How many threads `parallel_for` may use.
+/// How many threads the library may use.
 inline int thread_count() {
 #ifdef _OPENMP
     return omp_get_max_threads();
@@ -21,6 +21,8 @@ inline int thread_count() {
     return 1;
 #endif
 }
+
+namespace detail {
 
 /// The threads of `parallel_for`, compiled once for all its bodies.
 inline void run_chunks(Index count, Index grain, const void* body,
@@ -73,4 +75,5 @@ Tabulated<F> tabulate(Index count, Index grain, const F& formula) {
     return values;
 }
 
-}  // namespace ferrodrop::detail
+}  // namespace detail
+}  // namespace ferrodrop

@@ -63,6 +63,17 @@ Timing timing_of(const T& driver, double time) {
     return timing;
 }
 
+/// A phase that is known to be the same everywhere, so that one call serves all nodes.
+struct UniformPhase {
+    std::function<Vec3(double)> at_time;
+
+    Vec3 operator()(const Vec3& /*x*/, double time) const { return at_time(time); }
+};
+
+inline bool is_uniform(const std::function<Vec3(const Vec3&, double)>& phase) {
+    return phase.target<UniformPhase>() != nullptr;
+}
+
 }  // namespace detail
 
 /// Holds any Field. A field is read a few times per node, so erasing its type costs nothing.
@@ -137,7 +148,7 @@ private:
         if constexpr (std::invocable<const F&, Vec3, double>) {
             return [field](const Vec3& x, double t) -> Vec3 { return field(x, t); };
         } else {
-            return [field](const Vec3& /*x*/, double t) -> Vec3 { return field(t); };
+            return detail::UniformPhase{[field](double t) -> Vec3 { return field(t); }};
         }
     }
 

@@ -14,46 +14,22 @@ namespace detail {
 template <class F>
 concept FieldOperand = (!requires { typename F::Scalar; }) && Field<F>;
 
+inline AnyField::Phase uniform_if(bool uniform, const AnyField::Phase& phase) {
+    return uniform ? UniformPhase{[phase](double t) { return phase(Vec3(0, 0, 0), t); }} : phase;
+}
+
 /// `factor` is a function of time.
 template <std::invocable<double> Factor>
 AnyField::Parts scaled(AnyField::Parts field, const Factor& factor) {
     for (AnyField::Phase& phase : field.phases) {
-        phase = [factor, phase](const Vec3& x, double t) -> Vec3 {
+        phase = uniform_if(is_uniform(phase), [factor, phase](const Vec3& x, double t) -> Vec3 {
             return factor(t) * phase(x, t);
-        };
+        });
     }
     return field;
 }
 
-/// The phases over a whole period, since the load of a sum has cross terms that feel their sign.
-inline std::vector<AnyField::Phase> all_phases(const AnyField::Parts& field) {
-    std::vector<AnyField::Phase> phases = field.phases;
-    if (field.reverses) {
-        const AnyField::Parts opposite = scaled(field, [](double /*time*/) { return -1.0; });
-        phases.insert(phases.end(), opposite.phases.begin(), opposite.phases.end());
-    }
-    return phases;
-}
-
-inline AnyField sum_of(const AnyField::Parts& a, const AnyField::Parts& b) {
-    const std::vector<AnyField::Phase> first = all_phases(a);
-    const std::vector<AnyField::Phase> second = all_phases(b);
-    if (first.size() > 1 && second.size() > 1) {
-        throw InputError(
-            "the sum of two averaged fields depends on how their phases pair up; "
-            "write one field whose phases() are those of the sum");
-    }
-    AnyField::Parts sum{.timing = [f = a.timing, g = b.timing](double t) { return f(t) | g(t); },
-                        .sources = a.sources};
-    sum.sources.insert(sum.sources.end(), b.sources.begin(), b.sources.end());
-    for (const AnyField::Phase& f : first) {
-        for (const AnyField::Phase& g : second) {
-            sum.phases.emplace_back(
-                [f, g](const Vec3& x, double t) -> Vec3 { return f(x, t) + g(x, t); });
-        }
-    }
-    return AnyField(std::move(sum));
-}
+FERRODROP_API AnyField sum_of(const AnyField::Parts& a, const AnyField::Parts& b);
 
 }  // namespace detail
 
@@ -77,7 +53,49 @@ AnyField operator-(const A& a, const B& b) {
 
 /// The field times a strength that changes in steps, and is zero before the first.
 /// @throws InputError unless the times increase.
-inline AnyField stepped(const AnyField& field, std::vector<StepField::Step> steps) {
+FERRODROP_API AnyField stepped(const AnyField& field, std::vector<StepField::Step> steps);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+namespace detail {
+
+/// The phases over a whole period, since the load of a sum has cross terms that feel their sign.
+inline std::vector<AnyField::Phase> all_phases(const AnyField::Parts& field) {
+    std::vector<AnyField::Phase> phases = field.phases;
+    if (field.reverses) {
+        const AnyField::Parts opposite = scaled(field, [](double /*time*/) { return -1.0; });
+        phases.insert(phases.end(), opposite.phases.begin(), opposite.phases.end());
+    }
+    return phases;
+}
+
+FERRODROP_API AnyField sum_of(const AnyField::Parts& a, const AnyField::Parts& b) {
+    const std::vector<AnyField::Phase> first = all_phases(a);
+    const std::vector<AnyField::Phase> second = all_phases(b);
+    if (first.size() > 1 && second.size() > 1) {
+        throw InputError(
+            "the sum of two averaged fields depends on how their phases pair up; "
+            "write one field whose phases() are those of the sum");
+    }
+    AnyField::Parts sum{.timing = [f = a.timing, g = b.timing](double t) { return f(t) | g(t); },
+                        .sources = a.sources};
+    sum.sources.insert(sum.sources.end(), b.sources.begin(), b.sources.end());
+    for (const AnyField::Phase& f : first) {
+        for (const AnyField::Phase& g : second) {
+            sum.phases.push_back(
+                uniform_if(is_uniform(f) && is_uniform(g),
+                           [f, g](const Vec3& x, double t) -> Vec3 { return f(x, t) + g(x, t); }));
+        }
+    }
+    return AnyField(std::move(sum));
+}
+
+}  // namespace detail
+
+FERRODROP_API AnyField stepped(const AnyField& field, std::vector<StepField::Step> steps) {
     const StepField schedule(std::move(steps));
     AnyField::Parts parts =
         detail::scaled(field.parts(), [schedule](double t) { return schedule(t).z(); });
@@ -88,3 +106,4 @@ inline AnyField stepped(const AnyField& field, std::vector<StepField::Step> step
 }
 
 }  // namespace ferrodrop
+#endif

@@ -11,21 +11,12 @@ namespace ferrodrop {
 class GradientField {
 public:
     /// @throws InputError unless the gradient is symmetric and has no trace, as Maxwell demands.
-    GradientField(const Vec3& value, const Mat3& gradient) : value_(value), gradient_(gradient) {
-        detail::require_finite(value.sum() + gradient.sum(), "each entry of a gradient field");
-        const double flaw = (gradient - gradient.transpose()).norm() + std::abs(gradient.trace());
-        if (flaw > 1e-9 * gradient.norm()) {
-            throw InputError(
-                "a field has no curl and no divergence, so its gradient must be "
-                "symmetric with a trace of 0, such as diag(-g/2, -g/2, g)");
-        }
-    }
+    FERRODROP_API GradientField(const Vec3& value, const Mat3& gradient);
 
     /// (-slope x/2, -slope y/2, strength + slope z).
-    GradientField(double strength, double slope)
-        : GradientField({0, 0, strength}, Vec3{-slope / 2, -slope / 2, slope}.asDiagonal()) {}
+    FERRODROP_API GradientField(double strength, double slope);
 
-    Vec3 operator()(const Vec3& x, double /*time*/) const { return value_ + gradient_ * x; }
+    FERRODROP_API Vec3 operator()(const Vec3& x, double time) const;
 
 private:
     Vec3 value_;
@@ -38,7 +29,31 @@ struct DipoleField {
     Vec3 centre = Vec3::Zero();
     Vec3 moment = Vec3::UnitZ();
 
-    Vec3 operator()(const Vec3& x, double /*time*/) const {
+    FERRODROP_API Vec3 operator()(const Vec3& x, double /*time*/) const;
+    double source_distance(const Vec3& x) const { return (x - centre).norm(); }
+};
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API GradientField::GradientField(const Vec3& value, const Mat3& gradient) : value_(value), gradient_(gradient) {
+    detail::require_finite(value.sum() + gradient.sum(), "each entry of a gradient field");
+    const double flaw = (gradient - gradient.transpose()).norm() + std::abs(gradient.trace());
+    if (flaw > 1e-9 * gradient.norm()) {
+        throw InputError(
+            "a field has no curl and no divergence, so its gradient must be "
+            "symmetric with a trace of 0, such as diag(-g/2, -g/2, g)");
+    }
+}
+
+FERRODROP_API GradientField::GradientField(double strength, double slope)
+    : GradientField({0, 0, strength}, Vec3{-slope / 2, -slope / 2, slope}.asDiagonal()) {}
+
+FERRODROP_API Vec3 GradientField::operator()(const Vec3& x, double /*time*/) const { return value_ + gradient_ * x; }
+
+FERRODROP_API Vec3 DipoleField::operator()(const Vec3& x, double /*time*/) const {
         const Vec3 r = x - centre;
         const double squared = r.squaredNorm();
         if (squared == 0) {
@@ -46,7 +61,6 @@ struct DipoleField {
         }
         return (3 * moment.dot(r) / squared * r - moment) / (squared * std::sqrt(squared));
     }
-    double source_distance(const Vec3& x) const { return (x - centre).norm(); }
-};
 
 }  // namespace ferrodrop
+#endif

@@ -30,6 +30,15 @@ struct DropFit {
     std::vector<std::string> warnings{};
 };
 
+/// Finds mu > 1; hold it for a drop that is less magnetic than the fluid around it.
+/// @throws InputError for unusable data or options, and RunError if no fit is reached.
+FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& options);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
 namespace detail {
 
 class DropFitter {
@@ -261,9 +270,7 @@ private:
 
 }  // namespace detail
 
-/// Finds mu > 1; hold it for a drop that is less magnetic than the fluid around it.
-/// @throws InputError for unusable data or options, and RunError if no fit is reached.
-inline DropFit fit_drop(const Measurements& data, const DropFitOptions& options) {
+FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& options) {
     detail::require_valid(data);
     detail::require_positive(options.radius, "the radius");
     detail::require_positive(options.accuracy.tolerance, "the tolerance");
@@ -280,3 +287,4 @@ inline DropFit fit_drop(const Measurements& data, const DropFitOptions& options)
 }
 
 }  // namespace ferrodrop
+#endif

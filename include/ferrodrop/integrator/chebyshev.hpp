@@ -12,6 +12,30 @@
 #include "ferrodrop/integrator/stiffness.hpp"
 
 namespace ferrodrop {
+
+struct Chebyshev {
+    static constexpr int order = 2;
+    /// The root-mean-square error allowed in one step, as a fraction of the node spacing.
+    double tolerance = 1e-4;
+    double max_step = std::numeric_limits<double>::infinity();
+
+    /// @throws ConvergenceError, with the last cause, if no step size succeeds.
+    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
+
+private:
+    /// The steps after which the rate of the ripples is measured again.
+    static constexpr double stale = 15;
+    /// Power iteration finds that rate from below.
+    static constexpr double rate_margin = 1.2;
+    /// As in StepControl.
+    static constexpr double small_move = 0.05;
+};
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
 namespace detail {
 
 /// The stability polynomial is a + b T_s(w0 + w1 z).
@@ -107,44 +131,33 @@ inline double trapezoid_defect(const Motion& motion, const Step& step) {
 
 }  // namespace detail
 
-struct Chebyshev {
-    static constexpr int order = 2;
-    /// The root-mean-square error allowed in one step, as a fraction of the node spacing.
-    double tolerance = 1e-4;
-    double max_step = std::numeric_limits<double>::infinity();
-
-    /// @throws ConvergenceError, with the last cause, if no step size succeeds.
-    Step step(const Motion& motion, double limit, StepMemory& memory) const {
-        if (memory.size() < 4) {
-            memory = {detail::first_step_size(motion), 1, 0, stale};
-        }
-        double& speed = memory[2];
-        double& age = memory[3];
-        const double finest = motion.spacing.minCoeff();
-        // Power iteration comes from below.
-        const auto rate = [&] { return 1.2 * speed / finest; };
-        const auto refresh = [&] {
-            speed = detail::ripple_speed(motion, speed);
-            age = 0;
-        };
-        if (++age > stale) {
+FERRODROP_API Step Chebyshev::step(const Motion& motion, double limit, StepMemory& memory) const {
+    using enum detail::MemorySlot;
+    detail::prepare_memory(memory, ripple_age, motion);
+    double& speed = memory[ripple_speed_slot];
+    double& age = memory[ripple_age];
+    const double finest = motion.spacing.minCoeff();
+    const auto rate = [&] { return rate_margin * speed / finest; };
+    const auto refresh = [&] {
+        speed = detail::ripple_speed(motion, speed);
+        age = 0;
+    };
+    if (++age > stale || speed == 0) {
+        refresh();
+    }
+    const double reach = detail::ChebyshevStages(detail::ChebyshevStages::most).reach();
+    const detail::StepControl control{order + 1, tolerance, std::min(max_step, reach / rate()),
+                                      small_move};
+    int attempts = 0;
+    return control.step(motion, limit, memory, [&](Step& step) {
+        if (++attempts == 2 && age > 2) {
             refresh();
         }
-        const double reach = detail::ChebyshevStages(detail::ChebyshevStages::most).reach();
-        const detail::StepControl control{3, tolerance, std::min(max_step, reach / rate()), 0.05};
-        int attempts = 0;
-        return control.step(motion, limit, memory, [&](Step& step) {
-            if (++attempts == 2 && age > 2) {
-                refresh();
-            }
-            step.positions =
-                detail::ChebyshevStages::reaching(step.size * rate()).advance(motion, step.size);
-            return detail::trapezoid_defect(motion, step);
-        });
-    }
-
-private:
-    static constexpr double stale = 15;
-};
+        step.positions =
+            detail::ChebyshevStages::reaching(step.size * rate()).advance(motion, step.size);
+        return detail::trapezoid_defect(motion, step);
+    });
+}
 
 }  // namespace ferrodrop
+#endif

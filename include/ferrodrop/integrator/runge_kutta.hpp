@@ -86,4 +86,9 @@ using BogackiShampine = detail::RungeKutta<detail::BogackiShampineTableau>;
 /// Order 5 with six evaluations a step, for tight tolerances.
 using DormandPrince = detail::RungeKutta<detail::DormandPrinceTableau>;
 
+#ifdef FERRODROP_COMPILED
+FERRODROP_INSTANCE struct FERRODROP_API detail::RungeKutta<detail::BogackiShampineTableau>;
+FERRODROP_INSTANCE struct FERRODROP_API detail::RungeKutta<detail::DormandPrinceTableau>;
+#endif
+
 }  // namespace ferrodrop

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstdint>
 #include <string>
 
 #include "ferrodrop/core/errors.hpp"
@@ -42,8 +43,31 @@ inline double longest_step(const Motion& motion) {
     return 0.1 * 2 * pi / std::max(motion.frequency, 1e-12);
 }
 
-/// Chooses step sizes for an error that grows as size^power. Its memory is the next size and the
-/// last error.
+/// The slots of a StepMemory. Each integrator uses the first few, and checkpoints store them in
+/// this order.
+enum MemorySlot : std::uint8_t {
+    // Every error-controlled integrator.
+    next_size,
+    last_error,
+    // Chebyshev: the result of `ripple_speed`, and the steps since it was measured.
+    ripple_speed_slot,
+    ripple_age,
+    // SwitchingRungeKutta: 1 while it takes Chebyshev steps, and what it decides that by.
+    is_stiff,
+    steps_since_switch,
+    mean_stiffness,
+};
+
+/// Starts the memory, unless it has the slots up to `last`.
+inline void prepare_memory(StepMemory& memory, MemorySlot last, const Motion& motion) {
+    if (memory.size() <= last) {
+        memory.assign(last + 1, 0);
+        memory[next_size] = first_step_size(motion);
+        memory[last_error] = 1;
+    }
+}
+
+/// Chooses step sizes for an error that grows as size^power.
 struct StepControl {
     int power;
     double tolerance;
@@ -59,32 +83,33 @@ struct StepControl {
     Step step(const Motion& motion, double limit, StepMemory& memory, const Trial& trial) const {
         require_positive(tolerance, "the tolerance of the time step");
         require_positive(std::min(max_step, 1.0), "the largest time step");
-        if (memory.size() < 2) {
-            memory = {first_step_size(motion), 1};
-        }
-        double wanted = std::min({memory[0], max_step, longest_step(motion)});
+        prepare_memory(memory, last_error, motion);
+        double wanted = std::min({memory[next_size], max_step, longest_step(motion)});
         std::string cause;
-        for (int attempt = 0, failures = 0; attempt < 30 && failures < 8; ++attempt) {
+        for (int attempt = 0, failures = 0; attempt < most_attempts && failures < most_failures;
+             ++attempt) {
             const double parts = std::max(1.0, std::ceil(limit / wanted * (1 - 1e-9)));
-            Step result{{}, parts <= 4 ? limit / parts : wanted};
+            Step result{{}, parts <= most_equal_parts ? limit / parts : wanted};
             try {
                 const double absolute = trial(result);
                 const double error = std::max(absolute / allowed(motion, result), 1e-6);
                 if (error <= 1) {
                     // A step that was cut short to land says little about the next one.
-                    memory[0] = wanted;
+                    memory[next_size] = wanted;
                     if (result.size >= 0.5 * wanted) {
-                        memory[0] = result.size *
-                                    std::min(growth(error, memory[1]), attempt == 0 ? 3.0 : 1.0);
-                        memory[1] = std::max(error, 1e-2);
+                        memory[next_size] =
+                            result.size * std::min(growth(error, memory[last_error]),
+                                                   attempt == 0 ? fastest_growth : 1.0);
+                        memory[last_error] = std::max(error, 1e-2);
                     }
                     return result;
                 }
                 cause = "its error stays above the tolerance";
-                wanted = result.size * std::max(0.2, 0.8 * std::pow(error, -1.0 / power));
+                wanted =
+                    result.size * std::max(1 / sharpest_cut, 0.8 * std::pow(error, -1.0 / power));
             } catch (const RunError& failure) {
                 cause = failure.what();
-                wanted = result.size / 5;
+                wanted = result.size / sharpest_cut;
                 ++failures;
             }
             // Ever shorter steps must not creep up on a failure without naming it.
@@ -97,6 +122,14 @@ struct StepControl {
     }
 
 private:
+    static constexpr int most_attempts = 30;
+    /// Of the attempts, those that may end in an exception.
+    static constexpr int most_failures = 8;
+    /// This near to a limit, the way is cut into equal steps, so that the last is no sliver.
+    static constexpr double most_equal_parts = 4;
+    /// The factors by which one attempt may change the size.
+    static constexpr double fastest_growth = 3, sharpest_cut = 5;
+
     double allowed(const Motion& motion, const Step& step) const {
         const double moved =
             in_spacings(motion, shape_error(motion, step.positions - motion.positions));

@@ -11,7 +11,24 @@
 
 namespace ferrodrop::detail {
 
-inline double power_iteration(const Motion& motion) {
+FERRODROP_API double power_iteration(const Motion& motion);
+
+/// The rate times the finest spacing, which changes slowly. If a rippled shape cannot be solved,
+/// the last estimate stands, or that of a bare surface at lambda = 0.
+inline double ripple_speed(const Motion& motion, double last) {
+    try {
+        return power_iteration(motion) * motion.spacing.minCoeff();
+    } catch (const RunError&) {
+        return last > 0 ? last : 1;
+    }
+}
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API double power_iteration(const Motion& motion) {
     // Ripples are in units of the spacing. The fastest live where the mesh is finest.
     std::minstd_rand engine;
     Scalars ripple(motion.spacing.size());
@@ -38,14 +55,5 @@ inline double power_iteration(const Motion& motion) {
     return rate;
 }
 
-/// The rate times the finest spacing, which changes slowly. If a rippled shape cannot be solved,
-/// the last estimate stands, or that of a bare surface at lambda = 0.
-inline double ripple_speed(const Motion& motion, double last) {
-    try {
-        return power_iteration(motion) * motion.spacing.minCoeff();
-    } catch (const RunError&) {
-        return last > 0 ? last : 1;
-    }
-}
-
 }  // namespace ferrodrop::detail
+#endif

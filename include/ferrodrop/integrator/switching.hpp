@@ -2,6 +2,7 @@
 /// stability would.
 #pragma once
 
+#include <algorithm>
 #include <limits>
 
 #include "ferrodrop/integrator/chebyshev.hpp"
@@ -17,37 +18,58 @@ struct SwitchingRungeKutta {
     double max_step = std::numeric_limits<double>::infinity();
 
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
-    Step step(const Motion& motion, double limit, StepMemory& memory) const {
-        if (memory.size() != 7) {
-            memory = {detail::first_step_size(motion), 1, 0, 0, 0, 0, 0};
-        }
-        // The first four are the Chebyshev method's own.
-        double& speed = memory[2];
-        double& age = memory[3];
-        double& stiff = memory[4];
-        double& steps_since_switch = memory[5];
-        double& mean_stiffness = memory[6];
+    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
 
-        const double finest = motion.spacing.minCoeff();
-        // Landing on output times or following a fast field can keep steps short anyway.
-        const double longest = std::min({limit, max_step, detail::longest_step(motion)});
-        if (stiff == 0 && ++age > (speed == 0 || mean_stiffness > 1.2 ? 12 : 40)) {
-            speed = detail::ripple_speed(motion, speed);
-            age = 0;
-        }
-        mean_stiffness += (std::min(memory[0], longest) * speed / finest - mean_stiffness) / 4;
-        // Three Bogacki-Shampine stages are stable up to 2.5, as are three Chebyshev stages up
-        // to 4.
-        if (++steps_since_switch > 12 &&
-            (stiff == 0 ? mean_stiffness > 1.9 : mean_stiffness < 2.5)) {
-            steps_since_switch = stiff == 0 ? 0 : -24;
-            stiff = 1 - stiff;
-        }
-        // At the very limit of stability ripples would live on at the height of the tolerance.
-        const double damping_step = std::min(max_step, 2.1 * finest / (speed + 1e-300));
-        return stiff == 0 ? BogackiShampine{tolerance, damping_step}.step(motion, limit, memory)
-                          : Chebyshev{tolerance / 10, max_step}.step(motion, limit, memory);
-    }
+private:
+    // A stiffness is a step times the fastest decay rate. Three Bogacki-Shampine stages are stable
+    // up to 2.5, as are three Chebyshev stages up to 4.
+    static constexpr double switch_above = 1.9, return_below = 2.5;
+    /// At the very limit of stability ripples would live on at the height of the tolerance.
+    static constexpr double damped_stiffness = 2.1;
+    /// The steps between measurements of the decay rate, which are closer above this stiffness.
+    static constexpr double watched_stiffness = 1.2, watched_age = 12, unwatched_age = 40;
+    /// The steps for which a choice stands, and how many more after a return.
+    static constexpr double least_stay = 12, return_penalty = 24;
+    /// The stiffness is averaged over about this many steps.
+    static constexpr double averaged_steps = 4;
+    static constexpr double chebyshev_tightening = 10;
 };
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API Step SwitchingRungeKutta::step(const Motion& motion, double limit,
+                                             StepMemory& memory) const {
+    using enum detail::MemorySlot;
+    detail::prepare_memory(memory, mean_stiffness, motion);
+    double& speed = memory[ripple_speed_slot];
+    double& stiffness = memory[mean_stiffness];
+    bool stiff = memory[is_stiff] != 0;
+
+    const bool watched = speed == 0 || stiffness > watched_stiffness;
+    if (!stiff && ++memory[ripple_age] > (watched ? watched_age : unwatched_age)) {
+        speed = detail::ripple_speed(motion, speed);
+        memory[ripple_age] = 0;
+    }
+    const double finest = motion.spacing.minCoeff();
+    // Landing on output times or following a fast field can keep steps short anyway.
+    const double size =
+        std::min({memory[next_size], limit, max_step, detail::longest_step(motion)});
+    stiffness += (size * speed / finest - stiffness) / averaged_steps;
+    if (++memory[steps_since_switch] > least_stay &&
+        (stiff ? stiffness < return_below : stiffness > switch_above)) {
+        memory[steps_since_switch] = stiff ? -return_penalty : 0;
+        stiff = !stiff;
+        memory[is_stiff] = stiff ? 1 : 0;
+    }
+    if (stiff) {
+        return Chebyshev{tolerance / chebyshev_tightening, max_step}.step(motion, limit, memory);
+    }
+    const double damping_step = damped_stiffness * finest / (speed + 1e-300);
+    return BogackiShampine{tolerance, std::min(max_step, damping_step)}.step(motion, limit, memory);
+}
+
+}  // namespace ferrodrop
+#endif

@@ -98,4 +98,15 @@ inline void atomic_write(const std::filesystem::path& path, std::string_view byt
     }
 }
 
+/// Appends to a file and syncs it. If that fails it restores the file and throws OutputError.
+inline void append_whole(const std::filesystem::path& path, std::string_view bytes) {
+    std::error_code ignored;
+    const std::uintmax_t before = std::filesystem::file_size(path, ignored);
+    const int file = ::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (const int error = file < 0 ? errno : detail::fill_and_close(file, bytes); error != 0) {
+        std::filesystem::resize_file(path, before, ignored);
+        detail::cannot_write(path, std::generic_category().message(error));
+    }
+}
+
 }  // namespace ferrodrop

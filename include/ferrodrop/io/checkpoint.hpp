@@ -26,22 +26,28 @@ inline int whole(double value) {
     return static_cast<int>(value);
 }
 
+}  // namespace detail
+
+/// How a checkpoint holds a Mesh. Specialise it as below, with a `kind` of your own and tables
+/// whose names start with "mesh/". `load` must give back the mesh bit for bit.
 template <Mesh M>
-struct StoredMesh;
+struct StoredMesh {
+    static_assert(!Mesh<M>, "a checkpoint of this Mesh needs a specialisation of StoredMesh");
+};
 
 template <>
 struct StoredMesh<TriangleMesh> {
     static constexpr std::string_view kind = "triangles";
 
-    static void store(Archive& archive, const TriangleMesh& mesh) {
+    static void store(StoredTables& archive, const TriangleMesh& mesh) {
         archive.tables["mesh/positions"] = mesh.positions();
         archive.tables["mesh/faces"] = mesh.faces().cast<double>();
         archive.tables["mesh/flat"] =
             Table::Constant(1, 1, mesh.geometry() == Geometry::flat ? 1 : 0);
     }
-    static TriangleMesh load(const Archive& archive) {
+    static TriangleMesh load(const StoredTables& archive) {
         return {archive.table("mesh/positions", -1, 3),
-                archive.table("mesh/faces", -1, 3).unaryExpr(&whole),
+                archive.table("mesh/faces", -1, 3).unaryExpr(&detail::whole),
                 archive.table("mesh/flat", 1, 1)(0) != 0 ? Geometry::flat : Geometry::curved};
     }
 };
@@ -50,18 +56,21 @@ template <>
 struct StoredMesh<SpectralMesh> {
     static constexpr std::string_view kind = "spectral";
 
-    static void store(Archive& archive, const SpectralMesh& mesh) {
+    static void store(StoredTables& archive, const SpectralMesh& mesh) {
         const Resolution& r = mesh.resolution();
         archive.tables["mesh/resolution"] =
             Eigen::Vector3i(r.degree, r.quadrature, r.order).cast<double>();
         archive.tables["mesh/coefficients"] = mesh.coefficients();
     }
-    static SpectralMesh load(const Archive& archive) {
+    static SpectralMesh load(const StoredTables& archive) {
         const Table& r = archive.table("mesh/resolution", 3, 1);
-        return SpectralMesh{Resolution{whole(r(0)), whole(r(1)), whole(r(2))},
-                            archive.table("mesh/coefficients", -1, 3)};
+        return SpectralMesh{
+            Resolution{detail::whole(r(0)), detail::whole(r(1)), detail::whole(r(2))},
+            archive.table("mesh/coefficients", -1, 3)};
     }
 };
+
+namespace detail {
 
 template <Mesh M>
 Archive archived(const State<M>& state) {
@@ -167,16 +176,15 @@ void write_checkpoint(const std::filesystem::path& path, const State<M>& state,
 /// @throws InputError if the file is damaged, of a newer format, or holds another kind of Mesh.
 template <Mesh M = TriangleMesh>
 State<M> read_checkpoint(const std::filesystem::path& path) {
-    return detail::naming_file(path, [&] {
-        return detail::restored<M>(detail::Archive::decode(detail::read_bytes(path)));
-    });
+    return naming_file(
+        path, [&] { return detail::restored<M>(detail::Archive::decode(read_bytes(path))); });
 }
 
 /// The notes that were written with a checkpoint.
 inline Notes read_checkpoint_notes(const std::filesystem::path& path) {
     constexpr std::string_view prefix = "notes/";
-    const auto archive = detail::naming_file(
-        path, [&] { return detail::Archive::decode(detail::read_bytes(path)); });
+    const auto archive =
+        naming_file(path, [&] { return detail::Archive::decode(read_bytes(path)); });
     Notes notes;
     for (const auto& [name, note] : archive.texts) {
         if (name.starts_with(prefix)) {
@@ -185,5 +193,14 @@ inline Notes read_checkpoint_notes(const std::filesystem::path& path) {
     }
     return notes;
 }
+
+#ifdef FERRODROP_COMPILED
+FERRODROP_INSTANCE FERRODROP_API void write_checkpoint(const std::filesystem::path&,
+                                                       const State<TriangleMesh>&, const Notes&);
+FERRODROP_INSTANCE FERRODROP_API State<TriangleMesh> read_checkpoint(const std::filesystem::path&);
+FERRODROP_INSTANCE FERRODROP_API void write_checkpoint(const std::filesystem::path&,
+                                                       const State<SpectralMesh>&, const Notes&);
+FERRODROP_INSTANCE FERRODROP_API State<SpectralMesh> read_checkpoint(const std::filesystem::path&);
+#endif
 
 }  // namespace ferrodrop

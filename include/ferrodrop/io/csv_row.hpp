@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ferrodrop/io/text/words.hpp"
+#include "ferrodrop/io/strings.hpp"
 
 namespace ferrodrop {
 

@@ -141,10 +141,18 @@ inline MeasurementFile measurements_in(std::string_view bytes, MeasurementLayout
 
 /// Takes the tables that read_table does, but only the columns in use must hold numbers, and times
 /// may be clock times. Throws InputError with the file, the line and the cause.
-inline MeasurementFile read_measurements(const std::filesystem::path& path,
-                                         const MeasurementLayout& layout = {}) {
-    return detail::naming_file(
-        path, [&] { return detail::measurements_in(detail::read_bytes(path), layout); });
+FERRODROP_API MeasurementFile read_measurements(const std::filesystem::path& path,
+                                                const MeasurementLayout& layout = {});
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API MeasurementFile read_measurements(const std::filesystem::path& path,
+                                                const MeasurementLayout& layout) {
+    return naming_file(path, [&] { return detail::measurements_in(read_bytes(path), layout); });
 }
 
 }  // namespace ferrodrop
+#endif

@@ -48,21 +48,31 @@ inline Polygons parse_mesh(std::string_view extension, std::string_view bytes) {
 /// component outward.
 /// @throws InputError with the file, the place and the cause; MeshError if the faces are not
 /// closed, manifold and free of intersections.
-inline MeshFile read_mesh(const std::filesystem::path& path) {
-    return detail::naming_file(path, [&] {
-        auto mesh = detail::parse_mesh(path.extension().string(), detail::read_bytes(path));
+FERRODROP_API MeshFile read_mesh(const std::filesystem::path& path);
+
+/// The same from a table of points and a table of faces, whose indices count from 0 or 1.
+FERRODROP_API MeshFile read_mesh(const std::filesystem::path& points_path,
+                                 const std::filesystem::path& faces_path);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API MeshFile read_mesh(const std::filesystem::path& path) {
+    return naming_file(path, [&] {
+        auto mesh = detail::parse_mesh(path.extension().string(), read_bytes(path));
         return detail::entry_check(std::move(mesh));
     });
 }
 
-/// The same from a table of points and a table of faces, whose indices count from 0 or 1.
-inline MeshFile read_mesh(const std::filesystem::path& points_path,
-                          const std::filesystem::path& faces_path) {
+FERRODROP_API MeshFile read_mesh(const std::filesystem::path& points_path,
+                                 const std::filesystem::path& faces_path) {
     const NumberTable coordinates = read_table(points_path);
-    auto points = detail::naming_file(points_path, [&] { return detail::csv_points(coordinates); });
+    auto points = naming_file(points_path, [&] { return detail::csv_points(coordinates); });
     const NumberTable faces = read_table(faces_path);
-    return detail::naming_file(faces_path,
-                               [&] { return detail::csv_mesh(std::move(points), faces); });
+    return naming_file(faces_path, [&] { return detail::csv_mesh(std::move(points), faces); });
 }
 
 }  // namespace ferrodrop
+#endif

@@ -97,8 +97,16 @@ inline NumberTable parse_table(std::string_view bytes) {
 
 /// Reads numbers separated by commas, semicolons, tabs, bars or spaces, below any titles and a
 /// header. Named columns of text are left out. Throws InputError with the file, line and cause.
-inline NumberTable read_table(const std::filesystem::path& path) {
-    return detail::naming_file(path, [&] { return detail::parse_table(detail::read_bytes(path)); });
+FERRODROP_API NumberTable read_table(const std::filesystem::path& path);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API NumberTable read_table(const std::filesystem::path& path) {
+    return naming_file(path, [&] { return detail::parse_table(read_bytes(path)); });
 }
 
 }  // namespace ferrodrop
+#endif

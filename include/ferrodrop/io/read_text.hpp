@@ -20,15 +20,17 @@ namespace detail {
 /// The largest file that is read, in bytes.
 inline constexpr std::size_t max_file_size = std::size_t{1} << 30;
 
+}  // namespace detail
+
 /// Calls `read`, and puts the file's name in front of any complaint.
 template <std::invocable Read>
 auto naming_file(const std::filesystem::path& path, const Read& read) {
     try {
         return read();
     } catch (const MeshError& error) {
-        throw MeshError(text(path.string(), ": ", error.what()));
+        throw MeshError(strings::text(path.string(), ": ", error.what()));
     } catch (const InputError& error) {
-        throw InputError(text(path.string(), ": ", error.what()));
+        throw InputError(strings::text(path.string(), ": ", error.what()));
     }
 }
 
@@ -38,8 +40,9 @@ inline std::string read_bytes(const std::filesystem::path& path) {
         return InputError("cannot be read: " + std::generic_category().message(errno));
     };
     const auto require_small = [](std::uintmax_t size) {
-        if (size > max_file_size) {
-            throw InputError(text("is larger than the limit of ", max_file_size >> 20, " MiB"));
+        if (size > detail::max_file_size) {
+            throw InputError(
+                strings::text("is larger than the limit of ", detail::max_file_size >> 20, " MiB"));
         }
     };
     const auto close = [](std::FILE* file) { std::fclose(file); };
@@ -63,8 +66,6 @@ inline std::string read_bytes(const std::filesystem::path& path) {
     }
     return bytes;
 }
-
-}  // namespace detail
 
 /// Text as UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16 or UTF-32 with
 /// any line ends. The bytes of a legacy code page pass unchanged. Throws InputError on binary data.
@@ -97,7 +98,7 @@ inline std::string decode_text(std::string_view bytes) {
 
 /// The decoded text of a file. Throws InputError with the file's name.
 inline std::string read_text(const std::filesystem::path& path) {
-    return detail::naming_file(path, [&] { return decode_text(detail::read_bytes(path)); });
+    return naming_file(path, [&] { return decode_text(read_bytes(path)); });
 }
 
 }  // namespace ferrodrop

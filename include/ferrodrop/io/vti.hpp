@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "ferrodrop/io/text/rows.hpp"
 #include "ferrodrop/io/vtk_xml.hpp"
 
 namespace ferrodrop {

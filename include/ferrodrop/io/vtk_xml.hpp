@@ -7,8 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/io/atomic_write.hpp"
-#include "ferrodrop/io/text/words.hpp"
+#include "ferrodrop/io/strings.hpp"
+#include "ferrodrop/io/text/rows.hpp"
 
 namespace ferrodrop {
 

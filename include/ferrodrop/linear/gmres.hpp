@@ -11,6 +11,21 @@
 #include "ferrodrop/linear/solver.hpp"
 
 namespace ferrodrop {
+
+struct Gmres {
+    double tolerance = 1e-8;
+    int max_iterations = 600;
+    int restart = 150;
+
+    /// @throws ConvergenceError on NaN, or after `max_iterations`.
+    FERRODROP_API Table solve(const LinearMap& a, const Table& b, const Table& guess = {}) const;
+};
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
 namespace detail {
 
 /// Arnoldi's process, with Givens rotations that keep its least-squares problem triangular.
@@ -73,51 +88,44 @@ private:
 
 }  // namespace detail
 
-struct Gmres {
-    double tolerance = 1e-8;
-    int max_iterations = 600;
-    int restart = 150;
-
-    /// @throws ConvergenceError on NaN, or after `max_iterations`.
-    Table solve(const LinearMap& a, const Table& b, const Table& guess = {}) const {
-        detail::require_positive(tolerance, "the GMRES tolerance");
-        detail::require_positive(restart, "the GMRES restart length");
-        const double goal = tolerance * b.norm();
-        Table x = Table::Zero(b.rows(), b.cols());
-        Table residual = b;
-        if (guess.rows() == b.rows() && guess.cols() == b.cols()) {
-            if (Table left = b - a(guess); left.norm() < b.norm()) {
-                x = guess;
-                residual = std::move(left);
-            }
+FERRODROP_API Table Gmres::solve(const LinearMap& a, const Table& b, const Table& guess) const {
+    detail::require_positive(tolerance, "the GMRES tolerance");
+    detail::require_positive(restart, "the GMRES restart length");
+    const double goal = tolerance * b.norm();
+    Table x = Table::Zero(b.rows(), b.cols());
+    Table residual = b;
+    if (guess.rows() == b.rows() && guess.cols() == b.cols()) {
+        if (Table left = b - a(guess); left.norm() < b.norm()) {
+            x = guess;
+            residual = std::move(left);
         }
-        for (int iterations = 0; !(residual.norm() <= goal && std::isfinite(goal));) {
-            if (!std::isfinite(residual.norm())) {
-                throw ConvergenceError(
-                    "GMRES met NaN or infinity: the system is singular, or a "
-                    "field, load or kernel is not finite");
-            }
-            if (iterations >= max_iterations) {
-                throw ConvergenceError(detail::text(
-                    "GMRES did not converge: the relative residual is ", residual.norm() / b.norm(),
-                    " after ", iterations, " iterations, and the tolerance ", tolerance,
-                    "; refine the mesh or allow more iterations"));
-            }
-            detail::KrylovSpace space(residual);
-            while (space.residual() > goal && space.size() < restart &&
-                   iterations < max_iterations) {
-                space.extend(a);
-                ++iterations;
-            }
-            space.improve(x);
-            // Near rounding error the recurrence understates the residual, so measure it.
-            if (space.residual() <= goal && tolerance >= 1e-11 && x.norm() < 1e4 * b.norm()) {
-                break;
-            }
-            residual = b - a(x);
-        }
-        return x;
     }
-};
+    for (int iterations = 0; !(residual.norm() <= goal && std::isfinite(goal));) {
+        if (!std::isfinite(residual.norm())) {
+            throw ConvergenceError(
+                "GMRES met NaN or infinity: the system is singular, or a "
+                "field, load or kernel is not finite");
+        }
+        if (iterations >= max_iterations) {
+            throw ConvergenceError(detail::text("GMRES did not converge: the relative residual is ",
+                                                residual.norm() / b.norm(), " after ", iterations,
+                                                " iterations, and the tolerance ", tolerance,
+                                                "; refine the mesh or allow more iterations"));
+        }
+        detail::KrylovSpace space(residual);
+        while (space.residual() > goal && space.size() < restart && iterations < max_iterations) {
+            space.extend(a);
+            ++iterations;
+        }
+        space.improve(x);
+        // Near rounding error the recurrence understates the residual, so measure it.
+        if (space.residual() <= goal && tolerance >= 1e-11 && x.norm() < 1e4 * b.norm()) {
+            break;
+        }
+        residual = b - a(x);
+    }
+    return x;
+}
 
 }  // namespace ferrodrop
+#endif

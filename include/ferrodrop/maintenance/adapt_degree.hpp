@@ -45,47 +45,12 @@ struct AdaptDegree {
         return result;
     }
 
-    SpectralMesh adapted(SpectralMesh mesh, bool may_coarsen) const {
-        detail::require_positive(tolerance, "the tolerance of a spectral surface");
-        detail::require_positive(curvature_tolerance, "the tolerance of the curvature");
-        if (tolerance < 1e-12) {
-            throw InputError(
-                "rounding errors keep a spectral surface from a tolerance below 1e-12");
-        }
-        Resolution wanted = mesh.resolution();
-        const int degree = degree_for(mesh, may_coarsen);
-        double error = integration_error(mesh);
-        const int fewer = wanted.quadrature - std::max(2, wanted.quadrature / 8);
-        if (may_coarsen && std::pow(error, 1.0 * fewer / wanted.quadrature) < tolerance / 10) {
-            wanted.quadrature = fewer;
-        }
-        const int quadrature = std::max(wanted.quadrature, degree + degree / 8 + 4);
-        wanted = detail::with_degree(wanted, degree);
-        wanted.quadrature = quadrature;
-        while (true) {
-            if (error > tolerance) {
-                wanted.quadrature += std::max(2, wanted.quadrature / 6);
-            }
-            if (wanted.quadrature > std::min(512, 5 * highest(mesh))) {
-                throw BeyondSpectralError("it is too slender or too thin for the quadrature");
-            }
-            if (wanted == mesh.resolution()) {
-                return mesh;
-            }
-            mesh = mesh.with(wanted);
-            error = integration_error(mesh);
-        }
-    }
+    FERRODROP_API SpectralMesh adapted(SpectralMesh mesh, bool may_coarsen) const;
 
 private:
     /// The solid angle tests the singular rule; layers are subtracted, so they err far less than
     /// it. Minkowski's formula, that (k1 + k2) x.n integrates to twice the area, tests the nodes.
-    static double integration_error(const SpectralMesh& mesh) {
-        const Vectors arms = mesh.positions().rowwise() - moments(mesh).centroid.transpose();
-        const Scalars virial = total_curvature(mesh).cwiseProduct(dots(arms, mesh.normals()));
-        return std::max(detail::quadrature_error(mesh) / 10,
-                        std::abs(mesh.weights().dot(virial) / (2 * area(mesh)) - 1));
-    }
+    FERRODROP_API static double integration_error(const SpectralMesh& mesh);
 
     int highest(const SpectralMesh& mesh) const {
         const int usual = mesh.resolution().axial() ? 96 : 40;
@@ -96,26 +61,71 @@ private:
         return std::min(tolerance, curvature_tolerance / (degree * degree));
     }
 
-    int degree_for(const SpectralMesh& mesh, bool may_coarsen) const {
-        const int degree = mesh.degree();
-        const int step = 2 * std::max(1, degree / 8);
-        if (const double tail = spectral_tail(mesh); tail > allowed_tail(degree)) {
-            if (degree >= highest(mesh)) {
-                throw BeyondSpectralError(
-                    detail::text("at degree ", degree, " the tail of its spectrum is ", tail,
-                                 tail * degree * degree <= curvature_tolerance
-                                     ? detail::text(", above the tolerance ", tolerance,
-                                                    " (a looser one may serve)")
-                                     : ", too large for its curvature to converge"));
-            }
-            return std::clamp(degree + std::max(4, step), min_degree, highest(mesh));
-        }
-        if (may_coarsen && degree - step >= std::max(min_degree, 4) &&
-            spectral_tail(mesh, degree - step) < allowed_tail(degree) / 20) {
-            return degree - step;
-        }
-        return std::max(degree, min_degree);
-    }
+    FERRODROP_API int degree_for(const SpectralMesh& mesh, bool may_coarsen) const;
 };
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API SpectralMesh AdaptDegree::adapted(SpectralMesh mesh, bool may_coarsen) const {
+    detail::require_positive(tolerance, "the tolerance of a spectral surface");
+    detail::require_positive(curvature_tolerance, "the tolerance of the curvature");
+    if (tolerance < 1e-12) {
+        throw InputError("rounding errors keep a spectral surface from a tolerance below 1e-12");
+    }
+    Resolution wanted = mesh.resolution();
+    const int degree = degree_for(mesh, may_coarsen);
+    double error = integration_error(mesh);
+    const int fewer = wanted.quadrature - std::max(2, wanted.quadrature / 8);
+    if (may_coarsen && std::pow(error, 1.0 * fewer / wanted.quadrature) < tolerance / 10) {
+        wanted.quadrature = fewer;
+    }
+    const int quadrature = std::max(wanted.quadrature, degree + degree / 8 + 4);
+    wanted = detail::with_degree(wanted, degree);
+    wanted.quadrature = quadrature;
+    while (true) {
+        if (error > tolerance) {
+            wanted.quadrature += std::max(2, wanted.quadrature / 6);
+        }
+        if (wanted.quadrature > std::min(512, 5 * highest(mesh))) {
+            throw BeyondSpectralError("it is too slender or too thin for the quadrature");
+        }
+        if (wanted == mesh.resolution()) {
+            return mesh;
+        }
+        mesh = mesh.with(wanted);
+        error = integration_error(mesh);
+    }
+}
+
+FERRODROP_API double AdaptDegree::integration_error(const SpectralMesh& mesh) {
+    const Vectors arms = mesh.positions().rowwise() - moments(mesh).centroid.transpose();
+    const Scalars virial = total_curvature(mesh).cwiseProduct(dots(arms, mesh.normals()));
+    return std::max(detail::quadrature_error(mesh) / 10,
+                    std::abs(mesh.weights().dot(virial) / (2 * area(mesh)) - 1));
+}
+
+FERRODROP_API int AdaptDegree::degree_for(const SpectralMesh& mesh, bool may_coarsen) const {
+    const int degree = mesh.degree();
+    const int step = 2 * std::max(1, degree / 8);
+    if (const double tail = spectral_tail(mesh); tail > allowed_tail(degree)) {
+        if (degree >= highest(mesh)) {
+            throw BeyondSpectralError(detail::text(
+                "at degree ", degree, " the tail of its spectrum is ", tail,
+                tail * degree * degree <= curvature_tolerance
+                    ? detail::text(", above the tolerance ", tolerance, " (a looser one may serve)")
+                    : ", too large for its curvature to converge"));
+        }
+        return std::clamp(degree + std::max(4, step), min_degree, highest(mesh));
+    }
+    if (may_coarsen && degree - step >= std::max(min_degree, 4) &&
+        spectral_tail(mesh, degree - step) < allowed_tail(degree) / 20) {
+        return degree - step;
+    }
+    return std::max(degree, min_degree);
+}
+
+}  // namespace ferrodrop
+#endif

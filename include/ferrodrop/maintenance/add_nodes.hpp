@@ -13,6 +13,8 @@
 namespace ferrodrop {
 
 struct AddNodes {
+    static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
+
     /// The threshold. 0 adds none.
     double split = 0.2;
     /// Triangles whose quarters would have shorter edges than this stay whole.

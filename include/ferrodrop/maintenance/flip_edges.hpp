@@ -14,7 +14,7 @@ struct FlipEdges {
     int max_sweeps = 20;
 
     TriangleMesh operator()(const TriangleMesh& mesh, Upkeep& upkeep) const {
-        detail::MeshEditor editor(mesh);
+        MeshEditor editor(mesh);
         int flips = 0;
         for (int sweep = 0, before = -1; sweep < max_sweeps && flips > before; ++sweep) {
             before = flips;
@@ -47,7 +47,7 @@ private:
                (2 * normal.squaredNorm());
     }
 
-    static bool improves(const detail::MeshEditor& editor, int first, int second) {
+    static bool improves(const MeshEditor& editor, int first, int second) {
         const Vec3& a = editor.point(first);
         const Vec3& b = editor.point(second);
         const Vec3& c = editor.point(editor.left(first, second));

@@ -8,18 +8,15 @@
 
 namespace ferrodrop {
 
-namespace detail {
-
-inline Vec3 grown(const Vec3& x, const Vec3& centre, double growth) {
-    return x + growth * (x - centre);
-}
-
-}  // namespace detail
-
 struct KeepVolume {
     template <Mesh M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
         const std::vector<Moments> drops = drop_moments(mesh);
+        if (upkeep.origins.size() > drops.size()) {
+            throw InputError(detail::text("the Upkeep knows of ", upkeep.origins.size(),
+                                          " drops, but the mesh has ", drops.size(),
+                                          "; set its origins with origins_of(mesh)"));
+        }
         std::vector<double> growth(drops.size());
         for (int d = 0; d < std::ssize(drops); ++d) {
             if (!(drops[d].volume > 0)) {
@@ -28,9 +25,10 @@ struct KeepVolume {
             }
             growth[d] = std::cbrt(upkeep.origin(d).volume / drops[d].volume) - 1;
         }
-        return mesh.moved(detail::tabulate(mesh.size(), [&](Index i) {
+        return mesh.moved(detail::tabulate(mesh.size(), [&](Index i) -> Vec3 {
             const int d = mesh.drops().of_node[i];
-            return detail::grown(at(mesh.positions(), i), drops[d].centroid, growth[d]);
+            const Vec3 x = at(mesh.positions(), i);
+            return x + growth[d] * (x - drops[d].centroid);
         }));
     }
 };

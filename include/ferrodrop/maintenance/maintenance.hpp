@@ -34,7 +34,8 @@ struct Upkeep {
     double time = 0;
     /// The steps taken so far: 0 when the start mesh is maintained.
     Index steps = 0;
-    /// One for each drop.
+    /// One for each drop. After a policy that changes the number of drops but not this list, every
+    /// drop starts anew with the volume and the nodes that it then has.
     std::vector<Origin> origins{};
     /// Set by a policy that has changed which nodes there are or how they connect.
     bool reconnected = false;
@@ -89,7 +90,14 @@ public:
             static_assert(EditingPolicy<P, M> || !std::invocable<P&, const M&, Upkeep&>,
                           "a policy's call operator must be const and return a mesh");
             if constexpr (EditingPolicy<P, M>) {
+                const int drops = mesh.drops().count;
                 mesh = policy(std::as_const(mesh), upkeep);
+                if (mesh.drops().count != drops) {
+                    upkeep.reconnected = true;
+                    if (std::ssize(upkeep.origins) != mesh.drops().count) {
+                        upkeep.origins = origins_of(mesh);
+                    }
+                }
             }
         };
         std::apply([&](const Policies&... policies) { (edit(policies), ...); }, policies_);
@@ -109,6 +117,12 @@ public:
         };
         std::apply([&](const Policies&... policies) { (adjust(policies), ...); }, policies_);
         return velocity;
+    }
+
+    /// Calls visit(policy) for each policy.
+    template <std::copy_constructible Visit>
+    void for_each_part(const Visit& visit) {
+        std::apply([&](Policies&... policies) { (visit(policies), ...); }, policies_);
     }
 
 private:

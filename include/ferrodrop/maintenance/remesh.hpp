@@ -3,14 +3,15 @@
 
 #include <atomic>
 
-#include "ferrodrop/maintenance/triangles/remesher.hpp"
-#include "ferrodrop/maintenance/triangles/sizing.hpp"
+#include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/mesh/limits.hpp"
 #include "ferrodrop/mesh/quality.hpp"
 
 namespace ferrodrop {
 
 struct Remesh {
+    static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
+
     /// The paper's node-addition threshold. 0 keeps the node count: nodes only slide and edges
     /// flip.
     double split = 0.2;
@@ -19,75 +20,90 @@ struct Remesh {
 
     /// Returns the mesh itself while it is good enough.
     /// @throws NodeLimitError
-    TriangleMesh operator()(TriangleMesh mesh, Upkeep& upkeep) const {
-        detail::require_non_negative(split, "the split threshold");
-        detail::require_positive(min_edge, "the smallest edge");
-        // A start mesh may be far from good, and shows its curvature only as it improves.
-        for (int round = upkeep.steps == 0 ? 6 : 2; round > 0; --round) {
-            const Scalars wanted = sizes(mesh, upkeep);
-            if (good_enough(mesh, wanted)) {
-                break;
-            }
-            detail::Remesher remesher(
-                {mesh.positions(), mesh.topology(), mesh.normals(), wanted, &mesh});
-            for (int pass = 0; pass < max_passes && remesher.pass(split > 0); ++pass) {
-                detail::check_node_limit(remesher.nodes(), max_nodes, upkeep.time);
-            }
-            mesh = mesh.reconnected(remesher.surface());
-            upkeep.reconnected = true;
-        }
-        detail::check_node_limit(mesh.size(), max_nodes, upkeep.time);
-        upkeep.at_cutoff = upkeep.at_cutoff || detail::has_tip(mesh, min_edge, split == 0);
-        return mesh;
-    }
+    FERRODROP_API TriangleMesh operator()(TriangleMesh mesh, Upkeep& upkeep) const;
 
 private:
     static constexpr int max_passes = 8;
 
     /// The edge length that it aims for at each node.
-    Scalars sizes(const TriangleMesh& mesh, const Upkeep& upkeep) const {
-        Scalars wanted =
-            detail::wanted_sizes(mesh, upkeep, split > 0 ? split : Remesh{}.split, min_edge);
-        if (split == 0) {
-            detail::fit_to_node_count(wanted, mesh);
-        }
-        return wanted;
-    }
+    FERRODROP_API Scalars sizes(const TriangleMesh& mesh, const Upkeep& upkeep) const;
 
-    bool good_enough(const TriangleMesh& mesh, const Scalars& wanted) const {
-        const detail::RemeshLimits& limits = detail::tolerated;
-        if (quality(mesh) < limits.quality) {
-            return false;
-        }
-        if (split == 0) {
-            return true;
-        }
-        const Topology& topology = mesh.topology();
-        std::atomic<bool> good = true;
-        const Scalars total = detail::tabulate(mesh.size(), 512, [&](Index a) {
-            double sum = 0;
-            for (const int b : topology.ring(a)) {
-                const double stretch =
-                    2 * detail::distance(at(mesh.positions(), a), at(mesh.positions(), b)) /
-                    (wanted[a] + wanted[b]);
-                if (stretch < limits.shortest || stretch > limits.longest) {
-                    good = false;
-                }
-                sum += stretch;
-            }
-            return sum;
-        });
-        detail::parallel_for(mesh.size(), 1024, [&](Index a) {
-            for (const int b : topology.ring(a)) {
-                const double mean =
-                    (total[a] + total[b]) / (topology.ring(a).size() + topology.ring(b).size());
-                if (!(mean >= limits.densest && mean <= limits.sparsest)) {
-                    good = false;
-                }
-            }
-        });
-        return good;
-    }
+    FERRODROP_API bool good_enough(const TriangleMesh& mesh, const Scalars& wanted) const;
 };
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+#include "ferrodrop/maintenance/triangles/remesher.hpp"
+#include "ferrodrop/maintenance/triangles/sizing.hpp"
+
+namespace ferrodrop {
+
+FERRODROP_API TriangleMesh Remesh::operator()(TriangleMesh mesh, Upkeep& upkeep) const {
+    detail::require_non_negative(split, "the split threshold");
+    detail::require_positive(min_edge, "the smallest edge");
+    // A start mesh may be far from good, and shows its curvature only as it improves.
+    for (int round = upkeep.steps == 0 ? 6 : 2; round > 0; --round) {
+        const Scalars wanted = sizes(mesh, upkeep);
+        if (good_enough(mesh, wanted)) {
+            break;
+        }
+        detail::Remesher remesher(
+            {mesh.positions(), mesh.topology(), mesh.normals(), wanted, &mesh});
+        for (int pass = 0; pass < max_passes && remesher.pass(split > 0); ++pass) {
+            detail::check_node_limit(remesher.nodes(), max_nodes, upkeep.time);
+        }
+        mesh = mesh.reconnected(remesher.surface());
+        upkeep.reconnected = true;
+    }
+    detail::check_node_limit(mesh.size(), max_nodes, upkeep.time);
+    upkeep.at_cutoff = upkeep.at_cutoff || detail::has_tip(mesh, min_edge, split == 0);
+    return mesh;
+}
+
+FERRODROP_API Scalars Remesh::sizes(const TriangleMesh& mesh, const Upkeep& upkeep) const {
+    Scalars wanted =
+        detail::wanted_sizes(mesh, upkeep, split > 0 ? split : Remesh{}.split, min_edge);
+    if (split == 0) {
+        detail::fit_to_node_count(wanted, mesh);
+    }
+    return wanted;
+}
+
+FERRODROP_API bool Remesh::good_enough(const TriangleMesh& mesh, const Scalars& wanted) const {
+    const detail::RemeshLimits& limits = detail::tolerated;
+    if (quality(mesh) < limits.quality) {
+        return false;
+    }
+    if (split == 0) {
+        return true;
+    }
+    const Topology& topology = mesh.topology();
+    std::atomic<bool> good = true;
+    const Scalars total = detail::tabulate(mesh.size(), 512, [&](Index a) {
+        double sum = 0;
+        for (const int b : topology.ring(a)) {
+            const double stretch =
+                2 * detail::distance(at(mesh.positions(), a), at(mesh.positions(), b)) /
+                (wanted[a] + wanted[b]);
+            if (stretch < limits.shortest || stretch > limits.longest) {
+                good = false;
+            }
+            sum += stretch;
+        }
+        return sum;
+    });
+    detail::parallel_for(mesh.size(), 1024, [&](Index a) {
+        for (const int b : topology.ring(a)) {
+            const double mean =
+                (total[a] + total[b]) / (topology.ring(a).size() + topology.ring(b).size());
+            if (!(mean >= limits.densest && mean <= limits.sparsest)) {
+                good = false;
+            }
+        }
+    });
+    return good;
+}
+
+}  // namespace ferrodrop
+#endif

@@ -22,9 +22,10 @@ struct NarrowNode {
 
 /// The first node at a gap below the smallest edge, or at a neck or sheet below two and a half.
 /// Where the mesh is coarser, a quarter of its spacing counts.
-inline std::optional<NarrowNode> narrow_node(const TriangleMesh& mesh, double min_edge) {
+template <Mesh M>
+std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge) {
     const Scalars least = smallest_edges(mesh, min_edge);
-    const auto& [thickness, gap] = clearance_of(mesh);
+    const auto [thickness, gap] = clearance_of(mesh);
     for (Index i = 0; i < mesh.size(); ++i) {
         const double unresolved = mesh.spacing()[i] / 4;
         if (gap[i] < std::max(least[i], unresolved)) {
@@ -40,11 +41,14 @@ inline std::optional<NarrowNode> narrow_node(const TriangleMesh& mesh, double mi
 }  // namespace detail
 
 struct StopAtContact {
+    static constexpr CutoffRole cutoff_role = CutoffRole::stops;
+
     double min_edge = default_min_edge;
 
     /// @throws ContactError for a gap below the smallest edge, and PinchOffError for a neck or
     /// sheet below two and a half.
-    TriangleMesh operator()(const TriangleMesh& mesh, Upkeep& upkeep) const {
+    template <Mesh M>
+    M operator()(const M& mesh, Upkeep& upkeep) const {
         using detail::text;
         const std::optional<detail::NarrowNode> narrow = detail::narrow_node(mesh, min_edge);
         if (!narrow) {
@@ -66,7 +70,8 @@ struct StopAtContact {
 
 private:
     /// Names the drops if the nearest node that faces `node` is on another one.
-    static std::string parties(const TriangleMesh& mesh, Index node) {
+    template <Mesh M>
+    static std::string parties(const M& mesh, Index node) {
         const Vec3 normal = at(mesh.normals(), node);
         const int own = mesh.drops().of_node[node];
         int other = own;

@@ -10,7 +10,6 @@
 
 #include "ferrodrop/maintenance/remesh.hpp"
 #include "ferrodrop/maintenance/stop_at_contact.hpp"
-#include "ferrodrop/maintenance/triangles/cover_polyhedron.hpp"
 #include "ferrodrop/mesh/self_intersection.hpp"
 
 namespace ferrodrop {
@@ -19,7 +18,25 @@ struct StartMesh {
     TriangleMesh mesh;
     /// What was changed, as sentences.
     std::vector<std::string> changes;
+    /// If it was remeshed, the node count of a sphere that is as fine. Without it in the Origin, a
+    /// run takes each drop's own count, and so refines a drop whose area is far above a sphere's.
+    std::optional<Index> density{};
 };
+
+/// A mesh that samples a smooth surface is kept, unless it has more than 16,000 nodes per drop.
+/// One with needles, creases or too few nodes for its bends is taken as a polyhedron: it is
+/// covered with regular triangles, and its creases are rounded over about three of them.
+/// Each drop keeps its volume and its centroid.
+/// `nodes`, if given, is the density to remesh to, as the node count of a sphere.
+/// @throws MeshError if the surface is not closed, or is too thin to be covered.
+FERRODROP_API StartMesh usable_start(const Surface& input, std::optional<Index> nodes = {});
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+#include "ferrodrop/maintenance/triangles/cover_polyhedron.hpp"
+
+namespace ferrodrop {
 
 namespace detail {
 
@@ -110,7 +127,8 @@ inline StartMesh start_from_polyhedra(const Surface& surface, Index nodes) {
                     {text("the mesh has needles, creases or too few nodes; remeshed from ",
                           surface.positions.rows(), " to ", found->mesh.size(),
                           " nodes, and rounded features smaller than ",
-                          3 * covering_edge(area, cover))}};
+                          3 * covering_edge(area, cover))},
+                    nodes};
             if (!found->too_narrow) {
                 break;
             }
@@ -125,13 +143,7 @@ inline StartMesh start_from_polyhedra(const Surface& surface, Index nodes) {
 
 }  // namespace detail
 
-/// A mesh that samples a smooth surface is kept, unless it has more than 16,000 nodes per drop.
-/// One with needles, creases or too few nodes for its bends is taken as a polyhedron: it is
-/// covered with regular triangles, and its creases are rounded over about three of them.
-/// Each drop keeps its volume and its centroid.
-/// `nodes`, if given, is the density to remesh to, as the node count of a sphere.
-/// @throws MeshError if the surface is not closed, or is too thin to be covered.
-inline StartMesh usable_start(const Surface& input, std::optional<Index> nodes = {}) {
+FERRODROP_API StartMesh usable_start(const Surface& input, std::optional<Index> nodes) {
     detail::require_positive(static_cast<double>(nodes.value_or(1)), "the node count");
     Surface surface = input;
     orient_outward(surface);
@@ -146,7 +158,10 @@ inline StartMesh usable_start(const Surface& input, std::optional<Index> nodes =
     }
     const TriangleMesh mesh =
         detail::adapted(*smooth, nodes.value_or(2562), drop_moments(*smooth)).mesh;
-    return {mesh, {detail::text("remeshed from ", given, " to ", mesh.size(), " nodes")}};
+    return {mesh,
+            {detail::text("remeshed from ", given, " to ", mesh.size(), " nodes")},
+            nodes.value_or(2562)};
 }
 
 }  // namespace ferrodrop
+#endif

@@ -7,9 +7,9 @@
 #include <optional>
 
 #include "ferrodrop/mesh/search/point_tree.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
 
-namespace ferrodrop::detail {
+namespace ferrodrop {
+namespace detail {
 
 /// How far a node is from the surface around another, which faces it: positive through the outer
 /// fluid and negative through the drop. That surface runs on for 0.6 of the spacing.
@@ -24,6 +24,8 @@ inline std::optional<double> facing_distance(const Vec3& offset, const Vec3& nor
     return (height < 0 ? -1 : 1) * std::sqrt(height * height + beyond * beyond);
 }
 
+}  // namespace detail
+
 /// Infinite where nothing lies within two node spacings.
 struct Clearance {
     /// Through the drop.
@@ -32,17 +34,19 @@ struct Clearance {
     Scalars gap;
 };
 
-inline const Clearance& clearance_of(const TriangleMesh& mesh) {
-    return mesh.memo().get([&] {
+/// From the nodes. A Mesh that knows its surface between them may overload it.
+template <Mesh M>
+Clearance clearance_of(const M& mesh) {
+    return detail::remembered(mesh, [&] {
         const Scalars far = Scalars::Constant(mesh.size(), std::numeric_limits<double>::infinity());
         Clearance clearance{far, far};
-        const PointTree& tree = tree_of(mesh);
-        parallel_for(mesh.size(), 256, [&](Index i) {
+        const detail::PointTree& tree = detail::tree_of(mesh);
+        detail::parallel_for(mesh.size(), 256, [&](Index i) {
             const Vec3 normal = at(mesh.normals(), i);
             tree.for_each_near(
                 at(mesh.positions(), i), 2 * mesh.spacing()[i], [&](int j, const Vec3& offset) {
-                    if (const auto apart = facing_distance(offset, normal, at(mesh.normals(), j),
-                                                           mesh.spacing()[j])) {
+                    if (const auto apart = detail::facing_distance(
+                            offset, normal, at(mesh.normals(), j), mesh.spacing()[j])) {
                         double& nearest = *apart < 0 ? clearance.thickness[i] : clearance.gap[i];
                         nearest = std::min(nearest, std::abs(*apart));
                     }
@@ -52,4 +56,4 @@ inline const Clearance& clearance_of(const TriangleMesh& mesh) {
     });
 }
 
-}  // namespace ferrodrop::detail
+}  // namespace ferrodrop

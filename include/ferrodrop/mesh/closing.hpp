@@ -8,11 +8,13 @@
 
 #include "ferrodrop/mesh/clearance.hpp"
 
-namespace ferrodrop::detail {
+namespace ferrodrop {
 
 /// The largest |motion_i - motion_j|/gap_ij of facing nodes, or `least` if that is larger.
+/// A Mesh that knows its surface between the nodes may overload it.
 /// @throws ContactError if the surfaces all but touch, so that no step would be short enough.
-inline double closing_rate(const TriangleMesh& mesh, const Vectors& motion, double least) {
+template <Mesh M>
+double closing_rate(const M& mesh, const Vectors& motion, double least) {
     const double* const k2 = &mesh.curvatures()(0, 1);
     if (mesh.drops().count == 1 && *std::min_element(k2, k2 + mesh.size()) >= 0) {
         return least;
@@ -21,25 +23,25 @@ inline double closing_rate(const TriangleMesh& mesh, const Vectors& motion, doub
     for (Index i = 0; i < mesh.size(); ++i) {
         drift += at(motion, i) / mesh.size();
     }
-    const PointTree& tree = tree_of(mesh);
+    const detail::PointTree& tree = detail::tree_of(mesh);
     const auto raise = [&](double& rate, Index i) {
         const Vec3 x = at(mesh.positions(), i);
         const Vec3 normal = at(mesh.normals(), i);
         const double spacing = mesh.spacing()[i];
         // The faster node of a pair finds the other.
         const double reach =
-            2 * distance(at(motion, i), drift) / std::max(rate, 1e-300) + 0.6 * spacing;
+            2 * detail::distance(at(motion, i), drift) / std::max(rate, 1e-300) + 0.6 * spacing;
         tree.for_each_near(x, reach, [&](int j, const Vec3& offset) {
             const double gap =
-                facing_distance(offset, normal, at(mesh.normals(), j), spacing).value_or(0);
+                detail::facing_distance(offset, normal, at(mesh.normals(), j), spacing).value_or(0);
             if (gap <= 0) {
                 return;
             }
             if (gap < 0.006 * spacing) {
-                throw ContactError(text("surfaces have come into contact near (", x.x(), ", ",
-                                        x.y(), ", ", x.z(), "): the gap is ", gap));
+                throw ContactError(detail::text("surfaces have come into contact near (", x.x(),
+                                                ", ", x.y(), ", ", x.z(), "): the gap is ", gap));
             }
-            rate = std::max(rate, distance(at(motion, i), at(motion, j)) / gap);
+            rate = std::max(rate, detail::distance(at(motion, i), at(motion, j)) / gap);
         });
     };
     // A higher rate shortens the search, so a sample of all nodes gives each thread its start.
@@ -47,43 +49,38 @@ inline double closing_rate(const TriangleMesh& mesh, const Vectors& motion, doub
         raise(least, i);
     }
     const Index runs = std::min<Index>(mesh.size() / 256 + 1, 64);
-    return tabulate(runs, 1,
-                    [&](Index run) {
-                        double rate = least;
-                        for (Index i = run * mesh.size() / runs; i < (run + 1) * mesh.size() / runs;
-                             ++i) {
-                            raise(rate, i);
-                        }
-                        return rate;
-                    })
+    return detail::tabulate(runs, 1,
+                            [&](Index run) {
+                                double rate = least;
+                                for (Index i = run * mesh.size() / runs;
+                                     i < (run + 1) * mesh.size() / runs; ++i) {
+                                    raise(rate, i);
+                                }
+                                return rate;
+                            })
         .maxCoeff();
 }
+
+namespace detail {
 
 /// The step in which these velocities close a third of a gap between drops, if that is below
 /// `limit`, and otherwise infinity.
 template <Mesh M>
 double gap_step(const M& mesh, const Vectors& velocity, double limit) {
-    if constexpr (std::same_as<M, TriangleMesh>) {
-        if (mesh.drops().count > 1) {
-            const double least = 1 / (3 * limit);
-            if (const double rate = closing_rate(mesh, velocity, least); rate > least) {
-                return 1 / (3 * rate);
-            }
-        }
-    }
-    return std::numeric_limits<double>::infinity();
+    const double least = 1 / (3 * limit);
+    const double rate = mesh.drops().count > 1 ? closing_rate(mesh, velocity, least) : least;
+    return rate > least ? 1 / (3 * rate) : std::numeric_limits<double>::infinity();
 }
 
 /// 1 if the nodes may move to `positions` in one step, or else the part of the way to try instead.
 template <Mesh M>
 double safe_share(const M& mesh, const Vectors& positions) {
-    if constexpr (std::same_as<M, TriangleMesh>) {
-        if (positions.rows() == mesh.size() && all_finite(positions)) {
-            const double closed = closing_rate(mesh, positions - mesh.positions(), 0.5);
-            return closed > 0.5 ? 1 / (3 * closed) : 1;
-        }
+    if (positions.rows() != mesh.size() || !all_finite(positions)) {
+        return 1;
     }
-    return 1;
+    const double closed = closing_rate(mesh, Vectors(positions - mesh.positions()), 0.5);
+    return closed > 0.5 ? 1 / (3 * closed) : 1;
 }
 
-}  // namespace ferrodrop::detail
+}  // namespace detail
+}  // namespace ferrodrop

@@ -1,13 +1,14 @@
-/// The distance from each drop to its nearest neighbour, between the curved surfaces.
+/// The distance from each drop to its nearest neighbour.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <vector>
 
 #include "ferrodrop/mesh/search/point_tree.hpp"
-#include "ferrodrop/mesh/triangles/curved_face.hpp"
+#include "ferrodrop/mesh/triangle_mesh.hpp"
 
 namespace ferrodrop {
 
@@ -17,6 +18,55 @@ struct Gap {
     /// The other drop, or -1.
     int neighbour = -1;
 };
+
+namespace detail {
+
+/// width(i, j) measures a gap from the node i of a drop that is nearest to a node j of another.
+template <Mesh M, std::invocable<int, int> Width>
+std::vector<Gap> gaps_by(const M& mesh, const Width& width) {
+    std::vector<Gap> gaps(mesh.drops().count);
+    if (gaps.size() == 1) {
+        return gaps;
+    }
+    const std::vector<int>& drop = mesh.drops().of_node;
+    const PointTree& tree = tree_of(mesh);
+    std::vector<std::array<int, 2>> nearest(gaps.size());
+    for (int i = 0; i < mesh.size(); ++i) {
+        double& least = gaps[drop[i]].width;
+        tree.for_each_near(at(mesh.positions(), i), least, [&](int j, const Vec3& offset) {
+            if (drop[j] != drop[i] && offset.norm() < least) {
+                least = offset.norm();
+                nearest[drop[i]] = {i, j};
+            }
+        });
+    }
+    for (const auto& [i, j] : nearest) {
+        gaps[drop[i]] = {width(i, j), drop[j]};
+    }
+    return gaps;
+}
+
+}  // namespace detail
+
+/// Between the nearest nodes, along their normals. That errs by about the curvature times the
+/// squared spacing, so a Mesh that knows its surface between the nodes may overload it.
+template <Mesh M>
+std::vector<Gap> drop_gaps(const M& mesh) {
+    return detail::gaps_by(mesh, [&](int i, int j) {
+        const Vec3 across = at(mesh.normals(), i) - at(mesh.normals(), j);
+        return across.normalized().dot(at(mesh.positions(), j) - at(mesh.positions(), i));
+    });
+}
+
+/// Between the curved faces.
+FERRODROP_API std::vector<Gap> drop_gaps(const TriangleMesh& mesh);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+#include "ferrodrop/mesh/triangles/curved_face.hpp"
+
+namespace ferrodrop {
 
 namespace detail {
 
@@ -40,27 +90,9 @@ inline double least_height(const TriangleMesh& mesh, int here, int there) {
 
 }  // namespace detail
 
-inline std::vector<Gap> drop_gaps(const TriangleMesh& mesh) {
-    std::vector<Gap> gaps(mesh.drops().count);
-    if (gaps.size() == 1) {
-        return gaps;
-    }
-    const std::vector<int>& drop = mesh.drops().of_node;
-    const detail::PointTree& tree = detail::tree_of(mesh);
-    std::vector<std::array<int, 2>> nearest(gaps.size());
-    for (int i = 0; i < mesh.size(); ++i) {
-        double& width = gaps[drop[i]].width;
-        tree.for_each_near(at(mesh.positions(), i), width, [&](int j, const Vec3& offset) {
-            if (drop[j] != drop[i] && offset.norm() < width) {
-                width = offset.norm();
-                nearest[drop[i]] = {i, j};
-            }
-        });
-    }
-    for (const auto& [i, j] : nearest) {
-        gaps[drop[i]] = {detail::least_height(mesh, i, j), drop[j]};
-    }
-    return gaps;
+FERRODROP_API std::vector<Gap> drop_gaps(const TriangleMesh& mesh) {
+    return detail::gaps_by(mesh, [&](int i, int j) { return detail::least_height(mesh, i, j); });
 }
 
 }  // namespace ferrodrop
+#endif

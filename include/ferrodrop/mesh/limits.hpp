@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 #include "ferrodrop/core/errors.hpp"
@@ -13,6 +14,21 @@ namespace ferrodrop {
 /// less than R it is smaller in proportion.
 inline constexpr double default_min_edge = 0.025;
 inline constexpr Index default_max_nodes = 40000;
+
+/// The mean curvature from which a tip depends on the cut-off.
+constexpr double tip_onset(double min_edge) {
+    return 0.35 / min_edge;
+}
+
+/// What a part does with its `min_edge`. One that declares `static constexpr CutoffRole
+/// cutoff_role` is given the value of the other parts of a Simulation, unless it has been given its
+/// own.
+enum class CutoffRole : std::uint8_t {
+    /// It refines to that edge, or rounds tips for it. All such parts need the same value.
+    resolves,
+    /// It may have a larger value, to stop sooner.
+    stops,
+};
 
 namespace detail {
 
@@ -28,22 +44,26 @@ Scalars smallest_edges(const M& mesh, double min_edge) {
     return PerDrop(edges).at_nodes(mesh.drops(), "the smallest edge");
 }
 
-/// The mean curvature from which a tip depends on the cut-off. On a mesh that gains no nodes, half
-/// the local spacing counts too, if it is larger.
-inline double tip_onset(double min_edge, bool fixed_mesh, double spacing) {
-    return 0.35 / std::max(min_edge, fixed_mesh ? spacing / 2 : 0);
+/// The mean curvature from which a tip depends on the cut-off, at each node. On a mesh that gains
+/// no nodes, half the local spacing counts too, if it is larger.
+template <Mesh M>
+Scalars tip_onsets(const M& mesh, double min_edge, bool fixed_mesh) {
+    const Scalars edges = smallest_edges(mesh, min_edge);
+    return tabulate(mesh.size(), [&](Index i) {
+        return tip_onset(std::max(edges[i], fixed_mesh ? mesh.spacing()[i] / 2 : 0));
+    });
+}
+
+/// By what share of its onset the mean curvature exceeds it.
+template <Mesh M>
+Scalars tip_excess(const M& mesh, const Scalars& onsets) {
+    const Scalars curvature = total_curvature(mesh);
+    return tabulate(mesh.size(), [&](Index i) { return curvature[i] / (2 * onsets[i]) - 1; });
 }
 
 template <Mesh M>
 bool has_tip(const M& mesh, double min_edge, bool fixed_mesh) {
-    const Scalars curvature = total_curvature(mesh);
-    const Scalars edges = smallest_edges(mesh, min_edge);
-    for (Index i = 0; i < mesh.size(); ++i) {
-        if (curvature[i] > 2 * tip_onset(edges[i], fixed_mesh, mesh.spacing()[i])) {
-            return true;
-        }
-    }
-    return false;
+    return tip_excess(mesh, tip_onsets(mesh, min_edge, fixed_mesh)).maxCoeff() > 0;
 }
 
 inline void check_node_limit(Index nodes, Index limit, double time) {

@@ -31,6 +31,19 @@ concept Mesh = std::copyable<M> && requires(const M& mesh, const Scalars& f, con
     { mesh.moved(x) } -> std::same_as<M>;
 };
 
+/// The length that limits a time step at each node. A Mesh may overload it.
+template <Mesh M>
+Scalars shortest_spacing(const M& mesh) {
+    return mesh.spacing();
+}
+
+/// How far the nodes may move, over the root of the area, before a solution must be found anew.
+/// A Mesh whose own error is far above rounding may overload it.
+template <Mesh M>
+double negligible_shift(const M& /*mesh*/) {
+    return 1e-10;
+}
+
 /// k1 + k2.
 template <Mesh M>
 Scalars total_curvature(const M& mesh) {

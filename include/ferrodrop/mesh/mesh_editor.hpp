@@ -11,8 +11,16 @@
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 #include "ferrodrop/mesh/triangles/rings.hpp"
 #include "ferrodrop/mesh/triangles/subdivide.hpp"
+#include "ferrodrop/mesh/triangles/surface_point.hpp"
 
-namespace ferrodrop::detail {
+namespace ferrodrop {
+
+/// The point of the mesh's smooth surface beneath `point`, where a new or moved node belongs.
+/// The search starts from a node nearby, so it never jumps to a facing sheet.
+inline Vec3 point_on_surface(const TriangleMesh& mesh, const Vec3& point, int near_node) {
+    return detail::lifted(
+        mesh, detail::nearest_on_faces(mesh.positions(), mesh.topology(), point, near_node));
+}
 
 /// The edge from a to b has the face (a, b, left) on one side and (a, right, b) on the other.
 class MeshEditor {
@@ -56,7 +64,7 @@ public:
     /// first; the edits follow one by one, and have the edges at `revisit`ed nodes judged again.
     template <std::predicate<int, int> Wanted, std::invocable<int, int> Edit>
     void edit_edges(const Wanted& wanted, const Edit& edit) {
-        parallel_for(size(), 256, [&](Index node) {
+        detail::parallel_for(size(), 256, [&](Index node) {
             const int a = static_cast<int>(node);
             const auto others = ring(a);
             due_[a] = std::any_of(others.begin(), others.end(),
@@ -88,10 +96,10 @@ public:
                 last = std::max(last, turn[node]);
             }
         }
-        const Incidence by_turn(turn, last + 1);
+        const detail::Incidence by_turn(turn, last + 1);
         for (int now = 1; now <= last; ++now) {
             const auto nodes = by_turn.places(now);
-            parallel_for(std::ssize(nodes), 32, [&](Index k) { relocate(nodes[k]); });
+            detail::parallel_for(std::ssize(nodes), 32, [&](Index k) { relocate(nodes[k]); });
         }
     }
 
@@ -182,7 +190,7 @@ public:
                 }
             }
         }
-        return surface_from(kept, triangles);
+        return detail::surface_from(kept, triangles);
     }
 
 private:
@@ -198,10 +206,10 @@ private:
     }
 
     std::vector<Vec3> points_;
-    Rings rings_;
+    detail::Rings rings_;
     /// Why `edit_edges` looks at each node.
     std::vector<int> due_;
     std::vector<int> merged_;
 };
 
-}  // namespace ferrodrop::detail
+}  // namespace ferrodrop

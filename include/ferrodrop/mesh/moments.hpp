@@ -1,6 +1,7 @@
 /// Volume, centroid and second moments of the drops, by the divergence theorem.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -73,43 +74,22 @@ std::vector<RawMoments> node_moments(const M& mesh) {
     return drops;
 }
 
-/// Each face spans a tetrahedron with the origin.
-inline std::vector<RawMoments> polyhedron_moments(const TriangleMesh& mesh) {
-    auto drops = centred_sums(mesh);
-    const Faces& faces = mesh.faces();
-    for (Index f = 0; f < faces.rows(); ++f) {
-        RawMoments& sums = drops[mesh.drops().of_node[faces(f, 0)]];
-        const auto [a, b, c] = corner_points(mesh.positions(), corners(faces, f));
-        const double volume = (a - sums.origin).dot(doubled_area({a, b, c})) / 6;
-        const Vec3 total = a + b + c - 3 * sums.origin;
-        sums.zeroth += volume;
-        sums.first += volume / 4 * total;
-        for (const Vec3& x : {a - sums.origin, b - sums.origin, c - sums.origin, total}) {
-            sums.second += outer(volume / 20 * x, x);
-        }
-    }
-    return drops;
+inline std::vector<Moments> central_moments(const std::vector<RawMoments>& raw) {
+    std::vector<Moments> result(raw.size());
+    std::ranges::transform(raw, result.begin(), &RawMoments::central);
+    return result;
 }
 
 }  // namespace detail
 
-/// The moments of each drop. Those of flat triangles are the polyhedron's.
+/// The moments of each drop. A Mesh that knows them better than its nodes do may overload it.
 template <Mesh M>
 std::vector<Moments> drop_moments(const M& mesh) {
-    const auto raw = [&] {
-        if constexpr (std::same_as<M, TriangleMesh>) {
-            if (mesh.geometry() == Geometry::flat) {
-                return detail::polyhedron_moments(mesh);
-            }
-        }
-        return detail::node_moments(mesh);
-    }();
-    std::vector<Moments> result(raw.size());
-    for (std::size_t d = 0; d < raw.size(); ++d) {
-        result[d] = raw[d].central();
-    }
-    return result;
+    return detail::central_moments(detail::node_moments(mesh));
 }
+
+/// Those of flat triangles are the polyhedron's.
+FERRODROP_API std::vector<Moments> drop_moments(const TriangleMesh& mesh);
 
 /// The moments of all drops together.
 template <Mesh M>
@@ -139,4 +119,42 @@ M normalized(const M& mesh) {
     return mesh.moved((mesh.positions().rowwise() - whole.centroid.transpose()) / whole.radius());
 }
 
+#ifdef FERRODROP_COMPILED
+FERRODROP_INSTANCE FERRODROP_API Moments moments(const TriangleMesh&);
+#endif
+
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+namespace detail {
+
+/// Each face spans a tetrahedron with the origin.
+inline std::vector<RawMoments> polyhedron_moments(const TriangleMesh& mesh) {
+    auto drops = centred_sums(mesh);
+    const Faces& faces = mesh.faces();
+    for (Index f = 0; f < faces.rows(); ++f) {
+        RawMoments& sums = drops[mesh.drops().of_node[faces(f, 0)]];
+        const auto [a, b, c] = corner_points(mesh.positions(), corners(faces, f));
+        const double volume = (a - sums.origin).dot(doubled_area({a, b, c})) / 6;
+        const Vec3 total = a + b + c - 3 * sums.origin;
+        sums.zeroth += volume;
+        sums.first += volume / 4 * total;
+        for (const Vec3& x : {a - sums.origin, b - sums.origin, c - sums.origin, total}) {
+            sums.second += outer(volume / 20 * x, x);
+        }
+    }
+    return drops;
+}
+
+}  // namespace detail
+
+FERRODROP_API std::vector<Moments> drop_moments(const TriangleMesh& mesh) {
+    return detail::central_moments(mesh.geometry() == Geometry::flat
+                                       ? detail::polyhedron_moments(mesh)
+                                       : detail::node_moments(mesh));
+}
+
+}  // namespace ferrodrop
+#endif

@@ -19,6 +19,17 @@ struct Placement {
     double radius = 1;
 };
 
+/// The drops keep their order, which is that of PerDrop values, and get the first one's Geometry.
+/// @throws MeshError if drops touch, overlap or lie inside each other.
+FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+#include "ferrodrop/mesh/search/crossings.hpp"
+
+namespace ferrodrop {
+
 namespace detail {
 
 inline void require_apart(const TriangleMesh& mesh) {
@@ -47,9 +58,7 @@ inline void require_apart(const TriangleMesh& mesh) {
 
 }  // namespace detail
 
-/// The drops keep their order, which is that of PerDrop values, and get the first one's Geometry.
-/// @throws MeshError if drops touch, overlap or lie inside each other.
-inline TriangleMesh place_drops(const std::vector<Placement>& drops) {
+FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops) {
     using detail::text;
     if (drops.empty()) {
         throw InputError("at least one drop must be placed");
@@ -76,3 +85,4 @@ inline TriangleMesh place_drops(const std::vector<Placement>& drops) {
 }
 
 }  // namespace ferrodrop
+#endif

@@ -22,7 +22,18 @@ inline double quality_of(double twice_area, double squares) {
 }  // namespace detail
 
 /// The quality of the worst triangle.
-inline double quality(const Vectors& positions, const Faces& faces) {
+FERRODROP_API double quality(const Vectors& positions, const Faces& faces);
+
+inline double quality(const TriangleMesh& mesh) {
+    return quality(mesh.positions(), mesh.faces());
+}
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API double quality(const Vectors& positions, const Faces& faces) {
     const Scalars flaws = detail::tabulate(faces.rows(), 1024, [&](Index f) {
         const auto points = detail::corner_points(positions, detail::corners(faces, f));
         const double squares = detail::squared_sides(points);
@@ -31,8 +42,5 @@ inline double quality(const Vectors& positions, const Faces& faces) {
     return flaws.size() == 0 ? 1 : -flaws.maxCoeff();
 }
 
-inline double quality(const TriangleMesh& mesh) {
-    return quality(mesh.positions(), mesh.faces());
-}
-
 }  // namespace ferrodrop
+#endif

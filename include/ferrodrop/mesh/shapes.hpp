@@ -7,12 +7,32 @@
 #include <vector>
 
 #include "ferrodrop/mesh/triangle_mesh.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+FERRODROP_API Surface icosahedron();
+
+FERRODROP_API Surface unit_icosphere(int level);
+
+}  // namespace detail
+
+/// The unit sphere with 10 * 4^level + 2 nodes: 642 at level 3, 2562 at level 4.
+FERRODROP_API TriangleMesh icosphere(int level, Geometry geometry = Geometry::curved);
+
+/// The icosphere stretched to the given semi-axes along x, y and z.
+FERRODROP_API TriangleMesh ellipsoid(const Vec3& semi_axes, int level,
+                                     Geometry geometry = Geometry::curved);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
 #include "ferrodrop/mesh/triangles/subdivide.hpp"
 
 namespace ferrodrop {
 namespace detail {
 
-inline Surface icosahedron() {
+FERRODROP_API Surface icosahedron() {
     // The cyclic permutations of (0, +-1, +-phi); the faces are the triples of neighbours.
     std::vector<Vec3> points;
     for (int i = 0; i < 12; ++i) {
@@ -35,7 +55,7 @@ inline Surface icosahedron() {
     return surface_from(points, triangles);
 }
 
-inline Surface unit_icosphere(int level) {
+FERRODROP_API Surface unit_icosphere(int level) {
     if (level < 0 || level > 9) {
         throw InputError(text("the icosphere level must be 0 to 9, but is ", level));
     }
@@ -51,14 +71,11 @@ inline Surface unit_icosphere(int level) {
 
 }  // namespace detail
 
-/// The unit sphere with 10 * 4^level + 2 nodes: 642 at level 3, 2562 at level 4.
-inline TriangleMesh icosphere(int level, Geometry geometry = Geometry::curved) {
+FERRODROP_API TriangleMesh icosphere(int level, Geometry geometry) {
     return TriangleMesh(detail::unit_icosphere(level), geometry);
 }
 
-/// The icosphere stretched to the given semi-axes along x, y and z.
-inline TriangleMesh ellipsoid(const Vec3& semi_axes, int level,
-                              Geometry geometry = Geometry::curved) {
+FERRODROP_API TriangleMesh ellipsoid(const Vec3& semi_axes, int level, Geometry geometry) {
     for (const double axis : semi_axes) {
         detail::require_positive(axis, "each semi-axis");
     }
@@ -68,3 +85,4 @@ inline TriangleMesh ellipsoid(const Vec3& semi_axes, int level,
 }
 
 }  // namespace ferrodrop
+#endif

@@ -138,19 +138,29 @@ SpectralMesh to_spectral(const M& mesh, int degree = 16, double misfit = 0.01) {
 }
 
 /// The image of the icosphere of this level, without the cost of its geometry.
-inline Surface to_surface(const SpectralMesh& mesh, int level = 4) {
-    Surface surface = detail::unit_icosphere(level);
-    orient_outward(surface);
-    surface.positions = detail::on_icosphere(mesh.basis().harmonics, mesh.coefficients(), surface);
-    return surface;
-}
+FERRODROP_API Surface to_surface(const SpectralMesh& mesh, int level = 4);
 
 inline TriangleMesh to_triangles(const SpectralMesh& mesh, int level = 4) {
     return TriangleMesh(to_surface(mesh, level));
 }
 
 /// Values at the nodes of a spectral mesh, interpolated to those of `to_triangles(mesh, level)`.
-inline Table sample_on_triangles(const SpectralMesh& mesh, const Table& values, int level = 4) {
+FERRODROP_API Table sample_on_triangles(const SpectralMesh& mesh, const Table& values,
+                                        int level = 4);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API Surface to_surface(const SpectralMesh& mesh, int level) {
+    Surface surface = detail::unit_icosphere(level);
+    orient_outward(surface);
+    surface.positions = detail::on_icosphere(mesh.basis().harmonics, mesh.coefficients(), surface);
+    return surface;
+}
+
+FERRODROP_API Table sample_on_triangles(const SpectralMesh& mesh, const Table& values, int level) {
     if (values.rows() != mesh.size()) {
         throw InputError(
             detail::text(values.rows(), " values were given for ", mesh.size(), " nodes"));
@@ -161,3 +171,4 @@ inline Table sample_on_triangles(const SpectralMesh& mesh, const Table& values, 
 }
 
 }  // namespace ferrodrop
+#endif

@@ -42,29 +42,11 @@ public:
         return detail::overlaps(coefficients(), basis_->harmonics.at(theta, phi));
     }
 
-    Vectors gradient(const Scalars& f) const {
-        if (f.size() != size()) {
-            throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
-        }
-        const detail::SphereGrid& grid = basis_->fine;
-        const Table series = grid.coefficients(f);
-        const Scalars by_theta = grid.theta_derivative(series);
-        const Scalars by_phi = grid.values(grid.harmonics().phi_derivative(series));
-        return by_theta.asDiagonal() * data_->theta_gradient +
-               by_phi.asDiagonal() * data_->phi_gradient;
-    }
+    FERRODROP_API Vectors gradient(const Scalars& f) const;
 
     /// The surface of this degree that is nearest to the given nodes.
     /// @throws InputError if they break a promise of axial symmetry.
-    SpectralMesh moved(const Vectors& to) const {
-        if (to.rows() != size()) {
-            throw InputError(detail::text(to.rows(), " positions for ", size(), " nodes"));
-        }
-        if (resolution().axial()) {
-            require_axisymmetric(to);
-        }
-        return {basis_, basis_->nodes.coefficients(to)};
-    }
+    FERRODROP_API SpectralMesh moved(const Vectors& to) const;
 
     /// The same series, cut off or padded with zeros.
     SpectralMesh with(const Resolution& other) const {
@@ -74,7 +56,7 @@ public:
 
     const detail::Basis& basis() const { return *basis_; }
     /// Where operators keep what they build once per geometry.
-    const detail::Memo& memo() const { return data_->memo; }
+    const Memo& memo() const { return data_->memo; }
 
 private:
     struct Data {
@@ -88,7 +70,7 @@ private:
         Curvatures curvatures;
         Drops drops;
         bool axisymmetric = false;
-        detail::Memo memo;
+        Memo memo;
     };
 
     SpectralMesh(std::shared_ptr<const detail::Basis> basis, Vectors coefficients)
@@ -136,49 +118,7 @@ private:
     }
 
     /// The fundamental forms, in the orthonormal frame of the unit sphere.
-    void measure(Data& data) const {
-        const detail::SphereGrid& grid = basis_->nodes;
-        const detail::Harmonics& harmonics = basis_->harmonics;
-        const Table series = data.coefficients;
-        const Table turned = harmonics.phi_derivative(series);
-        const Scalars eigenvalues = harmonics.each([](auto h) { return -h.l * (h.l + 1); });
-        const Vectors by_theta = grid.theta_derivative(series);
-        const Vectors by_phi = grid.values(turned);
-        const Vectors by_both = grid.theta_derivative(turned);
-        const Vectors by_phi_twice = grid.values(harmonics.phi_derivative(turned));
-        const Vectors laplacian = grid.values(eigenvalues.asDiagonal() * series);
-        data.positions = grid.values(series);
-        data.normals = data.theta_gradient = data.phi_gradient = Vectors(grid.size(), 3);
-        data.weights = data.spacing = Scalars(grid.size());
-        data.curvatures.resize(grid.size(), 2);
-        for (Index i = 0; i < grid.size(); ++i) {
-            const double sine = grid.directions().row(i).head<2>().norm();
-            const Vec3 a = at(by_theta, i);
-            const Vec3 b = at(by_phi, i) / sine;
-            const double area = a.cross(b).norm();
-            const Vec3 n = a.cross(b) / area;
-            const Vec3 dual_a = b.cross(n) / area;
-            const Vec3 dual_b = n.cross(a) / area;
-            const double bb = -n.dot(at(by_phi_twice, i)) / (sine * sine);
-            const double ab = -n.dot(at(by_both, i)) / sine;
-            const double aa = -n.dot(at(laplacian, i)) - bb;
-            // The shape operator in the frame whose first axis lies along a.
-            const double length = a.norm();
-            const double skew = a.dot(b) / (length * length);
-            const double along = aa / (length * length);
-            const double mixed = (ab - skew * aa) / area;
-            const double across = (bb - skew * (2 * ab - skew * aa)) * dual_b.squaredNorm();
-            const double spread = std::sqrt(std::pow(along - across, 2) / 4 + mixed * mixed);
-            data.curvatures(i, 0) = (along + across) / 2 + spread;
-            data.curvatures(i, 1) = (along + across) / 2 - spread;
-            data.normals.row(i) = n;
-            data.theta_gradient.row(i) = dual_a;
-            data.phi_gradient.row(i) = dual_b / sine;
-            data.weights[i] = area * grid.weights()[i];
-            data.spacing[i] =
-                pi / degree() * area * std::sqrt(2 / (a.squaredNorm() + b.squaredNorm()));
-        }
-    }
+    FERRODROP_API void measure(Data& data) const;
 
     std::shared_ptr<const detail::Basis> basis_;
     std::shared_ptr<const Data> data_;
@@ -213,3 +153,74 @@ inline SpectralMesh spectral_sphere(int degree = 12, Symmetry symmetry = Symmetr
 }
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API Vectors SpectralMesh::gradient(const Scalars& f) const {
+    if (f.size() != size()) {
+        throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
+    }
+    const detail::SphereGrid& grid = basis_->fine;
+    const Table series = grid.coefficients(f);
+    const Scalars by_theta = grid.theta_derivative(series);
+    const Scalars by_phi = grid.values(grid.harmonics().phi_derivative(series));
+    return by_theta.asDiagonal() * data_->theta_gradient +
+           by_phi.asDiagonal() * data_->phi_gradient;
+}
+
+FERRODROP_API SpectralMesh SpectralMesh::moved(const Vectors& to) const {
+    if (to.rows() != size()) {
+        throw InputError(detail::text(to.rows(), " positions for ", size(), " nodes"));
+    }
+    if (resolution().axial()) {
+        require_axisymmetric(to);
+    }
+    return {basis_, basis_->nodes.coefficients(to)};
+}
+
+FERRODROP_API void SpectralMesh::measure(Data& data) const {
+    const detail::SphereGrid& grid = basis_->nodes;
+    const detail::Harmonics& harmonics = basis_->harmonics;
+    const Table series = data.coefficients;
+    const Table turned = harmonics.phi_derivative(series);
+    const Scalars eigenvalues = harmonics.each([](auto h) { return -h.l * (h.l + 1); });
+    const Vectors by_theta = grid.theta_derivative(series);
+    const Vectors by_phi = grid.values(turned);
+    const Vectors by_both = grid.theta_derivative(turned);
+    const Vectors by_phi_twice = grid.values(harmonics.phi_derivative(turned));
+    const Vectors laplacian = grid.values(eigenvalues.asDiagonal() * series);
+    data.positions = grid.values(series);
+    data.normals = data.theta_gradient = data.phi_gradient = Vectors(grid.size(), 3);
+    data.weights = data.spacing = Scalars(grid.size());
+    data.curvatures.resize(grid.size(), 2);
+    for (Index i = 0; i < grid.size(); ++i) {
+        const double sine = grid.directions().row(i).head<2>().norm();
+        const Vec3 a = at(by_theta, i);
+        const Vec3 b = at(by_phi, i) / sine;
+        const double area = a.cross(b).norm();
+        const Vec3 n = a.cross(b) / area;
+        const Vec3 dual_a = b.cross(n) / area;
+        const Vec3 dual_b = n.cross(a) / area;
+        const double bb = -n.dot(at(by_phi_twice, i)) / (sine * sine);
+        const double ab = -n.dot(at(by_both, i)) / sine;
+        const double aa = -n.dot(at(laplacian, i)) - bb;
+        // The shape operator in the frame whose first axis lies along a.
+        const double length = a.norm();
+        const double skew = a.dot(b) / (length * length);
+        const double along = aa / (length * length);
+        const double mixed = (ab - skew * aa) / area;
+        const double across = (bb - skew * (2 * ab - skew * aa)) * dual_b.squaredNorm();
+        const double spread = std::sqrt(std::pow(along - across, 2) / 4 + mixed * mixed);
+        data.curvatures(i, 0) = (along + across) / 2 + spread;
+        data.curvatures(i, 1) = (along + across) / 2 - spread;
+        data.normals.row(i) = n;
+        data.theta_gradient.row(i) = dual_a;
+        data.phi_gradient.row(i) = dual_b / sine;
+        data.weights[i] = area * grid.weights()[i];
+        data.spacing[i] = pi / degree() * area * std::sqrt(2 / (a.squaredNorm() + b.squaredNorm()));
+    }
+}
+
+}  // namespace ferrodrop
+#endif

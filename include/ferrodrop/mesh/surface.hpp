@@ -1,6 +1,7 @@
 /// Triangles as plain arrays.
 #pragma once
 
+#include <functional>
 #include <array>
 #include <string>
 
@@ -14,12 +15,22 @@ struct Surface {
     Faces faces;
 };
 
-namespace detail {
+namespace strings {
 
 /// A point, for a message.
 inline std::string coordinates(const Vec3& x) {
     return text("(", x.x(), ", ", x.y(), ", ", x.z(), ")");
 }
+
+}  // namespace strings
+
+namespace detail {
+
+/// How messages point to a face or a vertex. A reader gives their places in the file.
+struct SurfaceNames {
+    std::function<std::string(Index)> face = [](Index f) { return text("face ", f); };
+    std::function<std::string(Index)> vertex = [](Index i) { return text("vertex ", i); };
+};
 
 inline std::array<int, 3> corners(const Faces& faces, Index face) {
     return {faces(face, 0), faces(face, 1), faces(face, 2)};

@@ -1,6 +1,7 @@
 /// A Mesh of triangles.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <utility>
@@ -8,7 +9,7 @@
 #include "ferrodrop/core/memo.hpp"
 #include "ferrodrop/mesh/closed_surface.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
-#include "ferrodrop/mesh/triangles/node_weights.hpp"
+#include "ferrodrop/mesh/triangles/patch.hpp"
 
 namespace ferrodrop {
 
@@ -24,12 +25,7 @@ class TriangleMesh {
 public:
     /// Any closed surface, with any winding.
     /// @throws MeshError if it is open or not manifold, or has a node without a normal.
-    explicit TriangleMesh(Surface surface, Geometry geometry = Geometry::curved) {
-        orient_outward(surface);
-        auto topology =
-            std::make_shared<const Topology>(std::move(surface.faces), surface.positions.rows());
-        data_ = measure(std::move(surface.positions), std::move(topology), geometry);
-    }
+    FERRODROP_API explicit TriangleMesh(Surface surface, Geometry geometry = Geometry::curved);
     TriangleMesh(Vectors positions, Faces faces, Geometry geometry = Geometry::curved)
         : TriangleMesh(Surface{std::move(positions), std::move(faces)}, geometry) {}
 
@@ -46,13 +42,7 @@ public:
     Geometry geometry() const { return data_->geometry; }
     Surface surface() const { return {positions(), faces()}; }
 
-    Vectors gradient(const Scalars& f) const {
-        if (f.size() != size()) {
-            throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
-        }
-        return detail::tabulate(size(), 512,
-                                [&](Index i) { return fits().gradient(topology(), i, f.data()); });
-    }
+    FERRODROP_API Vectors gradient(const Scalars& f) const;
 
     TriangleMesh moved(Vectors to) const {
         if (to.rows() != size()) {
@@ -68,17 +58,13 @@ public:
     }
 
     /// Other triangles with this mesh's geometry. They must already be wound outward.
-    TriangleMesh reconnected(Surface edited) const {
-        auto links =
-            std::make_shared<const Topology>(std::move(edited.faces), edited.positions.rows());
-        return TriangleMesh(measure(std::move(edited.positions), std::move(links), geometry()));
-    }
+    FERRODROP_API TriangleMesh reconnected(Surface edited) const;
 
     const detail::Fits& fits() const { return data_->fits; }
     /// The fitted surface around a node.
     const detail::Patch& patch(Index node) const { return data_->fits.patches[node]; }
     /// Where operators keep what they build once per geometry.
-    const detail::Memo& memo() const { return data_->memo; }
+    const Memo& memo() const { return data_->memo; }
 
 private:
     struct Data {
@@ -90,50 +76,100 @@ private:
         Scalars spacing;
         Curvatures curvatures;
         detail::Fits fits;
-        detail::Memo memo;
+        Memo memo;
     };
 
     explicit TriangleMesh(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
-    static std::shared_ptr<const Data> measure(Vectors positions,
-                                               std::shared_ptr<const Topology> topology,
-                                               Geometry geometry) {
-        auto data = std::make_shared<Data>();
-        const bool flat = geometry == Geometry::flat;
-        data->fits = flat ? detail::PatchFitter<2>::fit(positions, *topology)
-                          : detail::PatchFitter<4>::fit(positions, *topology);
-        read_patches(*data);
-        data->weights =
-            flat ? detail::flat_weights(positions, *topology)
-                 : detail::curved_weights(positions, data->normals, *topology, data->fits);
-        data->geometry = geometry;
-        data->positions = std::move(positions);
-        data->topology = std::move(topology);
-        return data;
-    }
+    FERRODROP_API static std::shared_ptr<const Data> measure(
+        Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry);
 
-    static void read_patches(Data& data) {
-        const Index nodes = std::ssize(data.fits.patches);
-        data.normals.resize(nodes, 3);
-        data.spacing.resize(nodes);
-        data.curvatures.resize(nodes, 2);
-        detail::parallel_for(nodes, 512, [&](Index i) {
-            const detail::Patch& patch = data.fits.patches[i];
-            const auto [mean, spread] = patch.mean_and_spread();
-            if (!std::isfinite(mean + spread)) {
-                throw MeshError(detail::text("the surface has no normal at vertex ", i,
-                                             ": its faces are degenerate or not finite"));
-            }
-            detail::put(data.normals, i, patch.normal());
-            data.spacing[i] = patch.scale;
-            data.curvatures(i, 0) = mean + spread;
-            data.curvatures(i, 1) = mean - spread;
-        });
-    }
+    FERRODROP_API static void read_patches(Data& data);
 
     std::shared_ptr<const Data> data_;
 };
 
 static_assert(Mesh<TriangleMesh>);
 
+/// The shortest edge at each node.
+FERRODROP_API Scalars shortest_spacing(const TriangleMesh& mesh);
+
+/// Far below the error of triangles.
+inline double negligible_shift(const TriangleMesh& /*mesh*/) {
+    return 1e-5;
+}
+
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+#include "ferrodrop/mesh/triangles/node_weights.hpp"
+
+namespace ferrodrop {
+
+FERRODROP_API TriangleMesh::TriangleMesh(Surface surface, Geometry geometry) {
+    orient_outward(surface);
+    auto topology =
+        std::make_shared<const Topology>(std::move(surface.faces), surface.positions.rows());
+    data_ = measure(std::move(surface.positions), std::move(topology), geometry);
+}
+
+FERRODROP_API Vectors TriangleMesh::gradient(const Scalars& f) const {
+    if (f.size() != size()) {
+        throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
+    }
+    return detail::tabulate(size(), 512,
+                            [&](Index i) { return fits().gradient(topology(), i, f.data()); });
+}
+
+FERRODROP_API TriangleMesh TriangleMesh::reconnected(Surface edited) const {
+    auto links = std::make_shared<const Topology>(std::move(edited.faces), edited.positions.rows());
+    return TriangleMesh(measure(std::move(edited.positions), std::move(links), geometry()));
+}
+
+FERRODROP_API std::shared_ptr<const TriangleMesh::Data> TriangleMesh::measure(
+    Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry) {
+    auto data = std::make_shared<Data>();
+    const bool flat = geometry == Geometry::flat;
+    data->fits = flat ? detail::PatchFitter<2>::fit(positions, *topology)
+                      : detail::PatchFitter<4>::fit(positions, *topology);
+    read_patches(*data);
+    data->weights = flat ? detail::flat_weights(positions, *topology)
+                         : detail::curved_weights(positions, data->normals, *topology, data->fits);
+    data->geometry = geometry;
+    data->positions = std::move(positions);
+    data->topology = std::move(topology);
+    return data;
+}
+
+FERRODROP_API void TriangleMesh::read_patches(Data& data) {
+    const Index nodes = std::ssize(data.fits.patches);
+    data.normals.resize(nodes, 3);
+    data.spacing.resize(nodes);
+    data.curvatures.resize(nodes, 2);
+    detail::parallel_for(nodes, 512, [&](Index i) {
+        const detail::Patch& patch = data.fits.patches[i];
+        const auto [mean, spread] = patch.mean_and_spread();
+        if (!std::isfinite(mean + spread)) {
+            throw MeshError(detail::text("the surface has no normal at vertex ", i,
+                                         ": its faces are degenerate or not finite"));
+        }
+        detail::put(data.normals, i, patch.normal());
+        data.spacing[i] = patch.scale;
+        data.curvatures(i, 0) = mean + spread;
+        data.curvatures(i, 1) = mean - spread;
+    });
+}
+
+FERRODROP_API Scalars shortest_spacing(const TriangleMesh& mesh) {
+    return detail::tabulate(mesh.size(), 1024, [&](Index i) {
+        double least = mesh.spacing()[i];
+        for (const int other : mesh.topology().ring(i)) {
+            least = std::min(
+                least, detail::distance(at(mesh.positions(), i), at(mesh.positions(), other)));
+        }
+        return least;
+    });
+}
+
+}  // namespace ferrodrop
+#endif

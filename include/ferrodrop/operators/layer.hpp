@@ -33,7 +33,15 @@ private:
 namespace detail {
 
 /// Adds a small matrix at each node, laid out as by MatrixOf, times the density there.
-inline void add_diagonal(Table& values, const Table& blocks, const Table& density, int inputs) {
+FERRODROP_API void add_diagonal(Table& values, const Table& blocks, const Table& density, int inputs);
+
+}  // namespace detail
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API void add_diagonal(Table& values, const Table& blocks, const Table& density, int inputs) {
     const Index outputs = blocks.cols() / inputs;
     for (Index column = 0; column < density.cols(); ++column) {
         for (Index o = 0; o < outputs; ++o) {
@@ -47,5 +55,5 @@ inline void add_diagonal(Table& values, const Table& blocks, const Table& densit
     }
 }
 
-}  // namespace detail
-}  // namespace ferrodrop
+}  // namespace ferrodrop::detail
+#endif

@@ -1,6 +1,7 @@
 /// The integral of K(x, y) q(x) dS(x) at points y off the surface, however close to it.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 #include <vector>
 
@@ -29,22 +30,80 @@ inline void require_finite_points(const Vectors& points) {
     }
 }
 
-}  // namespace detail
+template <Mesh M>
+void require_far_points(const Vectors& points, const M& mesh) {
+    require_finite_points(points);
+    const PointTree tree(points);
+    for (Index i = 0; i < mesh.size(); ++i) {
+        // A node may stand for a strip that is far longer than the spacing.
+        const double cell = std::max(mesh.spacing()[i], mesh.weights()[i] / mesh.spacing()[i]);
+        tree.for_each_near(
+            at(mesh.positions(), i), NearTarget::reach * cell, [&](int row, const Vec3&) {
+                throw InputError(
+                    text("the point ", coordinates(at(points, row)),
+                         " is too near the surface for a sum over its nodes; use a finer "
+                         "mesh, or one that overloads layer_at, as triangles do"));
+            });
+    }
+}
 
-/// The result has a row for each point. The kernel sees a target normal of zero.
-template <Kernel K, Summation S = DefaultSum>
-Table layer_at(const Vectors& points, const TriangleMesh& mesh, const K& kernel,
-               const Table& density, const S& summation = {}) {
-    const Index sets = detail::count_densities(density, mesh.size(), K::inputs);
-    detail::require_finite_points(points);
+template <Mesh M, Kernel K, Summation S>
+Table node_sum_at(const Vectors& points, const M& mesh, const K& kernel, const Table& density,
+                  const S& summation) {
+    const Index sets = count_densities(density, mesh.size(), K::inputs);
+    require_finite_points(points);
     if (points.rows() == 0) {
         return Table::Zero(0, sets * K::outputs);
     }
     const Cloud targets{points, Vectors::Zero(points.rows(), 3)};
-    Table values = summation.prepare(kernel, detail::cloud_of(mesh),
-                                     targets)(mesh.weights().asDiagonal() * density);
-    detail::add_near_rule(values, points, mesh, detail::KernelMatrix(kernel), density);
+    return summation.prepare(kernel, cloud_of(mesh),
+                             targets)(mesh.weights().asDiagonal() * density);
+}
+
+}  // namespace detail
+
+/// The result has a row for each point. The kernel sees a target normal of zero.
+/// This is the sum over the nodes, so a Mesh overloads it to serve points near its surface.
+/// @throws InputError for a point within two spacings of a node.
+template <Mesh M, Kernel K, Summation S = DefaultSum>
+Table layer_at(const Vectors& points, const M& mesh, const K& kernel, const Table& density,
+               const S& summation = {}) {
+    detail::require_far_points(points, mesh);
+    return detail::node_sum_at(points, mesh, kernel, density, summation);
+}
+
+template <Kernel K, Summation S = DefaultSum>
+Table layer_at(const Vectors& points, const TriangleMesh& mesh, const K& kernel,
+               const Table& density, const S& summation = {}) {
+    Table values = detail::node_sum_at(points, mesh, kernel, density, summation);
+    if (points.rows() > 0) {
+        detail::add_near_rule(values, points, mesh, detail::KernelMatrix(kernel), density);
+    }
     return values;
+}
+
+/// Where a Probe takes its values. A Mesh whose `layer_at` comes close to the surface overloads it
+/// to move the points that lie on it.
+template <Mesh M>
+Vectors off_surface(const M& /*mesh*/, Vectors points) {
+    return points;
+}
+
+/// Moves the points within a thousandth of a spacing of the surface to that distance, on their own
+/// side. Those on it go inside.
+inline Vectors off_surface(const TriangleMesh& mesh, Vectors points) {
+    detail::require_finite_points(points);
+    for (const detail::NearTarget& target : detail::near_targets(mesh, points)) {
+        if (target.distance < 1) {
+            const detail::Foot foot = detail::foot_of(mesh, target.position, target.nearest);
+            const double least = 1e-3 * mesh.spacing()[foot.node];
+            if (std::abs(foot.height) < least) {
+                const double height = foot.height > 1e-6 * least ? least : -least;
+                points.row(target.row) += (height - foot.height) * foot.normal;
+            }
+        }
+    }
+    return points;
 }
 
 }  // namespace ferrodrop

@@ -1,8 +1,6 @@
 /// The layers on triangles: the node sum, mended near the target and across narrow gaps.
 #pragma once
 
-#include <algorithm>
-#include <functional>
 #include <utility>
 
 #include "ferrodrop/operators/triangles/gap_rule.hpp"
@@ -15,27 +13,26 @@ namespace ferrodrop {
 namespace detail {
 
 /// A sum plus blocks on the diagonal, and blocks for the density's slope. Either may be empty.
-inline PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
-                           Table slopes = {}) {
-    return [=, sum = std::move(sum), diagonal = std::move(diagonal),
-            slopes = std::move(slopes)](const Table& density) {
-        Table values = sum(density);
-        if (diagonal.size() > 0) {
-            add_diagonal(values, diagonal, density, inputs);
-        }
-        if (slopes.size() > 0) {
-            add_slopes(values, slopes, mesh, density, inputs);
-        }
-        return values;
-    };
-}
+FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
+                           Table slopes = {});
 
 /// The same, with the correction for the slope that suits the kernel and the geometry.
-template <Kernel K>
+/// With `OwnDiagonal`, the same pass over the windows fills in the diagonal.
+template <bool OwnDiagonal, Kernel K>
 PairSum with_slopes(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diagonal) {
     const bool curved = mesh.geometry() == Geometry::curved;
-    sum = with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal),
-                      curved ? slope_blocks(mesh, kernel) : Table());
+    Table slopes(curved ? mesh.size() : 0, 3 * K::inputs * K::outputs);
+    if (curved || OwnDiagonal) {
+        for_each_window(mesh, [&](Index block, const Windows& windows) {
+            if constexpr (OwnDiagonal) {
+                store_self_blocks(diagonal, block, windows, kernel);
+            }
+            if (curved) {
+                store_slope_blocks(slopes, block, windows, kernel);
+            }
+        });
+    }
+    sum = with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal), std::move(slopes));
     if constexpr (StronglySingular<K>) {
         if (!curved) {
             return [=, sum = std::move(sum)](const Table& density) {
@@ -49,21 +46,7 @@ PairSum with_slopes(const TriangleMesh& mesh, const K& kernel, PairSum sum, Tabl
 }
 
 /// Sums a unit density in the same pass as the scalar densities, and subtracts its values.
-inline PairSum less_unit_density(PairSum sum, int outputs) {
-    return [sum = std::move(sum), outputs](const Table& density) {
-        const Index rows = density.rows();
-        Table extended(rows, density.cols() + 1);
-        std::fill_n(std::copy_n(density.data(), density.size(), extended.data()), rows, 1.0);
-        const Table both = sum(extended);
-        Table values(rows, both.cols() - outputs);
-        Table diagonal(rows, outputs);
-        std::copy_n(both.data(), values.size(), values.data());
-        std::transform(both.data() + values.size(), both.data() + both.size(), diagonal.data(),
-                       std::negate{});
-        add_diagonal(values, diagonal, density, 1);
-        return values;
-    };
-}
+FERRODROP_API PairSum less_unit_density(PairSum sum, int outputs);
 
 }  // namespace detail
 
@@ -73,10 +56,10 @@ Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation
                   "a strongly singular kernel needs subtracted_layer");
     detail::require_stated_growth(kernel, mesh.spacing()[0]);
     const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
-    return {
-        mesh.size(), K::inputs,
-        detail::with_slopes(mesh, kernel, gaps.corrected(detail::node_sum(mesh, kernel, summation)),
-                            detail::self_blocks(mesh, kernel))};
+    return {mesh.size(), K::inputs,
+            detail::with_slopes<true>(mesh, kernel,
+                                      gaps.corrected(detail::node_sum(mesh, kernel, summation)),
+                                      Table(mesh.size(), K::inputs * K::outputs))};
 }
 
 template <Kernel K, Summation S = DefaultSum>
@@ -95,7 +78,7 @@ Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summa
     // What a weak singularity leaves of the slope is small noise from node to node. It matters in
     // a potential, which is differentiated, and not in a velocity.
     if constexpr (K::outputs == 1 || detail::StronglySingular<K>) {
-        sum = detail::with_slopes(mesh, kernel, std::move(sum), std::move(diagonal));
+        sum = detail::with_slopes<false>(mesh, kernel, std::move(sum), std::move(diagonal));
     } else {
         sum = detail::with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal));
     }
@@ -121,3 +104,35 @@ Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& s
 }
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
+                           Table slopes) {
+    return [=, sum = std::move(sum), diagonal = std::move(diagonal),
+            slopes = std::move(slopes)](const Table& density) {
+        Table values = sum(density);
+        if (diagonal.size() > 0) {
+            add_diagonal(values, diagonal, density, inputs);
+        }
+        if (slopes.size() > 0) {
+            add_slopes(values, slopes, mesh, density, inputs);
+        }
+        return values;
+    };
+}
+
+FERRODROP_API PairSum less_unit_density(PairSum sum, int outputs) {
+    return [sum = std::move(sum), outputs](const Table& density) {
+        Table extended = Table::Ones(density.rows(), density.cols() + 1);
+        extended.leftCols(density.cols()) = density;
+        const Table both = sum(extended);
+        Table values = both.leftCols(both.cols() - outputs);
+        add_diagonal(values, -both.rightCols(outputs), density, 1);
+        return values;
+    };
+}
+
+}  // namespace ferrodrop::detail
+#endif

@@ -26,8 +26,8 @@ namespace detail {
 /// distance to the field's sources. The rays to its nodes fill a drop, so they meet any source in
 /// it.
 /// @throws ContactError if a source lies within `clearance` of the ray.
-inline double potential_along(const AnyField& field, Index phase, double time, const Vec3& centre,
-                              const Vec3& x, double clearance) {
+inline double potential_along(const AnyField& field, const AnyField::Phase& phase, double time,
+                              const Vec3& centre, const Vec3& x, double clearance) {
     // Five-point Gauss-Legendre on [0, 1], as {point, weight}. Boost's is slow to compile.
     constexpr std::array<std::array<double, 2>, 5> gauss{
         {{0.046910077030668, 0.118463442528094544},
@@ -51,8 +51,7 @@ inline double potential_along(const AnyField& field, Index phase, double time, c
         }
         const double to = std::min(1.0, from + distance / (2 * ray.norm()));
         for (const auto& [s, weight] : gauss) {
-            potential += (to - from) * weight *
-                         field.phases()[phase](here + (to - from) * s * ray, time).dot(ray);
+            potential += (to - from) * weight * phase(here + (to - from) * s * ray, time).dot(ray);
         }
         from = to;
     }
@@ -69,18 +68,24 @@ AppliedField applied_field(const M& mesh, const AnyField& field, double time) {
     AppliedField applied{Table(mesh.size(), phases), Table(mesh.size(), phases),
                          Table(mesh.size(), 3 * phases)};
     for (Index p = 0; p < phases; ++p) {
-        const AnyField::Phase& h0 = field.phases()[p];
+        AnyField::Phase h0 = field.phases()[p];
+        const bool uniform = detail::is_uniform(h0);
+        if (uniform) {
+            h0 = [value = h0(Vec3(0, 0, 0), time)](const Vec3&, double) { return value; };
+        }
         for (Index i = 0; i < mesh.size(); ++i) {
             const Vec3 x = at(mesh.positions(), i);
             const Vec3 centre = drops[mesh.drops().of_node[i]].origin;
             applied.potential(i, p) =
-                detail::potential_along(field, p, time, centre, x, 2 * mesh.spacing()[i]);
+                detail::potential_along(field, h0, time, centre, x, 2 * mesh.spacing()[i]);
             const Vec3 here = h0(x, time);
             const Vec3 n = at(mesh.normals(), i);
             applied.normal(i, p) = here.dot(n);
             detail::put(applied.tangential, i, detail::across(here, n), 3 * p);
         }
-        detail::require_maxwell(mesh, h0, time);
+        if (!uniform) {
+            detail::require_maxwell(mesh, h0, time);
+        }
     }
     if (!detail::all_finite(applied.potential) || !detail::all_finite(applied.normal)) {
         throw ConvergenceError(detail::text("the applied field is NaN or infinite at t = ", time));

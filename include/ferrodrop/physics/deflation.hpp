@@ -36,19 +36,13 @@ struct WielandtDeflation {
     template <Mesh M>
     Deflated operator()(const M& mesh, const LinearMap& a, const Scalars& contrast) const {
         const detail::RigidProjector<M> rigid(mesh);
-        const auto less = [contrast](Table values, const Vectors& modes) {
-            for (Index i = 0; i < values.rows(); ++i) {
-                for (int c = 0; c < 3; ++c) {
-                    values(i, c) -= contrast[i] * modes(i, c);
-                }
-            }
-            return values;
+        const auto system = [=](const Table& w) -> Table {
+            return a(w) - contrast.asDiagonal() * Vectors(rigid.project(w) - rigid.swelling(w));
         };
-        const auto system = [=](const Table& unknowns) {
-            const Vectors w = unknowns;
-            return less(a(unknowns), rigid.project(w) - rigid.swelling(w));
+        const auto recover = [=](const Table& w) -> Table {
+            return w - contrast.asDiagonal() * rigid.project(w);
         };
-        return {system, [=](const Table& w) { return less(w, rigid.project(w)); }};
+        return {system, recover};
     }
 };
 

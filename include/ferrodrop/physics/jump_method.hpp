@@ -10,7 +10,7 @@ namespace ferrodrop {
 /// First the jump s = (mu - 1) Hn, then Ht from it.
 struct JumpMethod {
     template <Mesh M, LinearSolver Solver, Summation Sum>
-    SurfaceField operator()(const detail::MagneticProblem<M, Solver, Sum>& problem) const {
+    SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
         Table normal = normal_field(problem);
         Table tangential = tangential_field(problem, problem.magnetized(normal));
         return {std::move(normal), std::move(tangential)};
@@ -19,7 +19,7 @@ struct JumpMethod {
 private:
     /// s (mu/(mu - 1) - L) + D^T[s] = H0.n, with D^T subtracted and L the shape factor.
     template <Mesh M, LinearSolver Solver, Summation Sum>
-    static Table normal_field(const detail::MagneticProblem<M, Solver, Sum>& problem) {
+    static Table normal_field(const MagneticProblem<M, Solver, Sum>& problem) {
         const M& mesh = problem.mesh;
         Table shape = Table::Ones(mesh.size(), 2);
         shape.col(1) = total_curvature(mesh);
@@ -37,7 +37,7 @@ private:
 
     /// n(y) x Ht = n(y) x H0 + integral of (s(x) n(y) - s(y) n(x)) x (y - x)/(4 pi r^3).
     template <Mesh M, LinearSolver Solver, Summation Sum>
-    static Table tangential_field(const detail::MagneticProblem<M, Solver, Sum>& problem,
+    static Table tangential_field(const MagneticProblem<M, Solver, Sum>& problem,
                                   const Table& jump) {
         const M& mesh = problem.mesh;
         Table turned = subtracted_layer(mesh, detail::TurnedCharge{}, problem.summation) * jump;

@@ -10,12 +10,7 @@ namespace ferrodrop {
 
 /// What the loads of a model add up to on one shape.
 struct Forcing {
-    explicit Forcing(Index nodes = 0)
-        : load(Scalars::Zero(nodes)),
-          load_in_flow(Scalars::Zero(nodes)),
-          magnetic_pull(Scalars::Zero(nodes)),
-          flow(Vectors::Zero(nodes, 3)),
-          field(Vectors::Zero(nodes, 3)) {}
+    FERRODROP_API explicit Forcing(Index nodes = 0);
 
     /// The outward force per area, in units of gamma/R.
     Scalars load;
@@ -39,6 +34,11 @@ concept PlainLoad = requires(const L& load, const M& mesh, double time) {
     { load(mesh, time) } -> OwnsItsNumbers<Scalars>;
 };
 
+/// A load that changes what the others have added says so with
+/// `static constexpr bool comes_last = true`. A Model applies it after them, wherever it stands.
+template <class L>
+concept LastLoad = requires { requires L::comes_last; };
+
 /// A plain load, or one that adds whatever it has to the Forcing.
 template <class L, class M>
 concept Load =
@@ -48,3 +48,16 @@ concept Load =
     });
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API Forcing::Forcing(Index nodes)
+    : load(Scalars::Zero(nodes)),
+      load_in_flow(Scalars::Zero(nodes)),
+      magnetic_pull(Scalars::Zero(nodes)),
+      flow(Vectors::Zero(nodes, 3)),
+      field(Vectors::Zero(nodes, 3)) {}
+
+}  // namespace ferrodrop
+#endif

@@ -21,9 +21,8 @@ struct SurfaceField {
     Table tangential;
 };
 
-namespace detail {
-
-/// The equations on one mesh, from which a method composes the field.
+/// The equations on one mesh, from which a method composes the field. A method is any callable
+/// that takes one and gives a SurfaceField.
 template <Mesh M, LinearSolver Solver, Summation Sum>
 struct MagneticProblem {
     const M& mesh;
@@ -55,32 +54,32 @@ struct MagneticProblem {
         });
     }
 
-    /// `system` makes the operator from a summation.
+    /// Solves with the warm start of this name. `system` makes the operator from a summation.
     template <std::invocable<const Sum&> System>
     Table solve(const char* name, const Table& right_side, const System& system) const {
-        return warm_starts[name].solve(solver_for(solver, summation, system), system(summation),
-                                       right_side);
+        return warm_starts[name].solve(detail::solver_for(solver, summation, system),
+                                       system(summation), right_side);
     }
 
+    /// Three columns for each potential.
     Table gradients(const Table& potentials) const {
         Table result(mesh.size(), 3 * potentials.cols());
         for (Index p = 0; p < potentials.cols(); ++p) {
-            const Vectors gradient =
-                mesh.gradient(tabulate(mesh.size(), [&](Index i) { return potentials(i, p); }));
+            const Vectors gradient = mesh.gradient(
+                detail::tabulate(mesh.size(), [&](Index i) { return potentials(i, p); }));
             std::copy_n(gradient.data(), gradient.size(), &result(0, 3 * p));
         }
         return result;
     }
 
+    /// (mu - 1) times the field.
     Table magnetized(const Table& field) const { return susceptibility.asDiagonal() * field; }
 };
-
-}  // namespace detail
 
 /// The default: Ht from the potential and Hn from its own second-kind equation.
 struct AdjointMethod {
     template <Mesh M, LinearSolver Solver, Summation Sum>
-    SurfaceField operator()(const detail::MagneticProblem<M, Solver, Sum>& problem) const {
+    SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
         return {problem.normal_field(), problem.gradients(problem.potential())};
     }
 };
@@ -89,7 +88,7 @@ struct AdjointMethod {
 /// subtracted layer of the CurrentKernel.
 struct RegularizedMethod {
     template <Mesh M, LinearSolver Solver, Summation Sum>
-    SurfaceField operator()(const detail::MagneticProblem<M, Solver, Sum>& problem) const {
+    SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
         Table tangential = problem.gradients(problem.potential());
         const Layer currents = subtracted_layer(problem.mesh, CurrentKernel{}, problem.summation);
         const Table induction =
@@ -114,7 +113,7 @@ struct Magnetostatics {
             detail::require_positive(value, "the permeability mu");
         }
         const Scalars values = mu.at_nodes(mesh.drops(), "mu");
-        return method(detail::MagneticProblem<M, Solver, Sum>{
+        return method(MagneticProblem<M, Solver, Sum>{
             mesh, detail::tabulate(mesh.size(), [&](Index i) { return values[i] - 1; }), applied,
             solver, summation, warm_starts});
     }

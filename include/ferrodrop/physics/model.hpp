@@ -42,9 +42,15 @@ public:
         requires(Load<Loads, M> && ...)
     Solution solve(const M& mesh, double time, WarmStarts& warm_starts) const {
         Forcing forcing(mesh.size());
-        std::apply(
-            [&](const Loads&... loads) { (add(loads, forcing, mesh, time, warm_starts), ...); },
-            loads_);
+        for ([[maybe_unused]] const bool last : {false, true}) {
+            std::apply(
+                [&](const Loads&... loads) {
+                    ((LastLoad<Loads> == last ? add(loads, forcing, mesh, time, warm_starts)
+                                              : void()),
+                     ...);
+                },
+                loads_);
+        }
         if (!detail::all_finite(forcing.load) || !detail::all_finite(forcing.flow)) {
             throw ConvergenceError(
                 detail::text("a load or the ambient flow is NaN or infinite at t = ", time));
@@ -66,6 +72,12 @@ public:
                 return (Timing{} | ... | detail::timing_of(loads, time));
             },
             loads_);
+    }
+
+    /// Calls visit(load) for each load.
+    template <std::copy_constructible Visit>
+    void for_each_part(const Visit& visit) {
+        std::apply([&](Loads&... loads) { (visit(loads), ...); }, loads_);
     }
 
 private:

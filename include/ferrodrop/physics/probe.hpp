@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -29,35 +30,22 @@ struct ChargeAndCurrent {
     }
 };
 
-/// Moves the points within a thousandth of a spacing of the surface to that distance, on their own
-/// side. Those on it go inside.
-inline Vectors off_surface(const TriangleMesh& mesh, Vectors points) {
-    require_finite_points(points);
-    for (const NearTarget& target : near_targets(mesh, points)) {
-        if (target.distance < 1) {
-            const Foot foot = foot_of(mesh, target.position, target.nearest);
-            const double least = 1e-3 * mesh.spacing()[foot.node];
-            if (std::abs(foot.height) < least) {
-                const double height = foot.height > 1e-6 * least ? least : -least;
-                points.row(target.row) += (height - foot.height) * foot.normal;
-            }
-        }
-    }
-    return points;
-}
-
-}  // namespace detail
-
-/// Points around one shape. Results have a row for each. Inside a drop they follow from the values
-/// on its surface alone, so they lose no digits at a small lambda or a large mu.
-class Probe {
-public:
+/// A probe, without the type of its Mesh.
+struct Probing {
     using Ambient = std::function<Vec3(const Vec3&, double)>;
 
-    /// @throws InputError if a point is not finite.
-    Probe(TriangleMesh mesh, const Vectors& points)
-        : mesh_(std::move(mesh)), inside_(points.rows()) {
-        const Vectors moved = detail::off_surface(mesh_, points);
+    virtual ~Probing() = default;
+    virtual const std::vector<bool>& inside() const = 0;
+    virtual Vectors velocity(const Solution& solution, const PerDrop& lambda,
+                             const Ambient& ambient, double time) const = 0;
+    virtual Table field(const PerDrop& mu, const AnyField& applied, double time) const = 0;
+};
+
+template <Mesh M>
+class ProbeOf final : public Probing {
+public:
+    ProbeOf(M mesh, const Vectors& points) : mesh_(std::move(mesh)), inside_(points.rows()) {
+        const Vectors moved = off_surface(mesh_, points);
         const Table angle = layer_at(moved, mesh_, Dipole{}, Scalars::Ones(mesh_.size()));
         for (Index i = 0; i < moved.rows(); ++i) {
             inside_[i] = angle(i, 0) < -2 * pi;
@@ -70,19 +58,13 @@ public:
         }
     }
 
-    /// Whether each point lies in a drop, or on its surface.
-    const std::vector<bool>& inside() const { return inside_; }
+    const std::vector<bool>& inside() const override { return inside_; }
 
-    /// Outside, u = ambient + (G[f n] + T[(1 - lambda) v])/(8 pi). Inside, u = -T[w]/(8 pi), with
-    /// the density w that gives v on the surface.
-    /// `lambda`, the ambient flow and the time must be those that the solution was found with.
-    /// @throws InputError if the solution belongs to another mesh or another ambient flow.
-    Vectors velocity(const Solution& solution, const PerDrop& lambda,
-                     const Ambient& ambient = ShearFlow{}, double time = 0) const {
+    Vectors velocity(const Solution& solution, const PerDrop& lambda, const Ambient& ambient,
+                     double time) const override {
         require_matching(solution, ambient, time);
         // A rigid motion drives no flow outside, but lambda would multiply its quadrature error.
-        const Vectors strain =
-            solution.velocity - detail::RigidProjector(mesh_).project(solution.velocity);
+        const Vectors strain = solution.velocity - RigidProjector(mesh_).project(solution.velocity);
         const Scalars contrast = 1 - lambda.at_nodes(mesh_.drops(), "lambda").array();
         Table outer = layer_at(outer_, mesh_, NormalStokeslet{}, solution.load) / (8 * pi);
         if (!contrast.isZero(0)) {
@@ -101,9 +83,7 @@ public:
         return merged(layer_at(inner_, mesh_, Stresslet{}, density) / (-8 * pi), outer);
     }
 
-    /// Outside, H0 plus the field of the charge (mu - 1) Hn. Inside, Cauchy's integral of H.
-    /// There are three columns for each phase of the field.
-    Table field(const PerDrop& mu, const AnyField& applied, double time = 0) const {
+    Table field(const PerDrop& mu, const AnyField& applied, double time) const override {
         const auto [normal, tangential] = Magnetostatics{}.solve(mesh_, mu, applied, time);
         const Scalars susceptibility = mu.at_nodes(mesh_.drops(), "mu").array() - 1;
         Table charges = Table::Zero(mesh_.size(), 4 * normal.cols());
@@ -115,12 +95,11 @@ public:
             cauchy.col(4 * p) = normal.col(p);
             for (Index i = 0; i < mesh_.size(); ++i) {
                 cauchy.block<1, 3>(i, 4 * p + 1) =
-                    at(mesh_.normals(), i).cross(Vec3(tangential.block<1, 3>(i, 3 * p)));
+                    at(mesh_.normals(), i).cross(Vec3(tangential.template block<1, 3>(i, 3 * p)));
             }
         }
-        outer -= layer_at(outer_, mesh_, detail::ChargeAndCurrent{}, charges) / (4 * pi);
-        return merged(layer_at(inner_, mesh_, detail::ChargeAndCurrent{}, cauchy) / (4 * pi),
-                      outer);
+        outer -= layer_at(outer_, mesh_, ChargeAndCurrent{}, charges) / (4 * pi);
+        return merged(layer_at(inner_, mesh_, ChargeAndCurrent{}, cauchy) / (4 * pi), outer);
     }
 
 private:
@@ -134,8 +113,8 @@ private:
 
     void require_matching(const Solution& solution, const Ambient& ambient, double time) const {
         if (solution.velocity.rows() != mesh_.size() || solution.load.size() != mesh_.size()) {
-            throw InputError(detail::text("the solution has ", solution.velocity.rows(),
-                                          " nodes, but the probe's mesh has ", mesh_.size()));
+            throw InputError(text("the solution has ", solution.velocity.rows(),
+                                  " nodes, but the probe's mesh has ", mesh_.size()));
         }
         // The flow can be compared only if no load has added its own.
         if (solution.load_in_flow.isZero(0) &&
@@ -154,10 +133,55 @@ private:
         return all;
     }
 
-    TriangleMesh mesh_;
+    M mesh_;
     std::vector<bool> inside_;
     Vectors inner_;
     Vectors outer_;
 };
 
+}  // namespace detail
+
+/// Points around one shape. Results have a row for each. Inside a drop they follow from the values
+/// on its surface alone, so they lose no digits at a small lambda or a large mu.
+class Probe {
+public:
+    using Ambient = detail::Probing::Ambient;
+
+    /// @throws InputError if a point is not finite, or is nearer than the Mesh's `layer_at` allows.
+    template <Mesh M>
+    Probe(M mesh, const Vectors& points)
+        : probing_(std::make_shared<const detail::ProbeOf<M>>(std::move(mesh), points)) {}
+    FERRODROP_API Probe(TriangleMesh mesh, const Vectors& points);
+
+    /// Whether each point lies in a drop, or on its surface.
+    const std::vector<bool>& inside() const { return probing_->inside(); }
+
+    /// Outside, u = ambient + (G[f n] + T[(1 - lambda) v])/(8 pi). Inside, u = -T[w]/(8 pi), with
+    /// the density w that gives v on the surface.
+    /// `lambda`, the ambient flow and the time must be those that the solution was found with.
+    /// @throws InputError if the solution belongs to another mesh or another ambient flow.
+    Vectors velocity(const Solution& solution, const PerDrop& lambda,
+                     const Ambient& ambient = ShearFlow{}, double time = 0) const {
+        return probing_->velocity(solution, lambda, ambient, time);
+    }
+
+    /// Outside, H0 plus the field of the charge (mu - 1) Hn. Inside, Cauchy's integral of H.
+    /// There are three columns for each phase of the field.
+    Table field(const PerDrop& mu, const AnyField& applied, double time = 0) const {
+        return probing_->field(mu, applied, time);
+    }
+
+private:
+    std::shared_ptr<const detail::Probing> probing_;
+};
+
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API Probe::Probe(TriangleMesh mesh, const Vectors& points)
+    : probing_(std::make_shared<const detail::ProbeOf<TriangleMesh>>(std::move(mesh), points)) {}
+
+}  // namespace ferrodrop
+#endif

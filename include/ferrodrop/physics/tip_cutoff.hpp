@@ -15,8 +15,10 @@
 
 namespace ferrodrop {
 
-/// It must follow the MagneticLoad in a Model.
 struct TipCutoff {
+    static constexpr bool comes_last = true;
+    static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
+
     double min_edge = default_min_edge;
 
     /// For a mesh that gains no nodes: half the local spacing counts too, if it is larger.
@@ -24,13 +26,8 @@ struct TipCutoff {
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double /*time*/, WarmStarts& /*warm*/) const {
-        const Scalars edges = detail::smallest_edges(mesh, min_edge);
-        const Scalars curvature = total_curvature(mesh);
-        const Scalars onset = detail::tabulate(mesh.size(), [&](Index i) {
-            return detail::tip_onset(edges[i], fixed_mesh, mesh.spacing()[i]);
-        });
-        const Scalars excess = detail::tabulate(
-            mesh.size(), [&](Index i) { return curvature[i] / (2 * onset[i]) - 1; });
+        const Scalars onset = detail::tip_onsets(mesh, min_edge, fixed_mesh);
+        const Scalars excess = detail::tip_excess(mesh, onset);
         const std::vector<int>& drop = mesh.drops().of_node;
         std::vector<double> level(mesh.drops().count, std::numeric_limits<double>::infinity());
         for (Index i = 0; i < mesh.size(); ++i) {

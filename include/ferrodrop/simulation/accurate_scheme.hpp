@@ -2,14 +2,8 @@
 #pragma once
 
 #include "ferrodrop/integrator/switching.hpp"
-#include "ferrodrop/maintenance/keep_volume.hpp"
 #include "ferrodrop/maintenance/remesh.hpp"
-#include "ferrodrop/maintenance/stop_at_contact.hpp"
-#include "ferrodrop/physics/magnetic_load.hpp"
-#include "ferrodrop/physics/stokes_flow.hpp"
-#include "ferrodrop/physics/surface_tension.hpp"
-#include "ferrodrop/physics/tip_cutoff.hpp"
-#include "ferrodrop/simulation/simulation.hpp"
+#include "ferrodrop/simulation/instances.hpp"
 
 namespace ferrodrop {
 
@@ -50,5 +44,7 @@ template <>
 struct DefaultScheme<TriangleMesh> {
     using Type = AccurateScheme;
 };
+
+FERRODROP_INSTANCES_FOR(TriangleMesh, AccurateScheme)
 
 }  // namespace ferrodrop

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/simulation/steady/continuation.hpp"
+#include "ferrodrop/simulation/steady_problem.hpp"
 
 namespace ferrodrop {
 
@@ -39,6 +39,28 @@ struct Branch {
     /// Empty if the branch reached the Bond number; otherwise why it ends.
     std::string obstacle;
 };
+
+/// The branch from the sphere, through any folds, until it first reaches the problem's Bond number.
+FERRODROP_API Branch trace_branch(const SteadyProblem& problem,
+                                  const EquilibriumOptions& options = {});
+
+/// The equilibrium that Newton's method reaches from a guess, such as the end of a run.
+/// @throws ConvergenceError if it reaches none, and BeyondSpectralError if that is too sharp.
+FERRODROP_API Equilibrium find_equilibrium(const SteadyProblem& problem, const SpectralMesh& guess,
+                                           const EquilibriumOptions& options = {});
+
+/// The first equilibrium at the problem's Bond number along the branch from the sphere.
+/// @throws NoEquilibriumError if the branch ends before, and BeyondSpectralError if the shape
+/// exists but is too sharp for the tolerance.
+FERRODROP_API Equilibrium find_equilibrium(const SteadyProblem& problem,
+                                           const EquilibriumOptions& options = {});
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+#include "ferrodrop/simulation/steady/continuation.hpp"
+
+namespace ferrodrop {
 
 namespace detail {
 
@@ -79,8 +101,7 @@ inline std::string why_none(const SteadyProblem& problem, const Continuation& br
 
 }  // namespace detail
 
-/// The branch from the sphere, through any folds, until it first reaches the problem's Bond number.
-inline Branch trace_branch(const SteadyProblem& problem, const EquilibriumOptions& options = {}) {
+FERRODROP_API Branch trace_branch(const SteadyProblem& problem, const EquilibriumOptions& options) {
     const detail::Continuation found(problem, detail::adaptation(options), options.max_step);
     Branch branch{{}, {}, found.obstacle};
     for (const detail::BranchPoint& point : found.points) {
@@ -92,10 +113,8 @@ inline Branch trace_branch(const SteadyProblem& problem, const EquilibriumOption
     return branch;
 }
 
-/// The equilibrium that Newton's method reaches from a guess, such as the end of a run.
-/// @throws ConvergenceError if it reaches none, and BeyondSpectralError if that is too sharp.
-inline Equilibrium find_equilibrium(const SteadyProblem& problem, const SpectralMesh& guess,
-                                    const EquilibriumOptions& options = {}) {
+FERRODROP_API Equilibrium find_equilibrium(const SteadyProblem& problem, const SpectralMesh& guess,
+                                           const EquilibriumOptions& options) {
     if (guess.resolution().axial() && !problem.axial()) {
         throw InputError("the field is not symmetric about z; give the guess Symmetry::none");
     }
@@ -105,11 +124,8 @@ inline Equilibrium find_equilibrium(const SteadyProblem& problem, const Spectral
     return detail::equilibrium_at(problem, newton.at_bond({start, std::log1p(problem.bond())}));
 }
 
-/// The first equilibrium at the problem's Bond number along the branch from the sphere.
-/// @throws NoEquilibriumError if the branch ends before, and BeyondSpectralError if the shape
-/// exists but is too sharp for the tolerance.
-inline Equilibrium find_equilibrium(const SteadyProblem& problem,
-                                    const EquilibriumOptions& options = {}) {
+FERRODROP_API Equilibrium find_equilibrium(const SteadyProblem& problem,
+                                           const EquilibriumOptions& options) {
     const AdaptDegree fine = detail::adaptation(options);
     detail::require_positive(fine.tolerance, "the tolerance of an equilibrium");
     // The way there needs four digits, unless they decide on which side of a fold the goal lies.
@@ -134,3 +150,4 @@ inline Equilibrium find_equilibrium(const SteadyProblem& problem,
 }
 
 }  // namespace ferrodrop
+#endif

@@ -4,6 +4,7 @@
 #include "ferrodrop/integrator/integrator.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/physics/model.hpp"
+#include "ferrodrop/simulation/shared_cutoff.hpp"
 
 namespace ferrodrop::detail {
 
@@ -21,7 +22,9 @@ template <Mesh M, ModelFor<M> Physics, Integrator Stepper, MaintenancePolicy<M> 
 class PartsOf final : public Parts<M> {
 public:
     PartsOf(const Physics& model, const Stepper& integrator, const Policy& policy)
-        : model_(model), integrator_(integrator), policy_(policy) {}
+        : model_(model), integrator_(integrator), policy_(policy) {
+        share_cutoff(model_, policy_);
+    }
 
     Solution solve(const M& mesh, double time, WarmStarts& warm_starts) const override {
         return model_.solve(mesh, time, warm_starts);

@@ -31,8 +31,10 @@ concept Scheme = requires(const S& scheme, const Fluid& fluid, const AnyField& f
     { scheme.maintenance() } -> MaintenancePolicy<M>;
 };
 
-/// Specialised for each Mesh, with its default scheme as `Type`.
+/// Specialised for each Mesh that has a default scheme, which is then its `Type`.
 template <Mesh M>
-struct DefaultScheme;
+struct DefaultScheme {
+    using Type = void;
+};
 
 }  // namespace ferrodrop

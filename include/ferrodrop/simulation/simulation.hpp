@@ -61,9 +61,7 @@ public:
     /// The short form: a Scheme chooses the model, the integrator and the maintenance.
     template <Scheme<M> S = typename DefaultScheme<M>::Type>
     Simulation(const Start& start, const Fluid& fluid, const AnyField& field = ConstantField{},
-               const S& scheme = {})
-        : Simulation(prepared(start, scheme), scheme.model(fluid, field), scheme.integrator(),
-                     scheme.maintenance()) {}
+               const S& scheme = {});
 
     const State<M>& now() const { return state_; }
 
@@ -128,10 +126,14 @@ private:
     }
 
     void begin(bool solved) {
+        const bool is_new = state_.origins.empty() || (!solved && state_.evaluations == 0);
         if (state_.origins.empty()) {
             state_.origins = origins_of(state_.mesh);
+        }
+        if (is_new) {
             Upkeep upkeep{state_.time, 0, state_.origins};
             state_.mesh = parts_->maintain(state_.mesh, upkeep);
+            state_.origins = std::move(upkeep.origins);
             note_tip(state_, upkeep.at_cutoff);
         }
         if (!solved) {
@@ -186,76 +188,86 @@ private:
     }
 
     /// `spent` counts the evaluations of earlier tries.
-    State<M> advanced(double end, Index spent = 0) const {
-        const Timing timing = parts_->timing(state_.time);
-        if (!(timing.next_switch > state_.time)) {
-            throw InputError("a field's next_switch(t) must lie after t");
-        }
-        end = std::min(end, timing.next_switch);
-        end = std::min(end, state_.time + detail::gap_step(state_.mesh, state_.node_velocity,
-                                                           end - state_.time));
-        // A step that ends on a switch still belongs to the field before it.
-        const double latest = std::nextafter(timing.next_switch, state_.time);
-
-        State<M> next = state_;
-        next.evaluations += spent;
-        std::exception_ptr contact;
-        Vectors solved_at;
-        double solved_time = 0;
-        Motion motion = detail::motion_of(state_, timing.frequency);
-        motion.velocity_at = [&](const Vectors& positions, double time) {
-            solved_at.resize(0, 3);
-            next.mesh = rebuilt([&] { return state_.mesh.moved(positions); });
-            try {
-                evaluate(next, std::min(time, latest));
-            } catch (const ContactError&) {
-                // Shorter and shorter steps would only creep up to a contact this near.
-                if (detail::in_spacings(motion, detail::distances(motion.positions, positions)) <
-                    0.1) {
-                    contact = std::current_exception();
-                }
-                throw;
-            }
-            solved_at = positions;
-            solved_time = time;
-            return next.node_velocity;
-        };
-        const double limit = end - state_.time;
-        const Step taken = parts_->integrate(motion, limit, next.step_memory);
-        if (contact) {
-            std::rethrow_exception(contact);
-        }
-        next.time = taken.size == limit ? end : std::min(end, state_.time + taken.size);
-        if (!(next.time > state_.time && taken.size <= limit && std::isfinite(next.time))) {
-            throw RunError(detail::text("the integrator took a step of ", taken.size,
-                                        " at t = ", state_.time, ", where the limit was ", limit));
-        }
-        if (const double share = detail::safe_share(state_.mesh, taken.positions); share < 1) {
-            return advanced(state_.time + share * taken.size,
-                            next.evaluations - state_.evaluations);
-        }
-
-        const bool solved = solved_at.rows() == taken.positions.rows() &&
-                            std::equal(solved_at.data(), solved_at.data() + solved_at.size(),
-                                       taken.positions.data()) &&
-                            std::abs(solved_time - next.time) < 1e-9 * taken.size;
-        const M moved =
-            solved ? next.mesh : rebuilt([&] { return state_.mesh.moved(taken.positions); });
-        Upkeep upkeep{next.time, ++next.steps, next.origins};
-        next.mesh = rebuilt([&] { return parts_->maintain(moved, upkeep); });
-        // The last stage serves the next step if maintenance has at most nudged the volume.
-        if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
-            !detail::barely_differ(moved, next.mesh)) {
-            evaluate(next, next.time);
-        }
-        note_tip(next, upkeep.at_cutoff || next.solution.at_cutoff);
-        return next;
-    }
+    State<M> advanced(double end, Index spent = 0) const;
 
     std::shared_ptr<const detail::Parts<M>> parts_;
     std::function<void(double)> report_tip_;
     State<M> state_;
 };
+
+// Outside the class these are not inline, so a program that links the compiled library skips them.
+template <Mesh M>
+template <Scheme<M> S>
+Simulation<M>::Simulation(const Start& start, const Fluid& fluid, const AnyField& field,
+                          const S& scheme)
+    : Simulation(prepared(start, scheme), scheme.model(fluid, field), scheme.integrator(),
+                 scheme.maintenance()) {}
+
+template <Mesh M>
+State<M> Simulation<M>::advanced(double end, Index spent) const {
+    const Timing timing = parts_->timing(state_.time);
+    if (!(timing.next_switch > state_.time)) {
+        throw InputError("a field's next_switch(t) must lie after t");
+    }
+    end = std::min(end, timing.next_switch);
+    end = std::min(
+        end, state_.time + detail::gap_step(state_.mesh, state_.node_velocity, end - state_.time));
+    // A step that ends on a switch still belongs to the field before it.
+    const double latest = std::nextafter(timing.next_switch, state_.time);
+
+    State<M> next = state_;
+    next.evaluations += spent;
+    std::exception_ptr contact;
+    Vectors solved_at;
+    double solved_time = 0;
+    Motion motion = detail::motion_of(state_, timing.frequency);
+    motion.velocity_at = [&](const Vectors& positions, double time) {
+        solved_at.resize(0, 3);
+        next.mesh = rebuilt([&] { return state_.mesh.moved(positions); });
+        try {
+            evaluate(next, std::min(time, latest));
+        } catch (const ContactError&) {
+            // Shorter and shorter steps would only creep up to a contact this near.
+            if (detail::in_spacings(motion, detail::distances(motion.positions, positions)) < 0.1) {
+                contact = std::current_exception();
+            }
+            throw;
+        }
+        solved_at = positions;
+        solved_time = time;
+        return next.node_velocity;
+    };
+    const double limit = end - state_.time;
+    const Step taken = parts_->integrate(motion, limit, next.step_memory);
+    if (contact) {
+        std::rethrow_exception(contact);
+    }
+    next.time = taken.size == limit ? end : std::min(end, state_.time + taken.size);
+    if (!(next.time > state_.time && taken.size <= limit && std::isfinite(next.time))) {
+        throw RunError(detail::text("the integrator took a step of ", taken.size,
+                                    " at t = ", state_.time, ", where the limit was ", limit));
+    }
+    if (const double share = detail::safe_share(state_.mesh, taken.positions); share < 1) {
+        return advanced(state_.time + share * taken.size, next.evaluations - state_.evaluations);
+    }
+
+    const bool solved =
+        solved_at.rows() == taken.positions.rows() &&
+        std::equal(solved_at.data(), solved_at.data() + solved_at.size(), taken.positions.data()) &&
+        std::abs(solved_time - next.time) < 1e-9 * taken.size;
+    const M moved =
+        solved ? next.mesh : rebuilt([&] { return state_.mesh.moved(taken.positions); });
+    Upkeep upkeep{next.time, ++next.steps, next.origins};
+    next.mesh = rebuilt([&] { return parts_->maintain(moved, upkeep); });
+    next.origins = std::move(upkeep.origins);
+    // The last stage serves the next step if maintenance has at most nudged the volume.
+    if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
+        !detail::barely_differ(moved, next.mesh)) {
+        evaluate(next, next.time);
+    }
+    note_tip(next, upkeep.at_cutoff || next.solution.at_cutoff);
+    return next;
+}
 
 template <Mesh M, std::copy_constructible... Parts>
 Simulation(M, Parts...) -> Simulation<M>;

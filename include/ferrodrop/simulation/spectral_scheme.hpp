@@ -6,12 +6,8 @@
 
 #include "ferrodrop/integrator/runge_kutta.hpp"
 #include "ferrodrop/maintenance/adapt_degree.hpp"
-#include "ferrodrop/maintenance/keep_volume.hpp"
 #include "ferrodrop/maintenance/reparametrize.hpp"
-#include "ferrodrop/physics/magnetic_load.hpp"
-#include "ferrodrop/physics/stokes_flow.hpp"
-#include "ferrodrop/physics/surface_tension.hpp"
-#include "ferrodrop/simulation/simulation.hpp"
+#include "ferrodrop/simulation/instances.hpp"
 
 namespace ferrodrop {
 
@@ -43,5 +39,7 @@ template <>
 struct DefaultScheme<SpectralMesh> {
     using Type = SpectralScheme;
 };
+
+FERRODROP_INSTANCES_FOR(SpectralMesh, SpectralScheme)
 
 }  // namespace ferrodrop

@@ -49,6 +49,16 @@ struct StabilityOptions {
     int max_n = 6;
 };
 
+/// Every growing mode, and the slowest decaying ones of each symmetry. A shape that the field lets
+/// turn freely has a mode of rate zero.
+FERRODROP_API Stability stability(const SteadyProblem& problem, const Equilibrium& equilibrium,
+                                  const StabilityOptions& options = {});
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
 namespace detail {
 
 /// Coordinates that mix only with each other.
@@ -163,10 +173,8 @@ inline std::vector<Mode> modes_of(const Family& family, const SpectralMesh& mesh
 
 }  // namespace detail
 
-/// Every growing mode, and the slowest decaying ones of each symmetry. A shape that the field lets
-/// turn freely has a mode of rate zero.
-inline Stability stability(const SteadyProblem& problem, const Equilibrium& equilibrium,
-                           const StabilityOptions& options = {}) {
+FERRODROP_API Stability stability(const SteadyProblem& problem, const Equilibrium& equilibrium,
+                                  const StabilityOptions& options) {
     if (options.max_n < 0) {
         throw InputError(detail::text("max_n must not be negative, but is ", options.max_n));
     }
@@ -195,3 +203,4 @@ inline Stability stability(const SteadyProblem& problem, const Equilibrium& equi
 }
 
 }  // namespace ferrodrop
+#endif

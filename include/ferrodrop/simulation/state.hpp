@@ -81,24 +81,14 @@ namespace detail {
 template <Mesh M>
 Motion motion_of(const State<M>& state, double frequency) {
     const M& mesh = state.mesh;
-    Motion motion{{},
-                  state.time,
-                  mesh.positions(),
-                  state.node_velocity,
-                  mesh.normals(),
-                  mesh.spacing(),
-                  largest_curvature(mesh),
-                  frequency};
-    if constexpr (std::same_as<M, TriangleMesh>) {
-        parallel_for(mesh.size(), 1024, [&](Index i) {
-            for (const int other : mesh.topology().ring(i)) {
-                motion.spacing[i] =
-                    std::min(motion.spacing[i],
-                             distance(at(mesh.positions(), i), at(mesh.positions(), other)));
-            }
-        });
-    }
-    return motion;
+    return {{},
+            state.time,
+            mesh.positions(),
+            state.node_velocity,
+            mesh.normals(),
+            shortest_spacing(mesh),
+            largest_curvature(mesh),
+            frequency};
 }
 
 /// How far each node has moved.
@@ -106,12 +96,10 @@ inline Scalars distances(const Vectors& from, const Vectors& to) {
     return tabulate(from.rows(), [&](Index i) { return distance(at(from, i), at(to, i)); });
 }
 
-/// Whether the difference is far below the error of triangles; other meshes allow rounding only.
 template <Mesh M>
 bool barely_differ(const M& a, const M& b) {
-    const double allowed = std::same_as<M, TriangleMesh> ? 1e-5 : 1e-10;
-    return a.size() == b.size() &&
-           distances(a.positions(), b.positions()).maxCoeff() <= allowed * std::sqrt(area(a));
+    return a.size() == b.size() && distances(a.positions(), b.positions()).maxCoeff() <=
+                                       negligible_shift(a) * std::sqrt(area(a));
 }
 
 }  // namespace detail

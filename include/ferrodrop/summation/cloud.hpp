@@ -30,13 +30,13 @@ public:
     /// Whether both are copies of one cloud.
     bool is(const Cloud& other) const { return data_ == other.data_; }
     /// Where a summation keeps what it builds once per geometry.
-    const detail::Memo& memo() const { return data_->memo; }
+    const Memo& memo() const { return data_->memo; }
 
 private:
     struct Data {
         Vectors positions;
         Vectors normals;
-        detail::Memo memo;
+        Memo memo;
     };
     std::shared_ptr<const Data> data_;
 };

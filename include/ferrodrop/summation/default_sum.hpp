@@ -25,6 +25,8 @@ inline double paying_tolerance(double tolerance, const Cloud& sources, const Clo
 struct DefaultSum {
     double tolerance = FastSum{}.tolerance;  ///< With 0, every sum is direct.
 
+    bool operator==(const DefaultSum&) const = default;
+
     template <Kernel K>
     PairSum prepare(const K& kernel, const Cloud& sources, const Cloud& targets) const {
         return FastSum{detail::paying_tolerance(tolerance, sources, targets)}.prepare(

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/mesh/self_intersection.hpp"
+#include "ferrodrop/mesh/search/crossings.hpp"
 #include "ferrodrop/mesh/triangles/components.hpp"
 
 namespace ferrodrop::detail {

@@ -12,25 +12,31 @@
 #include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/core/errors.hpp"
 
-namespace ferrodrop::detail {
+namespace ferrodrop {
 
-struct Archive {
-    static constexpr std::string_view magic = "ferrodrop state\n";
-    static constexpr std::uint64_t format = 1;
-
+/// The arrays of a checkpoint, by name.
+struct StoredTables {
     std::map<std::string, Table> tables;
-    std::map<std::string, std::string> texts;
 
     /// @throws InputError if it is missing or has another shape; -1 allows any size.
     const Table& table(const std::string& name, Index rows, Index columns) const {
         const auto found = tables.find(name);
         if (found == tables.end() || (rows >= 0 && found->second.rows() != rows) ||
             (columns >= 0 && found->second.cols() != columns)) {
-            throw InputError(
-                text("the checkpoint's table '", name, "' is missing or has the wrong size"));
+            throw InputError(detail::text("the checkpoint's table '", name,
+                                          "' is missing or has the wrong size"));
         }
         return found->second;
     }
+};
+
+namespace detail {
+
+struct Archive : StoredTables {
+    static constexpr std::string_view magic = "ferrodrop state\n";
+    static constexpr std::uint64_t format = 1;
+
+    std::map<std::string, std::string> texts;
 
     std::string encode() const {
         std::string bytes(magic);
@@ -132,4 +138,5 @@ private:
     };
 };
 
-}  // namespace ferrodrop::detail
+}  // namespace detail
+}  // namespace ferrodrop

@@ -9,7 +9,8 @@
 #include <string>
 #include <string_view>
 
-#include "ferrodrop/io/text/words.hpp"
+#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/io/strings.hpp"
 
 namespace ferrodrop::detail {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ferrodrop/core/units.hpp"
-#include "ferrodrop/io/text/words.hpp"
+#include "ferrodrop/io/strings.hpp"
 
 namespace ferrodrop::detail {
 

@@ -35,7 +35,8 @@ struct MeshTerm {
     double value;
     std::array<Vec3, 3> gradient;
 
-    bool is_edge() const { return nodes[0] == nodes[2]; }
+    static bool is_edge(const std::array<int, 3>& term) { return term[0] == term[2]; }
+    bool is_edge() const { return is_edge(nodes); }
 };
 
 /// l^2/h^2 + h^2/l^2 for an edge of length l and target h.
@@ -84,7 +85,7 @@ public:
 
     MeshTerm operator()(Index term, const Vectors& x) const {
         const std::array<int, 3>& own = nodes_[term];
-        return own[0] == own[2] ? edge_term(x, own[0], own[1], targets_) : face_term(x, own);
+        return MeshTerm::is_edge(own) ? edge_term(x, own[0], own[1], targets_) : face_term(x, own);
     }
 
 private:

@@ -70,7 +70,7 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
     }
     const Scalars curvature =
         tabulate(mesh.size(), [&](Index i) { return std::sqrt(squared_curvature(mesh, i)); });
-    const Clearance& clearance = clearance_of(mesh);
+    const Clearance clearance = clearance_of(mesh);
     const Scalars least = smallest_edges(mesh, min_edge);
     Scalars sizes = tabulate(mesh.size(), 512, [&](Index i) {
         const int drop = mesh.drops().of_node[i];

@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "ferrodrop/core/bounds.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/core/memo.hpp"
+#include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/mesh/mesh.hpp"
 
 namespace ferrodrop::detail {
 
@@ -89,8 +91,9 @@ private:
     std::vector<int> axes_;
 };
 
-inline const PointTree& tree_of(const TriangleMesh& mesh) {
-    return mesh.memo().get([&] { return PointTree(mesh.positions()); });
+template <Mesh M>
+decltype(auto) tree_of(const M& mesh) {
+    return remembered(mesh, [&] { return PointTree(mesh.positions()); });
 }
 
 }  // namespace ferrodrop::detail

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "ferrodrop/core/pack.hpp"
 #include "ferrodrop/mesh/triangles/surface_point.hpp"
 
 namespace ferrodrop::detail {
@@ -51,7 +52,14 @@ struct Foot {
 };
 
 /// The search starts from a node nearby, and stays on its drop.
-inline Foot foot_of(const TriangleMesh& mesh, const Vec3& point, int start) {
+FERRODROP_API Foot foot_of(const TriangleMesh& mesh, const Vec3& point, int start);
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API Foot foot_of(const TriangleMesh& mesh, const Vec3& point, int start) {
     SurfacePoint flat = nearest_on_faces(mesh.positions(), mesh.topology(), point, start);
     if (flat.corners[0] == flat.corners[1]) {
         const auto ring = mesh.topology().ring(start);
@@ -82,3 +90,4 @@ inline Foot foot_of(const TriangleMesh& mesh, const Vec3& point, int start) {
 }
 
 }  // namespace ferrodrop::detail
+#endif

@@ -23,13 +23,6 @@ inline Scalars flat_weights(const Vectors& positions, const Topology& topology) 
     });
 }
 
-/// How far the surface lies above the middle of the edge e from a to b:
-/// ((e.n_b) n_b - (e.n_a) n_a)/8, with the next term of a circular arc.
-inline Vec3 bulge(const Vec3& edge, const Vec3& normal_a, const Vec3& normal_b) {
-    const double arc = 1 + 3.0 / 16 * (normal_b - normal_a).squaredNorm();
-    return arc / 8 * (edge.dot(normal_b) * normal_b - edge.dot(normal_a) * normal_a);
-}
-
 /// Six-node triangles, one in each SIMD lane. Side c runs from corner c to the next.
 struct CurvedTriangles {
     /// By side, then by coordinate.

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
 
-#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/mesh/topology.hpp"
 
 namespace ferrodrop::detail {
 
@@ -30,6 +31,13 @@ inline constexpr std::array<std::array<int, 2>, 14> monomials{{{1, 0},
 inline std::array<Vec3, 3> axes_around(const Vec3& normal) {
     const Vec3 tangent = normal.unitOrthogonal();
     return {tangent, normal.cross(tangent), normal};
+}
+
+/// How far the surface lies above the middle of the edge e from a to b:
+/// ((e.n_b) n_b - (e.n_a) n_a)/8, with the next term of a circular arc.
+inline Vec3 bulge(const Vec3& edge, const Vec3& normal_a, const Vec3& normal_b) {
+    const double arc = 1 + 3.0 / 16 * (normal_b - normal_a).squaredNorm();
+    return arc / 8 * (edge.dot(normal_b) * normal_b - edge.dot(normal_a) * normal_a);
 }
 
 struct Patch {
@@ -98,6 +106,24 @@ struct Patch {
         const double mixed = u.dot(shape * v);
         return {(along + aside) / 2,
                 std::sqrt((along - aside) * (along - aside) / 4 + mixed * mixed)};
+    }
+};
+
+/// The fits of a whole mesh. grad f at node i is the sum of stencil[k] (f[j] - f[i]) over
+/// first[i] <= k < first[i + 1], where j runs through the topology's nodes near i.
+struct Fits {
+    std::vector<Patch> patches;
+    std::vector<Index> first;
+    std::vector<Vec3> stencil;
+
+    /// `f` points to the values at all nodes.
+    Vec3 gradient(const Topology& topology, Index node, const double* f) const {
+        const int* other = topology.ring(node).data();
+        Vec3 sum(0, 0, 0);
+        for (Index k = first[node]; k < first[node + 1]; ++k) {
+            sum = sum + (f[*other++] - f[node]) * stencil[k];
+        }
+        return sum;
     }
 };
 

@@ -14,24 +14,6 @@
 
 namespace ferrodrop::detail {
 
-/// The fits of a whole mesh. grad f at node i is the sum of stencil[k] (f[j] - f[i]) over
-/// first[i] <= k < first[i + 1], where j runs through the topology's nodes near i.
-struct Fits {
-    std::vector<Patch> patches;
-    std::vector<Index> first;
-    std::vector<Vec3> stencil;
-
-    /// `f` points to the values at all nodes.
-    Vec3 gradient(const Topology& topology, Index node, const double* f) const {
-        const int* other = topology.ring(node).data();
-        Vec3 sum(0, 0, 0);
-        for (Index k = first[node]; k < first[node + 1]; ++k) {
-            sum = sum + (f[*other++] - f[node]) * stencil[k];
-        }
-        return sum;
-    }
-};
-
 /// Degree 2 is the paper's paraboloid on the neighbours, degree 4 a quartic on two rings.
 template <int Degree>
     requires(Degree == 2 || Degree == 4)

@@ -6,7 +6,7 @@
 #include <concepts>
 #include <vector>
 
-#include "ferrodrop/mesh/closed_surface.hpp"
+#include "ferrodrop/mesh/triangles/manifold.hpp"
 
 namespace ferrodrop::detail {
 

@@ -30,7 +30,22 @@ struct SurfacePoint {
 };
 
 /// The point of a flat triangle that is nearest to `point`.
-inline SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 3>& corners,
+FERRODROP_API SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 3>& corners,
+                                        const Vec3& point);
+
+/// Walks over the triangles from `start`, a node nearby, so it never jumps to a facing sheet.
+FERRODROP_API SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology, const Vec3& point,
+                                     int start);
+
+/// From a point on a flat triangle to the smooth surface.
+FERRODROP_API Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found);
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 3>& corners,
                                         const Vec3& point) {
     const std::array<Vec3, 3> arms{at(x, corners[0]) - point, at(x, corners[1]) - point,
                                    at(x, corners[2]) - point};
@@ -59,8 +74,7 @@ inline SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 
     return nearest;
 }
 
-/// Walks over the triangles from `start`, a node nearby, so it never jumps to a facing sheet.
-inline SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology, const Vec3& point,
+FERRODROP_API SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology, const Vec3& point,
                                      int start) {
     SurfacePoint best{at(x, start), {start, start, start}, {1, 0, 0}};
     double least = (best.position - point).squaredNorm();
@@ -90,8 +104,7 @@ inline SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology,
     return best;
 }
 
-/// From a point on a flat triangle to the smooth surface.
-inline Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found) {
+FERRODROP_API Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found) {
     Vec3 lift = Vec3::Zero();
     // The spread of the corners about the point vanishes at a node and is half an edge between two.
     double spread = 0;
@@ -105,3 +118,4 @@ inline Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found) {
 }
 
 }  // namespace ferrodrop::detail
+#endif

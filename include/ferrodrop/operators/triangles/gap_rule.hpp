@@ -81,7 +81,14 @@ private:
 };
 
 /// Shifts a scalar layer on each drop, so that its integral there is `flux` times the density's.
-inline Layer conserving(const TriangleMesh& mesh, const Layer& layer, double flux) {
+FERRODROP_API Layer conserving(const TriangleMesh& mesh, const Layer& layer, double flux);
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API Layer conserving(const TriangleMesh& mesh, const Layer& layer, double flux) {
     return {mesh.size(), 1, [=](const Table& density) {
                 const std::vector<int>& drop = mesh.drops().of_node;
                 Table values = layer * density;
@@ -102,3 +109,4 @@ inline Layer conserving(const TriangleMesh& mesh, const Layer& layer, double flu
 }
 
 }  // namespace ferrodrop::detail
+#endif

@@ -18,17 +18,7 @@
 namespace ferrodrop::detail {
 
 /// A column for each node: the value and the gradient of each column of the density.
-inline Table jets_of(const TriangleMesh& mesh, const Table& density, std::span<const int> nodes) {
-    Table jets(4 * density.cols(), mesh.size());
-    parallel_for(std::ssize(nodes), 512, [&](Index k) {
-        for (Index c = 0; c < density.cols(); ++c) {
-            jets(4 * c, nodes[k]) = density(nodes[k], c);
-            const Vec3 slope = mesh.fits().gradient(mesh.topology(), nodes[k], &density(0, c));
-            std::copy_n(slope.data(), 3, &jets(4 * c + 1, nodes[k]));
-        }
-    });
-    return jets;
-}
+FERRODROP_API Table jets_of(const TriangleMesh& mesh, const Table& density, std::span<const int> nodes);
 
 /// The correction at one target, as weights on the jets of the nodes in and around its window.
 struct NearRow {
@@ -137,3 +127,21 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
 }
 
 }  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API Table jets_of(const TriangleMesh& mesh, const Table& density, std::span<const int> nodes) {
+    Table jets(4 * density.cols(), mesh.size());
+    parallel_for(std::ssize(nodes), 512, [&](Index k) {
+        for (Index c = 0; c < density.cols(); ++c) {
+            jets(4 * c, nodes[k]) = density(nodes[k], c);
+            const Vec3 slope = mesh.fits().gradient(mesh.topology(), nodes[k], &density(0, c));
+            std::copy_n(slope.data(), 3, &jets(4 * c + 1, nodes[k]));
+        }
+    });
+    return jets;
+}
+
+}  // namespace ferrodrop::detail
+#endif

@@ -24,43 +24,49 @@ struct NearTarget {
 };
 
 /// `drops` has the drop of each point, or is empty for points off the surface.
-inline std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
-                                            std::span<const int> drops = {}) {
+FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
+                                            std::span<const int> drops = {});
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
+                                            std::span<const int> drops) {
     const PointTree tree(points);
+    struct Hit {
+        int node, row;
+        double length;
+    };
+    constexpr Index chunk = 256;
+    std::vector<std::vector<Hit>> hits((mesh.size() + chunk - 1) / chunk);
+    parallel_for(mesh.size(), chunk, [&](Index node) {
+        tree.for_each_near(
+            at(mesh.positions(), node), NearTarget::reach * mesh.spacing()[node],
+            [&](int row, const Vec3& offset) {
+                if (drops.empty() || drops[row] != mesh.drops().of_node[node]) {
+                    hits[node / chunk].push_back({static_cast<int>(node), row, offset.norm()});
+                }
+            });
+    });
     std::vector<NearTarget> found;
     std::vector<int> slots(points.rows(), -1);
-    // Few nodes have a target near them, so threads sift those out first.
-    const Scalars counts = tabulate(mesh.size(), 256, [&](Index node) {
-        double count = 0;
-        tree.for_each_near(at(mesh.positions(), node), NearTarget::reach * mesh.spacing()[node],
-                           [&](int row, const Vec3& /*offset*/) {
-                               count += drops.empty() || drops[row] != mesh.drops().of_node[node];
-                           });
-        return count;
-    });
-    for (int node = 0; node < mesh.size(); ++node) {
-        if (counts[node] == 0) {
-            continue;
-        }
-        const double spacing = mesh.spacing()[node];
-        const auto note = [&](int row, const Vec3& offset) {
-            const int drop = drops.empty() ? -1 : drops[row];
-            if (drop == mesh.drops().of_node[node]) {
-                return;
-            }
+    for (const std::vector<Hit>& part : hits) {
+        for (const auto& [node, row, length] : part) {
             if (slots[row] < 0) {
                 slots[row] = static_cast<int>(found.size());
-                found.push_back({row, at(points, row), drop});
+                found.push_back({row, at(points, row), drops.empty() ? -1 : drops[row]});
             }
-            NearTarget& target = found[slots[row]];
-            if (offset.norm() < target.distance * spacing) {
-                target.distance = offset.norm() / spacing;
+            if (NearTarget& target = found[slots[row]];
+                length < target.distance * mesh.spacing()[node]) {
+                target.distance = length / mesh.spacing()[node];
                 target.nearest = node;
             }
-        };
-        tree.for_each_near(at(mesh.positions(), node), NearTarget::reach * spacing, note);
+        }
     }
     return found;
 }
 
 }  // namespace ferrodrop::detail
+#endif

@@ -1,6 +1,10 @@
 /// The trapezoid rule without the singular node: the sum over x != y of K(x, y) q(x) w(x).
 #pragma once
 
+#include <concepts>
+#include <type_traits>
+#include <utility>
+
 #include "ferrodrop/kernel/adaptors.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 #include "ferrodrop/operators/layer.hpp"
@@ -8,8 +12,9 @@
 
 namespace ferrodrop::detail {
 
-inline const Cloud& cloud_of(const TriangleMesh& mesh) {
-    return mesh.memo().get([&] { return Cloud{mesh.positions(), mesh.normals()}; });
+template <Mesh M>
+decltype(auto) cloud_of(const M& mesh) {
+    return remembered(mesh, [&] { return Cloud{mesh.positions(), mesh.normals()}; });
 }
 
 /// The only row that is not zero, or -1.
@@ -34,13 +39,8 @@ inline PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<dou
         if (row < 0) {
             return sum(strengths);
         }
-        Table lone(1, strengths.cols());
-        for (Index c = 0; c < lone.cols(); ++c) {
-            lone(0, c) = strengths(row, c);
-        }
-        const Cloud source{tabulate(1, [&](Index) { return at(mesh.positions(), row); }),
-                           tabulate(1, [&](Index) { return at(mesh.normals(), row); })};
-        return DirectSum(loops, source, cloud_of(mesh), false)(lone);
+        const Cloud source{mesh.positions().row(row), mesh.normals().row(row)};
+        return DirectSum(loops, source, cloud_of(mesh), false)(strengths.row(row));
     };
 }
 
@@ -54,10 +54,17 @@ PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const S& summation) 
 template <Kernel K, Summation S>
 Table row_sums(const TriangleMesh& mesh, const K& kernel, const S& summation) {
     const Cloud& cloud = cloud_of(mesh);
-    if constexpr (K::inputs == 1) {
-        return summation.prepare(kernel, cloud, cloud)(mesh.weights());
-    } else {
+    if constexpr (K::inputs > 1) {
         return summation.prepare(MatrixOf<K>{kernel}, cloud, cloud)(mesh.weights());
+    } else {
+        const auto sums = [&] { return summation.prepare(kernel, cloud, cloud)(mesh.weights()); };
+        // A double layer and its adjoint need the same sums.
+        if constexpr (std::is_empty_v<K> && std::equality_comparable<S>) {
+            const auto& first = mesh.memo().get([&] { return std::pair{summation, sums()}; });
+            return first.first == summation ? first.second : sums();
+        } else {
+            return sums();
+        }
     }
 }
 

@@ -174,43 +174,43 @@ void store_lanes(Table& table, Index block, Index first_column, const Tuple<Pack
 
 /// What the node sum misses of a constant density, as a diagonal block.
 template <Kernel K>
-Table self_blocks(const TriangleMesh& mesh, const K& kernel) {
-    constexpr int entries = K::inputs * K::outputs;
-    Table result(mesh.size(), entries);
-    for_each_window(mesh, [&](Index block, const Windows& windows) {
-        Tuple<Pack, entries> missed = windows.own_remainder(kernel);
-        windows.for_each_difference(true, [&](Pack x, Pack y, Pack weight) {
-            missed = missed + windows.leading_term(kernel, x, y, weight);
-        });
-        store_lanes(result, block, 0, missed);
+void store_self_blocks(Table& blocks, Index block, const Windows& windows, const K& kernel) {
+    auto missed = windows.own_remainder(kernel);
+    windows.for_each_difference(true, [&](Pack x, Pack y, Pack weight) {
+        missed = missed + windows.leading_term(kernel, x, y, weight);
     });
-    return result;
+    store_lanes(blocks, block, 0, missed);
 }
 
 /// What the node sum misses of a density's gradient: three diagonal blocks, for its x, y and z.
 /// For a weakly singular kernel K1 rho is odd, and its integral vanishes.
 template <Kernel K>
-Table slope_blocks(const TriangleMesh& mesh, const K& kernel) {
+[[gnu::flatten]] void store_slope_blocks(Table& blocks, Index block, const Windows& windows,
+                                         const K& kernel) {
     constexpr int entries = K::inputs * K::outputs;
-    Table result(mesh.size(), 3 * entries);
-    for_each_window(mesh, [&](Index block, const Windows& windows) __attribute__((flatten)) {
-        Tuple<Pack, entries> along_x{};
-        Tuple<Pack, entries> along_y{};
-        windows.for_each_difference(StronglySingular<K>, [&](Pack x, Pack y, Pack weight) {
-            const auto term = windows.leading_term(kernel, x, y, weight);
-            along_x = along_x + x * term;
-            along_y = along_y + y * term;
-        });
-        for (int c = 0; c < 3; ++c) {
-            store_lanes(result, block, c * entries,
-                        windows.tangents[0][c] * along_x + windows.tangents[1][c] * along_y);
-        }
+    Tuple<Pack, entries> along_x{};
+    Tuple<Pack, entries> along_y{};
+    windows.for_each_difference(StronglySingular<K>, [&](Pack x, Pack y, Pack weight) {
+        const auto term = windows.leading_term(kernel, x, y, weight);
+        along_x = along_x + x * term;
+        along_y = along_y + y * term;
     });
-    return result;
+    for (int c = 0; c < 3; ++c) {
+        store_lanes(blocks, block, c * entries,
+                    windows.tangents[0][c] * along_x + windows.tangents[1][c] * along_y);
+    }
 }
 
 /// Adds the slope blocks times the gradient of the density.
-inline void add_slopes(Table& values, const Table& blocks, const TriangleMesh& mesh,
+FERRODROP_API void add_slopes(Table& values, const Table& blocks, const TriangleMesh& mesh,
+                       const Table& density, int inputs);
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop::detail {
+
+FERRODROP_API void add_slopes(Table& values, const Table& blocks, const TriangleMesh& mesh,
                        const Table& density, int inputs) {
     const Index entries = blocks.cols() / 3;
     const Index outputs = entries / inputs;
@@ -229,3 +229,4 @@ inline void add_slopes(Table& values, const Table& blocks, const TriangleMesh& m
 }
 
 }  // namespace ferrodrop::detail
+#endif

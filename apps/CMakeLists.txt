@@ -1,0 +1,35 @@
+add_subdirectory(library)
+if(NOT FERRODROP_APPS)
+    return()
+endif()
+
+find_package(CLI11 QUIET)
+# Its headers alone, since a distribution's library suits only one standard library.
+find_path(FERRODROP_TOML_INCLUDE toml++/toml.h)
+if(NOT CLI11_FOUND OR NOT FERRODROP_TOML_INCLUDE)
+    message(WARNING "CLI11 or toml++ is missing, so the driver is not built")
+    return()
+endif()
+
+# Everything but the command line: from settings to a running, recorded simulation.
+file(GLOB job_sources CONFIGURE_DEPENDS settings/*.cpp records/*.cpp jobs/*.cpp)
+add_library(ferrodrop_jobs STATIC ${job_sources})
+ferrodrop_own_flags(ferrodrop_jobs)
+target_include_directories(ferrodrop_jobs PUBLIC .)
+target_include_directories(ferrodrop_jobs SYSTEM PRIVATE ${FERRODROP_TOML_INCLUDE})
+target_link_libraries(ferrodrop_jobs PUBLIC ferrodrop_objects)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+ferrodrop_program(ferrodrop_cli ${cli_sources})
+target_link_libraries(ferrodrop_cli PRIVATE CLI11::CLI11 ferrodrop_jobs)
+set_target_properties(ferrodrop_cli PROPERTIES OUTPUT_NAME ferrodrop)
+add_dependencies(ferrodrop_cli ferrodrop_compiled)
+if(MPI_CXX_FOUND)
+    target_link_libraries(ferrodrop_cli PRIVATE MPI::MPI_CXX)
+    target_compile_definitions(ferrodrop_cli PRIVATE FERRODROP_MPI)
+endif()
+
+# One unit each, since the library's headers dominate the compile time. These few need no Eigen.
+set_target_properties(ferrodrop_jobs ferrodrop_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(cli/main.cpp cli/startup.cpp settings/toml_document.cpp
+    settings/toml_text.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)

@@ -1,0 +1,10 @@
+// The subcommand that runs a grid of runs, as processes.
+#pragma once
+
+#include "settings/options.hpp"
+
+namespace driver {
+
+Command sweep_command();
+
+}  // namespace driver

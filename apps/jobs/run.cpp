@@ -1,0 +1,150 @@
+// `ferrodrop run`: one simulation, written to a folder, which it can resume from.
+#include <algorithm>
+
+#include "jobs/commands.hpp"
+#include "jobs/running.hpp"
+#include "records/run_record.hpp"
+#include "settings/settings_tables.hpp"
+
+namespace driver {
+namespace {
+
+using fd::strings::text;
+
+struct Job {
+    const OutputFolder& folder;
+    RunSettings settings;
+    double checkpoint_seconds;
+    // The rows that the checkpoint follows, if the run goes on from one.
+    std::optional<std::size_t> saved_rows;
+};
+
+int advance(Running& drop, const Job& job, Monitor& monitor) {
+    const RunSettings& settings = job.settings;
+    RunRecord record(job.folder, settings, drop.drops(), job.saved_rows.value_or(0), monitor);
+    const auto write = [&] {
+        if (!record.has(drop.time())) {
+            record.add(drop.snapshot());
+        }
+    };
+    const auto checkpoint = [&] {
+        drop.save(job.folder / checkpoint_file, record.notes());
+        job.folder.restore_permissions();
+    };
+    if (!job.saved_rows) {
+        write();
+    }
+    checkpoint();
+    monitor.progress(drop.time(), settings.t_end, drop.nodes());
+    for (Stopwatch since_checkpoint; drop.time() < settings.t_end && !monitor.interrupted();) {
+        const double output = fd::Every{settings.every}.next(drop.time(), settings.t_end);
+        try {
+            drop.step(output);
+        } catch (const fd::RunError&) {
+            // In this order a resumed run drops the extra row again.
+            checkpoint();
+            write();
+            monitor.say(text("the last good shape, at t = ", drop.time(), ", is the last frame in ",
+                             job.folder.path().string()));
+            throw;
+        }
+        if (drop.time() == output) {
+            write();
+        }
+        if (since_checkpoint.seconds() >= job.checkpoint_seconds) {
+            checkpoint();
+            since_checkpoint = {};
+        }
+        monitor.progress(drop.time(), settings.t_end, drop.nodes());
+    }
+    const bool done = drop.time() >= settings.t_end;
+    if (done) {
+        write();
+    }
+    checkpoint();
+    monitor.say(done ? text("the results are in ", job.folder.path().string())
+                     : text("interrupted at t = ", drop.time(),
+                            "; continue from the checkpoint with --resume"));
+    return done ? 0 : 1;
+}
+
+int simulate(Job job, Monitor& monitor) {
+    const std::unique_ptr<Running> drop =
+        start_running(job.settings, monitor, job.saved_rows ? job.folder / checkpoint_file : "");
+    if (job.settings.t_end < drop->time()) {
+        throw fd::InputError(text("--t-end ", job.settings.t_end,
+                                  " lies before the checkpoint at t = ", drop->time()));
+    }
+    if (!job.saved_rows) {
+        // Only now is the input known to be good, so only now may an earlier run be removed.
+        job.folder.start_afresh(true);
+    }
+    return advance(*drop, job, monitor);
+}
+
+// The first checkpoint follows the header and the first row. Other commands write none.
+bool holds_more_than_a_start(const OutputFolder& folder) {
+    using std::filesystem::exists;
+    const auto series = folder / series_file;
+    return exists(folder / frame_name(1)) || exists(folder / "fit.csv") ||
+           exists(folder / "equilibrium.csv") ||
+           (exists(series) && std::ranges::count(fd::read_text(series), '\n') > 2);
+}
+
+// The saved settings are the checkpoint's, or the folder's if it was killed before its first one.
+int resume(const Options& options, const OutputFolder& folder, double checkpoint_seconds,
+           Monitor& monitor) {
+    std::optional<std::size_t> rows;
+    Options saved;
+    if (const auto file = folder / checkpoint_file; std::filesystem::exists(file)) {
+        fd::Notes notes = fd::read_checkpoint_notes(file);
+        const std::optional<double> count = fd::strings::to_number(notes["rows"]);
+        if (!count || *count < 0 || !fd::strings::is_whole(*count)) {
+            throw fd::InputError(text(file.string(), " was not written by ferrodrop run"));
+        }
+        rows = static_cast<std::size_t>(*count);
+        saved = parse_settings(notes["settings"], file, run_options());
+    } else if (holds_more_than_a_start(folder)) {
+        throw fd::InputError(
+            text(folder.path().string(), " holds results but no checkpoint; use --overwrite"));
+    } else if (std::filesystem::exists(folder / settings_file)) {
+        saved = read_settings(folder / settings_file, run_options());
+    } else if (!options.has("t-end") || !options.has("bm")) {
+        throw fd::InputError(text(folder.path().string(), " holds no run to resume"));
+    } else {
+        folder.start_afresh(false);
+    }
+    const RunSettings settings(over_with_tables(options, saved));
+    if (!saved.entries().empty()) {
+        settings.require_same_run(RunSettings(saved));
+    }
+    return simulate({folder, settings, checkpoint_seconds, rows}, monitor);
+}
+
+int run(const Options& options, Monitor& monitor) {
+    const double checkpoint_seconds = options.non_negative("checkpoint-every", 10);
+    if (options.flag("resume")) {
+        if (options.flag("overwrite")) {
+            options.refuse("overwrite", "cannot be combined with --resume");
+        }
+        return resume(options, OutputFolder(options.word("out"), monitor), checkpoint_seconds,
+                      monitor);
+    }
+    const RunSettings settings(options);
+    const OutputFolder folder(options.word("out"), monitor);
+    if (folder.has_result(settings.mesh)) {
+        options.refuse("mesh", "is a result that this run would replace; use another folder");
+    }
+    if (!options.flag("overwrite")) {
+        folder.start_afresh(false);
+    }
+    return simulate({folder, settings, checkpoint_seconds, {}}, monitor);
+}
+
+}  // namespace
+
+Command run_command() {
+    return {"run", "Simulate one or more drops in time.", run_options(), run};
+}
+
+}  // namespace driver

@@ -1,0 +1,32 @@
+// From settings to a running simulation, whatever its surface. It needs no folder.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "ferrodrop/io/checkpoint.hpp"
+
+#include "records/frames.hpp"
+#include "settings/run_settings.hpp"
+
+namespace driver {
+
+class Running {
+public:
+    virtual ~Running() = default;
+
+    virtual double time() const = 0;
+    virtual long nodes() const = 0;
+    virtual int drops() const = 0;
+    // One step, at most to `end`. If it throws ferrodrop::RunError, the state is as it was.
+    virtual void step(double end) = 0;
+    virtual Snapshot snapshot() const = 0;
+    virtual void save(const std::filesystem::path& checkpoint, const fd::Notes& notes) const = 0;
+};
+
+// Starts from the settings' shape, or goes on from a checkpoint if one is named. A default node
+// limit that is too low for that shape is raised. The monitor hears of tips, and must outlive it.
+std::unique_ptr<Running> start_running(RunSettings& settings, Monitor& monitor,
+                                       const std::filesystem::path& checkpoint = {});
+
+}  // namespace driver

@@ -1,0 +1,102 @@
+#include "jobs/start_shape.hpp"
+
+#include "ferrodrop/io/read_mesh.hpp"
+#include "ferrodrop/maintenance/usable_start.hpp"
+#include "ferrodrop/mesh/perturb.hpp"
+#include "ferrodrop/mesh/place_drops.hpp"
+#include "ferrodrop/mesh/shapes.hpp"
+#include "ferrodrop/mesh/spectral_conversion.hpp"
+
+namespace driver {
+
+namespace fd = ferrodrop;
+
+namespace {
+
+fd::StartMesh mesh_from_file(const RunSettings& settings, Monitor& monitor) {
+    const fd::MeshFile file = settings.faces.empty() ? fd::read_mesh(settings.mesh)
+                                                     : fd::read_mesh(settings.mesh, settings.faces);
+    std::optional<fd::Index> nodes;
+    if (settings.level && settings.surface == "triangles") {
+        nodes = (10 << (2 * *settings.level)) + 2;
+    }
+    fd::StartMesh start =
+        fd::naming_file(settings.mesh, [&] { return fd::usable_start(file.surface, nodes); });
+    for (const auto& changes : {file.changes, start.changes}) {
+        for (const std::string& change : changes) {
+            monitor.say(settings.mesh.filename().string() + ": " + change);
+        }
+    }
+    return start;
+}
+
+fd::Vec3 unit_axes(const RunSettings& settings) {
+    const fd::Vec3 axes(settings.axes.data());
+    return axes / axes.unaryExpr([](double axis) { return std::cbrt(axis); }).prod();
+}
+
+template <fd::Mesh M>
+M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
+    const M unit = fd::normalized(mesh);
+    // With a stride of 1, runs with neighbouring seeds would share all their ripples but one.
+    const unsigned seed = settings.seed + 0x9E3779B9U * drop;
+    return settings.noise == 0 ? unit : fd::normalized(fd::roughened(unit, settings.noise, seed));
+}
+
+}  // namespace
+
+StartShape<fd::TriangleMesh> triangle_start(const RunSettings& settings, const Prepare& prepare,
+                                            Monitor& monitor) {
+    const fd::StartMesh start =
+        settings.mesh.empty()
+            ? fd::StartMesh{fd::ellipsoid(unit_axes(settings), *settings.level), {}}
+            : mesh_from_file(settings, monitor);
+    const fd::TriangleMesh shape = prepare(start.mesh);
+    if (settings.drops.empty()) {
+        return {finished(shape, settings),
+                settings.mesh.empty() ? std::nullopt : std::optional(fd::moments(shape)),
+                start.density};
+    }
+    std::vector<fd::Placement> placed;
+    placed.reserve(settings.drops.size());
+    for (const DropSettings& drop : settings.drops) {
+        placed.push_back({finished(shape, settings, placed.size()), drop.centre, drop.radius});
+    }
+    return {fd::place_drops(placed), std::nullopt, start.density};
+}
+
+fd::SpectralMesh spectral_start(const RunSettings& settings, Monitor& monitor) {
+    if (!settings.mesh.empty()) {
+        return finished(fd::to_spectral(fd::normalized(mesh_from_file(settings, monitor).mesh),
+                                        settings.degree),
+                        settings);
+    }
+    // A uniform field along z keeps a shape symmetric about z, and such a shape is far cheaper.
+    const bool axial = settings.field.along_z() && settings.shear == 0 && settings.noise == 0 &&
+                       settings.axes[0] == settings.axes[1];
+    return finished(fd::spectral_ellipsoid(unit_axes(settings), settings.degree,
+                                           axial ? fd::Symmetry::axial : fd::Symmetry::none),
+                    settings);
+}
+
+void refuse_file(const RunSettings& settings, const fd::Moments& in_file, const fd::Error& error) {
+    using fd::strings::text;
+    std::string cause = error.what();
+    const auto* narrow = dynamic_cast<const fd::NarrowPlaceError*>(&error);
+    if (narrow != nullptr && narrow->place) {
+        const auto& [position, width] = *narrow->place;
+        const bool neck = dynamic_cast<const fd::PinchOffError*>(&error) != nullptr;
+        cause = text(neck ? "the drop is only " : "the surface has a gap of only ",
+                     width * in_file.radius(), neck ? " thick near " : " near ",
+                     fd::strings::coordinates(in_file.centroid +
+                                              in_file.radius() * fd::Vec3(position.data())),
+                     ", where a run would stop at once; use a --min-edge below ", width / 4);
+    } else if (dynamic_cast<const fd::MeshError*>(&error) != nullptr) {
+        cause =
+            "the surface has features too fine for these triangles; raise --level, or lower "
+            "--min-edge";
+    }
+    throw fd::InputError(text(settings.mesh.string(), ": ", cause));
+}
+
+}  // namespace driver

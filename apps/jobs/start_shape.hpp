@@ -1,0 +1,35 @@
+// The shape that a run starts from, centred and with unit radius, or its copies as [[drop]] tables
+// place them.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/spectral_mesh.hpp"
+
+#include "settings/run_settings.hpp"
+
+namespace driver {
+
+using Prepare = std::function<ferrodrop::TriangleMesh(const ferrodrop::TriangleMesh&)>;
+
+template <ferrodrop::Mesh M>
+struct StartShape {
+    M mesh;
+    // If it is a file's mesh, the moments that it had there.
+    std::optional<ferrodrop::Moments> in_file{};
+    // If it was remeshed, the node count of a sphere that is as fine.
+    std::optional<ferrodrop::Index> density{};
+};
+
+// `prepare` is the scheme's. It comes before the scaling, since the volume depends on it.
+StartShape<ferrodrop::TriangleMesh> triangle_start(const RunSettings& settings,
+                                                   const Prepare& prepare, Monitor& monitor);
+ferrodrop::SpectralMesh spectral_start(const RunSettings& settings, Monitor& monitor);
+
+// Why a run cannot start from a file, in the file's own coordinates. Throws ferrodrop::InputError.
+[[noreturn]] void refuse_file(const RunSettings& settings, const ferrodrop::Moments& in_file,
+                              const ferrodrop::Error& error);
+
+}  // namespace driver

@@ -1,0 +1,33 @@
+# ferrodrop::compiled. Its objects also go into the project's own programs, which then need no
+# other file to run.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+# Eigen's alignment is fixed, since its allocator would otherwise follow each unit's -march.
+set(definitions FERRODROP_COMPILED EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=64)
+
+add_library(ferrodrop_objects OBJECT EXCLUDE_FROM_ALL ${sources})
+ferrodrop_own_flags(ferrodrop_objects)
+target_link_libraries(ferrodrop_objects PUBLIC ferrodrop::ferrodrop)
+target_include_directories(ferrodrop_objects PRIVATE ..)
+target_compile_definitions(ferrodrop_objects PUBLIC ${definitions})
+set_target_properties(ferrodrop_objects PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN OFF)
+if(NOT PROJECT_IS_TOP_LEVEL)
+    # The host's build type is for the host's code.
+    target_compile_options(ferrodrop_objects PRIVATE -O2 -DNDEBUG)
+endif()
+
+# A static library would get a program's unoptimised copies of inline functions in place of its own.
+# So it is shared, hides them, and binds to its own those that the standard library does not hide.
+add_library(ferrodrop_compiled SHARED $<TARGET_OBJECTS:ferrodrop_objects>)
+add_library(ferrodrop::compiled ALIAS ferrodrop_compiled)
+target_link_libraries(ferrodrop_compiled PUBLIC ferrodrop::ferrodrop)
+target_compile_definitions(ferrodrop_compiled INTERFACE ${definitions})
+if(NOT APPLE)
+    target_link_options(ferrodrop_compiled PRIVATE LINKER:-Bsymbolic-functions)
+endif()
+# Headers and library share their layouts, so each version has a name of its own.
+set_target_properties(ferrodrop_compiled PROPERTIES EXPORT_NAME compiled OUTPUT_NAME ferrodrop
+    VERSION ${PROJECT_VERSION} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+if(NOT FERRODROP_APPS)
+    set_target_properties(ferrodrop_compiled PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()

@@ -1,0 +1,72 @@
+#include "records/series_table.hpp"
+
+#include <algorithm>
+
+#include "ferrodrop/io/atomic_write.hpp"
+#include "ferrodrop/io/csv_row.hpp"
+#include "ferrodrop/io/read_text.hpp"
+
+namespace driver {
+
+namespace fd = ferrodrop;
+using fd::strings::take_until;
+using fd::strings::text;
+
+namespace {
+
+using Cells = std::vector<std::string_view>;
+
+Cells cells_of(std::string_view line) {
+    Cells cells;
+    while (!line.empty()) {
+        cells.push_back(fd::strings::trimmed(take_until(line, ',')));
+    }
+    return cells;
+}
+
+}  // namespace
+
+SeriesTable::SeriesTable(std::filesystem::path path, const std::string& header, std::size_t rows,
+                         Monitor& monitor)
+    : path_(std::move(path)) {
+    const auto refusal = [&](const std::string& cause) {
+        return fd::InputError(text(path_.string(), " has ", cause,
+                                   "; restore the file, or start again with --overwrite"));
+    };
+    const std::string old = rows > 0 ? fd::read_text(path_) : header;
+    std::string_view rest = old;
+    kept_ = text(take_until(rest, '\n'), "\n");
+    const Cells ours = cells_of(header);
+    const Cells names = cells_of(kept_);
+    if (const auto other = std::ranges::mismatch(names, ours).in1; other != names.end()) {
+        throw refusal(text("the column ", fd::strings::cited(*other),
+                           ", which this version does not write there"));
+    }
+    columns_ = names.size();
+    while (times_.size() < rows) {
+        const bool ended = rest.find('\n') != std::string_view::npos;
+        const std::string_view row = take_until(rest, '\n');
+        const Cells cells = cells_of(row);
+        const auto time = cells.empty() ? std::nullopt : fd::strings::to_number(cells[0]);
+        if (!ended || !time || cells.size() != columns_) {
+            throw refusal(text(times_.size(), " whole rows, but the checkpoint follows ", rows));
+        }
+        kept_ += text(row, "\n");
+        times_.push_back(*time);
+    }
+    if (columns_ < ours.size()) {
+        monitor.say(
+            text(path_.string(), " keeps its ", columns_, " columns; a new run has ", ours.size()));
+    }
+}
+
+void SeriesTable::rewind() const {
+    fd::atomic_write(path_, kept_);
+}
+
+void SeriesTable::append(const std::vector<double>& row) const {
+    fd::append_whole(path_,
+                     fd::csv_row(std::vector<fd::CsvCell>(row.begin(), row.begin() + columns_)));
+}
+
+}  // namespace driver

@@ -1,0 +1,34 @@
+// A table that gains a row at each output time. Later versions add columns only at the end, and a
+// resumed table keeps those that it began with, so its rows are never ragged or partly empty.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "settings/monitor.hpp"
+
+namespace driver {
+
+class SeriesTable {
+public:
+    // Reads the first `rows` rows of the file, and changes nothing. `header` is this version's.
+    // Throws ferrodrop::InputError if rows are missing, or if the file has other columns.
+    SeriesTable(std::filesystem::path path, const std::string& header, std::size_t rows,
+                Monitor& monitor);
+
+    // The times of those rows.
+    const std::vector<double>& kept_times() const { return times_; }
+    // Replaces the file by its header and those rows.
+    void rewind() const;
+    // `row` has all the columns of this version.
+    void append(const std::vector<double>& row) const;
+
+private:
+    std::filesystem::path path_;
+    std::string kept_;
+    std::vector<double> times_;
+    std::size_t columns_;
+};
+
+}  // namespace driver

@@ -1,0 +1,49 @@
+// The applied field of a run: a uniform kind, plus a bias, a gradient, dipoles and coils, all
+// times a stepwise schedule.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ferrodrop/field/uniform_fields.hpp"
+#include "ferrodrop/field/varying_fields.hpp"
+
+#include "settings/settings_file.hpp"
+
+namespace driver {
+
+std::vector<OptionSpec> field_options();
+
+class FieldSettings {
+public:
+    explicit FieldSettings(const Options& options);
+
+    // Tables must follow all plain settings.
+    void add_values_to(SettingsText& lines) const;
+    void add_tables_to(SettingsText& lines) const;
+
+    ferrodrop::AnyField applied() const;
+    // Whether it is uniform and along z at all times.
+    bool along_z() const;
+
+private:
+    struct Coil {
+        ferrodrop::Vec3 centre, axis;
+        double radius, strength;
+    };
+
+    bool periodic() const;
+    ferrodrop::AnyField uniform_part() const;
+
+    std::string kind_;
+    double omega_ = 0;
+    // In degrees.
+    double cone_angle_ = 0;
+    ferrodrop::Vec3 bias_;
+    double gradient_;
+    std::vector<ferrodrop::DipoleField> dipoles_;
+    std::vector<Coil> coils_;
+    std::vector<ferrodrop::StepField::Step> steps_;
+};
+
+}  // namespace driver

@@ -1,0 +1,74 @@
+// The options of one command, from the command line or a settings file, with where each came from.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "settings/monitor.hpp"
+
+namespace driver {
+
+struct OptionSpec {
+    // A table key such as "drop.mu" can stand only in a settings file, under [[drop]].
+    enum class Kind { value, path, flag, positional, table_key };
+
+    std::string name;
+    // Shown in the help for the value, such as "T" or "A B C". Each word stands for one value.
+    std::string placeholder;
+    std::string help;
+    Kind kind = Kind::value;
+};
+
+// Getters throw ferrodrop::InputError with the option's origin.
+class Options {
+public:
+    struct Entry {
+        std::vector<std::string> words;
+        // Such as "--mu" or "run.toml, line 3: mu".
+        std::string origin;
+        bool had_decimal_comma = false;
+    };
+
+    void set(const std::string& name, Entry entry) { entries_[name] = std::move(entry); }
+    const std::map<std::string, Entry>& entries() const { return entries_; }
+    // These options, with those of `fallback` where they have none.
+    Options over(const Options& fallback) const;
+
+    bool has(const std::string& name) const { return entries_.contains(name); }
+    bool flag(const std::string& name) const;
+    // Without a fallback, the option is required.
+    std::string word(const std::string& name,
+                     const std::optional<std::string>& fallback = {}) const;
+    // The first choice is the default.
+    std::string choice(const std::string& name, const std::vector<std::string>& choices) const;
+    double number(const std::string& name, std::optional<double> fallback = {}) const;
+    double positive(const std::string& name, std::optional<double> fallback = {}) const;
+    double non_negative(const std::string& name, std::optional<double> fallback = {}) const;
+    int whole(const std::string& name, int least, int most, std::optional<int> fallback = {}) const;
+    std::vector<double> numbers(const std::string& name, std::size_t count) const;
+
+    [[noreturn]] void refuse(const std::string& name, const std::string& complaint) const;
+
+private:
+    const Entry& entry(const std::string& name, std::size_t count) const;
+
+    std::map<std::string, Entry> entries_;
+};
+
+// A subcommand. Every one also takes --threads and --config, which main handles.
+struct Command {
+    std::string name;
+    std::string help;
+    std::vector<OptionSpec> options;
+    int (*execute)(const Options&, Monitor&);
+};
+
+// Applies --threads and --config, and returns the options with the file's filled in.
+Options prepared(const Command& command, const Options& given, Monitor& monitor);
+// The options that every command has.
+std::vector<OptionSpec> common_options();
+
+}  // namespace driver

@@ -1,0 +1,53 @@
+// The checked settings of `ferrodrop run`.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ferrodrop/simulation/scheme.hpp"
+
+#include "settings/drop_settings.hpp"
+#include "settings/field_settings.hpp"
+#include "settings/grid_settings.hpp"
+
+namespace driver {
+
+std::vector<OptionSpec> run_options();
+
+struct RunSettings {
+    explicit RunSettings(const Options& options);
+
+    // Every setting that the results depend on, as --config reads it.
+    std::string text() const;
+    // Throws ferrodrop::InputError if a resumed run would differ from the one saved as `saved`.
+    void require_same_run(const RunSettings& saved) const;
+
+    ferrodrop::Fluid fluid() const;
+    // Raises a node limit that was not given, so that a start of this size can grow.
+    void make_room_for(ferrodrop::Index nodes);
+
+    // Empty for the start shape alone, at the origin.
+    std::vector<DropSettings> drops;
+    double bond, mu, lambda;
+    FieldSettings field;
+    double gravity, shear;
+    std::optional<GridSettings> grid;
+    double t_end, every;
+
+    std::vector<double> axes{1, 1, 1};
+    std::filesystem::path mesh, faces;
+    double noise;
+    int seed;
+
+    std::string surface, scheme;
+    // Unset for a mesh file that keeps its nodes.
+    std::optional<int> level;
+    int degree;
+    double split, min_edge, tolerance;
+    int max_nodes;
+    bool max_nodes_given;
+};
+
+}  // namespace driver

@@ -1,0 +1,38 @@
+// Settings files: lines of `name = value` with the names of the options, then any tables such as
+// [[drop]]. They are TOML.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ferrodrop/core/arrays.hpp"
+
+#include "settings/options.hpp"
+
+namespace driver {
+
+// Paths are taken relative to the file. Throws ferrodrop::InputError with the file and the line.
+Options read_settings(const std::filesystem::path& path, const std::vector<OptionSpec>& known);
+// The same for a text that came from `path`.
+Options parse_settings(std::string_view lines, const std::filesystem::path& path,
+                       const std::vector<OptionSpec>& known);
+
+// Builds the text that read_settings reads back with all digits.
+class SettingsText {
+public:
+    SettingsText();
+    void add(std::string_view name, double value);
+    void add(std::string_view name, const std::vector<double>& values);
+    void add(std::string_view name, std::string_view word);
+    void add_vector(std::string_view name, const ferrodrop::Vec3& vector);
+    // What is added from now on belongs to this table.
+    void begin_table(std::string_view kind);
+    const std::string& str() const { return lines_; }
+
+private:
+    std::string lines_;
+};
+
+}  // namespace driver
