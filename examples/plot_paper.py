@@ -68,14 +68,15 @@ def hysteresis(folder: Path) -> Figure:
     theory = dict(groups(read(folder, "spheroid"), "mu"))
     for axes, (mu, branch) in zip(both, groups(read(folder, "branches"), "mu")):
         axes.plot(theory[mu]["bm"], theory[mu]["aspect"], label="spheroid", **THEORY)
-        for past, part in groups(branch, "past_fold"):
-            axes.plot(part["bm"], part["aspect"], "C3x" if past else "C0o", markersize=3.5,
-                      label="smooth, unstable" if past else "smooth, stable")
+        for name, rows, style in (("stable", branch["stable"] > branch["conical"], "C0o"),
+                                  ("stable, conical", branch["stable"] * branch["conical"], "C2^"),
+                                  ("unstable", 1 - branch["stable"], "C3x")):
+            axes.plot(branch["bm"][rows > 0], branch["aspect"][rows > 0], style, markersize=3.5,
+                      label=name)
         axes.set(xlabel="Bm", ylabel="a/b", title=f"μ = {mu:g}")
-    for k, (edge, loop) in enumerate(groups(read(folder, "loop"), "min_edge")):
-        both[1].plot(loop["bm"], loop["aspect"], f"C{k + 1}.-", linewidth=0.9,
-                     label=f"loop, cut-off {edge:g}")
-    both[0].set(xlim=(0, 16), ylim=(1, 8))
+    loop = read(folder, "loop")
+    both[1].plot(loop["bm"], loop["aspect"], "C1-", linewidth=0.9, label="field raised, lowered")
+    both[0].set(xlim=(0, 21), ylim=(1, 10))
     both[1].set(xlim=(2, 4.2), ylim=(1, 11))
     both[1].legend(loc="upper left")
     return figure
@@ -105,11 +106,11 @@ def conical_tips(folder: Path) -> Figure:
     top, bottom = figure.subfigures(2, height_ratios=[1, 2.8])
     draw_frames(top.subplots(1, 4), folder / "cone.pvd", drawing.FROM_THE_SIDE)
     aspect, curvature, outlines = bottom.subplots(1, 3)
-    for edge, run in groups(read(folder, "cone"), "min_edge"):
-        style = {"label": f"cut-off {edge:g}"} if edge else {"label": "spectral", **THEORY}
+    for surface, run in groups(read(folder, "cone"), "surface"):
+        style = {"label": surface, **(THEORY if surface == "axisymmetric" else {})}
         aspect.plot(run["t"], run["aspect"], **style)
         curvature.semilogy(run["t"], run["curvature"], **style)
-    for axes, name in (aspect, "length over width"), (curvature, "tip curvature"):
+    for axes, name in (aspect, "a/b"), (curvature, "tip curvature"):
         axes.axvline(67.94, color="0.6", linestyle=":", label="singularity")
         axes.set(xlabel="t", ylabel=name)
     for mu, side in groups(read(folder, "outlines"), "mu"):

@@ -1,103 +1,51 @@
 // `ferrodrop equilibrium`: a steady shape and its growth rates, or the branch that leads to it.
 #include "ferrodrop/io/csv_row.hpp"
 #include "ferrodrop/io/pvd.hpp"
+#include "ferrodrop/io/read_profile.hpp"
+#include "ferrodrop/simulation/ring_stability.hpp"
 #include "ferrodrop/simulation/stability.hpp"
 
 #include "jobs/commands.hpp"
+#include "jobs/start_shape.hpp"
 #include "records/frames.hpp"
 #include "records/output_folder.hpp"
-#include "settings/settings_file.hpp"
+#include "settings/equilibrium_settings.hpp"
 
 namespace driver {
 namespace {
 
 using fd::strings::text;
 
-std::vector<OptionSpec> equilibrium_options() {
-    using Kind = OptionSpec::Kind;
-    return {
-        {"mu", "M", "Permeability of the drop over that of the outer fluid."},
-        {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma."},
-        {"lambda", "L", "Viscosity ratio, which sets the growth rates (default 1)."},
-        {"out", "DIR", "Folder for the results.", Kind::path},
-        {"field", "KIND",
-         "constant (along z; the default), rotating or averaged (in the x-y plane)."},
-        {"omega", "W", "Angular frequency of the rotating field, with which the shape turns."},
-        {"branch", "", "Write the whole branch from the sphere to B, through any folds.",
-         Kind::flag},
-        {"max-n", "N", "Highest azimuthal number in modes.csv (default 6 if averaged, else 0)."},
-        {"tolerance", "TOL", "About the error of the shape (default 1e-6)."},
-        {"level", "L", "Fineness of the triangles in the frames (default 4, 2562 nodes)."},
-        {"overwrite", "", "Replace the results in DIR.", Kind::flag},
-    };
-}
-
-struct EquilibriumSettings {
-    explicit EquilibriumSettings(const Options& options)
-        : bond(options.non_negative("bm")),
-          mu(options.positive("mu")),
-          field(options.choice("field", {"constant", "rotating", "averaged"})),
-          rotating(field == "rotating"),
-          // Only a turning shape depends on the viscosity, so only there must it be given.
-          lambda(options.non_negative("lambda", rotating ? std::nullopt : std::optional(1.0))),
-          omega(rotating ? options.number("omega") : 0),
-          tolerance(options.positive("tolerance", fd::EquilibriumOptions{}.tolerance)),
-          min_n(field == "averaged" ? 2 : 0),
-          max_n(options.whole("max-n", min_n, 24, field == "averaged" ? 6 : 0)),
-          level(options.whole("level", 1, 8, 4)),
-          branch(options.flag("branch")) {
-        if (!rotating && options.number("omega", 0) != 0) {
-            options.refuse("omega", "applies only to --field rotating");
-        }
-        if (rotating && options.has("max-n")) {
-            options.refuse("max-n", "does not apply to --field rotating");
-        }
-    }
-
-    fd::SteadyProblem problem() const {
-        const fd::Fluid fluid{.mu = mu, .bond = bond, .lambda = lambda};
-        if (rotating) {
-            return {fluid, fd::RotatingField{omega}};
-        }
-        return field == "averaged" ? fd::SteadyProblem{fluid, fd::AveragedField{}} : fluid;
-    }
-
-    std::string text() const {
-        SettingsText lines;
-        lines.add("mu", mu);
-        lines.add("bm", bond);
-        lines.add("lambda", lambda);
-        lines.add("field", field);
-        lines.add(rotating ? "omega" : "max-n", rotating ? omega : max_n);
-        lines.add("tolerance", tolerance);
-        lines.add("level", level);
-        return lines.str() + (branch ? "branch = true\n" : "");
-    }
-
-    double bond, mu;
-    std::string field;
-    bool rotating;
-    double lambda, omega, tolerance;
-    int min_n, max_n, level;
-    bool branch;
-};
-
 // A frame's time in shapes.pvd is its row, since Bm turns back at folds.
+template <std::copyable Branch>
 void write_shapes(const OutputFolder& folder, const EquilibriumSettings& settings,
-                  const fd::Branch& branch, Monitor& monitor) {
+                  const Branch& branch, Monitor& monitor) {
+    // Earlier results go only when there are new ones.
+    folder.start_afresh(true);
+    folder.write_settings(settings.text());
     std::string table = "bm,a,b,c,lag,energy,max_curvature,degree,fold\n";
     std::vector<fd::Frame> frames;
     std::optional<std::string> warning;
     for (const auto& [mesh, bond, solution] : branch.points) {
         const fd::Ellipsoid shape = fd::inertia_ellipsoid(fd::moments(mesh));
-        const bool fold = std::ranges::count(branch.folds, bond, &fd::Equilibrium::bond) > 0;
+        const bool fold =
+            std::ranges::count(branch.folds, bond, &decltype(branch.folds)::value_type::bond) > 0;
+        int degree = 0;
+        if constexpr (requires { mesh.degree(); }) {
+            degree = mesh.degree();
+        }
         table += fd::csv_row({bond, shape.semi_axes[0], shape.semi_axes[1], shape.semi_axes[2],
                               settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0,
-                              solution.energy, max_curvature(mesh), mesh.degree(), fold ? 1 : 0});
+                              solution.energy, max_curvature(mesh), degree, fold ? 1 : 0});
         frames.push_back({static_cast<double>(frames.size()), frame_name(frames.size())});
         const Picture picture = picture_of(mesh, solution, settings.level);
         fd::write_vtu(folder / frames.back().file, picture.surface, picture.data);
         if (!warning && (warning = sharp_tip_warning(mesh, text("Bm = ", bond)))) {
+            monitor.say(*warning);
+        }
+        if (!warning && solution.at_cutoff) {
+            warning = text("warning: a tip is at the cut-off at Bm = ", bond,
+                           ", so its shape depends on --min-edge ", settings.min_edge);
             monitor.say(*warning);
         }
         if (fold) {
@@ -106,6 +54,13 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
     }
     fd::write_pvd(folder / "shapes.pvd", frames);
     fd::atomic_write(folder / "equilibrium.csv", table);
+    if (!branch.obstacle.empty()) {
+        throw fd::NoEquilibriumError(text("no ", settings.surface == "spectral" ? "smooth " : "",
+                                          "equilibrium was found at Bm = ", settings.bond,
+                                          ": the branch, which is in ", folder.path().string(),
+                                          ", ends at Bm = ", branch.points.back().bond, ", where ",
+                                          branch.obstacle));
+    }
 }
 
 // The fastest mode of each n, or the fastest few of a shape that has no azimuthal numbers.
@@ -129,29 +84,97 @@ void write_modes(const OutputFolder& folder, const EquilibriumSettings& settings
     }
 }
 
+void on_spectral(const OutputFolder& folder, const EquilibriumSettings& settings,
+                 Monitor& monitor) {
+    const fd::SteadyProblem problem = [&]() -> fd::SteadyProblem {
+        if (settings.rotating) {
+            return {settings.fluid(), fd::RotatingField{settings.omega}};
+        }
+        return settings.field == "averaged"
+                   ? fd::SteadyProblem{settings.fluid(), fd::AveragedField{}}
+                   : settings.fluid();
+    }();
+    const fd::EquilibriumOptions accuracy{.tolerance = settings.tolerance};
+    try {
+        const fd::Branch branch =
+            settings.branch ? fd::trace_branch(problem, accuracy)
+                            : fd::Branch{{fd::find_equilibrium(problem, accuracy)}, {}, {}};
+        write_shapes(folder, settings, branch, monitor);
+        write_modes(folder, settings,
+                    fd::stability(problem, branch.points.back(), {.max_n = settings.max_n}),
+                    monitor);
+    } catch (const fd::NoEquilibriumError& error) {
+        throw fd::NoEquilibriumError(
+            text(error.what(), "; --surface axisymmetric or triangles finds shapes with tips"));
+    }
+}
+
+// `start` is the guess, or else the sphere.
+template <fd::Mesh M>
+fd::SteadyShape<M> on_surface(const fd::SteadySolver<M>& solver, const M& start,
+                              const OutputFolder& folder, const EquilibriumSettings& settings,
+                              Monitor& monitor) {
+    fd::SteadyBranch<M> branch =
+        settings.has_guess() ? fd::SteadyBranch<M>{{solver.settled(start, settings.bond)}, {}, {}}
+                             : solver.branch(start, 0, settings.bond, settings.branch);
+    if (!settings.branch && branch.obstacle.empty()) {
+        branch = {{branch.points.back()}, {}, {}};
+    }
+    if (branch.leap > 0) {
+        monitor.say(text("the branch leaps from Bm = ", branch.points[branch.leap - 1].bond, " to ",
+                         branch.points[branch.leap].bond,
+                         ", over unstable shapes that depend on the cut-off"));
+    }
+    write_shapes(folder, settings, branch, monitor);
+    return branch.points.back();
+}
+
+void on_rings(const OutputFolder& folder, const EquilibriumSettings& settings, Monitor& monitor) {
+    const fd::SteadySolver<fd::AxisymmetricMesh> solver(
+        settings.fluid(), settings.applied(),
+        fd::AxisymmetricScheme{settings.tolerance, settings.min_edge},
+        {.tolerance = settings.tolerance});
+    const fd::AxisymmetricMesh start =
+        settings.profile.empty()
+            ? fd::axisymmetric_spheroid(settings.axes.empty() ? 1
+                                                              : settings.axes[2] / settings.axes[0])
+            : fd::normalized(fd::read_profile(settings.profile));
+    const std::complex<double> rate =
+        fd::fastest_axial_rate(solver, on_surface(solver, start, folder, settings, monitor));
+    fd::atomic_write(folder / "modes.csv",
+                     "n,beta,frequency\n" + fd::csv_row({0, rate.real(), rate.imag()}));
+    if (rate.real() > 0) {
+        monitor.say(
+            text("the shape is unstable: a mode with n = 0 grows at the rate ", rate.real()));
+    }
+}
+
+void on_mesh(const OutputFolder& folder, const EquilibriumSettings& settings, Monitor& monitor) {
+    const fd::SteadySolver<fd::TriangleMesh> solver(
+        settings.fluid(), settings.applied(), fd::AccurateScheme{.min_edge = settings.min_edge},
+        {.tolerance = settings.tolerance, .spin = settings.omega});
+    const fd::TriangleMesh start =
+        settings.profile.empty()
+            ? fd::ellipsoid(
+                  settings.axes.empty() ? fd::Vec3(1, 1, 1) : fd::Vec3(settings.axes.data()),
+                  settings.level)
+            : triangulated(fd::read_profile(settings.profile), (10 << (2 * settings.level)) + 2)
+                  .mesh;
+    on_surface(solver, fd::normalized(start), folder, settings, monitor);
+}
+
 int equilibrium(const Options& options, Monitor& monitor) {
     const EquilibriumSettings settings(options);
-    const fd::SteadyProblem problem = settings.problem();
     const OutputFolder folder(options.word("out"), monitor);
+    if (folder.has_result(settings.profile)) {
+        options.refuse("profile", "is a result that this run would replace; use another folder");
+    }
     if (!options.flag("overwrite")) {
         folder.start_afresh(false);
     }
-    const fd::EquilibriumOptions accuracy{.tolerance = settings.tolerance};
-    const fd::Branch branch = settings.branch
-                                  ? fd::trace_branch(problem, accuracy)
-                                  : fd::Branch{{fd::find_equilibrium(problem, accuracy)}, {}, {}};
-    // Earlier results go only when there are new ones.
-    folder.start_afresh(true);
-    folder.write_settings(settings.text());
-    write_shapes(folder, settings, branch, monitor);
-    if (!branch.obstacle.empty()) {
-        throw fd::NoEquilibriumError(text("no smooth equilibrium was found at Bm = ", settings.bond,
-                                          ": the branch, which is in ", folder.path().string(),
-                                          ", ends at Bm = ", branch.points.back().bond, ", where ",
-                                          branch.obstacle));
-    }
-    write_modes(folder, settings,
-                fd::stability(problem, branch.points.back(), {.max_n = settings.max_n}), monitor);
+    (settings.surface == "spectral"
+         ? on_spectral
+         : (settings.surface == "triangles" ? on_mesh : on_rings))(folder, settings, monitor);
     monitor.say(text("the results are in ", folder.path().string()));
     return 0;
 }

@@ -36,7 +36,7 @@ std::vector<OptionSpec> fit_options() {
         {"max-aspect", "X", "Leave out the rows with a larger aspect ratio."},
         {"model", "KIND", "full (the default), or spheroid to stop at the spheroidal model."},
         {"tolerance", "TOL", "Of the full equations (default 1e-5)."},
-        {"max-degree", "P", "Leave out the rows whose tips need a higher degree (default 48)."},
+        {"max-degree", "P", "Leave out the rows with cones, or with a mean curvature above 2 P."},
         {"overwrite", "", "Replace the results in DIR.", Kind::flag},
     };
 }
@@ -70,7 +70,7 @@ fd::DropFitOptions fit_settings(const Options& options, bool steady, Monitor& mo
             .max_aspect = options.positive("max-aspect", HUGE_VAL),
             .full_equations = options.choice("model", {"full", "spheroid"}) == "full",
             .accuracy = {options.positive("tolerance", usual.tolerance),
-                         options.whole("max-degree", 12, 128, usual.max_degree)},
+                         options.has("max-degree") ? options.whole("max-degree", 12, 128) : 0},
             .observer = [steady, &monitor](const fd::Specimen& drop) {
                 monitor.say(text("solving the full equations near mu = ", drop.mu, ", gamma = ",
                                  drop.gamma, steady ? "" : text(", lambda = ", drop.lambda)));

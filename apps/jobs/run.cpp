@@ -132,8 +132,11 @@ int run(const Options& options, Monitor& monitor) {
     }
     const RunSettings settings(options);
     const OutputFolder folder(options.word("out"), monitor);
-    if (folder.has_result(settings.mesh)) {
-        options.refuse("mesh", "is a result that this run would replace; use another folder");
+    for (const auto& [name, file] :
+         {std::pair{"mesh", settings.mesh}, {"profile", settings.profile}}) {
+        if (folder.has_result(file)) {
+            options.refuse(name, "is a result that this run would replace; use another folder");
+        }
     }
     if (!options.flag("overwrite")) {
         folder.start_afresh(false);

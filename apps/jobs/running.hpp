@@ -20,8 +20,9 @@ public:
     virtual int drops() const = 0;
     // One step, at most to `end`. If it throws ferrodrop::RunError, the state is as it was.
     virtual void step(double end) = 0;
-    virtual Snapshot snapshot() const = 0;
-    virtual void save(const std::filesystem::path& checkpoint, const fd::Notes& notes) const = 0;
+    // With --accuracy, it also brings the coarser run to this time.
+    virtual Snapshot snapshot() = 0;
+    virtual void save(const std::filesystem::path& checkpoint, fd::Notes notes) const = 0;
 };
 
 // Starts from the settings' shape, or goes on from a checkpoint if one is named. A default node

@@ -1,6 +1,7 @@
 #include "jobs/start_shape.hpp"
 
 #include "ferrodrop/io/read_mesh.hpp"
+#include "ferrodrop/io/read_profile.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
 #include "ferrodrop/mesh/perturb.hpp"
 #include "ferrodrop/mesh/place_drops.hpp"
@@ -13,13 +14,15 @@ namespace fd = ferrodrop;
 
 namespace {
 
-fd::StartMesh mesh_from_file(const RunSettings& settings, Monitor& monitor) {
+fd::StartMesh mesh_from_file(const RunSettings& settings, std::optional<fd::Index> nodes,
+                             Monitor& monitor) {
+    if (!settings.profile.empty()) {
+        const fd::AxisymmetricMesh drop = fd::read_profile(settings.profile);
+        return fd::naming_file(settings.profile,
+                               [&] { return triangulated(drop, nodes.value_or(10242)); });
+    }
     const fd::MeshFile file = settings.faces.empty() ? fd::read_mesh(settings.mesh)
                                                      : fd::read_mesh(settings.mesh, settings.faces);
-    std::optional<fd::Index> nodes;
-    if (settings.level && settings.surface == "triangles") {
-        nodes = (10 << (2 * *settings.level)) + 2;
-    }
     fd::StartMesh start =
         fd::naming_file(settings.mesh, [&] { return fd::usable_start(file.surface, nodes); });
     for (const auto& changes : {file.changes, start.changes}) {
@@ -45,12 +48,28 @@ M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
 
 }  // namespace
 
-StartShape<fd::TriangleMesh> triangle_start(const RunSettings& settings, const Prepare& prepare,
-                                            Monitor& monitor) {
-    const fd::StartMesh start =
-        settings.mesh.empty()
-            ? fd::StartMesh{fd::ellipsoid(unit_axes(settings), *settings.level), {}}
-            : mesh_from_file(settings, monitor);
+fd::StartMesh triangulated(const fd::AxisymmetricMesh& drop, fd::Index nodes) {
+    // Remeshing keeps the shape best when it starts from finer triangles.
+    const int level = static_cast<int>(std::log2(nodes / 10.0) / 2 + 1.5);
+    return fd::usable_start(fd::to_surface(drop, std::clamp(level, 4, 7)), nodes);
+}
+
+StartShape<fd::TriangleMesh> triangle_start(
+    const RunSettings& settings, const Prepare& prepare,
+    const std::optional<fd::Accuracy<fd::TriangleMesh>>& accuracy, Monitor& monitor) {
+    const fd::StartMesh start = [&]() -> fd::StartMesh {
+        if (settings.mesh.empty() && settings.profile.empty()) {
+            return {accuracy ? accuracy->ellipsoid(unit_axes(settings))
+                             : fd::ellipsoid(unit_axes(settings), *settings.level),
+                    {}};
+        }
+        if (accuracy || settings.level) {
+            return mesh_from_file(settings,
+                                  accuracy ? accuracy->nodes() : (10 << (2 * *settings.level)) + 2,
+                                  monitor);
+        }
+        return mesh_from_file(settings, {}, monitor);
+    }();
     const fd::TriangleMesh shape = prepare(start.mesh);
     if (settings.drops.empty()) {
         return {finished(shape, settings),
@@ -65,18 +84,30 @@ StartShape<fd::TriangleMesh> triangle_start(const RunSettings& settings, const P
     return {fd::place_drops(placed), std::nullopt, start.density};
 }
 
-fd::SpectralMesh spectral_start(const RunSettings& settings, Monitor& monitor) {
-    if (!settings.mesh.empty()) {
-        return finished(fd::to_spectral(fd::normalized(mesh_from_file(settings, monitor).mesh),
-                                        settings.degree),
-                        settings);
+fd::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor& monitor) {
+    if (!settings.mesh.empty() || !settings.profile.empty()) {
+        return finished(
+            fd::to_spectral(fd::normalized(mesh_from_file(settings, {}, monitor).mesh), degree),
+            settings);
     }
     // A uniform field along z keeps a shape symmetric about z, and such a shape is far cheaper.
     const bool axial = settings.field.along_z() && settings.shear == 0 && settings.noise == 0 &&
                        settings.axes[0] == settings.axes[1];
-    return finished(fd::spectral_ellipsoid(unit_axes(settings), settings.degree,
+    return finished(fd::spectral_ellipsoid(unit_axes(settings), degree,
                                            axial ? fd::Symmetry::axial : fd::Symmetry::none),
                     settings);
+}
+
+fd::AxisymmetricMesh axisymmetric_start(const RunSettings& settings) {
+    const fd::AxisymmetricMesh shape =
+        settings.profile.empty() ? fd::axisymmetric_spheroid(settings.axes[2] / settings.axes[0])
+                                 : fd::read_profile(settings.profile);
+    std::vector<fd::AxialPlacement> placed;
+    placed.reserve(settings.drops.size());
+    for (const DropSettings& drop : settings.drops) {
+        placed.push_back({shape, drop.centre.z(), drop.radius});
+    }
+    return placed.empty() ? fd::normalized(shape) : fd::place_on_axis(placed);
 }
 
 void refuse_file(const RunSettings& settings, const fd::Moments& in_file, const fd::Error& error) {

@@ -5,8 +5,10 @@
 #include <functional>
 #include <optional>
 
+#include "ferrodrop/maintenance/usable_start.hpp"
 #include "ferrodrop/mesh/moments.hpp"
 #include "ferrodrop/mesh/spectral_mesh.hpp"
+#include "ferrodrop/simulation/accuracy.hpp"
 
 #include "settings/run_settings.hpp"
 
@@ -24,9 +26,17 @@ struct StartShape {
 };
 
 // `prepare` is the scheme's. It comes before the scaling, since the volume depends on it.
-StartShape<ferrodrop::TriangleMesh> triangle_start(const RunSettings& settings,
-                                                   const Prepare& prepare, Monitor& monitor);
-ferrodrop::SpectralMesh spectral_start(const RunSettings& settings, Monitor& monitor);
+// An accuracy, if there is one, takes the place of the level.
+StartShape<ferrodrop::TriangleMesh> triangle_start(
+    const RunSettings& settings, const Prepare& prepare,
+    const std::optional<ferrodrop::Accuracy<ferrodrop::TriangleMesh>>& accuracy, Monitor& monitor);
+
+ferrodrop::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor& monitor);
+
+ferrodrop::AxisymmetricMesh axisymmetric_start(const RunSettings& settings);
+
+// Triangles on a drop of revolution, as fine as a sphere with this many nodes.
+ferrodrop::StartMesh triangulated(const ferrodrop::AxisymmetricMesh& drop, ferrodrop::Index nodes);
 
 // Why a run cannot start from a file, in the file's own coordinates. Throws ferrodrop::InputError.
 [[noreturn]] void refuse_file(const RunSettings& settings, const ferrodrop::Moments& in_file,

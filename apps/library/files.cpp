@@ -1,5 +1,6 @@
 // Files and fits.
 #include "ferrodrop/ferrodrop.hpp"
+#include "ferrodrop/simulation/ring_stability.hpp"
 #include "ferrodrop/simulation/stability.hpp"
 
 // clang-format off
@@ -10,3 +11,4 @@
 #include "ferrodrop/io/checkpoint.hpp"
 #include "ferrodrop/io/read_measurements.hpp"
 #include "ferrodrop/io/read_mesh.hpp"
+#include "ferrodrop/io/read_profile.hpp"

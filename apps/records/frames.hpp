@@ -8,6 +8,7 @@
 #include "ferrodrop/analysis/drops.hpp"
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/io/vtu.hpp"
+#include "ferrodrop/mesh/axisymmetric_conversion.hpp"
 #include "ferrodrop/mesh/gaps.hpp"
 #include "ferrodrop/mesh/limits.hpp"
 #include "ferrodrop/mesh/quality.hpp"
@@ -63,6 +64,12 @@ double max_curvature(const M& mesh) {
     return fd::total_curvature(mesh).maxCoeff() / 2;
 }
 
+// A surface with a cut-off reports its tips itself.
+template <fd::Mesh M>
+std::optional<std::string> sharp_tip_warning(const M& /*mesh*/, const std::string& /*where*/) {
+    return std::nullopt;
+}
+
 // A spectral surface has no cut-off, and within a loose tolerance it stops only some way into a
 // cone. So a tip is reported at the curvature at which triangles report it by default.
 inline std::optional<std::string> sharp_tip_warning(const fd::SpectralMesh& mesh,
@@ -76,8 +83,10 @@ inline std::optional<std::string> sharp_tip_warning(const fd::SpectralMesh& mesh
 }
 
 // New columns go at the end, here and in drop_header: SeriesTable relies on it.
-inline std::string series_header() {
-    return "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z\n";
+inline std::string series_header(bool with_error) {
+    return fd::strings::text(
+        "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z",
+        with_error ? ",error\n" : "\n");
 }
 
 // An averaged field has no direction to lag behind.

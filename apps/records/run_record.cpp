@@ -9,7 +9,8 @@ namespace driver {
 RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, int drops,
                      std::size_t rows, Monitor& monitor)
     : folder_(folder), settings_(settings) {
-    series_.emplace_back(folder / series_file, series_header(), rows, monitor);
+    series_.emplace_back(folder / series_file, series_header(settings.accuracy.has_value()), rows,
+                         monitor);
     for (int d = 0; d < drops && (drops > 1 || !settings.drops.empty()); ++d) {
         series_.emplace_back(folder / fd::strings::text("series_", d, ".csv"), drop_header(drops),
                              rows, monitor);

@@ -121,6 +121,12 @@ bool FieldSettings::along_z() const {
            bias_.head<2>().isZero(0) && gradient_ == 0 && dipoles_.empty() && coils_.empty();
 }
 
+bool FieldSettings::may_be_axisymmetric() const {
+    return kind_ != "rotating" &&
+           (kind_ != "precessing" || cone_angle_ == 0 || cone_angle_ == 180) &&
+           bias_.head<2>().isZero(0);
+}
+
 bool FieldSettings::periodic() const {
     return kind_ == "rotating" || kind_ == "oscillating" || kind_ == "precessing";
 }

@@ -25,6 +25,8 @@ public:
     ferrodrop::AnyField applied() const;
     // Whether it is uniform and along z at all times.
     bool along_z() const;
+    // Whether it can be symmetric about z. A simulation checks the rest.
+    bool may_be_axisymmetric() const;
 
 private:
     struct Coil {

@@ -22,6 +22,35 @@ Options Options::over(const Options& fallback) const {
     return merged;
 }
 
+std::filesystem::path Options::path(const std::string& name) const {
+    std::filesystem::path path;
+    for (const std::filesystem::path& part : std::filesystem::absolute(word(name))) {
+        std::error_code absent;
+        if (part == ".." && std::filesystem::is_symlink(path, absent)) {
+            path = std::filesystem::weakly_canonical(path, absent);
+        }
+        path = part == ".." ? path.parent_path() : (part == "." ? path : path / part);
+    }
+    return path;
+}
+
+std::vector<double> Options::semi_axes(const std::string& name) const {
+    std::vector<double> axes = numbers(name, 3);
+    if (std::ranges::min(axes) <= 0) {
+        refuse(name, "must all be positive");
+    }
+    return axes;
+}
+
+void Options::refuse_unless(bool applies, const std::vector<std::string>& names,
+                            const std::string& where) const {
+    for (const std::string& name : names) {
+        if (!applies && has(name)) {
+            refuse(name, "applies only " + where);
+        }
+    }
+}
+
 void Options::refuse(const std::string& name, const std::string& complaint) const {
     throw ferrodrop::InputError(
         text(has(name) ? entries_.at(name).origin : "--" + name, " ", complaint));

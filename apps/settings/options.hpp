@@ -50,6 +50,15 @@ public:
     int whole(const std::string& name, int least, int most, std::optional<int> fallback = {}) const;
     std::vector<double> numbers(const std::string& name, std::size_t count) const;
 
+    // Three positive numbers.
+    std::vector<double> semi_axes(const std::string& name) const;
+    // Absolute. After a symbolic link, ".." is the parent of the link's target. Other links are
+    // kept.
+    std::filesystem::path path(const std::string& name) const;
+
+    // An option that would be ignored is more likely a mistake than a wish.
+    void refuse_unless(bool applies, const std::vector<std::string>& names,
+                       const std::string& where) const;
     [[noreturn]] void refuse(const std::string& name, const std::string& complaint) const;
 
 private:

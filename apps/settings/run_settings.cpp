@@ -3,8 +3,7 @@
 #include <algorithm>
 
 #include "ferrodrop/io/strings.hpp"
-#include "ferrodrop/simulation/accurate_scheme.hpp"
-#include "ferrodrop/simulation/spectral_scheme.hpp"
+#include "ferrodrop/simulation/accuracy.hpp"
 
 #include "settings/settings_tables.hpp"
 
@@ -27,18 +26,24 @@ std::vector<OptionSpec> run_options() {
         {"mesh", "FILE",
          "Start from an OBJ, STL, PLY, OFF, MSH, VTK, VTP or VTU file, or CSV points.", Kind::path},
         {"faces", "FILE", "The faces of a CSV pair.", Kind::path},
+        {"profile", "FILE", "Start from a table r,z that runs from pole to pole.", Kind::path},
         {"noise", "EPS", "Add a smooth random ripple of this height to the start."},
         {"seed", "N", "Seed of the ripple (default 1)."},
-        {"surface", "KIND", "triangles (the default) or spectral."},
+        {"surface", "KIND", "triangles (the default), spectral, or axisymmetric about z."},
+        {"accuracy", "TOL",
+         "Relative error wanted in a, b and c; sets every resolution, and adds an estimate to each "
+         "row."},
         {"level", "L",
          "Fineness of the triangles: 3 (the default) is 642 nodes on a sphere, 4 is 2562."},
         {"degree", "P", "First degree of the spectral surface (default 12)."},
         {"scheme", "KIND",
          "For triangles: accurate (the default), or paper for the published algorithm."},
         {"split", "EPS", "Node-addition threshold (default 0.2); 0 keeps the node count."},
-        {"min-edge", "H", "Smallest edge, the cut-off at tips (default 0.025)."},
+        {"min-edge", "H", "Smallest edge, the cut-off at tips (default 0.025; axisymmetric 3e-4)."},
         {"max-nodes", "N", "Stop if the shape needs more nodes (default 40000)."},
-        {"tolerance", "TOL", "Error per step over the node spacing (default 1e-3; spectral 1e-6)."},
+        {"tolerance", "TOL",
+         "Error per step over the node spacing (default 1e-3); of the shape if spectral (1e-6) or "
+         "axisymmetric (1e-7)."},
         {"every", "DT", "Write at 0, DT, 2 DT, ... and at T (default T/100)."},
         {"checkpoint-every", "SECONDS", "Wall time between checkpoints (default 10)."},
         {"resume", "", "Continue the run in DIR; --t-end may extend it.", Kind::flag},
@@ -52,32 +57,9 @@ std::vector<OptionSpec> run_options() {
 
 namespace {
 
-// An option that would be ignored is more likely a mistake than a wish.
-void refuse_unless(const Options& options, bool applies, const std::vector<std::string>& names,
-                   const std::string& where) {
-    for (const std::string& name : names) {
-        if (!applies && options.has(name)) {
-            options.refuse(name, "applies only " + where);
-        }
-    }
-}
-
 std::vector<DropSettings> drops_of(const Options& options) {
     const std::vector<Options> tables = tables_of(options, "drop");
     return {tables.begin(), tables.end()};
-}
-
-// After a symbolic link, ".." is the parent of the link's target. Other links are kept.
-std::filesystem::path absolute_path(const std::filesystem::path& given) {
-    std::filesystem::path path;
-    for (const std::filesystem::path& part : std::filesystem::absolute(given)) {
-        std::error_code absent;
-        if (part == ".." && std::filesystem::is_symlink(path, absent)) {
-            path = std::filesystem::weakly_canonical(path, absent);
-        }
-        path = part == ".." ? path.parent_path() : (part == "." ? path : path / part);
-    }
-    return path;
 }
 
 // The fallback of a value that is required only if it is used.
@@ -99,25 +81,15 @@ RunSettings::RunSettings(const Options& options)
       every(options.positive("every", t_end > 0 ? t_end / 100 : 1)),
       noise(options.non_negative("noise", 0)),
       seed(options.whole("seed", 0, 2'000'000'000, 1)),
-      surface(options.choice("surface", {"triangles", "spectral"})),
+      surface(options.choice("surface", {"triangles", "spectral", "axisymmetric"})),
       scheme(options.choice("scheme", {"accurate", "paper"})),
-      degree(options.whole("degree", 3, 64, 12)),
-      split(options.non_negative("split", fd::AccurateScheme{}.split)),
-      min_edge(options.positive("min-edge", fd::default_min_edge)),
-      tolerance(options.positive("tolerance", surface == "spectral"
-                                                  ? fd::SpectralScheme{}.tolerance
-                                                  : fd::AccurateScheme{}.tolerance)),
-      max_nodes(options.whole("max-nodes", 12, 100'000'000, fd::default_max_nodes)),
       max_nodes_given(options.has("max-nodes")) {
-    const bool triangles = surface == "triangles";
-    refuse_unless(options, triangles, {"split", "min-edge", "max-nodes"}, "to --surface triangles");
-    refuse_unless(options, triangles || scheme != "paper", {"scheme"}, "to --surface triangles");
-    refuse_unless(options, !triangles, {"degree"}, "to --surface spectral");
-    refuse_unless(options, scheme != "paper", {"tolerance"}, "to --scheme accurate");
-    refuse_unless(options, options.has("mesh"), {"faces"}, "with --mesh");
-    refuse_unless(options, !options.has("mesh"), {"axes"}, "without --mesh");
-    refuse_unless(options, triangles, {"drop.0"}, "to --surface triangles");
-    refuse_unless(options, options.has("grid"), {"grid-from", "grid-to"}, "with --grid");
+    options.refuse_unless(options.has("mesh"), {"faces"}, "with --mesh");
+    options.refuse_unless(!options.has("mesh"), {"axes", "profile"}, "without --mesh");
+    options.refuse_unless(!options.has("profile"), {"axes"}, "without --profile");
+    options.refuse_unless(surface != "spectral", {"drop.0"},
+                          "to --surface triangles or axisymmetric");
+    options.refuse_unless(options.has("grid"), {"grid-from", "grid-to"}, "with --grid");
     if (options.has("grid")) {
         grid.emplace(options);
     }
@@ -125,20 +97,74 @@ RunSettings::RunSettings(const Options& options)
         options.refuse("every", "asks for more than a million frames");
     }
     if (options.has("axes")) {
-        axes = options.numbers("axes", 3);
-        if (std::ranges::min(axes) <= 0) {
-            options.refuse("axes", "must all be positive");
-        }
+        axes = options.semi_axes("axes");
     }
-    for (auto [name, path] : {std::pair{"mesh", &mesh}, std::pair{"faces", &faces}}) {
+    for (auto [name, path] :
+         {std::pair{"mesh", &mesh}, std::pair{"faces", &faces}, std::pair{"profile", &profile}}) {
         if (options.has(name)) {
-            *path = absolute_path(options.word(name));
+            *path = options.path(name);
         }
     }
-    if (options.has("level") || mesh.empty()) {
+    read_resolution(options);
+    if (surface == "axisymmetric") {
+        require_symmetry(options);
+    }
+}
+
+void RunSettings::read_resolution(const Options& options) {
+    const bool triangles = surface == "triangles";
+    const bool spectral = surface == "spectral";
+    options.refuse_unless(triangles, {"split"}, "to --surface triangles");
+    options.refuse_unless(!spectral, {"min-edge", "max-nodes"},
+                          "to --surface triangles or axisymmetric");
+    options.refuse_unless(triangles || scheme != "paper", {"scheme"}, "to --surface triangles");
+    options.refuse_unless(spectral, {"degree"}, "to --surface spectral");
+    options.refuse_unless(scheme != "paper", {"tolerance", "accuracy"}, "to --scheme accurate");
+    const fd::AccurateScheme usual;
+    const fd::AxisymmetricScheme rings;
+    degree = options.whole("degree", 3, 64, 12);
+    split = options.non_negative("split", usual.split);
+    min_edge = options.positive("min-edge", triangles ? usual.min_edge : rings.min_edge);
+    tolerance = options.positive(
+        "tolerance", triangles ? usual.tolerance
+                               : (spectral ? fd::SpectralScheme{}.tolerance : rings.tolerance));
+    max_nodes =
+        options.whole("max-nodes", 12, 100'000'000, triangles ? usual.max_nodes : rings.max_nodes);
+    if (options.has("accuracy")) {
+        const std::string why = "without --accuracy, which sets it";
+        options.refuse_unless(false, {"degree", "split", "min-edge", "tolerance"}, why);
+        options.refuse_unless(!triangles, {"level"}, why);
+        accuracy = options.positive("accuracy");
+        if (triangles && !max_nodes_given) {
+            max_nodes =
+                static_cast<int>(fd::Accuracy<fd::TriangleMesh>(*accuracy).scheme().max_nodes);
+        }
+    }
+    if (options.has("level") || (mesh.empty() && !(accuracy && triangles))) {
         level = options.whole("level", 1, 8, triangles ? 3 : 4);
         if (triangles && !max_nodes_given) {
             max_nodes = std::max(max_nodes, 40 << (2 * *level));
+        }
+    }
+}
+
+void RunSettings::require_symmetry(const Options& options) const {
+    const std::string broken = "breaks the symmetry about z that --surface axisymmetric needs";
+    for (const auto& [name, breaks] :
+         {std::pair{"shear", shear != 0}, {"noise", noise != 0}, {"axes", axes[0] != axes[1]}}) {
+        if (breaks) {
+            options.refuse(name, broken);
+        }
+    }
+    if (!mesh.empty()) {
+        options.refuse("mesh", broken + "; give its meridian with --profile");
+    }
+    if (!field.may_be_axisymmetric()) {
+        throw fd::InputError("the applied field " + broken);
+    }
+    for (std::size_t d = 0; d < drops.size(); ++d) {
+        if (!drops[d].centre.head<2>().isZero(0)) {
+            throw fd::InputError(fd::strings::text("the centre of drop ", d, " ", broken));
         }
     }
 }
@@ -156,7 +182,9 @@ std::string RunSettings::text() const {
     }
     lines.add("t-end", t_end);
     lines.add("every", every);
-    if (mesh.empty()) {
+    if (!profile.empty()) {
+        lines.add("profile", profile.string());
+    } else if (mesh.empty()) {
         lines.add("axes", axes);
     } else {
         lines.add("mesh", mesh.string());
@@ -170,16 +198,23 @@ std::string RunSettings::text() const {
     if (level) {
         lines.add("level", *level);
     }
-    if (surface == "spectral") {
-        lines.add("degree", degree);
-    } else {
+    const auto unless_accuracy = [&](bool applies, const char* name, double value) {
+        if (applies && !accuracy) {
+            lines.add(name, value);
+        }
+    };
+    unless_accuracy(surface == "spectral", "degree", degree);
+    if (surface == "triangles") {
         lines.add("scheme", scheme);
-        lines.add("split", split);
-        lines.add("min-edge", min_edge);
+    }
+    unless_accuracy(surface == "triangles", "split", split);
+    unless_accuracy(surface != "spectral", "min-edge", min_edge);
+    if (surface != "spectral") {
         lines.add("max-nodes", max_nodes);
     }
-    if (scheme != "paper") {
-        lines.add("tolerance", tolerance);
+    unless_accuracy(scheme != "paper", "tolerance", tolerance);
+    if (accuracy) {
+        lines.add("accuracy", *accuracy);
     }
     if (grid) {
         grid->add_to(lines);

@@ -37,7 +37,7 @@ struct RunSettings {
     double t_end, every;
 
     std::vector<double> axes{1, 1, 1};
-    std::filesystem::path mesh, faces;
+    std::filesystem::path mesh, faces, profile;
     double noise;
     int seed;
 
@@ -48,6 +48,13 @@ struct RunSettings {
     double split, min_edge, tolerance;
     int max_nodes;
     bool max_nodes_given;
+    // If it is set, it decides the resolution instead of level, degree, split, min_edge and
+    // tolerance.
+    std::optional<double> accuracy;
+
+private:
+    void read_resolution(const Options& options);
+    void require_symmetry(const Options& options) const;
 };
 
 }  // namespace driver

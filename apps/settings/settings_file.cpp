@@ -61,6 +61,12 @@ public:
             } else if (kind.empty() && entry.name == "run") {
                 read(entry.entries, "", "");
             } else if (kind.empty() && !keys_of(entry.name, specs_).empty()) {
+                // "drop.mu = 2" looks like a value for all drops, but would add one.
+                if (!entry.in_array) {
+                    throw InputError(text(place(entry), "unknown key ", cited(entry.name),
+                                          "; each such table needs double brackets, as in [[",
+                                          entry.name, "]]"));
+                }
                 const std::string name = text(entry.name, ".", counts_[entry.name]++);
                 options_.set(name, {{"present"}, text(place(entry), "[[", entry.name, "]]")});
                 read(entry.entries, entry.name, name);

@@ -79,6 +79,7 @@ public:
             if (node.is_array_of_tables()) {
                 for (const toml::node& element : *node.as_array()) {
                     entries.push_back(entry_of(name, element, depth));
+                    entries.back().in_array = true;
                 }
             } else {
                 entries.push_back(entry_of(name, node, depth));

@@ -24,6 +24,7 @@ struct TomlEntry {
     std::vector<TomlWord> words{};
     // In the order of the file. An array of tables gives one entry for each.
     std::vector<TomlEntry> entries{};
+    bool in_array = false;
 };
 
 // Reads TOML 1.0, in which any line may also have a loose form (see toml_text.hpp).

@@ -7,6 +7,7 @@
 #include <ferrodrop/io/csv_row.hpp>
 #include <ferrodrop/io/pvd.hpp>
 #include <ferrodrop/io/vtu.hpp>
+#include <ferrodrop/simulation/axisymmetric_scheme.hpp>
 #include <filesystem>
 #include <fstream>
 #include <iostream>
@@ -36,6 +37,10 @@ template <fd::Mesh M>
 double axis_ratio(const M& mesh) {
     const fd::Vec3 axes = fd::semi_axes(mesh);
     return axes[0] / std::sqrt(axes[1] * axes[2]);
+}
+
+inline double length_over_width(const fd::AxisymmetricMesh& mesh) {
+    return (mesh.poles().second - mesh.poles().first) / (2 * mesh.largest_radius());
 }
 
 // Rows reach the disk at once, so a run that is stopped keeps what it has.
@@ -77,10 +82,15 @@ struct Example {
     }
 
     // Adds a frame to NAME.pvd.
-    void frame(const std::string& name, const fd::State<fd::TriangleMesh>& now) {
+    template <fd::Mesh M>
+    void frame(const std::string& name, const fd::State<M>& now) {
         std::vector<fd::Frame>& list = frames[name];
         list.push_back({now.time, words(name, '_', list.size(), ".vtu")});
-        fd::write_vtu(folder / list.back().file, now.mesh.surface());
+        if constexpr (requires { now.mesh.surface(); }) {
+            fd::write_vtu(folder / list.back().file, now.mesh.surface());
+        } else {
+            fd::write_vtu(folder / list.back().file, to_surface(now.mesh));
+        }
         fd::write_pvd(folder / (name + ".pvd"), list);
     }
 

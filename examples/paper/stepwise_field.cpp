@@ -1,7 +1,5 @@
 // Elongation under a field that rises in steps, in SI units, with the two surface tensions that
 // the paper tries against its experiment. It gives no radius, outer viscosity or field values.
-#include <ferrodrop/analysis/extent.hpp>
-#include <ferrodrop/simulation/spectral_scheme.hpp>
 #include <ferrodrop/theory/spheroid_dynamics.hpp>
 
 #include "example.hpp"
@@ -21,23 +19,22 @@ void elongation(paper::Example& example) {
         for (const double field : fields) {
             steps.push_back({hold * std::ssize(steps) / units.time(), field});
         }
-        fd::Simulation drop{fd::spectral_sphere(12, fd::Symmetry::axial),
+        fd::Simulation drop{fd::axisymmetric_spheroid(),
                             fd::Fluid{.mu = mu, .bond = units.bond(1), .lambda = lambda},
-                            fd::StepField{steps}, fd::SpectralScheme{.tolerance = 1e-5}};
+                            fd::StepField{steps},
+                            fd::AxisymmetricScheme{1e-5, example.number("min_edge")}};
         const fd::theory::SpheroidModel model{mu, lambda};
         const int samples = 40;
         const double interval = hold / samples / units.time();
-        double aspect = 1;
         double modelled = 1;
         double worst = 0;
-        // Past the fold the drop jumps, and soon after a/b = 3.2 its tips turn conical.
-        for (int k = 0; k < samples * std::ssize(fields) && aspect < 3.2; ++k) {
+        for (int k = 0; k < samples * std::ssize(fields); ++k) {
             const double field = fields[k / samples];
             drop.run_until(steps[k / samples].time + (k % samples + 1) * interval);
-            const fd::Dimensions size = fd::dimensions(drop.now().mesh);
-            aspect = size.aspect();
+            const auto [lower, upper] = drop.now().mesh.poles();
+            const double aspect = paper::length_over_width(drop.now().mesh);
             modelled = model.advance(units.bond(field), modelled, interval);
-            csv.row({gamma, drop.now().time * units.time(), field, size.length * units.length(),
+            csv.row({gamma, drop.now().time * units.time(), field, (upper - lower) * units.length(),
                      aspect, modelled});
             worst = aspect < 2 ? std::max(worst, std::abs(modelled / aspect - 1)) : worst;
         }
@@ -51,6 +48,7 @@ int main(int argc, char** argv) {
                       {{"tensions", {8.2e-7}, {7.7e-7, 8.2e-7}},
                        {"radius", {10e-6}},
                        {"viscosity", {1e-3}},
-                       {"fields", {0, 80, 105, 120, 140}},
-                       {"hold", {1.5}}});
+                       {"fields", {0, 80, 105, 120, 140, 160}},
+                       {"hold", {1.5}, {3}},
+                       {"min_edge", {0.01}, {0.002}}});
 }

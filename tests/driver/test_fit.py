@@ -93,17 +93,23 @@ class Fit(DriverTest):
         self.check(found, {"mu": 10, "gamma": GAMMA}, 3e-4)
         self.assertEqual(self.cells("residuals.csv")[-1]["fit"], "")
 
-    def test_rows_without_a_smooth_shape_are_left_out_aloud(self):
-        table = [(*row, 0.001) for row in equilibria(BELOW_THE_FOLD)] + [(field(4), 9, 2)]
-        found = self.fit(self.write("H,aspect,error", table), "--tolerance", 1e-4,
-                         says="1 of 8 rows are left out")
-        self.check(found, {"mu": 30, "gamma": GAMMA}, 0.01)
+    def test_conical_rows_are_fitted_on_their_own_branch(self):
+        # Bm = 3.5 has a shape on each branch. These are the converged lengths over widths.
+        cones = [(3.5, 7.99437215), (4, 10.2646006)]
+        table = [(*row, 0.001) for row in equilibria(BELOW_THE_FOLD)]
+        table += [(*row, 0.02) for row in equilibria(cones)]
+        found = self.fit(self.write("H (A/m),aspect,error", table))
+        self.check(found, {"mu": 30, "gamma": GAMMA}, 0.005)
+        self.assertNotIn("left out", self.said)
 
-    def test_a_row_of_the_upper_branch_is_not_compared_with_the_lower(self):
-        table = [(*row, 0.001) for row in equilibria([*BELOW_THE_FOLD, (3.5, 8)])]
-        found = self.fit(self.write("H (A/m),aspect,error", table), says="1 of 8 rows are left out")
+    def test_rows_out_of_reach_are_left_out_with_their_cause(self):
+        table = [(*row, 0.001) for row in equilibria(BELOW_THE_FOLD)]
+        found = self.fit(self.write("H,aspect,error", [*table, (field(4), 9, 2)]), "--max-degree",
+                         24, says="1 of 8 rows are left out: the tips are sharper than")
         self.check(found, {"mu": 30, "gamma": GAMMA}, 0.01)
-        self.assertNotIn("error bars", self.said)
+        found = self.fit(self.write("H,aspect,error", [*table, (field(2), 9, 20)]),
+                         says="1 of 8 rows are left out: at their field the drop has no shape on")
+        self.check(found, {"mu": 30, "gamma": GAMMA}, 0.01)
 
     def test_an_assumed_unit_stands_with_the_result(self):
         self.fit(self.write("H,aspect", equilibria(AT_REST)), *CHEAP, says="ASSUMED: the field")

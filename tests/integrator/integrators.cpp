@@ -9,6 +9,7 @@ namespace {
 struct Problem {
     std::function<fd::Scalars(const fd::Scalars&, double)> rate;
     int evaluations = 0;
+    std::function<fd::Relaxation(double)> relaxation{};
 
     template <fd::Integrator I>
     fd::Scalars solve(const I& integrator, const fd::Scalars& start, double end,
@@ -25,7 +26,8 @@ struct Problem {
                           .velocity = {},
                           .normals = fd::Vec3::UnitX().transpose().replicate(n, 1),
                           .spacing = fd::Scalars::Ones(n),
-                          .curvature = fd::Scalars::Ones(n)};
+                          .curvature = fd::Scalars::Ones(n),
+                          .relaxation = relaxation};
         fd::StepMemory memory;
         while (motion.time < end - 1e-12) {
             motion.velocity = motion.velocity_at(motion.positions, motion.time);
@@ -63,8 +65,35 @@ TEST_CASE_TEMPLATE("an integrator has the order that it declares", I, fd::Euler<
     CHECK(order < I::order + (std::same_as<I, fd::SwitchingRungeKutta> ? 1.15 : 0.5));
 }
 
+TEST_CASE_TEMPLATE("an implicit integrator has its order, and long steps on a stiff problem", I,
+                   fd::TrBdf2, fd::KennedyCarpenter) {
+    // The error of a step grows as its size to this power, so the steps multiply as its root.
+    const int power = std::same_as<I, fd::TrBdf2> ? 3 : 4;
+    const auto cost = [](double tolerance) {
+        Problem slope{[](const fd::Scalars& x, double t) -> fd::Scalars {
+            return fd::Scalars::Constant(x.size(), std::exp(t));
+        }};
+        const double error = std::abs(
+            slope.solve(I{.tolerance = tolerance}, fd::Scalars::Ones(1), 4, 4)[0] - std::exp(4));
+        CHECK(error < slope.evaluations * tolerance);
+        return 1.0 * slope.evaluations;
+    };
+    CHECK(std::log(1e4) / std::log(cost(1e-10) / cost(1e-6)) == near(power, 0.25));
+    // x = cos t, to which every other solution decays at the rate 1e4.
+    Problem stiff{[](const fd::Scalars& x, double t) -> fd::Scalars {
+        return -1e4 * (x.array() - std::cos(t)) - std::sin(t);
+    }};
+    stiff.relaxation = [](double time) -> fd::Relaxation {
+        return [time](const fd::Vectors& shift) -> fd::Vectors { return shift / (1 + 7e3 * time); };
+    };
+    CHECK(stiff.solve(I{.tolerance = 1e-5}, fd::Scalars::Ones(1), 2, 2)[0] ==
+          near(std::cos(2), 1e-4));
+    CHECK(stiff.evaluations < 400);
+}
+
 TEST_CASE_TEMPLATE("a controlled integrator meets its tolerance, and backs off from NaN", I,
-                   fd::Chebyshev, fd::BogackiShampine, fd::DormandPrince, fd::SwitchingRungeKutta) {
+                   fd::Chebyshev, fd::BogackiShampine, fd::DormandPrince, fd::SwitchingRungeKutta,
+                   fd::TrBdf2) {
     // x = exp(-20 t), with NaN wherever a long step overshoots zero.
     Problem problem{[](const fd::Scalars& x, double) -> fd::Scalars {
         return -20 * x.cwiseSqrt().cwiseAbs2();

@@ -68,6 +68,7 @@ TEST_CASE("a table keeps its lines, names and units") {
     CHECK_FALSE(bare.column("t"));
     for (const char* header : {"t (ms) H [Oe] h\n", "t(ms)\tH [Oe]\th\n", "t H h\nms Oe []\n",
                                "t\tH\th\nms\tOe\n", "t (ms)\t\tH (Oe)\th\n"}) {
+        CAPTURE(std::string(header));
         const fd::NumberTable table = table_from(header + "1\t2\t3\n"s);
         CHECK(table.names == Words{"t", "H", "h"});
         CHECK(table.units == Words{"ms", "Oe", ""});

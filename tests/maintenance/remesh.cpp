@@ -85,7 +85,7 @@ TEST_CASE("coarse, needle-ridden and valence-3 meshes become a usable start") {
                                   fd::Faces{{0, 1, 2}, {0, 3, 1}, {0, 2, 3}, {1, 3, 2}}};
     for (const auto& [surface, volume] :
          {std::pair{tetrahedron, 8.0 / 3}, std::pair{needle_cylinder(4), 8.0},
-          std::pair{needle_cylinder(2000), 4 * fd::pi}}) {
+          std::pair{needle_cylinder(2000), 4000 * std::sin(fd::pi / 1000)}}) {
         const fd::StartMesh start = fd::usable_start(surface);
         CHECK(start.changes.size() == 1);
         CHECK(fd::quality(start.mesh) > 0.5);
@@ -110,5 +110,5 @@ TEST_CASE("each drop of a remeshed start keeps its volume, however small it is")
 TEST_CASE("a start that is too thin is refused with a place in its own coordinates") {
     fd::Surface foil = needle_cylinder(4);
     foil.positions.col(2) = 1e-4 * foil.positions.col(2).array() + 70;
-    CHECK_REFUSED(fd::usable_start(foil), ", 70", fd::MeshError);
+    CHECK_REFUSED(fd::usable_start(foil), ", 69.9998)", fd::MeshError);
 }

@@ -47,9 +47,25 @@ TEST_CASE("a spherical harmonic is an eigenfunction of the Laplace layers") {
     for (int layer = 0; layer < 3; ++layer) {
         CHECK(fine[layer] < 1e-3);
         CHECK(irregular[layer] < 2e-3);
-        // The window leaves the single layer a small part of first order.
-        CHECK(std::log2(coarse[layer] / fine[layer]) / 2 > (layer == 0 ? 1.5 : 1.8));
+        CHECK(fine[layer] < coarse[layer] / 12);
     }
+}
+
+TEST_CASE("the single layer keeps its order on fine meshes and on an ellipsoid") {
+    // The charge 1/|grad F| of an ellipsoid F = 1 has a uniform potential on it.
+    const fd::Vec3 axes(1, 1, 2);
+    const double potential = 4 * fd::pi * std::acosh(2.0) / std::sqrt(3.0) * axes.prod();
+    const auto error = [&](int level) {
+        const fd::TriangleMesh mesh = fd::ellipsoid(axes, level);
+        const fd::Scalars charge = (mesh.positions() * axes.cwiseAbs2().cwiseInverse().asDiagonal())
+                                       .rowwise()
+                                       .norm()
+                                       .cwiseInverse();
+        return support::largest(
+            (fd::single_layer(mesh, fd::Monopole{}, fd::DefaultSum{0}) * charge).array() -
+            potential);
+    };
+    CHECK(error(5) < error(3) / 12);
 }
 
 TEST_CASE("a screened kernel errs no more than 1/r, down to a length of two spacings") {

@@ -9,6 +9,7 @@ namespace {
 void check_sound(const support::Worst& worst, fd::Index nodes) {
     CHECK(worst.quality > 0.5);
     CHECK(worst.volume_error < 1e-6);
+    CHECK(worst.leak < 2e-3);
     CHECK(worst.nodes <= nodes);
 }
 
@@ -52,13 +53,15 @@ TEST_CASE_TEMPLATE("weak shear gives Taylor's deformation", Scheme, fd::PaperSch
     }
 }
 
-TEST_CASE("cases A, B, G and R2 are within 0.3 percent at every listed time") {
-    for (const reference::Run& run :
-         {reference::case_a, reference::case_b, reference::case_g, reference::case_r2}) {
+TEST_CASE("cases A, B, G and R2 have the accuracy that the manual states, at every listed time") {
+    for (const auto& [run, allowed] : {std::pair{reference::case_a, 1.4e-3},
+                                       {reference::case_b, 1.4e-3},
+                                       {reference::case_g, 1e-4},
+                                       {reference::case_r2, 2e-4}}) {
         INFO("case ", std::string(run.name));
         auto drop = support::start(run);
         const support::Worst worst = support::follow(drop, run);
-        CHECK(worst.aspect_error < 3e-3);
+        CHECK(worst.aspect_error < allowed);
         check_sound(worst, 3000);
         CHECK_FALSE(drop.now().tip_time);
         if (run.omega != 0) {
@@ -69,14 +72,13 @@ TEST_CASE("cases A, B, G and R2 are within 0.3 percent at every listed time") {
     }
 }
 
-TEST_CASE("case D is within 1 percent until its tip forms, which is reported once") {
+TEST_CASE("case D is within half a percent through its tip, which is reported once") {
     auto drop = support::start(reference::case_d);
     std::vector<double> reports;
     drop.on_tip([&](double time) { reports.push_back(time); });
-    support::Worst worst = support::follow(drop, reference::case_d);
-    CHECK(worst.aspect_error < 0.01);
-    drop.run_until(70, worst);
-    check_sound(worst, 3000);
+    const support::Worst worst = support::follow(drop, reference::case_d_cones);
+    CHECK(worst.aspect_error < 5e-3);
+    check_sound(worst, 4000);
     REQUIRE(reports.size() == 1);
     CHECK(reports[0] > 64);
     CHECK(drop.now().tip_time == reports[0]);
@@ -114,11 +116,21 @@ TEST_CASE("the paper's scheme starts cases A and R1 within 3 percent") {
 
 TEST_SUITE_BEGIN("long");
 
-TEST_CASE("the paper's scheme follows case A at level 4 within 3 percent") {
+TEST_CASE("the paper's scheme follows case A at level 4 within 1.3 percent") {
     auto drop = support::start(reference::case_a, fd::PaperScheme{}, 4);
     const double error = support::follow(drop, reference::case_a).aspect_error;
     MESSAGE("error ", error);
-    CHECK(error < 0.03);
+    CHECK(error < 0.013);
+}
+
+TEST_CASE("default triangles settle within half a percent of the upper branch") {
+    for (const auto& [bond, aspect] : reference::upper_branch) {
+        fd::Simulation drop{fd::normalized(fd::ellipsoid({1, 1, 8}, 3)), fd::Fluid{30, bond, 1}};
+        support::Worst worst;
+        drop.run_until(400, worst);
+        check_sound(worst, 4000);
+        CHECK(support::aspect(drop.now().mesh) == near(aspect, 5e-3));
+    }
 }
 
 TEST_CASE("the paper's scheme follows case R1 within 3 percent") {

@@ -89,13 +89,13 @@ TEST_CASE("a model without a cut-off still reports tips that its mesh cannot fol
     const fd::Model bare{fd::StokesFlow{1}, fd::SurfaceTension{}};
     const auto tip_time = [&](const auto& policy) {
         const auto all = fd::Maintenance{fd::KeepVolume{}}.with(policy);
-        // The tips have a mean curvature of 3, and a cut-off h acts from 0.35/h.
+        // The tips have a mean curvature of 4.3/radius, and a cut-off h acts from 0.35/h of that.
         return fd::Simulation{fd::ellipsoid({3, 1, 1}, 3), bare, fd::Euler{}, all}.now().tip_time;
     };
-    CHECK(tip_time(fd::Remesh{.min_edge = 0.15}) == 0);
-    CHECK(tip_time(fd::AddNodes{.min_edge = 0.15}) == 0);
-    CHECK_FALSE(tip_time(fd::Remesh{.min_edge = 0.09}));
-    CHECK_FALSE(tip_time(fd::AddNodes{.min_edge = 0.09}));
+    CHECK(tip_time(fd::Remesh{.min_edge = 0.1}) == 0);
+    CHECK(tip_time(fd::AddNodes{.min_edge = 0.1}) == 0);
+    CHECK_FALSE(tip_time(fd::Remesh{.min_edge = 0.065}));
+    CHECK_FALSE(tip_time(fd::AddNodes{.min_edge = 0.065}));
 }
 
 TEST_CASE("a state that goes on with other parameters is solved again") {

@@ -88,6 +88,15 @@ inline const Run case_d{"D", 30, 5, 10, 0, 1, {
     {50, 2.615624278}, {55, 2.89177118}, {60, 3.230497602}, {62, 3.387703625}, {64, 3.559069584},
     {65, 3.650333996},
 }};
+// The same run through its singular time, 67.94, with the cut-off sent to zero.
+inline const Run case_d_cones{"D", 30, 5, 10, 0, 1, {
+    {60, 3.23050489}, {80, 5.40659277}, {100, 8.02210324}, {150, 11.325893},
+}};
+// Bm and a/c of the conical equilibria at mu = 30, and the Bm of that branch's two folds.
+inline const Rows<2> upper_branch{{3.5, 6.98447859}, {4, 9.22188373}, {5, 12.3155691}};
+inline constexpr double upper_fold = 3.684510448, conical_fold = 3.245492;
+// a/c of the smooth equilibrium at mu = 10 and Bm = 20, whose tips have the curvature 42.
+inline constexpr double long_smooth_aspect = 8.66662615;
 inline const Run case_g{"G", 1, 0, 5, 0, 3, {
     {0.5, 2.879308133}, {1, 2.763654803}, {2, 2.547591039}, {3, 2.351729345}, {4, 2.175551353},
     {5, 2.018216294}, {6, 1.878655809}, {7, 1.75564974}, {8, 1.647885573}, {9, 1.554005197},

@@ -15,6 +15,8 @@ namespace support {
 struct Worst {
     double quality = 1;
     double volume_error = 0;
+    // What the volume would have erred by without its rescaling.
+    double leak = 0;
     fd::Index nodes = 0;
     // Of a/c, relative.
     double aspect_error = 0;
@@ -23,11 +25,13 @@ struct Worst {
         quality = std::min(quality, fd::quality(now.mesh));
         volume_error =
             std::max(volume_error, std::abs(fd::moments(now.mesh).volume / (4 * fd::pi / 3) - 1));
+        leak = std::max(leak, now.leak());
         nodes = std::max(nodes, now.mesh.size());
     }
 };
 
-inline double aspect(const fd::TriangleMesh& mesh) {
+template <fd::Mesh M>
+double aspect(const M& mesh) {
     const fd::Vec3 axes = fd::semi_axes(mesh);
     return axes[0] / axes[2];
 }

@@ -38,7 +38,8 @@ struct DipoleField {
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop {
 
-FERRODROP_API GradientField::GradientField(const Vec3& value, const Mat3& gradient) : value_(value), gradient_(gradient) {
+FERRODROP_API GradientField::GradientField(const Vec3& value, const Mat3& gradient)
+    : value_(value), gradient_(gradient) {
     detail::require_finite(value.sum() + gradient.sum(), "each entry of a gradient field");
     const double flaw = (gradient - gradient.transpose()).norm() + std::abs(gradient.trace());
     if (flaw > 1e-9 * gradient.norm()) {
@@ -51,16 +52,18 @@ FERRODROP_API GradientField::GradientField(const Vec3& value, const Mat3& gradie
 FERRODROP_API GradientField::GradientField(double strength, double slope)
     : GradientField({0, 0, strength}, Vec3{-slope / 2, -slope / 2, slope}.asDiagonal()) {}
 
-FERRODROP_API Vec3 GradientField::operator()(const Vec3& x, double /*time*/) const { return value_ + gradient_ * x; }
+FERRODROP_API Vec3 GradientField::operator()(const Vec3& x, double /*time*/) const {
+    return value_ + gradient_ * x;
+}
 
 FERRODROP_API Vec3 DipoleField::operator()(const Vec3& x, double /*time*/) const {
-        const Vec3 r = x - centre;
-        const double squared = r.squaredNorm();
-        if (squared == 0) {
-            return Vec3::Zero();
-        }
-        return (3 * moment.dot(r) / squared * r - moment) / (squared * std::sqrt(squared));
+    const Vec3 r = x - centre;
+    const double squared = r.squaredNorm();
+    if (squared == 0) {
+        return Vec3::Zero();
     }
+    return (3 * moment.dot(r) / squared * r - moment) / (squared * std::sqrt(squared));
+}
 
 }  // namespace ferrodrop
 #endif

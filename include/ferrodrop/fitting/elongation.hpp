@@ -1,5 +1,5 @@
 /// The aspect ratios that a given drop would show in an experiment, by the spheroidal model and by
-/// the full equations on an axially symmetric spectral surface.
+/// the full equations on an axisymmetric surface.
 #pragma once
 
 #include <algorithm>
@@ -7,11 +7,13 @@
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <string>
+#include <tuple>
 #include <vector>
 
 #include "ferrodrop/analysis/measurements.hpp"
 #include "ferrodrop/core/units.hpp"
-#include "ferrodrop/simulation/stability.hpp"
+#include "ferrodrop/fitting/stable_shape.hpp"
 #include "ferrodrop/theory/small_deformation.hpp"
 #include "ferrodrop/theory/spheroid_dynamics.hpp"
 
@@ -33,10 +35,11 @@ struct Specimen {
 
 /// How well the full equations are solved.
 struct ElongationAccuracy {
-    /// As in SpectralScheme.
+    /// As in AxisymmetricScheme.
     double tolerance = 1e-5;
-    /// Sharper tips count as out of reach. The cost grows as about the fourth power of the degree.
-    int max_degree = 48;
+    /// If not 0, cones count as out of reach, and so do tips that are too sharp for a spectral
+    /// surface of this degree: those whose mean curvature is above twice the degree.
+    int max_degree = 0;
 };
 
 /// Where two equilibria are stable, the one nearer to the measured shape is taken.
@@ -71,143 +74,123 @@ inline double between_branches(double mu) {
     return folds ? std::sqrt(folds->jump_up.aspect * folds->jump_down.aspect) : HUGE_VAL;
 }
 
-inline double length_over_width(const SpectralMesh& mesh) {
-    return (mesh.position(0, 0).z() - mesh.position(pi, 0).z()) /
-           (2 * mesh.position(pi / 2, 0).head<2>().norm());
-}
-
-inline SpectralMesh axial_spheroid(double aspect, int degree = 8) {
-    return spectral_ellipsoid(theory::spheroid_axes(aspect), degree, Symmetry::axial);
-}
-
-/// A drop in a constant field. Once it is at rest, waiting costs nothing.
-class HeldField {
+/// The full equations for each row. Equilibria start from the shapes of the last call.
+class Elongation {
 public:
-    HeldField(const State<SpectralMesh>& before, const Specimen& drop, double bond,
-              const ElongationAccuracy& accuracy)
-        : run_(State<SpectralMesh>{.mesh = before.mesh, .step_memory = before.step_memory},
-               Fluid{.mu = drop.mu, .bond = bond, .lambda = drop.lambda}, ConstantField{},
-               SpectralScheme{.tolerance = accuracy.tolerance, .max_degree = accuracy.max_degree}),
-          relaxation_(theory::relaxation_time(drop.lambda)),
-          tolerance_(accuracy.tolerance),
-          checked_stretch_(stretch()) {}
-
-    const State<SpectralMesh>& after(double duration) {
-        while (!at_rest_ && run_.now().time < duration) {
-            run_.step(duration);
-            // Long drops relax tens of times more slowly than spheres.
-            if (const double waited = run_.now().time - checked_time_; waited > 10 * relaxation_) {
-                at_rest_ = std::abs(stretch() - checked_stretch_) < tolerance_;
-                checked_time_ = run_.now().time;
-                checked_stretch_ = stretch();
-            }
-        }
-        return run_.now();
+    Elongation(const Measurements& data, const ElongationAccuracy& accuracy)
+        : data_(&data), accuracy_(accuracy), shapes_(data.size()), causes_(data.size()) {
+        require_valid(data);
     }
 
-private:
-    /// Unlike the tip, a moment does not feel the ripples of steps at their stability limit.
-    double stretch() const { return std::log(moments(run_.now().mesh).covariance(2, 2)) / 2; }
-
-    Simulation<SpectralMesh> run_;
-    double relaxation_;
-    double tolerance_;
-    double checked_stretch_;
-    double checked_time_ = 0;
-    bool at_rest_ = false;
-};
-
-inline void fill_recording(Scalars& aspects, const Specimen& drop, const Measurements& data,
-                           Index rows, const ElongationAccuracy& accuracy) {
-    const Units units = drop.units();
-    State<SpectralMesh> state{.mesh = axial_spheroid(drop.start_aspect)};
-    aspects[0] = drop.start_aspect;
-    for (Index row = 0; row + 1 < rows;) {
-        const Index first = row;
-        HeldField held(state, drop, units.bond(data.fields[first]), accuracy);
-        do {
-            ++row;
-            state = held.after((data.times[row] - data.times[first]) / units.time());
-            aspects[row] = length_over_width(state.mesh);
-        } while (row + 1 < rows && data.fields[row] == data.fields[first]);
-    }
-}
-
-inline SpectralMesh stable_shape(double mu, double bond, const SpectralMesh& guess,
-                                 const ElongationAccuracy& accuracy) {
-    const SteadyProblem problem(Fluid{.mu = mu, .bond = bond});
-    const EquilibriumOptions options{.tolerance = accuracy.tolerance,
-                                     .max_degree = accuracy.max_degree};
-    const Equilibrium found = [&] {
-        // Where tips may be cones, Newton's method would take long to fail; the branch soon ends.
-        if (mu > 15 && length_over_width(guess) > 3) {
-            return find_equilibrium(problem, options);
-        }
-        try {
-            return find_equilibrium(problem, guess, options);
-        } catch (const ConvergenceError&) {
-            return find_equilibrium(problem, options);
-        }
-    }();
-    // The branch has folds, and so unstable shapes, only above mu = 20.3.
-    if (mu > 20 && stability(problem, found, {.max_n = 0}).mode(0).growth_rate > 0) {
-        throw NoEquilibriumError(text("the smooth equilibrium at Bm = ", bond, " is unstable"));
-    }
-    return found.mesh;
-}
-
-/// From short to long, since a drop that is longer than one with a tip has a tip too. A row gets no
-/// value from another branch than its own.
-inline void fill_equilibria(Scalars& aspects, const Specimen& drop, const Measurements& data,
-                            const RowMask& wanted, const ElongationAccuracy& accuracy) {
-    const Scalars guesses = spheroid_elongation(drop, data);
-    std::vector<Index> order(data.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {}, [&](Index i) { return std::pair{guesses[i], i}; });
-    const double between = between_branches(drop.mu);
-    const auto on_branch = [&](Index i, double aspect) {
-        return (aspect > between) == (data.aspects[i] > between);
-    };
-    int degree = 8;
-    for (const Index i : order) {
-        if (wanted[i] && on_branch(i, guesses[i])) {
-            const SpectralMesh shape = stable_shape(drop.mu, drop.units().bond(data.fields[i]),
-                                                    axial_spheroid(guesses[i], degree), accuracy);
-            degree = shape.degree();
-            const double aspect = length_over_width(shape);
-            aspects[i] = on_branch(i, aspect) ? aspect : no_value;
-        }
-    }
-}
-
-/// As the public function, but it may leave out the rows that are not wanted.
-inline Scalars full_elongation(const Specimen& drop, const Measurements& data,
-                               const ElongationAccuracy& accuracy, const RowMask& wanted) {
-    require_valid(data);
-    Scalars aspects = Scalars::Constant(data.size(), no_value);
-    Index rows = data.size();
-    while (rows > 1 && !wanted[rows - 1]) {
-        --rows;
-    }
-    try {
-        if (data.steady()) {
-            fill_equilibria(aspects, drop, data, wanted, accuracy);
+    /// NaN where a row is out of reach. It may leave out the rows that are not wanted.
+    Scalars operator()(const Specimen& drop, const RowMask& wanted) {
+        Scalars aspects = Scalars::Constant(data_->size(), no_value);
+        if (data_->steady()) {
+            fill_equilibria(aspects, drop, wanted);
         } else {
-            fill_recording(aspects, drop, data, rows, accuracy);
+            fill_recording(aspects, drop, wanted);
         }
-    } catch (const RunError&) {
         return aspects;
     }
-    return aspects;
-}
+
+    /// Why a row last got no value.
+    const std::string& cause(Index row) const { return causes_[row]; }
+
+private:
+    /// A rounded cone is short by about this share of its length.
+    static constexpr double min_edge = 1e-3;
+
+    AxisymmetricScheme scheme() const { return {accuracy_.tolerance, min_edge}; }
+
+    void require_reach(double curvature, bool at_cutoff) const {
+        if (accuracy_.max_degree > 0 && (at_cutoff || curvature > 2 * accuracy_.max_degree)) {
+            throw RunError(
+                text("the tips are sharper than the degree ", accuracy_.max_degree, " allows"));
+        }
+    }
+
+    double measured(const AxisymmetricMesh& mesh, const Solution& solution) const {
+        require_reach(total_curvature(mesh).maxCoeff() / 2, solution.at_cutoff);
+        return length_over_width(mesh);
+    }
+
+    void fill_recording(Scalars& aspects, const Specimen& drop, const RowMask& wanted) {
+        const Measurements& data = *data_;
+        const Units units = drop.units();
+        Index rows = data.size();
+        while (rows > 1 && !wanted[rows - 1]) {
+            --rows;
+        }
+        AxisymmetricMesh shape = axisymmetric_spheroid(drop.start_aspect);
+        aspects[0] = drop.start_aspect;
+        Index row = 0;
+        try {
+            while (row + 1 < rows) {
+                const Index first = row;
+                Simulation<AxisymmetricMesh> held(
+                    shape, Fluid{drop.mu, units.bond(data.fields[first]), drop.lambda},
+                    ConstantField{}, scheme());
+                do {
+                    ++row;
+                    held.run_until((data.times[row] - data.times[first]) / units.time());
+                    aspects[row] = measured(held.now().mesh, held.now().solution);
+                } while (row + 1 < rows && data.fields[row] == data.fields[first]);
+                shape = held.now().mesh;
+            }
+        } catch (const RunError& error) {
+            std::fill(causes_.begin() + row, causes_.end(),
+                      text("the run ends before them: ", error.what()));
+        }
+    }
+
+    /// From short to long, so that each row has a neighbour to start from.
+    void fill_equilibria(Scalars& aspects, const Specimen& drop, const RowMask& wanted) {
+        const Scalars guesses = spheroid_elongation(drop, *data_);
+        std::vector<Index> order(data_->size());
+        std::iota(order.begin(), order.end(), 0);
+        const double between = between_branches(drop.mu);
+        const auto is_upper = [&](Index i) { return data_->aspects[i] > between; };
+        std::ranges::sort(order, {},
+                          [&](Index i) { return std::tuple{is_upper(i), data_->fields[i], i}; });
+        const SteadySolver<AxisymmetricMesh> solver(
+            Fluid{.mu = drop.mu}, ConstantField{}, scheme(),
+            {.tolerance = accuracy_.tolerance, .max_step = 0.5});
+        std::optional<SteadyShape<AxisymmetricMesh>> neighbour;
+        for (const Index i : order) {
+            try {
+                if (wanted[i]) {
+                    // The true upper branch reaches a little below that of the spheroids.
+                    const double guess =
+                        is_upper(i) && guesses[i] < between ? data_->aspects[i] : guesses[i];
+                    require_reach(std::pow(guess, 4.0 / 3), false);
+                    if (neighbour &&
+                        (length_over_width(neighbour->mesh) > between) != is_upper(i)) {
+                        neighbour.reset();
+                    }
+                    neighbour = stable_shape(
+                        solver, {drop.mu, drop.units().bond(data_->fields[i]), guess, is_upper(i)},
+                        shapes_[i], neighbour);
+                    shapes_[i] = neighbour->mesh;
+                    aspects[i] = measured(neighbour->mesh, neighbour->solution);
+                }
+            } catch (const RunError& error) {
+                causes_[i] = error.what();
+            }
+        }
+    }
+
+    const Measurements* data_;
+    ElongationAccuracy accuracy_;
+    std::vector<std::optional<AxisymmetricMesh>> shapes_;
+    std::vector<std::string> causes_;
+};
 
 }  // namespace detail
 
-/// NaN marks the rows that no smooth shape reaches, as once the drop has formed conical tips.
+/// NaN marks the rows that are out of reach, such as those on a branch that the drop does not have.
 inline Scalars full_elongation(const Specimen& drop, const Measurements& data,
                                const ElongationAccuracy& accuracy = {}) {
-    return detail::full_elongation(drop, data, accuracy,
-                                   detail::RowMask::Constant(data.size(), true));
+    return detail::Elongation(data, accuracy)(drop, detail::RowMask::Constant(data.size(), true));
 }
 
 }  // namespace ferrodrop

@@ -44,7 +44,11 @@ namespace detail {
 class DropFitter {
 public:
     DropFitter(const Measurements& data, const DropFitOptions& options)
-        : data_(data), options_(options), misfit_(data, options), asked_(misfit_.used()) {
+        : data_(data),
+          options_(options),
+          misfit_(data, options),
+          asked_(misfit_.used()),
+          full_(data, options.accuracy) {
         if (misfit_.free().empty()) {
             throw InputError("every parameter is held, so there is nothing to fit");
         }
@@ -126,25 +130,31 @@ private:
         if (lost.count() == 0) {
             return;
         }
-        const Index long_ones = data_.steady() ? (lost && upper(measured())).count() : 0;
-        fit.warnings.push_back(text(
-            lost.count(), " of ", asked_.count(), " rows are left out",
-            long_ones > 0 ? text(", ", long_ones, " of them on the upper branch of the hysteresis")
-                          : "",
-            options_.full_equations
-                ? text(": the full equations have no smooth shape there, or its tips need a "
-                       "spectral degree above ",
-                       options_.accuracy.max_degree)
-                : ": at their field the model has a shape only on the other branch"));
+        fit.warnings.push_back(text(lost.count(), " of ", asked_.count(), " rows are left out: ",
+                                    options_.full_equations
+                                        ? causes(lost)
+                                        : "at their field the model has a shape only on the other "
+                                          "branch of the hysteresis"));
+    }
+
+    /// Why the full equations gave these rows no value.
+    std::string causes(const RowMask& lost) const {
+        std::string all;
+        for (Index i = 0; i < lost.size(); ++i) {
+            if (lost[i] && all.find(full_.cause(i)) == std::string::npos) {
+                all += (all.empty() ? "" : "; ") + full_.cause(i);
+            }
+        }
+        return all;
     }
 
     double loosest() const { return std::sqrt(best_.covariance.diagonal().maxCoeff()); }
 
-    Scalars solve(const Scalars& point, const RowMask& wanted) const {
+    Scalars solve(const Scalars& point, const RowMask& wanted) {
         if (options_.observer) {
             options_.observer(misfit_.specimen(point));
         }
-        return full_elongation(misfit_.specimen(point), data_, options_.accuracy, wanted);
+        return full_(misfit_.specimen(point), wanted);
     }
 
     /// The difference is small and smooth, so a long step serves, far above the solver's noise.
@@ -156,8 +166,7 @@ private:
             // Towards the rounder drop, away from tips and folds.
             const double change = k == Unknown::gamma || k == Unknown::lambda ? step : -step;
             const Scalars point = correction_.point + change * Scalars::Unit(Unknown::count, k);
-            const Scalars slope = (full_elongation(misfit_.specimen(point), data_,
-                                                   options_.accuracy, misfit_.used()) -
+            const Scalars slope = (Elongation(full_)(misfit_.specimen(point), misfit_.used()) -
                                    misfit_.aspects(point) - correction_.offset) /
                                   change;
             result.col(k) = slope.array().isFinite().select(slope, 0);
@@ -173,9 +182,9 @@ private:
             // The first point is the spheroid's, so a row that fails there gets a second chance.
             misfit_.use((round < 2 ? asked_ : misfit_.used()) && full.array().isFinite());
             if (!misfit_.has_enough_rows()) {
-                throw RunError(text("the full equations have a smooth shape at only ",
-                                    misfit_.used().count(), " rows, too few for a fit; give rows ",
-                                    "with rounder tips, or use the spheroidal model"));
+                throw RunError(text("the full equations reach only ", misfit_.used().count(),
+                                    " rows, too few for a fit; of the others, ",
+                                    causes(asked_ && !misfit_.used())));
             }
             correction_.point = point;
             correction_.offset = full - misfit_.aspects(point);
@@ -264,6 +273,7 @@ private:
     const DropFitOptions& options_;
     DropMisfit misfit_;
     RowMask asked_;
+    Elongation full_;
     Correction correction_;
     DropMisfit::Minimum best_;
 };

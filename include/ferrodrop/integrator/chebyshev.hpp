@@ -15,6 +15,8 @@ namespace ferrodrop {
 
 struct Chebyshev {
     static constexpr int order = 2;
+    /// The estimate for a single node may be this many times the tolerance.
+    static constexpr double single_node = 1000;
     /// The root-mean-square error allowed in one step, as a fraction of the node spacing.
     double tolerance = 1e-4;
     double max_step = std::numeric_limits<double>::infinity();
@@ -119,14 +121,7 @@ inline double trapezoid_defect(const Motion& motion, const Step& step) {
                         return 0.8 * (at(motion.positions, i) - at(step.positions, i)) +
                                0.4 * step.size * (at(motion.velocity, i) + at(end, i));
                     }));
-    double squares = 0;
-    double scale = 0;
-    for (Index i = 0; i < defect.size(); ++i) {
-        const double area = motion.spacing[i] * motion.spacing[i];
-        squares += area * defect[i] * defect[i];
-        scale += area * area;
-    }
-    return std::max(std::sqrt(squares / scale), in_spacings(motion, defect) / 1000);
+    return mean_or_worst(motion, defect.cwiseQuotient(motion.spacing), Chebyshev::single_node);
 }
 
 }  // namespace detail

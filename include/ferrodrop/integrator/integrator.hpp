@@ -9,6 +9,9 @@
 
 namespace ferrodrop {
 
+/// From a small shift of the nodes to what is left of it.
+using Relaxation = std::function<Vectors(const Vectors& shift)>;
+
 /// The equation of motion, and the shape at the start of a step.
 struct Motion {
     /// Solves for the node velocities at other positions. It throws RunError if it cannot.
@@ -23,6 +26,11 @@ struct Motion {
     Scalars curvature;
     /// The highest angular frequency of the fields and flows.
     double frequency = 0;
+    /// Whether a tip is rounded by the cut-off.
+    bool at_cutoff = false;
+    /// For a time t, roughly (1 - t J)^-1, where J is the part of dv/dx that surface tension makes.
+    /// It is empty if the model does not state its tension and viscosity.
+    std::function<Relaxation(double)> relaxation{};
 };
 
 struct Step {

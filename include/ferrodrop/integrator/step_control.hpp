@@ -32,6 +32,19 @@ inline double in_spacings(const Motion& motion, const Scalars& lengths) {
         .maxCoeff();
 }
 
+/// Of errors in units of the spacings: their root mean square as lengths over the area, in units of
+/// that of the spacings, or the largest over `single_node` if that is more.
+inline double mean_or_worst(const Motion& motion, const Scalars& errors, double single_node) {
+    double squares = 0;
+    double scale = 0;
+    for (Index i = 0; i < errors.size(); ++i) {
+        const double area = motion.spacing[i] * motion.spacing[i];
+        squares += area * area * errors[i] * errors[i];
+        scale += area * area;
+    }
+    return std::max(std::sqrt(squares / scale), errors.maxCoeff() / single_node);
+}
+
 /// Within the stability limit at any viscosity, and a small fraction of a spacing.
 inline double first_step_size(const Motion& motion) {
     return motion.spacing.minCoeff() /
@@ -52,7 +65,7 @@ enum MemorySlot : std::uint8_t {
     // Chebyshev: the result of `ripple_speed`, and the steps since it was measured.
     ripple_speed_slot,
     ripple_age,
-    // SwitchingRungeKutta: 1 while it takes Chebyshev steps, and what it decides that by.
+    // SwitchingRungeKutta: 1 while it takes stiff steps, and what it decides that by.
     is_stiff,
     steps_since_switch,
     mean_stiffness,
@@ -121,6 +134,12 @@ struct StepControl {
             text("no time step down to ", wanted, " succeeds at t = ", motion.time, ": ", cause));
     }
 
+    double allowed(const Motion& motion, const Step& step) const {
+        const double moved =
+            in_spacings(motion, shape_error(motion, step.positions - motion.positions));
+        return moved >= small_move ? tolerance : tolerance * std::max(moved / small_move, 0.01);
+    }
+
 private:
     static constexpr int most_attempts = 30;
     /// Of the attempts, those that may end in an exception.
@@ -129,12 +148,6 @@ private:
     static constexpr double most_equal_parts = 4;
     /// The factors by which one attempt may change the size.
     static constexpr double fastest_growth = 3, sharpest_cut = 5;
-
-    double allowed(const Motion& motion, const Step& step) const {
-        const double moved =
-            in_spacings(motion, shape_error(motion, step.positions - motion.positions));
-        return moved >= small_move ? tolerance : tolerance * std::max(moved / small_move, 0.01);
-    }
 
     /// The previous error damps the swings of a step that stability limits.
     double growth(double error, double previous) const {

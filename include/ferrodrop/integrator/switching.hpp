@@ -1,11 +1,12 @@
-/// Takes Bogacki-Shampine steps while accuracy limits their size, and Chebyshev steps while
-/// stability would.
+/// Takes Bogacki-Shampine steps while accuracy limits their size, and stiff steps while stability
+/// would: implicit ones if the Motion has a relaxation, and otherwise those of Chebyshev.
 #pragma once
 
 #include <algorithm>
 #include <limits>
 
 #include "ferrodrop/integrator/chebyshev.hpp"
+#include "ferrodrop/integrator/implicit.hpp"
 #include "ferrodrop/integrator/runge_kutta.hpp"
 
 namespace ferrodrop {
@@ -13,7 +14,7 @@ namespace ferrodrop {
 struct SwitchingRungeKutta {
     /// The lower of the two.
     static constexpr int order = 2;
-    /// That of the Bogacki-Shampine steps. Chebyshev steps get a tenth, for their lower order.
+    /// That of the Bogacki-Shampine steps. Stiff steps get less, for their lower order.
     double tolerance = BogackiShampine{}.tolerance;
     double max_step = std::numeric_limits<double>::infinity();
 
@@ -22,17 +23,17 @@ struct SwitchingRungeKutta {
 
 private:
     // A stiffness is a step times the fastest decay rate. Three Bogacki-Shampine stages are stable
-    // up to 2.5, as are three Chebyshev stages up to 4.
-    static constexpr double switch_above = 1.9, return_below = 2.5;
+    // up to 2.5, and a stiff step costs about as much.
+    static constexpr double switch_above = 1.9, return_below = 1.7;
     /// At the very limit of stability ripples would live on at the height of the tolerance.
     static constexpr double damped_stiffness = 2.1;
     /// The steps between measurements of the decay rate, which are closer above this stiffness.
     static constexpr double watched_stiffness = 1.2, watched_age = 12, unwatched_age = 40;
     /// The steps for which a choice stands, and how many more after a return.
-    static constexpr double least_stay = 12, return_penalty = 24;
+    static constexpr double least_stay = 5, return_penalty = 15;
     /// The stiffness is averaged over about this many steps.
-    static constexpr double averaged_steps = 4;
-    static constexpr double chebyshev_tightening = 10;
+    static constexpr double averaged_steps = 2;
+    static constexpr double chebyshev_tightening = 10, implicit_tightening = 3;
 };
 
 }  // namespace ferrodrop
@@ -63,6 +64,9 @@ FERRODROP_API Step SwitchingRungeKutta::step(const Motion& motion, double limit,
         memory[steps_since_switch] = stiff ? -return_penalty : 0;
         stiff = !stiff;
         memory[is_stiff] = stiff ? 1 : 0;
+    }
+    if (stiff && motion.relaxation) {
+        return TrBdf2{tolerance / implicit_tightening, max_step}.step(motion, limit, memory);
     }
     if (stiff) {
         return Chebyshev{tolerance / chebyshev_tightening, max_step}.step(motion, limit, memory);

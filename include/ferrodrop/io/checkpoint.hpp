@@ -7,68 +7,14 @@
 #include <utility>
 
 #include "ferrodrop/io/atomic_write.hpp"
-#include "ferrodrop/io/formats/archive.hpp"
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/mesh/spectral_mesh.hpp"
+#include "ferrodrop/io/stored_mesh.hpp"
 #include "ferrodrop/simulation/state.hpp"
 
 namespace ferrodrop {
 
 /// Texts that the caller keeps with a state, such as the settings of the run.
 using Notes = std::map<std::string, std::string>;
-
-namespace detail {
-
-inline int whole(double value) {
-    if (!(value >= 0 && value < 2e9) || value != std::floor(value)) {
-        throw InputError(text("the checkpoint holds ", value, " where a count belongs"));
-    }
-    return static_cast<int>(value);
-}
-
-}  // namespace detail
-
-/// How a checkpoint holds a Mesh. Specialise it as below, with a `kind` of your own and tables
-/// whose names start with "mesh/". `load` must give back the mesh bit for bit.
-template <Mesh M>
-struct StoredMesh {
-    static_assert(!Mesh<M>, "a checkpoint of this Mesh needs a specialisation of StoredMesh");
-};
-
-template <>
-struct StoredMesh<TriangleMesh> {
-    static constexpr std::string_view kind = "triangles";
-
-    static void store(StoredTables& archive, const TriangleMesh& mesh) {
-        archive.tables["mesh/positions"] = mesh.positions();
-        archive.tables["mesh/faces"] = mesh.faces().cast<double>();
-        archive.tables["mesh/flat"] =
-            Table::Constant(1, 1, mesh.geometry() == Geometry::flat ? 1 : 0);
-    }
-    static TriangleMesh load(const StoredTables& archive) {
-        return {archive.table("mesh/positions", -1, 3),
-                archive.table("mesh/faces", -1, 3).unaryExpr(&detail::whole),
-                archive.table("mesh/flat", 1, 1)(0) != 0 ? Geometry::flat : Geometry::curved};
-    }
-};
-
-template <>
-struct StoredMesh<SpectralMesh> {
-    static constexpr std::string_view kind = "spectral";
-
-    static void store(StoredTables& archive, const SpectralMesh& mesh) {
-        const Resolution& r = mesh.resolution();
-        archive.tables["mesh/resolution"] =
-            Eigen::Vector3i(r.degree, r.quadrature, r.order).cast<double>();
-        archive.tables["mesh/coefficients"] = mesh.coefficients();
-    }
-    static SpectralMesh load(const StoredTables& archive) {
-        const Table& r = archive.table("mesh/resolution", 3, 1);
-        return SpectralMesh{
-            Resolution{detail::whole(r(0)), detail::whole(r(1)), detail::whole(r(2))},
-            archive.table("mesh/coefficients", -1, 3)};
-    }
-};
 
 namespace detail {
 
@@ -88,13 +34,17 @@ Archive archived(const State<M>& state) {
     tables["solution/load"] = solution.load;
     tables["solution/load in flow"] = solution.load_in_flow;
     tables["solution/magnetic pull"] = solution.magnetic_pull;
+    tables["solution/tension"] = solution.tension;
+    tables["solution/ripple speed"] = solution.ripple_speed;
     tables["solution/flow"] = solution.flow;
     tables["solution/field"] = solution.field;
     tables["solution/energy"] = Table::Constant(1, 1, solution.energy);
     tables["solution/at cutoff"] = Table::Constant(1, 1, solution.at_cutoff ? 1 : 0);
     tables["step memory"] = Scalars::Map(state.step_memory.data(), std::ssize(state.step_memory));
     tables["origins"].resize(std::ssize(state.origins), 2);
+    tables["leaks"].resize(std::ssize(state.origins), 1);
     for (Index d = 0; d < std::ssize(state.origins); ++d) {
+        tables["leaks"](d) = state.origins[d].leak;
         tables["origins"].row(d) << state.origins[d].volume,
             static_cast<double>(state.origins[d].nodes);
     }
@@ -145,6 +95,11 @@ State<M> restored(const Archive& archive) {
     solution.load = archive.table("solution/load", nodes, 1);
     solution.load_in_flow = archive.table("solution/load in flow", nodes, 1);
     solution.magnetic_pull = archive.table("solution/magnetic pull", nodes, 1);
+    solution.tension = archive.table_or_zeros("solution/tension", nodes);
+    if (const auto found = archive.tables.find("solution/ripple speed");
+        found != archive.tables.end() && found->second.size() > 0) {
+        solution.ripple_speed = archive.table(found->first, nodes, 1);
+    }
     solution.flow = archive.table("solution/flow", nodes, 3);
     solution.field = archive.table("solution/field", nodes, 3);
     solution.energy = archive.table("solution/energy", 1, 1)(0);
@@ -152,8 +107,9 @@ State<M> restored(const Archive& archive) {
     const Table& memory = archive.table("step memory", -1, 1);
     state.step_memory.assign(memory.data(), memory.data() + memory.size());
     const Table& origins = archive.table("origins", state.mesh.drops().count, 2);
+    const Table leaks = archive.table_or_zeros("leaks", origins.rows());
     for (Index d = 0; d < origins.rows(); ++d) {
-        state.origins.push_back({origins(d, 0), whole(origins(d, 1))});
+        state.origins.push_back({origins(d, 0), whole(origins(d, 1)), leaks(d)});
     }
     state.warm_starts = warm_starts_in(archive);
     return state;
@@ -161,23 +117,34 @@ State<M> restored(const Archive& archive) {
 
 }  // namespace detail
 
+/// The bytes of a checkpoint. They may be a note of another one, to save two states at once.
+template <Mesh M>
+std::string encode_checkpoint(const State<M>& state, const Notes& notes = {}) {
+    detail::Archive archive = detail::archived(state);
+    for (const auto& [name, note] : notes) {
+        archive.texts["notes/" + name] = note;
+    }
+    return archive.encode();
+}
+
+/// @throws InputError if the bytes are damaged, of a newer format, or hold another kind of Mesh.
+template <Mesh M = TriangleMesh>
+State<M> decode_checkpoint(std::string_view bytes) {
+    return detail::restored<M>(detail::Archive::decode(bytes));
+}
+
 /// Replaces the file atomically: after a crash or a full disk the old checkpoint is still whole.
 /// @throws OutputError
 template <Mesh M>
 void write_checkpoint(const std::filesystem::path& path, const State<M>& state,
                       const Notes& notes = {}) {
-    detail::Archive archive = detail::archived(state);
-    for (const auto& [name, note] : notes) {
-        archive.texts["notes/" + name] = note;
-    }
-    atomic_write(path, archive.encode());
+    atomic_write(path, encode_checkpoint(state, notes));
 }
 
 /// @throws InputError if the file is damaged, of a newer format, or holds another kind of Mesh.
 template <Mesh M = TriangleMesh>
 State<M> read_checkpoint(const std::filesystem::path& path) {
-    return naming_file(
-        path, [&] { return detail::restored<M>(detail::Archive::decode(read_bytes(path))); });
+    return naming_file(path, [&] { return decode_checkpoint<M>(read_bytes(path)); });
 }
 
 /// The notes that were written with a checkpoint.
@@ -195,12 +162,13 @@ inline Notes read_checkpoint_notes(const std::filesystem::path& path) {
 }
 
 #ifdef FERRODROP_COMPILED
-FERRODROP_INSTANCE FERRODROP_API void write_checkpoint(const std::filesystem::path&,
-                                                       const State<TriangleMesh>&, const Notes&);
-FERRODROP_INSTANCE FERRODROP_API State<TriangleMesh> read_checkpoint(const std::filesystem::path&);
-FERRODROP_INSTANCE FERRODROP_API void write_checkpoint(const std::filesystem::path&,
-                                                       const State<SpectralMesh>&, const Notes&);
-FERRODROP_INSTANCE FERRODROP_API State<SpectralMesh> read_checkpoint(const std::filesystem::path&);
+#define FERRODROP_CHECKPOINTS_FOR(M)                                                               \
+    FERRODROP_INSTANCE FERRODROP_API std::string encode_checkpoint(const State<M>&, const Notes&); \
+    FERRODROP_INSTANCE FERRODROP_API State<M> decode_checkpoint(std::string_view);
+FERRODROP_CHECKPOINTS_FOR(TriangleMesh)
+FERRODROP_CHECKPOINTS_FOR(SpectralMesh)
+FERRODROP_CHECKPOINTS_FOR(AxisymmetricMesh)
+#undef FERRODROP_CHECKPOINTS_FOR
 #endif
 
 }  // namespace ferrodrop

@@ -1,4 +1,5 @@
-/// Rescales each drop about its centroid to the volume that it had at the start.
+/// Rescales each drop about its centroid to the volume that it had at the start, and records
+/// the correction in its Origin.
 #pragma once
 
 #include <cmath>
@@ -24,6 +25,7 @@ struct KeepVolume {
                                             upkeep.time, "; use a shorter time step"));
             }
             growth[d] = std::cbrt(upkeep.origin(d).volume / drops[d].volume) - 1;
+            upkeep.origins[d].leak += 1 - drops[d].volume / upkeep.origins[d].volume;
         }
         return mesh.moved(detail::tabulate(mesh.size(), [&](Index i) -> Vec3 {
             const int d = mesh.drops().of_node[i];

@@ -14,6 +14,9 @@ namespace ferrodrop {
 struct Origin {
     double volume = 0;
     Index nodes = 0;
+    /// The share of that volume which KeepVolume has given back so far. It measures the error that
+    /// the rescaling hides.
+    double leak = 0;
 };
 
 template <Mesh M>

@@ -21,17 +21,17 @@ struct NarrowNode {
 };
 
 /// The first node at a gap below the smallest edge, or at a neck or sheet below two and a half.
-/// Where the mesh is coarser, a quarter of its spacing counts.
+/// Where the mesh is coarser, the width that it cannot resolve counts.
 template <Mesh M>
 std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge) {
     const Scalars least = smallest_edges(mesh, min_edge);
     const auto [thickness, gap] = clearance_of(mesh);
+    const Scalars unresolved = unresolved_widths(mesh);
     for (Index i = 0; i < mesh.size(); ++i) {
-        const double unresolved = mesh.spacing()[i] / 4;
-        if (gap[i] < std::max(least[i], unresolved)) {
+        if (gap[i] < std::max(least[i], unresolved[i])) {
             return NarrowNode{i, true, gap[i]};
         }
-        if (thickness[i] < std::max(2.5 * least[i], unresolved)) {
+        if (thickness[i] < std::max(2.5 * least[i], unresolved[i])) {
             return NarrowNode{i, false, thickness[i]};
         }
     }

@@ -11,11 +11,15 @@
 namespace ferrodrop {
 namespace detail {
 
+inline bool face_each_other(const Vec3& normal, const Vec3& other_normal) {
+    return normal.dot(other_normal) < -0.7;
+}
+
 /// How far a node is from the surface around another, which faces it: positive through the outer
 /// fluid and negative through the drop. That surface runs on for 0.6 of the spacing.
 inline std::optional<double> facing_distance(const Vec3& offset, const Vec3& normal,
                                              const Vec3& other_normal, double spacing) {
-    if (!(normal.dot(other_normal) < -0.7)) {
+    if (!face_each_other(normal, other_normal)) {
         return std::nullopt;
     }
     const double height = offset.dot((normal - other_normal).normalized());
@@ -26,13 +30,19 @@ inline std::optional<double> facing_distance(const Vec3& offset, const Vec3& nor
 
 }  // namespace detail
 
-/// Infinite where nothing lies within two node spacings.
+/// It may be infinite where nothing lies within two node spacings.
 struct Clearance {
     /// Through the drop.
     Scalars thickness;
     /// Through the outer fluid.
     Scalars gap;
 };
+
+/// The gap or neck at each node below which the quadrature fails. A Mesh may overload it.
+template <Mesh M>
+Scalars unresolved_widths(const M& mesh) {
+    return mesh.spacing() / 4;
+}
 
 /// From the nodes. A Mesh that knows its surface between them may overload it.
 template <Mesh M>

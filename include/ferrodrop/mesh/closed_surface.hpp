@@ -9,7 +9,6 @@
 
 namespace ferrodrop {
 
-
 /// Winds every component outward and returns how many faces it turned.
 /// @throws MeshError if the surface is open, not manifold, one-sided or not finite.
 FERRODROP_API Index orient_outward(Surface& surface, const detail::SurfaceNames& names = {});

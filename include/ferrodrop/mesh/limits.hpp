@@ -20,6 +20,11 @@ constexpr double tip_onset(double min_edge) {
     return 0.35 / min_edge;
 }
 
+/// About the relative error that the cut-off of a cone makes in the axes of a drop.
+constexpr double cutoff_error(double min_edge) {
+    return 20 * min_edge * min_edge;
+}
+
 /// What a part does with its `min_edge`. One that declares `static constexpr CutoffRole
 /// cutoff_role` is given the value of the other parts of a Simulation, unless it has been given its
 /// own.
@@ -44,26 +49,29 @@ Scalars smallest_edges(const M& mesh, double min_edge) {
     return PerDrop(edges).at_nodes(mesh.drops(), "the smallest edge");
 }
 
-/// The mean curvature from which a tip depends on the cut-off, at each node. On a mesh that gains
-/// no nodes, half the local spacing counts too, if it is larger.
+/// The length to which tips are rounded at each node: `min_edge` times the radius of the drop. On a
+/// mesh that gains no nodes, half the local spacing counts too, if it is larger.
 template <Mesh M>
-Scalars tip_onsets(const M& mesh, double min_edge, bool fixed_mesh) {
-    const Scalars edges = smallest_edges(mesh, min_edge);
+Scalars tip_lengths(const M& mesh, double min_edge, bool fixed_mesh) {
+    require_positive(min_edge, "the smallest edge");
+    const std::vector<Moments> drops = drop_moments(mesh);
     return tabulate(mesh.size(), [&](Index i) {
-        return tip_onset(std::max(edges[i], fixed_mesh ? mesh.spacing()[i] / 2 : 0));
+        return std::max(min_edge * drops[mesh.drops().of_node[i]].radius(),
+                        fixed_mesh ? mesh.spacing()[i] / 2 : 0);
     });
 }
 
-/// By what share of its onset the mean curvature exceeds it.
+/// The mean curvature over that from which it depends on the cut-off.
 template <Mesh M>
-Scalars tip_excess(const M& mesh, const Scalars& onsets) {
+Scalars sharpness(const M& mesh, const Scalars& lengths) {
     const Scalars curvature = total_curvature(mesh);
-    return tabulate(mesh.size(), [&](Index i) { return curvature[i] / (2 * onsets[i]) - 1; });
+    return tabulate(mesh.size(),
+                    [&](Index i) { return curvature[i] / (2 * tip_onset(lengths[i])); });
 }
 
 template <Mesh M>
 bool has_tip(const M& mesh, double min_edge, bool fixed_mesh) {
-    return tip_excess(mesh, tip_onsets(mesh, min_edge, fixed_mesh)).maxCoeff() > 0;
+    return sharpness(mesh, tip_lengths(mesh, min_edge, fixed_mesh)).maxCoeff() > 1;
 }
 
 inline void check_node_limit(Index nodes, Index limit, double time) {

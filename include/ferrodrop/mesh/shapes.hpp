@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <numbers>
 #include <utility>
 #include <vector>
@@ -23,6 +24,10 @@ FERRODROP_API TriangleMesh icosphere(int level, Geometry geometry = Geometry::cu
 /// The icosphere stretched to the given semi-axes along x, y and z.
 FERRODROP_API TriangleMesh ellipsoid(const Vec3& semi_axes, int level,
                                      Geometry geometry = Geometry::curved);
+
+/// An ellipsoid with 10 n^2 + 2 nodes, for a fineness between the levels: each edge of the
+/// icosahedron is cut into n parts, so n = 8 is as fine as level 3.
+FERRODROP_API TriangleMesh geodesic_ellipsoid(const Vec3& semi_axes, int parts);
 
 }  // namespace ferrodrop
 
@@ -82,6 +87,45 @@ FERRODROP_API TriangleMesh ellipsoid(const Vec3& semi_axes, int level, Geometry 
     Surface surface = detail::unit_icosphere(level);
     surface.positions *= semi_axes.asDiagonal();
     return TriangleMesh(std::move(surface), geometry);
+}
+
+FERRODROP_API TriangleMesh geodesic_ellipsoid(const Vec3& semi_axes, int parts) {
+    for (const double axis : semi_axes) {
+        detail::require_positive(axis, "each semi-axis");
+    }
+    if (parts < 1 || parts > 512) {
+        throw InputError(detail::text("an edge must be cut into 1 to 512 parts, not ", parts));
+    }
+    const Surface solid = detail::icosahedron();
+    std::map<std::array<int, 12>, int> known;
+    std::vector<Vec3> points;
+    std::vector<std::array<int, 3>> faces;
+    for (Index f = 0; f < solid.faces.rows(); ++f) {
+        const auto node = [&](int i, int j) {
+            std::array<int, 12> shares{};
+            Vec3 point(0, 0, 0);
+            for (int c = 0; const int share : {i, j, parts - i - j}) {
+                shares[solid.faces(f, c)] = share;
+                // Sines of the angle between two corners space the nodes evenly on the sphere.
+                point += std::sin(std::atan(2.0) * share / parts) *
+                         at(solid.positions, solid.faces(f, c++));
+            }
+            const auto [entry, is_new] = known.try_emplace(shares, static_cast<int>(points.size()));
+            if (is_new) {
+                points.emplace_back(point.normalized().cwiseProduct(semi_axes));
+            }
+            return entry->second;
+        };
+        for (int i = 0; i < parts; ++i) {
+            for (int j = 0; i + j < parts; ++j) {
+                faces.push_back({node(i, j), node(i + 1, j), node(i, j + 1)});
+                if (i + j + 1 < parts) {
+                    faces.push_back({node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)});
+                }
+            }
+        }
+    }
+    return TriangleMesh(detail::surface_from(points, faces));
 }
 
 }  // namespace ferrodrop

@@ -1,8 +1,8 @@
 /// Triangles as plain arrays.
 #pragma once
 
-#include <functional>
 #include <array>
+#include <functional>
 #include <string>
 
 #include "ferrodrop/core/arrays.hpp"

@@ -105,95 +105,94 @@ private:
 namespace ferrodrop {
 
 FERRODROP_API std::vector<Topology::Side> Topology::first_rings(Index nodes) const {
-        std::vector<Side> sides(faces_.size());
-        const auto after = [&](Index entry) {
-            return entry + faces_.rows() - (entry < 2 * faces_.rows() ? 0 : faces_.size());
-        };
-        detail::parallel_for(nodes, 512, [&](Index node) {
-            Side* const first = sides.data() + corners_.first(node);
-            Side* last = first;
-            for (const int entry : corners_.places(node)) {
-                *last++ = {faces_(after(entry)), faces_(after(after(entry)))};
-            }
-            order_fan({first, last}, node);
-        });
-        return sides;
-    }
+    std::vector<Side> sides(faces_.size());
+    const auto after = [&](Index entry) {
+        return entry + faces_.rows() - (entry < 2 * faces_.rows() ? 0 : faces_.size());
+    };
+    detail::parallel_for(nodes, 512, [&](Index node) {
+        Side* const first = sides.data() + corners_.first(node);
+        Side* last = first;
+        for (const int entry : corners_.places(node)) {
+            *last++ = {faces_(after(entry)), faces_(after(after(entry)))};
+        }
+        order_fan({first, last}, node);
+    });
+    return sides;
+}
 
 FERRODROP_API void Topology::order_fan(std::span<Side> fan, Index node) {
-        if (fan.empty()) {
-            throw MeshError(detail::text("vertex ", node, " belongs to no face"));
-        }
-        // The lowest neighbour comes first, however the faces are listed.
-        std::iter_swap(fan.begin(), std::min_element(fan.begin(), fan.end(),
-                                                     [](Side a, Side b) { return a[0] < b[0]; }));
-        bool closed = fan.size() >= 3;
-        for (auto side = fan.begin(); closed && side + 1 != fan.end(); ++side) {
-            const auto next = std::find_if(side + 1, fan.end(),
-                                           [&](const auto& s) { return s[0] == (*side)[1]; });
-            closed = next != fan.end();
-            if (closed) {
-                std::iter_swap(side + 1, next);
-            }
-        }
-        if (!closed || fan.back()[1] != fan.front()[0]) {
-            throw MeshError(detail::text("the surface is not manifold: the faces at vertex ", node,
-                                         " do not form one closed fan"));
+    if (fan.empty()) {
+        throw MeshError(detail::text("vertex ", node, " belongs to no face"));
+    }
+    // The lowest neighbour comes first, however the faces are listed.
+    std::iter_swap(fan.begin(), std::min_element(fan.begin(), fan.end(),
+                                                 [](Side a, Side b) { return a[0] < b[0]; }));
+    bool closed = fan.size() >= 3;
+    for (auto side = fan.begin(); closed && side + 1 != fan.end(); ++side) {
+        const auto next =
+            std::find_if(side + 1, fan.end(), [&](const auto& s) { return s[0] == (*side)[1]; });
+        closed = next != fan.end();
+        if (closed) {
+            std::iter_swap(side + 1, next);
         }
     }
+    if (!closed || fan.back()[1] != fan.front()[0]) {
+        throw MeshError(detail::text("the surface is not manifold: the faces at vertex ", node,
+                                     " do not form one closed fan"));
+    }
+}
 
 FERRODROP_API void Topology::gather_rings(const std::vector<Side>& sides, Index nodes) {
-        const Index parts = std::min<Index>(thread_count(), nodes / 512 + 1);
-        const auto start = [&](Index part) { return static_cast<int>(part * nodes / parts); };
-        std::vector<std::vector<int>> lists(parts);
-        detail::parallel_for(parts, 1, [&](Index part) {
-            std::vector<int> seen_from(nodes, -1);
-            std::vector<int> list;
-            list.reserve(40 * (nodes / parts + 1));
-            for (int node = start(part); node < start(part + 1); ++node) {
-                add_rings(node, sides, seen_from, list);
-            }
-            lists[part] = std::move(list);
-        });
-        std::partial_sum(bounds_.begin(), bounds_.end(), bounds_.begin());
-        near_.resize(bounds_.back());
-        detail::parallel_for(parts, 1, [&](Index part) {
-            std::copy(lists[part].begin(), lists[part].end(),
-                      near_.begin() + bounds_[3 * start(part)]);
-        });
-    }
+    const Index parts = std::min<Index>(thread_count(), nodes / 512 + 1);
+    const auto start = [&](Index part) { return static_cast<int>(part * nodes / parts); };
+    std::vector<std::vector<int>> lists(parts);
+    detail::parallel_for(parts, 1, [&](Index part) {
+        std::vector<int> seen_from(nodes, -1);
+        std::vector<int> list;
+        list.reserve(40 * (nodes / parts + 1));
+        for (int node = start(part); node < start(part + 1); ++node) {
+            add_rings(node, sides, seen_from, list);
+        }
+        lists[part] = std::move(list);
+    });
+    std::partial_sum(bounds_.begin(), bounds_.end(), bounds_.begin());
+    near_.resize(bounds_.back());
+    detail::parallel_for(parts, 1, [&](Index part) {
+        std::copy(lists[part].begin(), lists[part].end(), near_.begin() + bounds_[3 * start(part)]);
+    });
+}
 
 FERRODROP_API void Topology::list_edges(Index nodes) {
-        edges_.reserve(faces_.size() / 2);
-        for (int node = 0; node < nodes; ++node) {
-            for (const int other : ring(node)) {
-                if (node < other) {
-                    edges_.push_back({node, other});
-                }
+    edges_.reserve(faces_.size() / 2);
+    for (int node = 0; node < nodes; ++node) {
+        for (const int other : ring(node)) {
+            if (node < other) {
+                edges_.push_back({node, other});
             }
         }
     }
+}
 
 FERRODROP_API void Topology::label_drops(Index nodes) {
-        drops_.of_node.assign(nodes, -1);
-        std::vector<int> open;
-        for (int seed = 0; seed < nodes; ++seed) {
-            if (drops_.of_node[seed] < 0) {
-                drops_.of_node[seed] = drops_.count++;
-                open.push_back(seed);
-            }
-            while (!open.empty()) {
-                const int node = open.back();
-                open.pop_back();
-                for (const int other : ring(node)) {
-                    if (drops_.of_node[other] < 0) {
-                        drops_.of_node[other] = drops_.of_node[node];
-                        open.push_back(other);
-                    }
+    drops_.of_node.assign(nodes, -1);
+    std::vector<int> open;
+    for (int seed = 0; seed < nodes; ++seed) {
+        if (drops_.of_node[seed] < 0) {
+            drops_.of_node[seed] = drops_.count++;
+            open.push_back(seed);
+        }
+        while (!open.empty()) {
+            const int node = open.back();
+            open.pop_back();
+            for (const int other : ring(node)) {
+                if (drops_.of_node[other] < 0) {
+                    drops_.of_node[other] = drops_.of_node[node];
+                    open.push_back(other);
                 }
             }
         }
     }
+}
 
 }  // namespace ferrodrop
 #endif

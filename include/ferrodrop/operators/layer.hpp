@@ -33,7 +33,8 @@ private:
 namespace detail {
 
 /// Adds a small matrix at each node, laid out as by MatrixOf, times the density there.
-FERRODROP_API void add_diagonal(Table& values, const Table& blocks, const Table& density, int inputs);
+FERRODROP_API void add_diagonal(Table& values, const Table& blocks, const Table& density,
+                                int inputs);
 
 }  // namespace detail
 }  // namespace ferrodrop
@@ -41,7 +42,8 @@ FERRODROP_API void add_diagonal(Table& values, const Table& blocks, const Table&
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop::detail {
 
-FERRODROP_API void add_diagonal(Table& values, const Table& blocks, const Table& density, int inputs) {
+FERRODROP_API void add_diagonal(Table& values, const Table& blocks, const Table& density,
+                                int inputs) {
     const Index outputs = blocks.cols() / inputs;
     for (Index column = 0; column < density.cols(); ++column) {
         for (Index o = 0; o < outputs; ++o) {

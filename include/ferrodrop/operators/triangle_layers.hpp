@@ -14,7 +14,7 @@ namespace detail {
 
 /// A sum plus blocks on the diagonal, and blocks for the density's slope. Either may be empty.
 FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
-                           Table slopes = {});
+                                  Table slopes = {});
 
 /// The same, with the correction for the slope that suits the kernel and the geometry.
 /// With `OwnDiagonal`, the same pass over the windows fills in the diagonal.
@@ -23,7 +23,7 @@ PairSum with_slopes(const TriangleMesh& mesh, const K& kernel, PairSum sum, Tabl
     const bool curved = mesh.geometry() == Geometry::curved;
     Table slopes(curved ? mesh.size() : 0, 3 * K::inputs * K::outputs);
     if (curved || OwnDiagonal) {
-        for_each_window(mesh, [&](Index block, const Windows& windows) {
+        for_each_window(mesh, OwnDiagonal && curved, [&](Index block, const Windows& windows) {
             if constexpr (OwnDiagonal) {
                 store_self_blocks(diagonal, block, windows, kernel);
             }
@@ -109,7 +109,7 @@ Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& s
 namespace ferrodrop::detail {
 
 FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
-                           Table slopes) {
+                                  Table slopes) {
     return [=, sum = std::move(sum), diagonal = std::move(diagonal),
             slopes = std::move(slopes)](const Table& density) {
         Table values = sum(density);

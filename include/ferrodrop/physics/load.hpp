@@ -18,6 +18,10 @@ struct Forcing {
     Scalars load_in_flow;
     /// The part of `load` that draws out tips: Bm/(8 pi) (mu - 1)^2 Hn^2.
     Scalars magnetic_pull;
+    /// The surface tension, or 0 if no load has stated it.
+    Scalars tension;
+    /// gamma/(2 (1 + lambda)): times its wave number, the rate at which a ripple decays.
+    Scalars ripple_speed;
     /// The ambient flow, plus any such single layer.
     Vectors flow;
     /// The magnetic field just inside the surface; of an averaged field, that of its first phase.
@@ -56,6 +60,7 @@ FERRODROP_API Forcing::Forcing(Index nodes)
     : load(Scalars::Zero(nodes)),
       load_in_flow(Scalars::Zero(nodes)),
       magnetic_pull(Scalars::Zero(nodes)),
+      tension(Scalars::Zero(nodes)),
       flow(Vectors::Zero(nodes, 3)),
       field(Vectors::Zero(nodes, 3)) {}
 

@@ -57,7 +57,7 @@ struct MagneticProblem {
     /// Solves with the warm start of this name. `system` makes the operator from a summation.
     template <std::invocable<const Sum&> System>
     Table solve(const char* name, const Table& right_side, const System& system) const {
-        return warm_starts[name].solve(detail::solver_for(solver, summation, system),
+        return warm_starts[name].solve(detail::solver_for(mesh, solver, summation, system),
                                        system(summation), right_side);
     }
 

@@ -55,6 +55,11 @@ public:
             throw ConvergenceError(
                 detail::text("a load or the ambient flow is NaN or infinite at t = ", time));
         }
+        if constexpr (requires { flow_.lambda(); }) {
+            const Scalars lambda = flow_.lambda().at_nodes(mesh.drops(), "lambda");
+            forcing.ripple_speed = detail::tabulate(
+                mesh.size(), [&](Index i) { return forcing.tension[i] / (2 + 2 * lambda[i]); });
+        }
         Vectors velocity = flow_.velocity(mesh, forcing, warm_starts);
         return {std::move(forcing), std::move(velocity)};
     }

@@ -29,6 +29,8 @@ public:
         }
     }
 
+    const PerDrop& lambda() const { return lambda_; }
+
     template <Mesh M>
         requires Deflation<Deflate, M>
     Vectors velocity(const M& mesh, const Forcing& forcing, WarmStarts& warm_starts) const {
@@ -50,8 +52,9 @@ public:
             };
             return deflation_(mesh, system, contrast);
         };
-        const auto solver = detail::solver_for(
-            solver_, summation_, [&](const Summation auto& sum) { return deflate(sum).system; });
+        const auto solver =
+            detail::solver_for(mesh, solver_, summation_,
+                               [&](const Summation auto& sum) { return deflate(sum).system; });
         const Deflated deflated = deflate(summation_);
         return deflated.recover(warm_starts["velocity"].solve(solver, deflated.system, driven));
     }

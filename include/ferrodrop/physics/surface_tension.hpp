@@ -18,6 +18,7 @@ struct SurfaceTension {
         }
         const Scalars tension = gamma.at_nodes(mesh.drops(), "the surface tension");
         forcing.load -= tension.cwiseProduct(total_curvature(mesh));
+        forcing.tension += tension;
         forcing.energy += tension.dot(mesh.weights());
     }
 };

@@ -1,16 +1,18 @@
 /// Keeps conical tips round. In the model a tip's curvature becomes infinite in a finite time.
-/// This load is zero until a mean curvature k reaches 0.35 over the smallest edge.
-/// From then on the magnetic pull of that drop saturates, at a level that falls towards the
-/// capillary pressure of the tip as the tip sharpens. The surface thus stays smooth and resolved,
-/// and the cut-off is part of the equations instead of an accident of the mesh.
+/// This load caps the magnetic pull, and gives the force that it takes back to the surface nearby.
+/// Far from the tip the drop then feels the true force, so its shape errs only as min_edge^2.
+/// docs/model.md prints the whole law.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <utility>
 #include <vector>
 
+#include "ferrodrop/core/pack.hpp"
+#include "ferrodrop/linear/warm_start.hpp"
 #include "ferrodrop/mesh/limits.hpp"
+#include "ferrodrop/mesh/search/point_tree.hpp"
 #include "ferrodrop/physics/load.hpp"
 
 namespace ferrodrop {
@@ -19,39 +21,72 @@ struct TipCutoff {
     static constexpr bool comes_last = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
 
+    /// In units of each drop's own radius.
     double min_edge = default_min_edge;
-
     /// For a mesh that gains no nodes: half the local spacing counts too, if it is larger.
     bool fixed_mesh = false;
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double /*time*/, WarmStarts& /*warm*/) const {
-        const Scalars onset = detail::tip_onsets(mesh, min_edge, fixed_mesh);
-        const Scalars excess = detail::tip_excess(mesh, onset);
-        const std::vector<int>& drop = mesh.drops().of_node;
-        std::vector<double> level(mesh.drops().count, std::numeric_limits<double>::infinity());
+        const Scalars lengths = detail::tip_lengths(mesh, min_edge, fixed_mesh);
+        const Scalars sharpness = detail::sharpness(mesh, lengths);
         for (Index i = 0; i < mesh.size(); ++i) {
-            if (excess[i] > 0) {
-                forcing.at_cutoff = true;
-                level[drop[i]] =
-                    std::min(level[drop[i]], 2 * onset[i] * (1 + std::pow(0.1 / excess[i], 2)));
+            const double tension = forcing.tension[i] > 0 ? forcing.tension[i] : 1;
+            const double cap = cap_level * tension / lengths[i];
+            const double taken = cap * beyond_cap(forcing.magnetic_pull[i] / cap);
+            forcing.at_cutoff |= sharpness[i] > 1 || taken > noticed * cap;
+            forcing.load[i] -= taken + tension * tip_onset(lengths[i]) * resistance(sharpness[i]);
+            if (taken > 0) {
+                give_back(forcing.load, mesh, i, taken, window_radius * lengths[i]);
             }
-        }
-        for (Index i = 0; i < mesh.size(); ++i) {
-            forcing.load[i] -=
-                beyond(forcing.magnetic_pull[i], level[drop[i]]) + onset[i] * resistance(excess[i]);
         }
     }
 
 private:
-    /// How much of the pull saturation takes away: nothing below 0.7 of the level.
-    static double beyond(double pull, double level) {
-        const double over = pull - 0.7 * level;
-        return over > 0 ? over - 0.3 * level * std::tanh(over / (0.3 * level)) : 0;
+    /// The cap over gamma/length. A cone then ends in a mean curvature of about 0.4/length.
+    static constexpr double cap_level = 0.9;
+    /// Over the length. The window peaks at a third of it. It spares the tip itself, which on a
+    /// slender cone would otherwise get all the force back and grow a spike.
+    static constexpr double window_radius = 24;
+    /// The share of the cap from which a loss is reported.
+    static constexpr double noticed = 0.02;
+
+    /// What the cap takes, in units of itself: nothing up to 0.7, and in the end all above 1.
+    static double beyond_cap(double pull) {
+        const double over = pull - 0.7;
+        return over > 0 ? over * std::exp(-0.3 / over) : 0;
     }
 
     /// A stiffer surface holds the tips that a flow, rather than the field, draws out.
-    static double resistance(double excess) { return 6 * std::pow(std::max(0.0, excess - 0.3), 2); }
+    static double resistance(double sharpness) {
+        return 6 * std::pow(std::max(0.0, sharpness - 1.3), 2);
+    }
+
+    /// Spreads the force of a pull at one node as the load W n.c, with the c that keeps it as a
+    /// vector.
+    template <Mesh M>
+    static void give_back(Scalars& load, const M& mesh, Index node, double pull, double radius) {
+        std::vector<std::pair<int, double>> window;
+        detail::RawMoments spread;
+        detail::tree_of(mesh).for_each_near(
+            at(mesh.positions(), node), radius, [&](int j, const Vec3& offset) {
+                if (mesh.drops().of_node[j] == mesh.drops().of_node[node]) {
+                    const double x = offset.squaredNorm() / (radius * radius);
+                    const double weight = x * detail::power<8>(1 - x);
+                    window.emplace_back(j, weight);
+                    spread.add(weight * mesh.weights()[j], at(mesh.normals(), j));
+                }
+            });
+        // A flat window can carry no force along itself.
+        for (int k = 0; k < 3; ++k) {
+            spread.second(k, k) += 1e-6 * spread.zeroth;
+        }
+        const Vec3 c = Mat3(spread.second.inverse()) *
+                       Vec3(pull * mesh.weights()[node] * at(mesh.normals(), node));
+        for (const auto& [j, weight] : window) {
+            load[j] += weight * c.dot(at(mesh.normals(), j));
+        }
+    }
 };
 
 }  // namespace ferrodrop

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ferrodrop/integrator/switching.hpp"
+#include "ferrodrop/maintenance/follow_shape.hpp"
 #include "ferrodrop/maintenance/remesh.hpp"
 #include "ferrodrop/simulation/instances.hpp"
 
@@ -35,7 +36,8 @@ struct AccurateScheme {
     SwitchingRungeKutta integrator() const { return {.tolerance = tolerance}; }
 
     auto maintenance() const {
-        return Maintenance{Remesh{.split = split, .min_edge = min_edge, .max_nodes = max_nodes},
+        return Maintenance{FollowShape{},
+                           Remesh{.split = split, .min_edge = min_edge, .max_nodes = max_nodes},
                            KeepVolume{}, StopAtContact{min_edge}};
     }
 };

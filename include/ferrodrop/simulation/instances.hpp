@@ -19,7 +19,7 @@
 #define FERRODROP_POLICY(P, M) \
     FERRODROP_INSTANCE FERRODROP_API M P::operator()(const M&, Upkeep&) const;
 
-#define FERRODROP_INSTANCES_FOR(M, S)                                                            \
+#define FERRODROP_INSTANCES_FOR(M, S)                                                         \
     FERRODROP_LAYER(subtracted_layer, M, Dipole)                                              \
     FERRODROP_LAYER(subtracted_layer, M, NormalStokeslet)                                     \
     FERRODROP_LAYER(subtracted_layer, M, Stresslet)                                           \
@@ -36,8 +36,9 @@
                                                                 double);                      \
     FERRODROP_INSTANCE FERRODROP_API Vectors StokesFlow<>::velocity(const M&, const Forcing&, \
                                                                     WarmStarts&) const;       \
-    FERRODROP_INSTANCE class FERRODROP_API Simulation<M>; \
-    FERRODROP_INSTANCE FERRODROP_API Simulation<M>::Simulation(const Start&, const Fluid&, const AnyField&, const S&);
+    FERRODROP_INSTANCE class FERRODROP_API Simulation<M>;                                     \
+    FERRODROP_INSTANCE FERRODROP_API Simulation<M>::Simulation(const Start&, const Fluid&,    \
+                                                               const AnyField&, const S&);
 // NOLINTEND(bugprone-macro-parentheses)
 #else
 #define FERRODROP_INSTANCES_FOR(M, S)

@@ -11,6 +11,7 @@
 #include "ferrodrop/core/parse_double.hpp"
 #include "ferrodrop/integrator/integrator.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/operators/smoothing.hpp"
 #include "ferrodrop/physics/model.hpp"
 
 namespace ferrodrop {
@@ -32,6 +33,15 @@ struct State {
     std::vector<Origin> origins{};
     StepMemory step_memory{};
     WarmStarts warm_starts{};
+
+    /// The largest share of its volume that a drop would have lost or gained without KeepVolume.
+    double leak() const {
+        double largest = 0;
+        for (const Origin& origin : origins) {
+            largest = std::max(largest, std::abs(origin.leak));
+        }
+        return largest;
+    }
 };
 
 /// Promises that a State goes on with the parts that made it. It is then taken as it is, and the
@@ -81,14 +91,21 @@ namespace detail {
 template <Mesh M>
 Motion motion_of(const State<M>& state, double frequency) {
     const M& mesh = state.mesh;
-    return {{},
-            state.time,
-            mesh.positions(),
-            state.node_velocity,
-            mesh.normals(),
-            shortest_spacing(mesh),
-            largest_curvature(mesh),
-            frequency};
+    Motion motion{{},
+                  state.time,
+                  mesh.positions(),
+                  state.node_velocity,
+                  mesh.normals(),
+                  shortest_spacing(mesh),
+                  largest_curvature(mesh),
+                  frequency,
+                  state.solution.at_cutoff};
+    if (state.solution.ripple_speed.size() == mesh.size()) {
+        motion.relaxation = [&state](double time) -> Relaxation {
+            return Smoother(state.mesh, state.solution.ripple_speed, time);
+        };
+    }
+    return motion;
 }
 
 /// How far each node has moved.

@@ -28,6 +28,11 @@ struct StoredTables {
         }
         return found->second;
     }
+
+    /// A column that checkpoints of release 0.1.0 do not have.
+    Table table_or_zeros(const std::string& name, Index rows) const {
+        return tables.contains(name) ? table(name, rows, 1) : Table::Zero(rows, 1);
+    }
 };
 
 namespace detail {

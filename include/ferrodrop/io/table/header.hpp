@@ -90,6 +90,13 @@ public:
     /// A line below the names may leave its last cells out, where a separator tells their places.
     std::optional<Cells> match_below_names(const TableLine& line, bool first_is_named) const {
         Cells cells = split_cells(line.content, separator_);
+        // Here a word in brackets is a cell of its own, as in "ms Oe []".
+        if (const Cells words = split_cells(line.content, ' ');
+            cells.size() == 1 && count_filled(words) == std::ssize(filled_)) {
+            if (std::optional<Cells> placed = place(words, false)) {
+                return placed;
+            }
+        }
         // It leaves out its first cell only if the names do.
         const bool ends_early =
             separator_ != ' ' && cells.size() > 1 && first_is_named && cells.size() < to_name_;

@@ -1,11 +1,11 @@
 /// A Gauss grid on the unit sphere, with the transforms between its values and harmonics.
 #pragma once
 
-#include <boost/math/special_functions/legendre.hpp>
 #include <cmath>
 #include <utility>
 #include <vector>
 
+#include "ferrodrop/core/gauss_rule.hpp"
 #include "ferrodrop/mesh/spectral/harmonics.hpp"
 
 namespace ferrodrop::detail {
@@ -29,24 +29,6 @@ inline Table overlaps(const Eigen::Ref<const Table>& a, const Eigen::Ref<const T
     }
     return result;
 }
-
-/// The Gauss-Legendre rule on [-1, 1], from right to left.
-struct GaussRule {
-    explicit GaussRule(int count) : points(count), weights(count) {
-        using Plain = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-        const std::vector<double> zeros = boost::math::legendre_p_zeros<double>(count, Plain{});
-        for (int i = 0; i < std::ssize(zeros); ++i) {
-            const double x = zeros[zeros.size() - 1 - i];
-            const double slope = boost::math::legendre_p_prime(count, x, Plain{});
-            points[count - 1 - i] = -x;
-            points[i] = x;
-            weights[i] = weights[count - 1 - i] = 2 / ((1 - x * x) * slope * slope);
-        }
-    }
-
-    Scalars points;
-    Scalars weights;
-};
 
 /// Points are listed ring by ring from the north, and each ring starts at phi = 0.
 class SphereGrid {

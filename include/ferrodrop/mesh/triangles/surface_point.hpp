@@ -31,11 +31,11 @@ struct SurfacePoint {
 
 /// The point of a flat triangle that is nearest to `point`.
 FERRODROP_API SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 3>& corners,
-                                        const Vec3& point);
+                                               const Vec3& point);
 
 /// Walks over the triangles from `start`, a node nearby, so it never jumps to a facing sheet.
-FERRODROP_API SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology, const Vec3& point,
-                                     int start);
+FERRODROP_API SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology,
+                                            const Vec3& point, int start);
 
 /// From a point on a flat triangle to the smooth surface.
 FERRODROP_API Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found);
@@ -46,7 +46,7 @@ FERRODROP_API Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found);
 namespace ferrodrop::detail {
 
 FERRODROP_API SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 3>& corners,
-                                        const Vec3& point) {
+                                               const Vec3& point) {
     const std::array<Vec3, 3> arms{at(x, corners[0]) - point, at(x, corners[1]) - point,
                                    at(x, corners[2]) - point};
     const Vec3 normal = doubled_area(arms);
@@ -74,8 +74,8 @@ FERRODROP_API SurfacePoint nearest_on_triangle(const Vectors& x, const std::arra
     return nearest;
 }
 
-FERRODROP_API SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology, const Vec3& point,
-                                     int start) {
+FERRODROP_API SurfacePoint nearest_on_faces(const Vectors& x, const Topology& topology,
+                                            const Vec3& point, int start) {
     SurfacePoint best{at(x, start), {start, start, start}, {1, 0, 0}};
     double least = (best.position - point).squaredNorm();
     const auto search_fan = [&](int node) {

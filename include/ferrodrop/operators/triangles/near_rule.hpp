@@ -18,7 +18,8 @@
 namespace ferrodrop::detail {
 
 /// A column for each node: the value and the gradient of each column of the density.
-FERRODROP_API Table jets_of(const TriangleMesh& mesh, const Table& density, std::span<const int> nodes);
+FERRODROP_API Table jets_of(const TriangleMesh& mesh, const Table& density,
+                            std::span<const int> nodes);
 
 /// The correction at one target, as weights on the jets of the nodes in and around its window.
 struct NearRow {
@@ -131,7 +132,8 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop::detail {
 
-FERRODROP_API Table jets_of(const TriangleMesh& mesh, const Table& density, std::span<const int> nodes) {
+FERRODROP_API Table jets_of(const TriangleMesh& mesh, const Table& density,
+                            std::span<const int> nodes) {
     Table jets(4 * density.cols(), mesh.size());
     parallel_for(std::ssize(nodes), 512, [&](Index k) {
         for (Index c = 0; c < density.cols(); ++c) {

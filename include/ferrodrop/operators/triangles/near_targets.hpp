@@ -25,7 +25,7 @@ struct NearTarget {
 
 /// `drops` has the drop of each point, or is empty for points off the surface.
 FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
-                                            std::span<const int> drops = {});
+                                                   std::span<const int> drops = {});
 
 }  // namespace ferrodrop::detail
 
@@ -33,7 +33,7 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
 namespace ferrodrop::detail {
 
 FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
-                                            std::span<const int> drops) {
+                                                   std::span<const int> drops) {
     const PointTree tree(points);
     struct Hit {
         int node, row;

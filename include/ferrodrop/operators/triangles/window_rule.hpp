@@ -9,6 +9,7 @@
 #include <limits>
 #include <vector>
 
+#include "ferrodrop/mesh/search/point_tree.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 #include "ferrodrop/operators/kernel_growth.hpp"
 #include "ferrodrop/operators/layer.hpp"
@@ -37,7 +38,20 @@ struct Windows {
     static Pack window(Pack s2) { return (1 - s2) * (1 - s2) * (1 - s2) * (1 - s2); }
     static constexpr double window_integral = 128.0 / 231;
 
-    void fill(int lane, const TriangleMesh& mesh, Index node) {
+    /// The node sum of a window of R/h spacings errs by about h (h/R)^4, which is of first order if
+    /// R/h is fixed. So on a fine mesh a window that is `wide` grows as (curvature h)^(-1/3), which
+    /// leaves that error and the one of the tangent plane, R^3, both of second order.
+    static double widening(const TriangleMesh& mesh, Index node) {
+        constexpr double from_turn = 0.2, widest = 2.5;
+        double turn = 0;
+        for (const int other : mesh.topology().within(3, node)) {
+            turn = std::max(turn,
+                            std::sqrt(squared_curvature(mesh, other) / 2) * mesh.spacing()[node]);
+        }
+        return std::clamp(std::cbrt(from_turn / (turn + 1e-9)), 1.0, widest);
+    }
+
+    void fill(int lane, const TriangleMesh& mesh, Index node, bool wide) {
         const Vec3 origin = at(mesh.positions(), node);
         const auto [u, v, n] = axes_around(at(mesh.normals(), node));
         const Mat3 shape = mesh.patch(node).shape_operator();
@@ -48,10 +62,21 @@ struct Windows {
         set(turns[1], lane, shape * v);
 
         // The window ends before the fourth ring begins.
-        const auto near = mesh.topology().within(3, node);
+        std::span<const int> near = mesh.topology().within(3, node);
         double reach = std::pow(3.5 * mesh.spacing()[node], 2);
         for (const int other : near.subspan(mesh.topology().within(2, node).size())) {
             reach = std::min(reach, 1.7 * (at(mesh.positions(), other) - origin).squaredNorm());
+        }
+        std::vector<int> wider;
+        if (const double growth = wide ? widening(mesh, node) : 1; growth > 1) {
+            reach *= growth * growth;
+            tree_of(mesh).for_each_near(
+                origin, std::sqrt(reach), [&, normal_here = n](int other, const Vec3&) {
+                    if (other != node && normal_here.dot(at(mesh.normals(), other)) > 0) {
+                        wider.push_back(other);
+                    }
+                });
+            near = wider;
         }
         radius.set(lane, std::sqrt(reach));
         own_weight.set(lane, mesh.weights()[node]);
@@ -143,7 +168,7 @@ private:
 };
 
 /// Calls visit(block, windows) for each pack of nodes, on threads. Windows are too large to keep.
-inline void for_each_window(const TriangleMesh& mesh,
+inline void for_each_window(const TriangleMesh& mesh, bool wide,
                             const std::function<void(Index, const Windows&)>& visit) {
     constexpr Index chunk = 16;
     const Index blocks = (mesh.size() + Pack::width - 1) / Pack::width;
@@ -153,7 +178,8 @@ inline void for_each_window(const TriangleMesh& mesh,
         for (Index block = c * chunk; block < std::min(blocks, (c + 1) * chunk); ++block) {
             windows.samples.clear();
             for (int lane = 0; lane < Pack::width; ++lane) {
-                windows.fill(lane, mesh, std::min(block * Pack::width + lane, mesh.size() - 1));
+                windows.fill(lane, mesh, std::min(block * Pack::width + lane, mesh.size() - 1),
+                             wide);
             }
             windows.finish();
             visit(block, windows);
@@ -203,7 +229,7 @@ template <Kernel K>
 
 /// Adds the slope blocks times the gradient of the density.
 FERRODROP_API void add_slopes(Table& values, const Table& blocks, const TriangleMesh& mesh,
-                       const Table& density, int inputs);
+                              const Table& density, int inputs);
 
 }  // namespace ferrodrop::detail
 
@@ -211,7 +237,7 @@ FERRODROP_API void add_slopes(Table& values, const Table& blocks, const Triangle
 namespace ferrodrop::detail {
 
 FERRODROP_API void add_slopes(Table& values, const Table& blocks, const TriangleMesh& mesh,
-                       const Table& density, int inputs) {
+                              const Table& density, int inputs) {
     const Index entries = blocks.cols() / 3;
     const Index outputs = entries / inputs;
     parallel_for(mesh.size(), 512, [&](Index i) {

@@ -1,0 +1,104 @@
+// A Running on one kind of surface, which warns when its results stop being what they seem.
+#pragma once
+
+#include <set>
+#include <string>
+#include <utility>
+
+#include "ferrodrop/analysis/checked_simulation.hpp"
+
+#include "jobs/running.hpp"
+
+namespace driver {
+
+// The note of a checkpoint that holds the coarser run.
+inline constexpr const char* coarser_note = "coarser run";
+
+template <fd::Mesh M>
+class RunningOn final : public Running {
+public:
+    RunningOn(fd::CheckedSimulation<M> drop, const RunSettings& settings, Monitor& monitor)
+        : drop_(std::move(drop)),
+          field_(settings.field.applied()),
+          level_(settings.level.value_or(4)),
+          accuracy_(settings.accuracy),
+          monitor_(monitor) {
+        using fd::strings::text;
+        const std::string knobs = accuracy_ ? "--accuracy"
+                                            : text(settings.split == 0 ? "--level and " : "",
+                                                   "--min-edge ", settings.min_edge);
+        drop_.on_tip([&monitor, knobs](double time) {
+            monitor.say(text("warning: a tip reached the cut-off at t = ", time,
+                             "; from then on its shape depends on ", knobs));
+        });
+    }
+
+    double time() const override { return drop_.now().time; }
+    long nodes() const override { return drop_.now().mesh.size(); }
+    int drops() const override { return drop_.now().mesh.drops().count; }
+
+    void step(double end) override {
+        using fd::strings::text;
+        drop_.step(end);
+        if (const auto warning = sharp_tip_warning(drop_.now().mesh, text("t = ", time()))) {
+            warn_once("tip", *warning);
+        }
+        if (drop_.now().leak() > large_leak) {
+            warn_once("leak",
+                      text("warning: by t = ", time(),
+                           " the rescaling of the volume has corrected ", drop_.now().leak(),
+                           " of it, so the shape may err as much; use a finer mesh or --accuracy"));
+        }
+    }
+
+    Snapshot snapshot() override {
+        Snapshot shot = snapshot_of(drop_.now(), field_, level_);
+        if (accuracy_) {
+            shot.whole.push_back(checked_error());
+        }
+        return shot;
+    }
+
+    void save(const std::filesystem::path& checkpoint, fd::Notes notes) const override {
+        if (drop_.coarser()) {
+            notes[coarser_note] = fd::encode_checkpoint(drop_.coarser()->now());
+        }
+        fd::write_checkpoint(checkpoint, drop_.now(), notes);
+    }
+
+private:
+    static constexpr double large_leak = 0.01;
+
+    void warn_once(const std::string& topic, const std::string& warning) {
+        if (warned_.insert(topic).second) {
+            monitor_.say(warning);
+        }
+    }
+
+    double checked_error() {
+        using fd::strings::text;
+        const double error = drop_.error();
+        if (!drop_.coarser()) {
+            warn_once("unchecked",
+                      text("warning: from t = ", time(),
+                           " on the accuracy is not confirmed and the error is given as inf, since "
+                           "the coarser run that estimates it has stopped",
+                           drop_.why_unchecked().empty() ? "" : ": ", drop_.why_unchecked()));
+        } else if (error > *accuracy_) {
+            warn_once("missed", text("warning: the accuracy ", *accuracy_, " is not met at t = ",
+                                     time(), ", where the error is about ", error,
+                                     "; the motion amplifies errors, as it does near a "
+                                     "bifurcation, so ask for a smaller --accuracy"));
+        }
+        return error;
+    }
+
+    fd::CheckedSimulation<M> drop_;
+    fd::AnyField field_;
+    int level_;
+    std::optional<double> accuracy_;
+    Monitor& monitor_;
+    std::set<std::string> warned_;
+};
+
+}  // namespace driver

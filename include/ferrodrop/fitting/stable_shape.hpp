@@ -1,0 +1,76 @@
+/// The stable equilibrium in a constant field on a given branch of the hysteresis.
+#pragma once
+
+#include <optional>
+
+#include "ferrodrop/simulation/ring_stability.hpp"
+#include "ferrodrop/theory/spheroid.hpp"
+
+namespace ferrodrop::detail {
+
+inline double length_over_width(const AxisymmetricMesh& mesh) {
+    const auto [lower, upper] = mesh.poles();
+    return (upper - lower) / (2 * mesh.largest_radius());
+}
+
+struct WantedShape {
+    double mu, bond;
+    /// About its aspect ratio.
+    double guess;
+    bool upper;
+
+    /// The folds of the spheroids lie within a few percent of the true ones.
+    bool is_stable_on_branch(const AxisymmetricMesh& mesh) const {
+        const std::optional<theory::Hysteresis> folds = theory::spheroidal_folds(mu);
+        const double aspect = length_over_width(mesh);
+        return !folds ||
+               (upper ? aspect > folds->jump_down.aspect : aspect < folds->jump_up.aspect);
+    }
+
+    /// Whether the field lies so far beyond a fold that no search is needed.
+    bool is_hopeless() const {
+        const std::optional<theory::Hysteresis> folds = theory::spheroidal_folds(mu);
+        return folds &&
+               (upper ? bond < 0.9 * folds->jump_down.bond : bond > 1.01 * folds->jump_up.bond);
+    }
+};
+
+/// Tries the quick ways first: from an `earlier` shape of nearly the same drop and field, and from
+/// a `neighbour` on the same branch.
+/// @throws RunError with the cause.
+inline SteadyShape<AxisymmetricMesh> stable_shape(
+    const SteadySolver<AxisymmetricMesh>& solver, const WantedShape& wanted,
+    const std::optional<AxisymmetricMesh>& earlier,
+    const std::optional<SteadyShape<AxisymmetricMesh>>& neighbour) {
+    using Shape = SteadyShape<AxisymmetricMesh>;
+    const AxisymmetricMesh spheroid = axisymmetric_spheroid(wanted.guess);
+    // Beyond this permeability a long drop has cones, which Newton's method cannot grow.
+    const bool smooth = wanted.mu < 12 || wanted.guess < 2.5;
+    const std::array<std::pair<bool, std::function<Shape()>>, 4> ways{
+        {{earlier.has_value(), [&] { return solver.near(*earlier, wanted.bond); }},
+         {smooth && wanted.guess < 6, [&] { return solver.near(spheroid, wanted.bond); }},
+         {neighbour.has_value(),
+          [&] {
+              return solver.branch(neighbour->mesh, neighbour->bond, wanted.bond, false)
+                  .points.back();
+          }},
+         {true, [&] { return solver.settled(spheroid, wanted.bond); }}}};
+    for (const auto& way : ways) {
+        try {
+            if (way.first && !wanted.is_hopeless()) {
+                if (Shape found = way.second();
+                    found.bond == wanted.bond && wanted.is_stable_on_branch(found.mesh)) {
+                    return found;
+                }
+            }
+        } catch (const ConvergenceError&) {
+            if (&way == &ways.back()) {
+                throw;
+            }
+        }
+    }
+    throw RunError(text("at their field the drop has no shape on the ",
+                        wanted.upper ? "upper" : "lower", " branch of the hysteresis"));
+}
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,207 @@
+/// Diagonally implicit Runge-Kutta methods with error control. They are L-stable, so accuracy alone
+/// limits their steps, and a settling drop takes ever longer ones.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "ferrodrop/integrator/stage_solver.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// The first stage is explicit, the others have `diagonal`, and the last is the solution.
+/// Row s of `a` gives stage s + 1. `error` is the difference to the embedded method.
+struct ImplicitTableau {
+    /// The estimate of the error grows as this power of the step.
+    int power;
+    double diagonal;
+    std::vector<std::vector<double>> a;
+    std::vector<double> error;
+};
+
+struct ImplicitSettings {
+    double tolerance, max_step, small_move;
+    ErrorNorm norm;
+};
+
+FERRODROP_API Step implicit_step(const ImplicitTableau& tableau, const ImplicitSettings& settings,
+                                 const Motion& motion, double limit, StepMemory& memory);
+
+}  // namespace detail
+
+/// Order 2: a trapezoidal stage and a backward difference (Bank and others, 1985).
+struct TrBdf2 {
+    static constexpr int order = 2;
+    /// A single node may err by this many times the tolerance. Remeshing leaves ripples of that
+    /// height, which die within a step and need not be followed.
+    static constexpr double single_node = 50;
+
+    /// The root-mean-square error allowed in one step, as a fraction of the node spacing.
+    double tolerance = 5e-4;
+    double max_step = std::numeric_limits<double>::infinity();
+
+    /// @throws ConvergenceError, with the last cause, if no step size succeeds.
+    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
+};
+
+/// Order 4, with five implicit stages: the implicit half of ARK4(3)6L (Kennedy and Carpenter,
+/// 2003).
+struct KennedyCarpenter {
+    static constexpr int order = 4;
+
+    /// The error along the normal allowed in one step, as a length.
+    double tolerance = 1e-6;
+    double max_step = std::numeric_limits<double>::infinity();
+    /// Takes the place of a smaller tolerance while a tip is at its cut-off, which errs more.
+    double tip_tolerance = 0;
+
+    /// @throws ConvergenceError, with the last cause, if no step size succeeds.
+    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
+
+private:
+    /// A feature that is this many times finer than the coarsest hardly affects the whole, and may
+    /// err more as its area shrinks, but never by more than `roughest` node spacings.
+    static constexpr double small_feature = 8, roughest = 0.05;
+};
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+namespace detail {
+
+/// The stages of one step.
+class ImplicitStages {
+public:
+    ImplicitStages(const ImplicitTableau& tableau, const Motion& motion, double size,
+                   const ErrorNorm& norm, double allowed)
+        : tableau_(tableau),
+          motion_(motion),
+          size_(size),
+          solver_(motion, tableau.diagonal * size, norm, allowed),
+          stages_{{0, motion.positions, motion.velocity}} {}
+
+    /// False if a stage does not converge.
+    bool solve() {
+        for (const std::vector<double>& row : tableau_.a) {
+            const double fraction = std::accumulate(row.begin(), row.end(), tableau_.diagonal);
+            const Vectors known = motion_.positions + sum(row);
+            const bool last = &row == &tableau_.a.back();
+            auto found = solver_.solve(known, guess(known, fraction),
+                                       motion_.time + (last ? 1 : fraction) * size_, last);
+            if (!found) {
+                return false;
+            }
+            Vectors velocity = (*found - known) / (tableau_.diagonal * size_);
+            stages_.push_back({fraction, std::move(*found), std::move(velocity)});
+        }
+        return true;
+    }
+
+    const Vectors& positions() const { return stages_.back().positions; }
+
+    /// In units of what is allowed. Stiff ripples are damped as in the stages (Hosea and Shampine,
+    /// 1996).
+    double error() const { return solver_.measure(solver_.relaxed(sum(tableau_.error))); }
+
+private:
+    struct Stage {
+        double fraction;
+        Vectors positions;
+        Vectors velocity;
+    };
+
+    Vectors sum(const std::vector<double>& weights) const {
+        Vectors total = Vectors::Zero(motion_.positions.rows(), 3);
+        for (std::size_t s = 0; s < weights.size(); ++s) {
+            total += size_ * weights[s] * stages_[s].velocity;
+        }
+        return total;
+    }
+
+    /// The earlier velocities predict the slow motion best, and the earlier positions the stiff
+    /// ripples. Both are interpolated through the last three stages.
+    Vectors guess(const Vectors& known, double fraction) const {
+        const std::span recent = std::span(stages_).last(std::min<std::size_t>(stages_.size(), 3));
+        Vectors by_positions = Vectors::Zero(known.rows(), 3);
+        Vectors by_velocities = known;
+        for (const Stage& stage : recent) {
+            double share = 1;
+            for (const Stage& other : recent) {
+                share *= &other == &stage
+                             ? 1
+                             : (fraction - other.fraction) / (stage.fraction - other.fraction);
+            }
+            by_positions += share * stage.positions;
+            by_velocities += share * tableau_.diagonal * size_ * stage.velocity;
+        }
+        return by_positions + solver_.relaxed(by_velocities - by_positions);
+    }
+
+    const ImplicitTableau& tableau_;
+    const Motion& motion_;
+    double size_;
+    StageSolver solver_;
+    std::vector<Stage> stages_;
+};
+
+FERRODROP_API Step implicit_step(const ImplicitTableau& tableau, const ImplicitSettings& settings,
+                                 const Motion& motion, double limit, StepMemory& memory) {
+    const StepControl control{tableau.power, settings.tolerance, settings.max_step,
+                              settings.small_move};
+    return control.step(motion, limit, memory, [&](Step& step) {
+        step.positions = motion.positions + step.size * motion.velocity;
+        const double allowed = control.allowed(motion, step);
+        ImplicitStages stages(tableau, motion, step.size, settings.norm, allowed);
+        if (!stages.solve()) {
+            // The error at which the step is tried again at about half its size.
+            return allowed * std::pow(1.6, tableau.power);
+        }
+        step.positions = stages.positions();
+        return allowed * stages.error();
+    });
+}
+
+}  // namespace detail
+
+FERRODROP_API Step TrBdf2::step(const Motion& motion, double limit, StepMemory& memory) const {
+    constexpr double d = 1 - std::numbers::sqrt2 / 2;
+    constexpr double w = std::numbers::sqrt2 / 4;
+    static const detail::ImplicitTableau tableau{
+        3, d, {{d}, {w, w}}, {(4 * w - 1) / 3, -1.0 / 3, 2 * d / 3}};
+    return detail::implicit_step(
+        tableau, {tolerance, max_step, 0.05, {motion.spacing, single_node}}, motion, limit, memory);
+}
+
+FERRODROP_API Step KennedyCarpenter::step(const Motion& motion, double limit,
+                                          StepMemory& memory) const {
+    constexpr std::array last{82889.0 / 524892, 0.0, 15625.0 / 83664, 69875.0 / 102672,
+                              -2260.0 / 8211};
+    static const detail::ImplicitTableau tableau{
+        order,
+        0.25,
+        {{0.25},
+         {8611.0 / 62500, -1743.0 / 31250},
+         {5012029.0 / 34652500, -654441.0 / 2922500, 174375.0 / 388108},
+         {15267082809.0 / 155376265600, -71443401.0 / 120774400, 730878875.0 / 902184768,
+          2285395.0 / 8070912},
+         {last.begin(), last.end()}},
+        {last[0] - 4586570599.0 / 29645900160, 0, last[2] - 178811875.0 / 945068544,
+         last[3] - 814220225.0 / 1159782912, last[4] + 3700637.0 / 11593932,
+         0.25 - 61727.0 / 225920}};
+    const double wanted = motion.at_cutoff ? std::max(tolerance, tip_tolerance) : tolerance;
+    const double coarsest = motion.spacing.maxCoeff();
+    const Scalars lengths = detail::tabulate(motion.spacing.size(), [&](Index i) {
+        const double h = motion.spacing[i];
+        return std::min(std::max(1.0, std::pow(coarsest / (small_feature * h), 2)),
+                        roughest * h / wanted);
+    });
+    return detail::implicit_step(tableau, {wanted, max_step, 0, {lengths}}, motion, limit, memory);
+}
+
+}  // namespace ferrodrop
+#endif

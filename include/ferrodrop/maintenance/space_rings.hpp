@@ -1,0 +1,116 @@
+/// Keeps the rings of an axisymmetric surface spaced to its curvature and gaps.
+#pragma once
+
+#include <vector>
+
+#include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/mesh/axisymmetric/ring_spacing.hpp"
+#include "ferrodrop/mesh/limits.hpp"
+
+namespace ferrodrop {
+
+/// A curve resolves far sharper tips than triangles do.
+inline constexpr double default_ring_min_edge = 3e-4;
+
+struct SpaceRings {
+    static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
+
+    /// About the error of the shape, relative to its size.
+    double tolerance = 1e-7;
+    /// The cut-off of tips, necks and gaps. To resolve it, rings may come ten times closer.
+    double min_edge = default_ring_min_edge;
+    Index max_nodes = 10000;
+
+    /// Slides the rings so that each keeps its share of the meridian's length.
+    /// @throws InputError if the velocity is not symmetric about z.
+    FERRODROP_API Vectors steer(const AxisymmetricMesh& mesh, const Vectors& velocity) const;
+
+    /// Returns the mesh itself while it is good enough.
+    /// @throws NodeLimitError
+    FERRODROP_API AxisymmetricMesh operator()(AxisymmetricMesh mesh, Upkeep& upkeep) const;
+
+private:
+    /// A drop gets new rings once a spacing is this much too long, or it has this much too many.
+    /// Its rings are only slid back into line once they zigzag by this share of a spacing.
+    static constexpr double coarsest = 1.15, most_wasted = 1.25, largest_zigzag = 1e-3;
+};
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+
+FERRODROP_API Vectors SpaceRings::steer(const AxisymmetricMesh& mesh,
+                                        const Vectors& velocity) const {
+    constexpr Index step = AxisymmetricMesh::longitudes;
+    const detail::RingValues mean(velocity.data(), mesh.size(), true);
+    if (mean.rest_but_swirl > 1e-6 * mean.size + 1e-9) {
+        throw InputError(
+            "a field, flow or load is not symmetric about z, so the surface cannot be "
+            "axisymmetric; use triangles or a spectral surface");
+    }
+    Vectors steered(mesh.size(), 3);
+    for (int drop = 0; drop < mesh.drops().count; ++drop) {
+        const detail::Meridian& curve = mesh.meridian(drop);
+        const Index first = mesh.first_ring(drop);
+        const auto normal = [&](Index k) { return at(mesh.normals(), (first + k) * step); };
+        const Scalars steps = detail::tabulate(
+            curve.rings(), [&](Index k) { return mesh.spacing()[(first + k) * step]; });
+        // A translation is taken out, so that the error of the running sum does not touch it.
+        const auto axial = mean.values.segment(mesh.rings() + first, curve.rings());
+        const double drift = axial.dot(steps) / steps.sum();
+        const Scalars outward = detail::tabulate(curve.rings(), [&](Index k) {
+            return mean.values[first + k] * normal(k).x() + (axial[k] - drift) * normal(k).z();
+        });
+        const Scalars growth = detail::tabulate(
+            curve.rings(), [&](Index k) { return curve.curvature(k) * outward[k] * steps[k]; });
+        const detail::Mirrored slide =
+            detail::running_sum(growth.sum() / steps.sum() * steps - growth);
+        for (Index i = 0; i < curve.rings() * step; ++i) {
+            const Index k = i / step;
+            const Vec3 n = normal(k);
+            detail::put(steered, first * step + i,
+                        detail::Longitudes::turned(i, outward[k] * n.x() - slide[k] * n.z(),
+                                                   outward[k] * n.z() + slide[k] * n.x() + drift));
+        }
+    }
+    return steered;
+}
+
+FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upkeep& upkeep) const {
+    detail::require_positive(tolerance, "the tolerance of an axisymmetric surface");
+    const double angle = detail::ring_angle(
+        std::max(tolerance, detail::has_tip(mesh, min_edge, false) ? cutoff_error(min_edge) : 0));
+    // A start shows its curvature only as it is refined.
+    for (int round = upkeep.steps == 0 ? 4 : 1; round > 0; --round) {
+        std::vector<Profile> drops = mesh.profiles();
+        bool changed = false;
+        for (int drop = 0; drop < mesh.drops().count; ++drop) {
+            const Scalars demand = detail::ring_demand(mesh, drop, angle, min_edge / 10);
+            const Index count = detail::ring_count(demand);
+            if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count) {
+                detail::check_node_limit(
+                    mesh.size() + (count - demand.size()) * AxisymmetricMesh::longitudes, max_nodes,
+                    upkeep.time);
+                drops[drop] =
+                    detail::rings_at(mesh.meridian(drop), detail::even_places(demand, count));
+                upkeep.reconnected = true;
+                changed = true;
+            } else if (const Scalars slid = detail::zigzag(mesh.meridian(drop));
+                       slid.cwiseAbs().maxCoeff() > largest_zigzag) {
+                drops[drop] = detail::rings_at(
+                    mesh.meridian(drop),
+                    detail::tabulate(slid.size(), [&](Index k) { return k - slid[k]; }));
+                changed = true;
+            }
+        }
+        if (!changed) {
+            break;
+        }
+        mesh = AxisymmetricMesh(std::move(drops));
+    }
+    return mesh;
+}
+
+}  // namespace ferrodrop
+#endif

@@ -1,0 +1,148 @@
+#include "ferrodrop/analysis/checked_simulation.hpp"
+#include "ferrodrop/io/checkpoint.hpp"
+#include "ferrodrop/simulation/ring_stability.hpp"
+
+#include "support/checks.hpp"
+#include "support/runs.hpp"
+
+namespace {
+
+using Rings = fd::AxisymmetricMesh;
+
+template <fd::Mesh M>
+double worst_aspect_error(fd::Simulation<M>& drop, const reference::Run& run) {
+    double worst = 0;
+    for (const auto& [time, exact] : run.aspects) {
+        drop.run_until(time);
+        worst = std::max(worst, std::abs(support::aspect(drop.now().mesh) / exact - 1));
+    }
+    return worst;
+}
+
+fd::SteadySolver<Rings> ring_solver(double mu, double lambda = 1) {
+    return {fd::Fluid{.mu = mu, .lambda = lambda}, fd::ConstantField{},
+            fd::AxisymmetricScheme{1e-6, 2e-3}};
+}
+
+// The largest error of a, b and c over a run, and the largest estimate of it.
+template <fd::Mesh M>
+void check_accuracy(double wanted, const reference::Run& run) {
+    INFO("case ", std::string(run.name), " at ", wanted);
+    const fd::AnyField field =
+        run.omega == 0 ? fd::AnyField(fd::ConstantField{}) : fd::RotatingField{run.omega};
+    fd::CheckedSimulation drop(fd::Accuracy<M>(wanted), {run.mu, run.bond, run.lambda}, field,
+                               {1, 1, run.start_aspect});
+    double error = 0;
+    double estimate = 0;
+    for (const auto& [time, a, b, c] : run.semi_axes) {
+        drop.run_until(time);
+        error =
+            std::max(error, (fd::semi_axes(drop.now().mesh).array() / fd::Vec3(a, b, c).array() - 1)
+                                .abs()
+                                .maxCoeff());
+        estimate = std::max(estimate, drop.error());
+    }
+    // In a constant field only a/c is known. At a fixed volume, two thirds of its error are in a.
+    for (const auto& [time, aspect] : run.omega == 0 ? run.aspects : reference::Rows<2>{}) {
+        drop.run_until(time);
+        error = std::max(error, 2 * std::abs(support::aspect(drop.now().mesh) / aspect - 1) / 3);
+        estimate = std::max(estimate, drop.error());
+    }
+    CHECK(error < wanted);
+    CHECK(estimate < wanted);
+    CHECK(estimate > error / 2);
+    CHECK(estimate < 10 * error);
+}
+
+}  // namespace
+
+TEST_CASE("an axisymmetric surface follows cases A, B and G to 1e-7") {
+    for (const reference::Run& run : {reference::case_a, reference::case_b, reference::case_g}) {
+        fd::Simulation drop{fd::axisymmetric_spheroid(run.start_aspect),
+                            fd::Fluid{run.mu, run.bond, run.lambda}};
+        CHECK(worst_aspect_error(drop, run) < 1e-7);
+        CHECK(drop.now().leak() < 2e-7);
+        CHECK_FALSE(drop.now().tip_time);
+    }
+}
+
+TEST_CASE("an axisymmetric run resumes with its bits, and refuses what breaks its symmetry") {
+    const Rings sphere = fd::axisymmetric_spheroid();
+    const fd::Fluid fluid{10, 10, 3};
+    const fd::AxisymmetricScheme loose{.tolerance = 1e-4};
+    fd::Simulation drop{fd::place_on_axis({{sphere, -2}, {sphere, 1, 0.6}}), fluid,
+                        fd::ConstantField{}, loose};
+    drop.run_until(1);
+    fd::Simulation again{
+        fd::Resume{fd::decode_checkpoint<Rings>(fd::encode_checkpoint(drop.now()))}, fluid,
+        fd::ConstantField{}, loose};
+    drop.run_until(3);
+    again.run_until(3);
+    CHECK(fd::encode_checkpoint(again.now()) == fd::encode_checkpoint(drop.now()));
+    CHECK_REFUSED(fd::Simulation(sphere, fluid, fd::RotatingField{1}), "not symmetric about z",
+                  fd::InputError);
+    CHECK_REFUSED(fd::Simulation(sphere, fluid, fd::ConstantField{{0.01, 0, 1}}),
+                  "not symmetric about z", fd::InputError);
+}
+
+TEST_CASE("steady shapes with sharp and with conical tips have the converged aspect ratio") {
+    const auto smooth = ring_solver(10).branch(fd::axisymmetric_spheroid(), 0, 20);
+    CHECK(smooth.folds.empty());
+    CHECK(support::aspect(smooth.points.back().mesh) == near(reference::long_smooth_aspect, 3e-6));
+    const auto solver = ring_solver(30);
+    const auto cone = solver.settled(fd::axisymmetric_spheroid(9), reference::upper_branch[1][0]);
+    CHECK(support::aspect(cone.mesh) == near(reference::upper_branch[1][1], 1e-4));
+    CHECK(cone.solution.at_cutoff);
+}
+
+TEST_CASE("a cone retracts when the field is lowered, and stays round") {
+    fd::Simulation drop{fd::axisymmetric_spheroid(8), fd::Fluid{30, 4, 1},
+                        fd::StepField({{0, 1}, {100, 0.8}}), fd::AxisymmetricScheme{1e-4, 0.025}};
+    drop.run_until(200);
+    CHECK(drop.now().tip_time);
+    CHECK(support::aspect(drop.now().mesh) < 1.4);
+}
+
+TEST_CASE("the slowest axial mode of a sphere decays at the rate of the theory") {
+    const auto solver = ring_solver(1, 3);
+    const auto rate =
+        fd::fastest_axial_rate(solver, solver.near(fd::axisymmetric_spheroid(1.1), 0));
+    CHECK(rate.real() == near(-40.0 * 4 / ((19 * 3 + 16) * (2 * 3 + 3)), 1e-4));
+}
+
+TEST_CASE("a wanted accuracy is met, and its estimate is near the true error") {
+    check_accuracy<Rings>(1e-4, reference::case_a);
+    check_accuracy<fd::SpectralMesh>(1e-4, reference::case_a);
+    check_accuracy<fd::TriangleMesh>(1e-2, reference::case_a);
+    check_accuracy<fd::TriangleMesh>(1e-2, reference::case_r2);
+    CHECK_REFUSED(fd::Accuracy<fd::TriangleMesh>(1e-9), "must lie between", fd::InputError);
+}
+
+TEST_SUITE_BEGIN("long");
+
+TEST_CASE("an axisymmetric surface finds the singular time of case D, and goes on") {
+    fd::Simulation drop{fd::axisymmetric_spheroid(), fd::Fluid{30, 5, 10}};
+    CHECK(worst_aspect_error(drop, reference::case_d_cones) < 5e-4);
+    CHECK(drop.now().tip_time.value_or(0) == near(67.94, 1e-3));
+}
+
+TEST_CASE("the branch at mu = 30 has both folds, and is unstable between them") {
+    const auto solver = ring_solver(30);
+    const auto branch = solver.branch(fd::axisymmetric_spheroid(), 0, 5);
+    CHECK(branch.folds.front().bond == near(reference::upper_fold, 1e-6));
+    CHECK(branch.folds.back().bond == near(reference::conical_fold, 1e-4));
+    CHECK(support::aspect(branch.points.back().mesh) == near(reference::upper_branch[2][1], 1e-4));
+    CHECK(fd::fastest_axial_rate(solver, branch.points.back()).real() < 0);
+    CHECK(fd::fastest_axial_rate(solver, branch.folds.at(1)).real() > 0);
+}
+
+TEST_CASE("the tightest accuracies are met") {
+    for (const reference::Run& run : {reference::case_a, reference::case_b, reference::case_g}) {
+        check_accuracy<Rings>(1e-7, run);
+        check_accuracy<fd::TriangleMesh>(1e-3, run);
+    }
+    check_accuracy<fd::TriangleMesh>(1e-4, reference::case_r2);
+    check_accuracy<fd::TriangleMesh>(1e-3, reference::case_d_cones);
+}
+
+TEST_SUITE_END();
