@@ -25,15 +25,26 @@ void reference_run(benchmark::State& state, const reference::Run& run, double en
     }
 }
 
-// Case D at t = 150 against the cut-off, in thousandths of R.
-void reference_run_by_cutoff(benchmark::State& state) {
+// Case D through its singular time against the cut-off, in thousandths of R.
+void cones_by_cutoff(benchmark::State& state) {
     for ([[maybe_unused]] auto iteration : state) {
         auto drop = support::start(reference::case_d,
                                    fd::AccurateScheme{.min_edge = state.range(0) / 1000.0});
-        support::Worst worst;
-        drop.run_until(150, worst);
-        state.counters["half_length"] = drop.now().mesh.positions().col(2).maxCoeff();
+        const support::Worst worst = support::follow(drop, reference::case_d_cones);
+        state.counters["error"] = worst.aspect_error;
         state.counters["tip_curvature"] = fd::total_curvature(drop.now().mesh).maxCoeff() / 2;
+        report(state, drop, worst);
+    }
+}
+
+// A spheroid of aspect 8 settles on a known equilibrium.
+void equilibrium(benchmark::State& state, double mu, std::array<double, 2> bond_and_aspect) {
+    for ([[maybe_unused]] auto iteration : state) {
+        fd::Simulation drop{fd::normalized(fd::ellipsoid({1, 1, 8}, 3)),
+                            fd::Fluid{mu, bond_and_aspect[0], 1}};
+        support::Worst worst;
+        drop.run_until(400, worst);
+        state.counters["error"] = support::aspect(drop.now().mesh) / bond_and_aspect[1] - 1;
         report(state, drop, worst);
     }
 }
@@ -46,7 +57,10 @@ BENCHMARK_CAPTURE(reference_run, A, reference::case_a, 40)->Apply(once);
 BENCHMARK_CAPTURE(reference_run, B, reference::case_b, 120)->Apply(once);
 BENCHMARK_CAPTURE(reference_run, G, reference::case_g, 30)->Apply(once);
 BENCHMARK_CAPTURE(reference_run, R2, reference::case_r2, 20)->Apply(once);
-BENCHMARK_CAPTURE(reference_run, D, reference::case_d, 150)->Apply(once);
-BENCHMARK(reference_run_by_cutoff)->Arg(50)->Arg(15)->Apply(once);
+BENCHMARK(cones_by_cutoff)->Arg(50)->Arg(25)->Arg(15)->Apply(once);
+BENCHMARK_CAPTURE(equilibrium, smooth, 10, {20, reference::long_smooth_aspect})->Apply(once);
+BENCHMARK_CAPTURE(equilibrium, cones_3.5, 30, reference::upper_branch[0])->Apply(once);
+BENCHMARK_CAPTURE(equilibrium, cones_4, 30, reference::upper_branch[1])->Apply(once);
+BENCHMARK_CAPTURE(equilibrium, cones_5, 30, reference::upper_branch[2])->Apply(once);
 
 }  // namespace

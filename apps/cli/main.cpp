@@ -8,9 +8,11 @@
 #include "ferrodrop/core/version.hpp"
 
 #include "cli/keep_memory.hpp"
+#include "cli/launch.hpp"
 #include "cli/sweep.hpp"
 #include "cli/terminal.hpp"
 #include "jobs/commands.hpp"
+#include "jobs/team_run.hpp"
 
 namespace {
 
@@ -106,6 +108,19 @@ driver::Options given_options(const CLI::App& sub, const driver::Command& comman
     return options;
 }
 
+// Any rank but the first.
+int serve(const ferrodrop::Team& team, const driver::Command& command,
+          const driver::Options& given) {
+    driver::Silence silence;
+    try {
+        driver::prepared(command, given, silence);
+    } catch (const ferrodrop::InputError&) {  // NOLINT(bugprone-empty-catch)
+        // Only the threads are set here. Rank 0 reports bad options, and sends the settings.
+    }
+    driver::follow(team);
+    return 0;
+}
+
 int fail(const char* message, int status) {
     std::cerr << "ferrodrop: error: " << message << '\n';
     return status;
@@ -142,10 +157,16 @@ int main(int argc, char** argv) {
         const CLI::App& sub = *app.get_subcommands().front();
         const driver::Command& command =
             *std::ranges::find(commands, sub.get_name(), &driver::Command::name);
+        std::optional<driver::Launch> launch;
         if (command.name == "run") {
+            launch.emplace(std::vector<std::string>(argv + 1, argv + argc));
             driver::catch_interrupts();
         }
-        driver::Terminal terminal;
+        const ferrodrop::Team* const team = launch ? launch->team() : nullptr;
+        if (team != nullptr && team->rank > 0) {
+            return serve(*team, command, given_options(sub, command));
+        }
+        driver::Terminal terminal(team);
         return command.execute(driver::prepared(command, given_options(sub, command), terminal),
                                terminal);
     } catch (const ferrodrop::InputError& error) {

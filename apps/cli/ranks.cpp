@@ -14,6 +14,7 @@
 
 #include "ferrodrop/core/errors.hpp"
 
+#include "cli/launch.hpp"
 #include "cli/terminal.hpp"
 
 namespace driver {
@@ -23,16 +24,6 @@ using ferrodrop::strings::text;
 
 // The receiver of the message that ends a courier.
 constexpr int no_rank = -1;
-
-// The variables are those of Open MPI, of MPICH and its kin, and of srun. PMIx tells no count.
-std::optional<int> launched_processes() {
-    for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-        if (const char* size = std::getenv(name)) {
-            return std::atoi(size);
-        }
-    }
-    return std::getenv("PMIX_RANK") != nullptr ? std::nullopt : std::optional(1);
-}
 
 void put_message(int socket, const Ranks::Message& message) {
     ::send(socket, &message, sizeof(message), MSG_NOSIGNAL);

@@ -7,9 +7,9 @@
 #include "ferrodrop/io/atomic_write.hpp"
 #include "ferrodrop/io/csv_row.hpp"
 #include "ferrodrop/io/read_text.hpp"
-#include "ferrodrop/io/table/cells.hpp"
 
 #include "cli/case_process.hpp"
+#include "records/series_table.hpp"
 #include "settings/run_settings.hpp"
 #include "settings/settings_file.hpp"
 
@@ -18,7 +18,6 @@ namespace {
 
 namespace fd = ferrodrop;
 namespace fs = std::filesystem;
-using fd::detail::split_cells;
 using fd::strings::text;
 
 // The first line and the last whole one, or nothing if the file cannot be read.
@@ -144,10 +143,10 @@ int SweepLedger::count(std::string_view status) const {
 }
 
 void SweepLedger::write_summary() {
-    fd::detail::Cells measures;
+    Cells measures;
     for (const Row& row : rows_) {
         std::ranges::copy_if(
-            split_cells(row.header, ','), std::back_inserter(measures),
+            cells_of(row.header), std::back_inserter(measures),
             [&](std::string_view name) { return std::ranges::count(measures, name) == 0; });
     }
     std::string table = "case,";
@@ -169,8 +168,8 @@ void SweepLedger::write_summary() {
         };
         std::ranges::for_each(one.values, add);
         add(row.status);
-        const fd::detail::Cells names = split_cells(row.header, ',');
-        const fd::detail::Cells values = split_cells(row.last, ',');
+        const Cells names = cells_of(row.header);
+        const Cells values = cells_of(row.last);
         for (const std::string_view name : measures) {
             const auto column = std::ranges::find(names, name) - names.begin();
             add(column < std::ssize(values) ? values[column] : "");

@@ -21,7 +21,7 @@ inline void tell(const std::string& message) {
 // A terminal gets one line that is redrawn; a log gets a line now and then.
 class Terminal final : public Monitor {
 public:
-    Terminal() = default;
+    explicit Terminal(const ferrodrop::Team* team = nullptr) : team_(team) {}
     Terminal(const Terminal&) = delete;
     Terminal& operator=(const Terminal&) = delete;
     ~Terminal() override { end_line(); }
@@ -55,6 +55,7 @@ public:
     void report(const std::string& lines) override { std::cout << lines; }
 
     bool interrupted() const override { return interrupt_requested != 0; }
+    const ferrodrop::Team* team() const override { return team_; }
 
 private:
     static std::string duration(double seconds) {
@@ -71,6 +72,7 @@ private:
         open_line_ = false;
     }
 
+    const ferrodrop::Team* team_;
     std::optional<double> shown_time_;
     double pace_ = 0;
     Stopwatch since_shown_;

@@ -3,6 +3,7 @@
 
 #include "jobs/commands.hpp"
 #include "jobs/running.hpp"
+#include "jobs/team_run.hpp"
 #include "records/run_record.hpp"
 #include "settings/settings_tables.hpp"
 
@@ -70,7 +71,7 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
 
 int simulate(Job job, Monitor& monitor) {
     const std::unique_ptr<Running> drop =
-        start_running(job.settings, monitor, job.saved_rows ? job.folder / checkpoint_file : "");
+        start_leading(job.settings, monitor, job.saved_rows ? job.folder / checkpoint_file : "");
     if (job.settings.t_end < drop->time()) {
         throw fd::InputError(text("--t-end ", job.settings.t_end,
                                   " lies before the checkpoint at t = ", drop->time()));

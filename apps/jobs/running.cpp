@@ -10,21 +10,61 @@
 namespace driver {
 namespace {
 
+// Where a simulation runs: in this process alone, or spread over the ranks of a team.
+struct Alone {
+    template <std::invocable Work>
+    auto together(const Work& work) const {
+        return work();
+    }
+
+    template <fd::Mesh M, fd::ModelFor<M> Model, fd::Scheme<M> S>
+    fd::Simulation<M> make(fd::State<M> state, bool solved, const Model& model,
+                           const S& scheme) const {
+        state.warm_starts = fd::own_warm_starts(state.warm_starts);
+        typename fd::Simulation<M>::Start start(std::move(state));
+        start.solved = solved;
+        return {start, model, scheme.integrator(), scheme.maintenance()};
+    }
+};
+
+struct OnRanks : fd::Team {
+    template <fd::ModelFor<fd::TriangleMesh> Model>
+    fd::Simulation<fd::SpreadMesh> make(fd::State<fd::TriangleMesh> state, bool solved,
+                                        const Model& model,
+                                        const fd::AccurateScheme& scheme) const {
+        // The whole mesh goes before the first solve needs its memory.
+        fd::Simulation<fd::SpreadMesh>::Start start(
+            fd::spread_state(*this, fd::State(std::move(state))));
+        start.solved = solved;
+        return {std::move(start), fd::Spread{model}, scheme.integrator(),
+                fd::Spread{scheme.maintenance()}};
+    }
+};
+
+template <class P>
+concept Place = std::same_as<P, Alone> || std::same_as<P, OnRanks>;
+
+template <fd::Mesh M>
+struct Beginning {
+    fd::State<M> state;
+    bool solved = true;
+    std::optional<fd::Moments> in_file{};
+};
+
 template <fd::Mesh M, fd::Scheme<M> S>
-fd::Simulation<M> started(const typename fd::Simulation<M>::Start& start,
-                          const std::optional<fd::Moments>& in_file, const RunSettings& settings,
-                          const S& scheme) {
+auto started(const Place auto& place, Beginning<M> start, const RunSettings& settings,
+             const S& scheme) {
     const auto model =
         scheme.model(settings.fluid(), settings.field.applied())
             .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
                   fd::AmbientFlow{fd::ShearFlow{settings.shear}});
     try {
-        return {start, model, scheme.integrator(), scheme.maintenance()};
+        return place.make(std::move(start.state), start.solved, model, scheme);
     } catch (const fd::ConvergenceError&) {
         throw;
     } catch (const fd::Error& error) {
-        if (in_file) {
-            refuse_file(settings, *in_file, error);
+        if (start.in_file) {
+            refuse_file(settings, *start.in_file, error);
         }
         // A start that touches itself or has too many nodes is a fault of the settings.
         throw fd::InputError(error.what());
@@ -60,63 +100,77 @@ StartShape<fd::AxisymmetricMesh> start_shape(RunSettings& settings,
     return {axisymmetric_start(settings)};
 }
 
+// `saved` gives the state to go on from, if there is one.
 template <fd::Mesh M, fd::Scheme<M> S>
-fd::Simulation<M> simulation(S scheme, const Wanted<M>& accuracy, RunSettings& settings,
-                             Monitor& monitor, const std::optional<fd::State<M>>& saved) {
+auto simulation(const Place auto& place, S scheme, const Wanted<M>& accuracy, RunSettings& settings,
+                Monitor& monitor, const std::function<fd::State<M>()>& saved) {
     if constexpr (requires { scheme.max_nodes; }) {
         scheme.max_nodes = settings.max_nodes;
     }
-    if (saved) {
-        return started<M>(fd::Resume{*saved}, {}, settings, scheme);
-    }
-    const StartShape<M> start = start_shape(settings, scheme, accuracy, monitor);
-    fd::State<M> state{.mesh = start.mesh, .origins = fd::origins_of(start.mesh)};
-    for (fd::Origin& origin : state.origins) {
-        origin.nodes = start.density.value_or(origin.nodes);
-    }
-    return started<M>(state, start.in_file, settings, scheme);
+    Beginning<M> beginning = place.together([&]() -> Beginning<M> {
+        if (saved) {
+            return {saved()};
+        }
+        const StartShape<M> start = start_shape(settings, scheme, accuracy, monitor);
+        fd::State<M> state{.mesh = start.mesh, .origins = fd::origins_of(start.mesh)};
+        for (fd::Origin& origin : state.origins) {
+            origin.nodes = start.density.value_or(origin.nodes);
+        }
+        return {std::move(state), false, start.in_file};
+    });
+    return started(place, std::move(beginning), settings, scheme);
 }
 
-// What the coarser run says of its start would only repeat the other's words.
-class Silence final : public Monitor {
-    void say(const std::string& /*message*/) override {}
-    void report(const std::string& /*lines*/) override {}
-    void progress(double /*time*/, double /*end*/, long /*nodes*/) override {}
-    bool interrupted() const override { return false; }
-};
-
-template <fd::Mesh M>
-std::optional<fd::Simulation<M>> coarser_run(RunSettings settings,
-                                             const std::filesystem::path& checkpoint) {
+template <fd::Mesh M, fd::Mesh Held>
+void start_coarser(std::optional<fd::Simulation<Held>>& run, const Place auto& place,
+                   RunSettings settings, const std::filesystem::path& checkpoint) {
     const fd::Accuracy<M> rough = fd::Accuracy<M>(*settings.accuracy).coarser();
+    // What it says of its start would only repeat the other's words.
     Silence silence;
     if (!checkpoint.empty()) {
-        const std::string bytes = fd::read_checkpoint_notes(checkpoint)[coarser_note];
-        return bytes.empty() ? std::nullopt
-                             : std::optional(simulation<M>(rough.scheme(), rough, settings, silence,
-                                                           fd::decode_checkpoint<M>(bytes)));
+        if (const std::string bytes = fd::read_checkpoint_notes(checkpoint)[coarser_note];
+            !bytes.empty()) {
+            run = simulation<M>(place, rough.scheme(), rough, settings, silence,
+                                [&] { return fd::decode_checkpoint<M>(bytes); });
+        }
+        return;
     }
     try {
-        return simulation<M>(rough.scheme(), rough, settings, silence, {});
+        run = simulation<M>(place, rough.scheme(), rough, settings, silence, {});
     } catch (const fd::Error&) {
         // A start may be too fine for it. The run then says that it is unchecked.
-        return std::nullopt;
+        run.reset();
     }
+}
+
+template <fd::Mesh M>
+std::unique_ptr<Running> running_of(fd::Simulation<M> run, std::optional<fd::Simulation<M>> coarser,
+                                    const RunSettings& settings, Monitor& monitor) {
+    return std::make_unique<RunningOn<M>>(
+        fd::CheckedSimulation<M>(std::move(run), std::move(coarser)), settings, monitor);
 }
 
 template <fd::Mesh M, fd::Scheme<M> S>
-std::unique_ptr<Running> running(const S& scheme, RunSettings& settings, Monitor& monitor,
-                                 const std::filesystem::path& checkpoint) {
-    const auto saved =
-        checkpoint.empty() ? std::nullopt : std::optional(fd::read_checkpoint<M>(checkpoint));
+std::unique_ptr<Running> running(const Place auto& place, const S& scheme, RunSettings& settings,
+                                 Monitor& monitor, const std::filesystem::path& checkpoint) {
+    std::function<fd::State<M>()> saved;
+    if (!checkpoint.empty()) {
+        saved = [&] { return fd::read_checkpoint<M>(checkpoint); };
+    }
     const Wanted<M> accuracy = settings.accuracy ? Wanted<M>(*settings.accuracy) : std::nullopt;
-    fd::Simulation<M> run =
-        accuracy ? simulation<M>(accuracy->scheme(), accuracy, settings, monitor, saved)
-                 : simulation<M>(scheme, {}, settings, monitor, saved);
-    return std::make_unique<RunningOn<M>>(
-        fd::CheckedSimulation<M>(std::move(run),
-                                 accuracy ? coarser_run<M>(settings, checkpoint) : std::nullopt),
-        settings, monitor);
+    auto run = accuracy
+                   ? simulation<M>(place, accuracy->scheme(), accuracy, settings, monitor, saved)
+                   : simulation<M>(place, scheme, {}, settings, monitor, saved);
+    std::optional<decltype(run)> coarser;
+    if (accuracy) {
+        start_coarser<M>(coarser, place, settings, checkpoint);
+    }
+    return running_of(std::move(run), std::move(coarser), settings, monitor);
+}
+
+fd::AccurateScheme accurate_scheme(const RunSettings& settings) {
+    return {
+        .split = settings.split, .min_edge = settings.min_edge, .tolerance = settings.tolerance};
 }
 
 }  // namespace
@@ -125,20 +179,26 @@ std::unique_ptr<Running> start_running(RunSettings& settings, Monitor& monitor,
                                        const std::filesystem::path& checkpoint) {
     const RunSettings& s = settings;
     if (s.surface == "spectral") {
-        return running<fd::SpectralMesh>(fd::SpectralScheme{s.tolerance}, settings, monitor,
-                                         checkpoint);
+        return running<fd::SpectralMesh>(Alone{}, fd::SpectralScheme{s.tolerance}, settings,
+                                         monitor, checkpoint);
     }
     if (s.surface == "axisymmetric") {
-        return running<fd::AxisymmetricMesh>(fd::AxisymmetricScheme{s.tolerance, s.min_edge},
+        return running<fd::AxisymmetricMesh>(Alone{},
+                                             fd::AxisymmetricScheme{s.tolerance, s.min_edge},
                                              settings, monitor, checkpoint);
     }
     if (s.scheme == "paper") {
-        return running<fd::TriangleMesh>(fd::PaperScheme{s.split, s.min_edge}, settings, monitor,
-                                         checkpoint);
+        return running<fd::TriangleMesh>(Alone{}, fd::PaperScheme{s.split, s.min_edge}, settings,
+                                         monitor, checkpoint);
     }
-    return running<fd::TriangleMesh>(
-        fd::AccurateScheme{.split = s.split, .min_edge = s.min_edge, .tolerance = s.tolerance},
-        settings, monitor, checkpoint);
+    return running<fd::TriangleMesh>(Alone{}, accurate_scheme(s), settings, monitor, checkpoint);
+}
+
+std::unique_ptr<Running> start_running_on(const fd::Team& team, RunSettings& settings,
+                                          Monitor& monitor,
+                                          const std::filesystem::path& checkpoint) {
+    return running<fd::TriangleMesh>(OnRanks{team}, accurate_scheme(settings), settings, monitor,
+                                     checkpoint);
 }
 
 }  // namespace driver

@@ -30,4 +30,10 @@ public:
 std::unique_ptr<Running> start_running(RunSettings& settings, Monitor& monitor,
                                        const std::filesystem::path& checkpoint = {});
 
+// The same for accurate triangles, with the drops spread over a team. Every member makes the same
+// calls, and only rank 0 gets snapshots and writes checkpoints.
+std::unique_ptr<Running> start_running_on(const fd::Team& team, RunSettings& settings,
+                                          Monitor& monitor,
+                                          const std::filesystem::path& checkpoint);
+
 }  // namespace driver

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "ferrodrop/analysis/checked_simulation.hpp"
+#include "ferrodrop/simulation/spread.hpp"
 
 #include "jobs/running.hpp"
 
@@ -13,6 +14,20 @@ namespace driver {
 
 // The note of a checkpoint that holds the coarser run.
 inline constexpr const char* coarser_note = "coarser run";
+
+template <fd::Mesh M>
+const fd::State<M>* to_save(const fd::State<M>& now) {
+    return &now;
+}
+
+inline std::optional<fd::State<fd::TriangleMesh>> to_save(const fd::State<fd::SpreadMesh>& now) {
+    return fd::gathered_state(now);
+}
+
+inline Snapshot snapshot_of(const fd::State<fd::SpreadMesh>& now, const fd::AnyField& field,
+                            int level) {
+    return now.mesh.team().rank == 0 ? snapshot_of(fd::whole_state(now), field, level) : Snapshot{};
+}
 
 template <fd::Mesh M>
 class RunningOn final : public Running {
@@ -52,18 +67,23 @@ public:
     }
 
     Snapshot snapshot() override {
+        const double error = accuracy_ ? checked_error() : 0;
         Snapshot shot = snapshot_of(drop_.now(), field_, level_);
         if (accuracy_) {
-            shot.whole.push_back(checked_error());
+            shot.whole.push_back(error);
         }
         return shot;
     }
 
     void save(const std::filesystem::path& checkpoint, fd::Notes notes) const override {
         if (drop_.coarser()) {
-            notes[coarser_note] = fd::encode_checkpoint(drop_.coarser()->now());
+            if (const auto state = to_save(drop_.coarser()->now())) {
+                notes[coarser_note] = fd::encode_checkpoint(*state);
+            }
         }
-        fd::write_checkpoint(checkpoint, drop_.now(), notes);
+        if (const auto state = to_save(drop_.now())) {
+            fd::write_checkpoint(checkpoint, *state, notes);
+        }
     }
 
 private:

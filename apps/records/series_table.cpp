@@ -12,10 +12,6 @@ namespace fd = ferrodrop;
 using fd::strings::take_until;
 using fd::strings::text;
 
-namespace {
-
-using Cells = std::vector<std::string_view>;
-
 Cells cells_of(std::string_view line) {
     Cells cells;
     while (!line.empty()) {
@@ -23,8 +19,6 @@ Cells cells_of(std::string_view line) {
     }
     return cells;
 }
-
-}  // namespace
 
 SeriesTable::SeriesTable(std::filesystem::path path, const std::string& header, std::size_t rows,
                          Monitor& monitor)

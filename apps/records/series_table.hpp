@@ -4,11 +4,17 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "settings/monitor.hpp"
 
 namespace driver {
+
+using Cells = std::vector<std::string_view>;
+
+// Those of one line of a series.
+Cells cells_of(std::string_view line);
 
 class SeriesTable {
 public:

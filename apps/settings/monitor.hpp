@@ -4,6 +4,8 @@
 #include <chrono>
 #include <string>
 
+#include "ferrodrop/core/team.hpp"
+
 namespace driver {
 
 class Monitor {
@@ -18,6 +20,15 @@ public:
     virtual void progress(double time, double end, long nodes) = 0;
     // Whether a run should save its state and stop.
     virtual bool interrupted() const = 0;
+    // The ranks that wait in `follow` to share a run, if there are any. This process is rank 0.
+    virtual const ferrodrop::Team* team() const { return nullptr; }
+};
+
+class Silence final : public Monitor {
+    void say(const std::string& /*message*/) override {}
+    void report(const std::string& /*lines*/) override {}
+    void progress(double /*time*/, double /*end*/, long /*nodes*/) override {}
+    bool interrupted() const override { return false; }
 };
 
 class Stopwatch {

@@ -6,10 +6,6 @@
 
 using paper::axis_ratio;
 
-fd::AxisymmetricScheme scheme_of(const paper::Example& example) {
-    return {.tolerance = 1e-5, .min_edge = example.number("min_edge")};
-}
-
 void branches(paper::Example& example) {
     paper::Csv theory = example.table("spheroid", "mu,bm,aspect");
     paper::Csv csv = example.table("branches", "mu,bm,aspect,length_over_width,stable,conical");
@@ -18,7 +14,8 @@ void branches(paper::Example& example) {
             theory.row({mu, fd::theory::spheroidal_bond(mu, 1 + 0.05 * k), 1 + 0.05 * k});
         }
         const fd::SteadySolver<fd::AxisymmetricMesh> solver(
-            fd::Fluid{.mu = mu}, fd::ConstantField{}, scheme_of(example),
+            fd::Fluid{.mu = mu}, fd::ConstantField{},
+            fd::AxisymmetricScheme{1e-5, example.number("min_edge")},
             {.tolerance = 1e-5, .max_step = example.number("max_step")});
         const auto branch = solver.branch(fd::axisymmetric_spheroid(), 0, highest);
         // The shapes between the first and the last fold are unstable.
@@ -49,7 +46,8 @@ void loop(paper::Example& example) {
     }
     paper::Csv csv = example.table("loop", "bm,aspect,at_cutoff");
     fd::Simulation drop{fd::axisymmetric_spheroid(), fd::Fluid{.mu = 30, .bond = 1, .lambda = 7.6},
-                        fd::StepField{steps}, scheme_of(example)};
+                        fd::StepField{steps},
+                        fd::AxisymmetricScheme{1e-5, example.number("loop_min_edge")}};
     std::map<double, paper::Numbers> visits;
     for (const double bond : bonds) {
         drop.run_until(drop.now().time + hold);
@@ -70,7 +68,8 @@ int main(int argc, char** argv) {
                       {{"bonds",
                         {3, 3.5, 4, 3.5, 3},
                         {2, 3, 3.3, 3.5, 3.65, 3.72, 4, 3.72, 3.5, 3.4, 3.3, 3.26, 3.23, 3}},
-                       {"hold", {3000}, {10000}},
+                       {"hold", {3000}, {4000}},
+                       {"loop_min_edge", {0.006}},
                        {"min_edge", {0.006}, {0.002}},
                        {"max_step", {0.25}, {0.1}}});
 }

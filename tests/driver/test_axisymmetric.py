@@ -53,7 +53,7 @@ class Axisymmetric(DriverTest):
                       says="same unit")
 
     def test_a_run_near_a_fold_says_that_it_misses_its_accuracy(self):
-        self.simulate("--mu", 30, "--bm", 3.7, "--lambda", 1, "--t-end", 150, "--every", 10,
+        self.simulate("--mu", 30, "--bm", 3.7, "--lambda", 1, "--t-end", 200, "--every", 10,
                       "--accuracy", 1e-2, says="the accuracy 0.01 is not met")
 
     def test_an_equilibrium_with_cones_is_found_from_a_guess(self):

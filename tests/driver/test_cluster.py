@@ -8,7 +8,7 @@ import subprocess
 import time
 import unittest
 
-from support import DRIVER, SMALL, DriverTest, children
+from support import DRIVER, SMALL, DriverTest, children, files, rows
 
 ENDLESS = ["--mu", "10", "--bm", "8", "--lambda", "2", "--t-end", "1e6", "--every", "1"]
 CORES = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
@@ -56,6 +56,35 @@ class Cluster(DriverTest):
         self.call("sweep", *ENDLESS, "--out", self.out, status=2, says="srun --mpi=pmix",
                   env=os.environ | {"SLURM_STEP_NUM_TASKS": "4"})
         self.assertFalse(self.out.exists())
+
+    @unittest.skipUnless(os.environ.get("FERRODROP_MPIEXEC"), "needs MPI")
+    def test_a_run_shares_its_drops_and_resumes_on_any_number_of_ranks(self):
+        settings = self.scratch / "row.toml"
+        drops = "".join(f"[[drop]]\ncentre = [{k % 2}, 0, {3 * k}]\n" for k in range(3))
+        settings.write_text(f"mu=10\nbm=3\nlambda=2\nlevel=2\nsplit=0\nevery=0.5\n{drops}")
+
+        def on(ranks, out, end, *more, status=0):
+            done = subprocess.run([os.environ["FERRODROP_MPIEXEC"], "-n", str(ranks), DRIVER, "run",
+                                   "--config", settings, "--out", out, "--t-end", str(end),
+                                   "--resume", *more], capture_output=True, text=True, timeout=200)
+            self.assertEqual(done.returncode, status, done.stderr)
+            return done.stderr
+
+        self.simulate("--config", settings, "--t-end", 2)
+        whole, halves, mixed = (self.scratch / name for name in ("whole", "halves", "mixed"))
+        self.assertEqual(on(2, whole, 2).count("the results are in"), 1)
+        for end in (1, 2):
+            on(2, halves, end)
+        self.assertEqual(files(halves), files(whole))
+        for ranks, end in ((1, 0.5), (3, 1), (2, 1.5)):
+            on(ranks, mixed, end)
+        self.assertIn("only one of the 4 ranks works", on(4, mixed, 2))
+        for name in ("series.csv", "series_2.csv"):
+            for folder in (whole, mixed):
+                for row, exact in zip(rows(folder / name), rows(self.out / name), strict=True):
+                    for column in {"a", "c", "z", "energy", "fz"} & set(exact):
+                        self.assertAlmostEqual(row[column], exact[column], delta=2e-4)
+        self.assertIn("conflicts", on(2, whole, 3, "--bm", "4", status=2))
 
     @unittest.skipUnless(platform.machine() == "x86_64" and shutil.which("qemu-x86_64")
                          and "LSAN_OPTIONS" not in os.environ, "needs qemu-user")

@@ -32,6 +32,20 @@ class Equilibrium(DriverTest):
         self.solve("--mu", 30, "--bm", 5, "--tolerance", 1e-3, "--overwrite", status=1,
                    says="no smooth equilibrium")
 
+    def test_triangles_find_the_long_drop_in_a_constant_and_in_an_averaged_field(self):
+        self.solve("--surface", "triangles", "--mu", 10, "--bm", 10, "--axes", 1, 1, 4)
+        shape, = rows(self.out / "equilibrium.csv")
+        self.assertAlmostEqual(shape["a"] / shape["c"] / 4.151063195, 1, delta=2e-3)
+        # Past Bm = 17.75 the flat drop is unstable, so the long one must have less energy.
+        averaged = ["--surface", "triangles", "--mu", 10, "--bm", 20, "--field", "averaged"]
+        self.solve(*averaged, "--axes", 3, 1, 0.7, "--overwrite")
+        long, = rows(self.out / "equilibrium.csv")
+        self.solve(*averaged, "--axes", 2, 2, 1, "--overwrite")
+        flat, = rows(self.out / "equilibrium.csv")
+        self.assertGreater(long["a"], 2 * long["b"])
+        self.assertAlmostEqual(flat["a"], flat["b"], delta=0.01)
+        self.assertLess(long["energy"], flat["energy"])
+
     def test_past_the_fold_it_says_that_there_is_no_smooth_shape(self):
         self.solve("--mu", 30, "--bm", 5, "--tolerance", 1e-4, status=1,
                    says="turns back near Bm = 3.685")

@@ -121,7 +121,11 @@ class Sweep(DriverTest):
     def test_a_signal_to_one_rank_stops_them_all(self):
         process = self.start(*LONG, 1e5, ranks=2)
         self.wait_for("bm=2", "bm=3")
-        os.kill(children(process.pid)[-1], signal.SIGTERM)
+        # MPICH starts its ranks through a proxy.
+        rank = children(process.pid)[-1]
+        while not os.path.samefile(f"/proc/{rank}/exe", DRIVER):
+            rank = children(rank)[-1]
+        os.kill(rank, signal.SIGTERM)
         self.assertIn("2 unfinished", self.finish(process, 1))
         self.check_resumes_exactly()
 

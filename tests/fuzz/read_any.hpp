@@ -59,9 +59,11 @@ inline bool read_settings(std::string_view bytes) {
     const bool accepted = accepts(
         [&] { options = driver::parse_settings(ferrodrop::decode_text(bytes), "", known); });
     for (const auto& [name, entry] : options.entries()) {
+        // A run records its paths in full, and no path holds a zero byte.
+        const std::string path = "/" + entry.words.at(0).substr(0, entry.words[0].find('\0'));
         driver::SettingsText lines;
-        lines.add("mesh", entry.words.at(0));
-        require(driver::parse_settings(lines.str(), "", known).word("mesh") == entry.words[0],
+        lines.add("mesh", path);
+        require(driver::parse_settings(lines.str(), "", known).word("mesh") == path,
                 "a recorded word reads back as another");
     }
     return accepted;

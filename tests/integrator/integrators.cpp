@@ -68,17 +68,19 @@ TEST_CASE_TEMPLATE("an integrator has the order that it declares", I, fd::Euler<
 TEST_CASE_TEMPLATE("an implicit integrator has its order, and long steps on a stiff problem", I,
                    fd::TrBdf2, fd::KennedyCarpenter) {
     // The error of a step grows as its size to this power, so the steps multiply as its root.
+    // Each step moves many spacings, since one that moves little gets a smaller tolerance.
     const int power = std::same_as<I, fd::TrBdf2> ? 3 : 4;
     const auto cost = [](double tolerance) {
         Problem slope{[](const fd::Scalars& x, double t) -> fd::Scalars {
-            return fd::Scalars::Constant(x.size(), std::exp(t));
+            return fd::Scalars::Constant(x.size(), 1e4 * std::exp(t));
         }};
-        const double error = std::abs(
-            slope.solve(I{.tolerance = tolerance}, fd::Scalars::Ones(1), 4, 4)[0] - std::exp(4));
+        const double error =
+            std::abs(slope.solve(I{.tolerance = tolerance}, fd::Scalars::Zero(1), 4, 4)[0] -
+                     1e4 * std::expm1(4));
         CHECK(error < slope.evaluations * tolerance);
         return 1.0 * slope.evaluations;
     };
-    CHECK(std::log(1e4) / std::log(cost(1e-10) / cost(1e-6)) == near(power, 0.25));
+    CHECK(std::log(1e4) / std::log(cost(1e-6) / cost(1e-2)) == near(power, 0.25));
     // x = cos t, to which every other solution decays at the rate 1e4.
     Problem stiff{[](const fd::Scalars& x, double t) -> fd::Scalars {
         return -1e4 * (x.array() - std::cos(t)) - std::sin(t);

@@ -5,7 +5,8 @@ set(local_ranks OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROO
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
     OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_oob_tcp_if_include=lo)
 
-ferrodrop_program(test_mpi mpi/distributed_sum.cpp)
+ferrodrop_program(test_mpi mpi/distributed_sum.cpp mpi/spread_drops.cpp)
+set_target_properties(test_mpi PROPERTIES UNITY_BUILD ON)
 target_include_directories(test_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_mpi PRIVATE test_main MPI::MPI_CXX)
 foreach(ranks 2 3)

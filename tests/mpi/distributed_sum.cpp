@@ -8,25 +8,14 @@
 #include "ferrodrop/summation/scalar_sum.hpp"
 
 #include "support/clouds.hpp"
+#include "support/world.hpp"
 
 namespace {
 
 namespace fd = ferrodrop;
 
-struct World {
-    World() {
-        int provided = 0;
-        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-        MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    }
-    ~World() { MPI_Finalize(); }
-    int rank = 0;
-};
-
-// Starts MPI on the first call.
 int own_rank() {
-    static const World world;
-    return world.rank;
+    return support::world().rank;
 }
 
 bool same_on_all_ranks(const fd::Table& values) {

@@ -73,6 +73,25 @@ void probes(const fd::State<fd::TriangleMesh>& now, const fd::Fluid& fluid,
                    {"field", probe.field(fluid.mu, field, now.time)}});
 }
 
+double rings() {
+    fd::Simulation drop{fd::axisymmetric_spheroid(), fd::Fluid{.mu = 30, .bond = 5, .lambda = 10}};
+    drop.run_until(100);
+    const fd::Profile& meridian = drop.now().mesh.profiles()[0];  // a row r, z for each ring
+
+    const fd::SteadySolver<fd::AxisymmetricMesh> solver(fd::Fluid{.mu = 30}, fd::ConstantField{},
+                                                        fd::AxisymmetricScheme{1e-6, 2e-3});
+    const auto branch = solver.branch(fd::axisymmetric_spheroid(), 0, 5);
+    const double lower_fold = branch.folds.back().bond;
+    return meridian(0, 0) + lower_fold;
+}
+
+void error_bars() {
+    fd::CheckedSimulation drop{fd::Accuracy<fd::TriangleMesh>(1e-3),
+                               fd::Fluid{.mu = 10, .bond = 10}, fd::RotatingField{0.5}};
+    drop.run_until(20);
+    std::cout << fd::semi_axes(drop.now().mesh)[0] << ", relative error " << drop.error() << '\n';
+}
+
 void fitting() {
     const fd::Measurements data = fd::read_measurements("steps.csv").data;
     const fd::DropFit fit = fd::fit_drop(data, {.radius = 10e-6, .viscosity = 1e-3, .lambda = 25});

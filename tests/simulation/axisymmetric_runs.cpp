@@ -1,53 +1,23 @@
-#include "ferrodrop/analysis/checked_simulation.hpp"
 #include "ferrodrop/io/checkpoint.hpp"
 #include "ferrodrop/simulation/ring_stability.hpp"
 
+#include "support/checked_runs.hpp"
 #include "support/checks.hpp"
-#include "support/runs.hpp"
 
 namespace {
 
 using Rings = fd::AxisymmetricMesh;
-
-template <fd::Mesh M>
-double worst_aspect_error(fd::Simulation<M>& drop, const reference::Run& run) {
-    double worst = 0;
-    for (const auto& [time, exact] : run.aspects) {
-        drop.run_until(time);
-        worst = std::max(worst, std::abs(support::aspect(drop.now().mesh) / exact - 1));
-    }
-    return worst;
-}
+using support::worst_aspect_error;
 
 fd::SteadySolver<Rings> ring_solver(double mu, double lambda = 1) {
     return {fd::Fluid{.mu = mu, .lambda = lambda}, fd::ConstantField{},
             fd::AxisymmetricScheme{1e-6, 2e-3}};
 }
 
-// The largest error of a, b and c over a run, and the largest estimate of it.
 template <fd::Mesh M>
 void check_accuracy(double wanted, const reference::Run& run) {
     INFO("case ", std::string(run.name), " at ", wanted);
-    const fd::AnyField field =
-        run.omega == 0 ? fd::AnyField(fd::ConstantField{}) : fd::RotatingField{run.omega};
-    fd::CheckedSimulation drop(fd::Accuracy<M>(wanted), {run.mu, run.bond, run.lambda}, field,
-                               {1, 1, run.start_aspect});
-    double error = 0;
-    double estimate = 0;
-    for (const auto& [time, a, b, c] : run.semi_axes) {
-        drop.run_until(time);
-        error =
-            std::max(error, (fd::semi_axes(drop.now().mesh).array() / fd::Vec3(a, b, c).array() - 1)
-                                .abs()
-                                .maxCoeff());
-        estimate = std::max(estimate, drop.error());
-    }
-    // In a constant field only a/c is known. At a fixed volume, two thirds of its error are in a.
-    for (const auto& [time, aspect] : run.omega == 0 ? run.aspects : reference::Rows<2>{}) {
-        drop.run_until(time);
-        error = std::max(error, 2 * std::abs(support::aspect(drop.now().mesh) / aspect - 1) / 3);
-        estimate = std::max(estimate, drop.error());
-    }
+    const auto [error, estimate, cost] = support::checked_run<M>(wanted, run);
     CHECK(error < wanted);
     CHECK(estimate < wanted);
     CHECK(estimate > error / 2);
@@ -112,7 +82,7 @@ TEST_CASE("the slowest axial mode of a sphere decays at the rate of the theory")
 
 TEST_CASE("a wanted accuracy is met, and its estimate is near the true error") {
     check_accuracy<Rings>(1e-4, reference::case_a);
-    check_accuracy<fd::SpectralMesh>(1e-4, reference::case_a);
+    check_accuracy<fd::SpectralMesh>(1e-4, reference::case_g);
     check_accuracy<fd::TriangleMesh>(1e-2, reference::case_a);
     check_accuracy<fd::TriangleMesh>(1e-2, reference::case_r2);
     CHECK_REFUSED(fd::Accuracy<fd::TriangleMesh>(1e-9), "must lie between", fd::InputError);

@@ -13,14 +13,14 @@
 TEST_CASE("spectral: the reference runs") {
     CHECK(spectral_cases::rotating_run_error(reference::case_r1) < 1e-6);
     CHECK(spectral_cases::rotating_run_error(reference::case_r2) < 1e-6);
-    CHECK(spectral_cases::axial_run_error(reference::case_a, fd::Symmetry::axial) < 1e-4);
-    CHECK(spectral_cases::axial_run_error(reference::case_g, fd::Symmetry::axial) < 1e-4);
+    CHECK(spectral_cases::axial_run_error(reference::case_a, fd::Symmetry::axial) < 3e-6);
+    CHECK(spectral_cases::axial_run_error(reference::case_g, fd::Symmetry::axial) < 4e-6);
 }
 
 TEST_CASE("spectral: the reference runs without a promise of symmetry" *
           doctest::test_suite("long")) {
     for (const auto& run : {reference::case_a, reference::case_b, reference::case_g}) {
-        CHECK(spectral_cases::axial_run_error(run, fd::Symmetry::none) < 1e-4);
+        CHECK(spectral_cases::axial_run_error(run, fd::Symmetry::none) < 4e-6);
     }
 }
 
@@ -90,4 +90,19 @@ TEST_CASE("spectral: a broken promise of axial symmetry is refused") {
     CHECK_THROWS_AS(fd::Simulation(sphere, fluid, fd::RotatingField{1}), fd::InputError);
     CHECK_THROWS_AS(fd::Simulation(sphere, fluid, spectral_cases::skew_field), fd::InputError);
     CHECK_NOTHROW(fd::Simulation(sphere, fluid, fd::AveragedField{}).run_until(1));
+}
+
+TEST_CASE("spectral: mirrors change no velocity, and a rotating field keeps three of them") {
+    const auto model = fd::SpectralScheme{}.model({10, 10, 3}, fd::ConstantField{{0.6, 0, 0.8}});
+    const fd::SpectralMesh even = fd::spectral_ellipsoid({1.4, 1, 0.7}, 9);
+    fd::Vectors series = even.coefficients();
+    series.array() += 1e-10;
+    const fd::SpectralMesh uneven(even.resolution(), series);
+    REQUIRE(even.mirrors().size() == 7);
+    REQUIRE(uneven.mirrors().empty());
+    CHECK((model.solve(even).velocity - model.solve(uneven).velocity).cwiseAbs().maxCoeff() < 1e-6);
+
+    fd::Simulation drop{fd::spectral_sphere(8), fd::Fluid{10, 10, 2}, fd::RotatingField{0.5}};
+    drop.run_until(2);
+    CHECK(drop.now().mesh.mirrors().size() == 3);
 }

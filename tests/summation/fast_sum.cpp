@@ -164,3 +164,24 @@ TEST_CASE("the fast sum meets every tolerance on large clouds" * doctest::test_s
         }
     }
 }
+
+TEST_CASE("the fast sum meets its tolerance on bodies of any sizes, near and far") {
+    fd::Vectors positions(0, 3);
+    fd::Vectors normals(0, 3);
+    std::vector<int> bodies;
+    for (int body = 0; body < 20; ++body) {
+        const fd::Cloud one = spheroid_cloud(body == 7 ? 2500 : 100 + 10 * body, 1 + body % 3);
+        const fd::Vec3 place(2.1 * body * (1 + body / 5.0), body % 2, 0);
+        positions.conservativeResize(positions.rows() + one.size(), 3);
+        normals.conservativeResize(positions.rows(), 3);
+        positions.bottomRows(one.size()) = one.positions().rowwise() + place.transpose();
+        normals.bottomRows(one.size()) = one.normals();
+        bodies.resize(positions.rows(), body);
+        if (body == 6 || body == 19) {
+            const fd::Cloud cloud{positions, normals, bodies};
+            check_fast_sum<fd::Stresslet>(cloud, cloud, body == 6 ? 1e-2 : 1e-4);
+        }
+    }
+    bodies.pop_back();
+    CHECK_THROWS_AS(fd::Cloud(positions, normals, bodies), fd::InputError);
+}

@@ -36,13 +36,15 @@ double aspect(const M& mesh) {
     return axes[0] / axes[2];
 }
 
+inline fd::AnyField field_of(const reference::Run& run) {
+    return run.omega == 0 ? fd::AnyField(fd::ConstantField{}) : fd::RotatingField{run.omega};
+}
+
 template <fd::Scheme<fd::TriangleMesh> S = fd::AccurateScheme>
 fd::Simulation<fd::TriangleMesh> start(const reference::Run& run, const S& scheme = {},
                                        int level = 3) {
-    const fd::AnyField field =
-        run.omega == 0 ? fd::AnyField(fd::ConstantField{}) : fd::RotatingField{run.omega};
     return {fd::normalized(scheme.prepare(fd::ellipsoid({1, 1, run.start_aspect}, level))),
-            fd::Fluid{run.mu, run.bond, run.lambda}, field, scheme};
+            fd::Fluid{run.mu, run.bond, run.lambda}, field_of(run), scheme};
 }
 
 inline Worst follow(fd::Simulation<fd::TriangleMesh>& drop, const reference::Run& run,

@@ -15,6 +15,11 @@ namespace ferrodrop {
 struct Drops {
     int count = 0;
     std::vector<int> of_node;
+    /// If these are only some of the drops of a run: their numbers there, and how many it has.
+    std::vector<int> numbers{};
+    int in_run = 0;
+
+    int number(int drop) const { return numbers.empty() ? drop : numbers[drop]; }
 };
 
 /// One number for all drops, or one for each.
@@ -33,13 +38,14 @@ public:
     /// The value at each node. `name` is for the error if the counts differ.
     Scalars at_nodes(const Drops& drops, std::string_view name) const {
         const bool shared = values_.size() == 1;
-        if (!shared && std::ssize(values_) != drops.count) {
-            throw InputError(detail::text(name, " has ", values_.size(), " values for ",
-                                          drops.count, " drops; give one, or one for each"));
+        const int count = drops.numbers.empty() ? drops.count : drops.in_run;
+        if (!shared && std::ssize(values_) != count) {
+            throw InputError(detail::text(name, " has ", values_.size(), " values for ", count,
+                                          " drops; give one, or one for each"));
         }
         Scalars result(std::ssize(drops.of_node));
         for (Index i = 0; i < result.size(); ++i) {
-            result[i] = values_[shared ? 0 : drops.of_node[i]];
+            result[i] = values_[shared ? 0 : drops.number(drops.of_node[i])];
         }
         return result;
     }

@@ -29,7 +29,11 @@ concept Printable =
 
 template <std::integral Whole>
 [[gnu::noinline]] void append_part(std::string& joined, Whole value) {
-    joined += std::to_string(value);
+    if constexpr (std::same_as<Whole, char>) {
+        joined += value;
+    } else {
+        joined += std::to_string(value);
+    }
 }
 
 }  // namespace detail

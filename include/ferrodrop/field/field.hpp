@@ -40,8 +40,37 @@ struct Timing {
     /// The highest angular frequency.
     double frequency = 0;
 
+    /// If not 0, it is a constant plus this many harmonics of the angular frequency `fundamental`.
+    /// One step may then span many periods.
+    int harmonics = 0;
+    double fundamental = 0;
+    /// Of a field: whether it has the opposite sign after half a period.
+    bool alternates = false;
+
+    /// Of a field that is a constant plus one sine, or only the sine.
+    static Timing of_sine(double omega, bool only) {
+        return {.frequency = std::abs(omega),
+                .harmonics = 1,
+                .fundamental = std::abs(omega),
+                .alternates = only};
+    }
+
+    /// Of the square of a field.
+    Timing squared() const {
+        return {next_switch, frequency, alternates ? harmonics : 2 * harmonics,
+                alternates ? 2 * fundamental : fundamental};
+    }
+
     friend Timing operator|(const Timing& a, const Timing& b) {
-        return {std::min(a.next_switch, b.next_switch), std::max(a.frequency, b.frequency)};
+        Timing both = a.frequency > b.frequency ? a : b;
+        both.next_switch = std::min(a.next_switch, b.next_switch);
+        both.alternates = a.alternates && b.alternates;
+        if (a.frequency > 0 && b.frequency > 0) {
+            const bool in_step =
+                a.harmonics > 0 && b.harmonics > 0 && a.fundamental == b.fundamental;
+            both.harmonics = in_step ? std::max(a.harmonics, b.harmonics) : 0;
+        }
+        return both;
     }
 };
 

@@ -100,7 +100,9 @@ FERRODROP_API AnyField stepped(const AnyField& field, std::vector<StepField::Ste
     AnyField::Parts parts =
         detail::scaled(field.parts(), [schedule](double t) { return schedule(t).z(); });
     parts.timing = [schedule, own = parts.timing](double t) {
-        return own(t) | detail::timing_of(schedule, t);
+        Timing timing = own(t);
+        timing.next_switch = std::min(timing.next_switch, schedule.next_switch(t));
+        return timing;
     };
     return AnyField(std::move(parts));
 }

@@ -26,6 +26,7 @@ struct RotatingField {
         return {std::cos(omega * time), std::sin(omega * time), 0};
     }
     double frequency() const { return omega; }
+    Timing timing(double /*time*/) const { return Timing::of_sine(omega, true); }
 };
 
 /// amplitude cos(omega t).
@@ -35,6 +36,7 @@ struct OscillatingField {
 
     Vec3 operator()(double time) const { return std::cos(omega * time) * amplitude; }
     double frequency() const { return omega; }
+    Timing timing(double /*time*/) const { return Timing::of_sine(omega, true); }
 };
 
 /// A unit field that turns about z on a cone, starting in the x-z plane.
@@ -47,6 +49,7 @@ struct PrecessingField {
         return std::sin(angle) * RotatingField{omega}(time) + std::cos(angle) * Vec3::UnitZ();
     }
     double frequency() const { return omega; }
+    Timing timing(double /*time*/) const { return Timing::of_sine(omega, false); }
 };
 
 /// The rotating field in the limit of high frequency. The load is quadratic in the field, so its

@@ -173,8 +173,11 @@ FERRODROP_API Step TrBdf2::step(const Motion& motion, double limit, StepMemory& 
     constexpr double w = std::numbers::sqrt2 / 4;
     static const detail::ImplicitTableau tableau{
         3, d, {{d}, {w, w}}, {(4 * w - 1) / 3, -1.0 / 3, 2 * d / 3}};
-    return detail::implicit_step(
-        tableau, {tolerance, max_step, 0.05, {motion.spacing, single_node}}, motion, limit, memory);
+    // A tip at its cut-off errs far more than any small move, and its noise would keep steps short.
+    const double small_move = motion.at_cutoff ? 0.005 : 0.05;
+    return detail::implicit_step(tableau,
+                                 {tolerance, max_step, small_move, {motion.spacing, single_node}},
+                                 motion, limit, memory);
 }
 
 FERRODROP_API Step KennedyCarpenter::step(const Motion& motion, double limit,

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/small_algebra.hpp"
+#include "ferrodrop/field/field.hpp"
 
 namespace ferrodrop {
 
@@ -31,12 +33,31 @@ struct Motion {
     /// For a time t, roughly (1 - t J)^-1, where J is the part of dv/dx that surface tension makes.
     /// It is empty if the model does not state its tension and viscosity.
     std::function<Relaxation(double)> relaxation{};
+    /// The largest gamma/(2 (1 + lambda)): times its wave number, the rate at which a ripple
+    /// decays.
+    double ripple_speed = 0.5;
+    /// About the rate at which a field can turn a drop into line, however viscous the drop is.
+    double turning_rate = 0;
+    /// Of the velocity that was solved last, the part that turns the drop as a whole. It is empty
+    /// for several drops.
+    std::function<Vectors()> turning{};
+    /// When the fields and flows next jump, and whether they repeat until then.
+    Timing timing{};
 };
 
 struct Step {
     Vectors positions;
     double size = 0;
 };
+
+namespace detail {
+
+/// How far each node has moved.
+inline Scalars distances(const Vectors& from, const Vectors& to) {
+    return tabulate(from.rows(), [&](Index i) { return distance(at(from, i), at(to, i)); });
+}
+
+}  // namespace detail
 
 /// What an integrator carries from step to step. It starts empty, and checkpoints keep it.
 /// The number of nodes may change between steps.

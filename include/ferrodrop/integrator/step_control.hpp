@@ -45,10 +45,11 @@ inline double mean_or_worst(const Motion& motion, const Scalars& errors, double 
     return std::max(std::sqrt(squares / scale), errors.maxCoeff() / single_node);
 }
 
-/// Within the stability limit at any viscosity, and a small fraction of a spacing.
+/// Well within the stability limit, and a small fraction of a spacing.
 inline double first_step_size(const Motion& motion) {
     return motion.spacing.minCoeff() /
-           std::max(1.0, 4 * shape_error(motion, motion.velocity).maxCoeff());
+           std::max({std::clamp(20 * motion.ripple_speed, 1e-12, 1.0),
+                     4 * shape_error(motion, motion.velocity).maxCoeff()});
 }
 
 /// A step that spans a period could see the same field at each stage.
@@ -69,6 +70,8 @@ enum MemorySlot : std::uint8_t {
     is_stiff,
     steps_since_switch,
     mean_stiffness,
+    // From here on, those of a step over many periods; see integrator/averaging.hpp.
+    averaging_slots,
 };
 
 /// Starts the memory, unless it has the slots up to `last`.

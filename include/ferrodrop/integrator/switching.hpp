@@ -1,11 +1,14 @@
 /// Takes Bogacki-Shampine steps while accuracy limits their size, and stiff steps while stability
-/// would: implicit ones if the Motion has a relaxation, and otherwise those of Chebyshev.
+/// would: implicit ones if the Motion has a relaxation, and otherwise those of Chebyshev. In a fast
+/// periodic field these steps follow the mean shape, over many periods at once.
 #pragma once
 
 #include <algorithm>
 #include <limits>
 
+#include "ferrodrop/integrator/averaging.hpp"
 #include "ferrodrop/integrator/chebyshev.hpp"
+#include "ferrodrop/integrator/held_turning.hpp"
 #include "ferrodrop/integrator/implicit.hpp"
 #include "ferrodrop/integrator/runge_kutta.hpp"
 
@@ -22,9 +25,13 @@ struct SwitchingRungeKutta {
     FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
 
 private:
+    FERRODROP_API Step plain_step(const Motion& motion, double limit, StepMemory& memory) const;
+
     // A stiffness is a step times the fastest decay rate. Three Bogacki-Shampine stages are stable
     // up to 2.5, and a stiff step costs about as much.
     static constexpr double switch_above = 1.9, return_below = 1.7;
+    /// The stiffness of the turning of a drop, from which it is held back.
+    static constexpr double held_above = 3;
     /// At the very limit of stability ripples would live on at the height of the tolerance.
     static constexpr double damped_stiffness = 2.1;
     /// The steps between measurements of the decay rate, which are closer above this stiffness.
@@ -43,8 +50,26 @@ namespace ferrodrop {
 
 FERRODROP_API Step SwitchingRungeKutta::step(const Motion& motion, double limit,
                                              StepMemory& memory) const {
+    detail::prepare_memory(memory, detail::mean_stiffness, motion);
+    std::optional<Step> averaged = detail::averaged_step(
+        motion, std::min(limit, max_step), memory, tolerance,
+        [&](const Motion& mean, double most) { return plain_step(mean, most, memory); });
+    return averaged ? std::move(*averaged) : plain_step(motion, limit, memory);
+}
+
+FERRODROP_API Step SwitchingRungeKutta::plain_step(const Motion& motion, double limit,
+                                                   StepMemory& memory) const {
     using enum detail::MemorySlot;
-    detail::prepare_memory(memory, mean_stiffness, motion);
+    // Landing on output times or following a fast field can keep steps short anyway.
+    const double size =
+        std::min({memory[next_size], limit, max_step, detail::longest_step(motion)});
+    if (motion.turning && size * motion.turning_rate > held_above) {
+        const auto inner = [&](const Motion& slow) { return plain_step(slow, limit, memory); };
+        if (std::optional<Step> step = detail::held_step(motion, size, tolerance, inner)) {
+            return std::move(*step);
+        }
+        memory[next_size] = size / 3;
+    }
     double& speed = memory[ripple_speed_slot];
     double& stiffness = memory[mean_stiffness];
     bool stiff = memory[is_stiff] != 0;
@@ -55,9 +80,6 @@ FERRODROP_API Step SwitchingRungeKutta::step(const Motion& motion, double limit,
         memory[ripple_age] = 0;
     }
     const double finest = motion.spacing.minCoeff();
-    // Landing on output times or following a fast field can keep steps short anyway.
-    const double size =
-        std::min({memory[next_size], limit, max_step, detail::longest_step(motion)});
     stiffness += (size * speed / finest - stiffness) / averaged_steps;
     if (++memory[steps_since_switch] > least_stay &&
         (stiff ? stiffness < return_below : stiffness > switch_above)) {

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/linkage.hpp"
 #include "ferrodrop/io/table/text_table.hpp"
 
 namespace ferrodrop {

@@ -1,6 +1,8 @@
 /// Kernels made from other kernels.
 #pragma once
 
+#include <array>
+
 #include "ferrodrop/kernel/kernel.hpp"
 
 namespace ferrodrop::detail {
@@ -36,6 +38,23 @@ struct MatrixOf {
                                         [&](int i) { return i == input ? weight[0] : T(0); }));
             });
         }
+    }
+};
+
+/// The six entries that differ, of a 3 by 3 matrix whose kernel declares `symmetric_matrix`.
+template <Kernel K>
+    requires(K::symmetric_matrix && K::inputs == 3 && K::outputs == 3)
+struct HalfMatrixOf {
+    static constexpr int inputs = 1;
+    static constexpr int outputs = 6;
+    /// Which output each entry of MatrixOf is.
+    static constexpr std::array places{0, 1, 2, 1, 3, 4, 2, 4, 5};
+    K kernel;
+
+    template <Number T>
+    Tuple<T, 6> operator()(const Pair<T>& pair, const Tuple<T, 1>& weight) const {
+        auto all = MatrixOf<K>{kernel}(pair, weight);
+        return {all[0], all[1], all[2], all[4], all[5], all[8]};
     }
 };
 

@@ -35,6 +35,7 @@ struct Stresslet {
     static constexpr int inputs = 3;
     static constexpr int outputs = 3;
     static constexpr double closed_surface_integral = -4 * std::numbers::pi;
+    static constexpr bool symmetric_matrix = true;
 
     template <Number T>
     Tuple<T, 3> operator()(const Pair<T>& pair, const Tuple<T, 3>& velocity) const {

@@ -21,6 +21,16 @@ struct Gmres {
     FERRODROP_API Table solve(const LinearMap& a, const Table& b, const Table& guess = {}) const;
 };
 
+namespace detail {
+
+/// Adds up a number over the processes that each hold some of the unknowns.
+using Total = std::function<double(double)>;
+
+FERRODROP_API Table gmres(const Gmres& settings, const LinearMap& a, const Table& b,
+                          const Table& guess, const Total& total);
+
+}  // namespace detail
+
 }  // namespace ferrodrop
 
 #if FERRODROP_DEFINITIONS
@@ -31,7 +41,8 @@ namespace detail {
 /// Arnoldi's process, with Givens rotations that keep its least-squares problem triangular.
 class KrylovSpace {
 public:
-    explicit KrylovSpace(Table residual) : target_{residual.norm()} {
+    KrylovSpace(Table residual, double length, const Total& total)
+        : total_(total), target_{length} {
         residual /= target_[0];
         basis_.push_back(std::move(residual));
     }
@@ -44,10 +55,10 @@ public:
         std::vector<double> column;
         column.reserve(basis_.size());
         for (const Table& direction : basis_) {
-            column.push_back(inner(direction, next));
+            column.push_back(total_(inner(direction, next)));
             next -= column.back() * direction;
         }
-        const double length = next.norm();
+        const double length = std::sqrt(total_(inner(next, next)));
         next /= length;
         basis_.push_back(std::move(next));
         for (std::size_t i = 0; i < sines_.size(); ++i) {
@@ -79,6 +90,7 @@ public:
     }
 
 private:
+    const Total& total_;
     std::vector<Table> basis_;
     std::vector<std::vector<double>> columns_;
     std::vector<double> cosines_;
@@ -86,45 +98,55 @@ private:
     std::vector<double> target_;
 };
 
-}  // namespace detail
-
-FERRODROP_API Table Gmres::solve(const LinearMap& a, const Table& b, const Table& guess) const {
-    detail::require_positive(tolerance, "the GMRES tolerance");
-    detail::require_positive(restart, "the GMRES restart length");
-    const double goal = tolerance * b.norm();
+FERRODROP_API Table gmres(const Gmres& settings, const LinearMap& a, const Table& b,
+                          const Table& guess, const Total& total) {
+    const auto [tolerance, max_iterations, restart] = settings;
+    require_positive(tolerance, "the GMRES tolerance");
+    require_positive(restart, "the GMRES restart length");
+    const auto norm = [&](const Table& x) { return std::sqrt(total(inner(x, x))); };
+    const double whole = norm(b);
+    const double goal = tolerance * whole;
     Table x = Table::Zero(b.rows(), b.cols());
     Table residual = b;
     if (guess.rows() == b.rows() && guess.cols() == b.cols()) {
-        if (Table left = b - a(guess); left.norm() < b.norm()) {
+        if (Table left = b - a(guess); norm(left) < whole) {
             x = guess;
             residual = std::move(left);
         }
     }
-    for (int iterations = 0; !(residual.norm() <= goal && std::isfinite(goal));) {
-        if (!std::isfinite(residual.norm())) {
+    double length = norm(residual);
+    for (int iterations = 0; !(length <= goal && std::isfinite(goal));) {
+        if (!std::isfinite(length)) {
             throw ConvergenceError(
                 "GMRES met NaN or infinity: the system is singular, or a "
                 "field, load or kernel is not finite");
         }
         if (iterations >= max_iterations) {
-            throw ConvergenceError(detail::text("GMRES did not converge: the relative residual is ",
-                                                residual.norm() / b.norm(), " after ", iterations,
-                                                " iterations, and the tolerance ", tolerance,
-                                                "; refine the mesh or allow more iterations"));
+            throw ConvergenceError(text("GMRES did not converge: the relative residual is ",
+                                        length / whole, " after ", iterations,
+                                        " iterations, and the tolerance ", tolerance,
+                                        "; refine the mesh or allow more iterations"));
         }
-        detail::KrylovSpace space(residual);
+        KrylovSpace space(residual, length, total);
         while (space.residual() > goal && space.size() < restart && iterations < max_iterations) {
             space.extend(a);
             ++iterations;
         }
         space.improve(x);
         // Near rounding error the recurrence understates the residual, so measure it.
-        if (space.residual() <= goal && tolerance >= 1e-11 && x.norm() < 1e4 * b.norm()) {
+        if (space.residual() <= goal && tolerance >= 1e-11 && norm(x) < 1e4 * whole) {
             break;
         }
         residual = b - a(x);
+        length = norm(residual);
     }
     return x;
+}
+
+}  // namespace detail
+
+FERRODROP_API Table Gmres::solve(const LinearMap& a, const Table& b, const Table& guess) const {
+    return detail::gmres(*this, a, b, guess, [](double own) { return own; });
 }
 
 }  // namespace ferrodrop

@@ -118,7 +118,10 @@ FERRODROP_API int AdaptDegree::degree_for(const SpectralMesh& mesh, bool may_coa
                     ? detail::text(", above the tolerance ", tolerance, " (a looser one may serve)")
                     : ", too large for its curvature to converge"));
         }
-        return std::clamp(degree + std::max(4, step), min_degree, highest(mesh));
+        // Where the cost grows as degree^5, a tail that has only just crossed the line gets little.
+        const bool thrifty =
+            degree >= 20 && !mesh.axisymmetric() && tail < 2 * allowed_tail(degree);
+        return std::clamp(degree + (thrifty ? 2 : std::max(4, step)), min_degree, highest(mesh));
     }
     if (may_coarsen && degree - step >= std::max(min_degree, 4) &&
         spectral_tail(mesh, degree - step) < allowed_tail(degree) / 20) {

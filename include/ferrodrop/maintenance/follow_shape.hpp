@@ -26,7 +26,9 @@ namespace detail {
 /// The least-squares fit of n.(A x + b) to the normal velocity. An ellipsoid may also tread in
 /// place, so small costs on the strain and on the rotation choose among equal fits.
 inline Vectors affine_motion(const TriangleMesh& mesh, const Scalars& outward) {
-    constexpr double strain_cost = 1e-2, rotation_cost = 1e-4;
+    // With these, nodes turn with a shape from about a/b = 1.4. On a rounder one they would turn
+    // far more than it moves, and need shorter steps.
+    constexpr double strain_cost = 1e-2, rotation_cost = 1e-3;
     using Unknowns = Eigen::Matrix<double, 12, 1>;
     using Matrix = Eigen::Matrix<double, 12, 12>;
     const std::vector<Moments> drops = drop_moments(mesh);

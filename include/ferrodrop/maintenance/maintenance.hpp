@@ -44,6 +44,11 @@ struct Upkeep {
     bool reconnected = false;
     /// Set by a policy that cannot refine a tip any further.
     bool at_cutoff = false;
+    /// A policy sets it below 1 to reject the step, which is then taken again for at most this
+    /// share of its length. The policies after it are skipped. At the start it has no effect.
+    double step_share = 1;
+
+    bool rejects() const { return steps > 0 && !(step_share >= 1); }
 
     /// @throws InputError if `origins` has none for this drop.
     const Origin& origin(int drop) const {
@@ -93,6 +98,9 @@ public:
             static_assert(EditingPolicy<P, M> || !std::invocable<P&, const M&, Upkeep&>,
                           "a policy's call operator must be const and return a mesh");
             if constexpr (EditingPolicy<P, M>) {
+                if (upkeep.rejects()) {
+                    return;
+                }
                 const int drops = mesh.drops().count;
                 mesh = policy(std::as_const(mesh), upkeep);
                 if (mesh.drops().count != drops) {

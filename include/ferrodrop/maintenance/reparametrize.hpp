@@ -1,9 +1,12 @@
 /// Keeps a spectral surface in the form x = c + rho(u) A u, a best-fit ellipsoid and a radial
 /// remainder, whose series is far shorter than that of nodes that follow the fluid or the normal.
+/// A shape that needs a high degree even so is slid further, to wherever its series is shortest.
 #pragma once
 
-#include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/mesh/spectral_conversion.hpp"
+#include <functional>
+
+#include "ferrodrop/maintenance/adapt_degree.hpp"
+#include "ferrodrop/mesh/spectral/condense.hpp"
 
 namespace ferrodrop {
 
@@ -11,13 +14,23 @@ struct Reparametrize {
     /// The error allowed when the surface is fitted anew, relative to its radius.
     double tolerance = 1e-6;
 
-    /// Slides the nodes so that the form is kept. An axisymmetric drop stays exactly so while only
+    /// Slides the nodes so that the form is kept. A symmetric drop stays exactly so while only
     /// the solvers' error pushes it aside, which keeps its layers cheap.
     /// @throws InputError if a mesh that promises axial symmetry is driven out of it.
     FERRODROP_API Vectors steer(const SpectralMesh& mesh, const Vectors& velocity) const;
 
     /// Fits the surface anew if it does not have the form, as a start mesh may not.
     FERRODROP_API SpectralMesh operator()(const SpectralMesh& mesh, Upkeep& upkeep) const;
+
+private:
+    static bool is_round(const SpectralMesh& mesh) {
+        return mesh.axisymmetric() || mesh.resolution().axial();
+    }
+
+    /// Below this degree the plain form is cheap anyway.
+    static bool slides_freely(const SpectralMesh& mesh) {
+        return mesh.degree() >= 16 && !is_round(mesh);
+    }
 };
 
 }  // namespace ferrodrop
@@ -29,23 +42,45 @@ FERRODROP_API Vectors Reparametrize::steer(const SpectralMesh& mesh,
                                            const Vectors& velocity) const {
     const detail::Chart chart(mesh);
     Scalars rates = chart.rates(velocity);
-    if (mesh.axisymmetric() || mesh.resolution().axial()) {
-        const Scalars axial = rates.cwiseProduct(
-            mesh.basis().harmonics.each([](const detail::Harmonic& h) { return h.m == 0; }));
-        const double aside = (rates - axial).norm();
-        if (mesh.resolution().axial() && aside > tolerance + 1e-4 * axial.norm()) {
+    // Returns how far the rates break a symmetry.
+    const auto keep_to = [&](const std::function<bool(const detail::Harmonic&)>& symmetric) {
+        const Scalars kept = rates.cwiseProduct(mesh.basis().harmonics.each(symmetric));
+        const double aside = (rates - kept).norm();
+        if (aside <= 0.01 * std::min(tolerance, kept.norm()) + 1e-13) {
+            rates = kept;
+        }
+        return aside - 1e-4 * kept.norm();
+    };
+    if (is_round(mesh)) {
+        const double aside = keep_to([](const detail::Harmonic& h) { return h.m == 0; });
+        if (mesh.resolution().axial() && aside > tolerance) {
             throw InputError("the flow is not symmetric about z; use Symmetry::none");
         }
-        if (aside <= 0.01 * std::min(tolerance, axial.norm()) + 1e-13) {
-            rates = axial;
+    }
+    for (const detail::Mirror mirror : mesh.mirrors()) {
+        keep_to([&](const detail::Harmonic& h) { return mirror.parity(h) > 0; });
+    }
+    // A fine pattern that travels through the nodes would need short steps.
+    Vectors turning = Vectors::Zero(mesh.size(), 3);
+    for (int axis = 0; axis < 3 && slides_freely(mesh); ++axis) {
+        if (std::ranges::all_of(mesh.mirrors(), [axis](detail::Mirror mirror) {
+                return mirror.sign((axis + 1) % 3) == mirror.sign((axis + 2) % 3);
+            })) {
+            turning += chart.keep_pace(axis, rates);
         }
     }
-    return chart.velocity(rates.cwiseProduct(detail::free_coordinates(mesh.basis())));
+    return turning + chart.velocity(rates.cwiseProduct(detail::free_coordinates(mesh.basis())));
 }
 
 FERRODROP_API SpectralMesh Reparametrize::operator()(const SpectralMesh& mesh,
                                                      Upkeep& upkeep) const {
     detail::require_positive(tolerance, "the tolerance of a spectral surface");
+    if (upkeep.steps > 0 && !is_round(mesh)) {
+        const bool pays = slides_freely(mesh) && spectral_tail(mesh) > tolerance / 20;
+        const std::optional<SpectralMesh> slid = pays ? detail::condensed(mesh) : std::nullopt;
+        upkeep.reconnected = upkeep.reconnected || slid;
+        return slid.value_or(mesh);
+    }
     // Steering keeps the form, so a fit that has failed need not be tried again soon.
     if (upkeep.steps % 64 != 0 || detail::Chart(mesh).slip() < 0.05) {
         return mesh;

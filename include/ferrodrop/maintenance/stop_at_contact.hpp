@@ -83,7 +83,9 @@ private:
                 other = mesh.drops().of_node[j];
             }
         }
-        return other == own ? "surfaces" : detail::text("drops ", own, " and ", other);
+        return other == own ? "surfaces"
+                            : detail::text("drops ", mesh.drops().number(own), " and ",
+                                           mesh.drops().number(other));
     }
 };
 

@@ -46,7 +46,7 @@ Scalars smallest_edges(const M& mesh, double min_edge) {
         // Within a step the volume drifts a little, which must not move the cut-off of a unit drop.
         edges.push_back(min_edge * std::clamp(1.01 * drop.radius(), 1e-9, 1.0));
     }
-    return PerDrop(edges).at_nodes(mesh.drops(), "the smallest edge");
+    return tabulate(mesh.size(), [&](Index i) { return edges[mesh.drops().of_node[i]]; });
 }
 
 /// The length to which tips are rounded at each node: `min_edge` times the radius of the drop. On a

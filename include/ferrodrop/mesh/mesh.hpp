@@ -44,6 +44,12 @@ double negligible_shift(const M& /*mesh*/) {
     return 1e-10;
 }
 
+/// The first so many nodes count in an energy. Any others are copies of another process's.
+template <Mesh M>
+Index counted_nodes(const M& mesh) {
+    return mesh.size();
+}
+
 /// k1 + k2.
 template <Mesh M>
 Scalars total_curvature(const M& mesh) {

@@ -58,11 +58,11 @@ inline Table harmonics_at(const Harmonics& harmonics, const Vectors& directions)
     return values;
 }
 
-/// Series, one in each column, at the nodes of an icosphere.
-inline Table on_icosphere(const Harmonics& harmonics, const Table& series, const Surface& sphere) {
-    Table values(sphere.positions.rows(), series.cols());
+/// Series, one in each column, in any directions.
+inline Table series_at(const Harmonics& harmonics, const Table& series, const Vectors& directions) {
+    Table values(directions.rows(), series.cols());
     parallel_for(values.rows(), 64, [&](Index i) {
-        values.row(i) = overlaps(series, harmonics.at(at(sphere.positions, i))).transpose();
+        values.row(i) = overlaps(series, harmonics.at(at(directions, i))).transpose();
     });
     return values;
 }
@@ -156,7 +156,8 @@ namespace ferrodrop {
 FERRODROP_API Surface to_surface(const SpectralMesh& mesh, int level) {
     Surface surface = detail::unit_icosphere(level);
     orient_outward(surface);
-    surface.positions = detail::on_icosphere(mesh.basis().harmonics, mesh.coefficients(), surface);
+    surface.positions =
+        detail::series_at(mesh.basis().harmonics, mesh.coefficients(), surface.positions);
     return surface;
 }
 
@@ -166,8 +167,8 @@ FERRODROP_API Table sample_on_triangles(const SpectralMesh& mesh, const Table& v
             detail::text(values.rows(), " values were given for ", mesh.size(), " nodes"));
     }
     const detail::SphereGrid& grid = mesh.basis().fine;
-    return detail::on_icosphere(grid.harmonics(), grid.coefficients(values),
-                                detail::unit_icosphere(level));
+    return detail::series_at(grid.harmonics(), grid.coefficients(values),
+                             detail::unit_icosphere(level).positions);
 }
 
 }  // namespace ferrodrop

@@ -8,6 +8,7 @@
 
 #include "ferrodrop/mesh/mesh.hpp"
 #include "ferrodrop/mesh/spectral/basis.hpp"
+#include "ferrodrop/mesh/spectral/mirrors.hpp"
 
 namespace ferrodrop {
 
@@ -36,6 +37,8 @@ public:
     const Vectors& directions() const { return basis_->nodes.directions(); }
     /// Whether turning the sphere about z turns the surface alike, to rounding error.
     bool axisymmetric() const { return data_->axisymmetric; }
+
+    const std::vector<detail::Mirror>& mirrors() const { return data_->mirrors; }
 
     /// The surface at any polar angle and azimuth of the unit sphere.
     Vec3 position(double theta, double phi) const {
@@ -70,6 +73,7 @@ private:
         Curvatures curvatures;
         Drops drops;
         bool axisymmetric = false;
+        std::vector<detail::Mirror> mirrors;
         Memo memo;
     };
 
@@ -88,6 +92,9 @@ private:
         }
         data->drops = {1, std::vector<int>(data->positions.rows(), 0)};
         data->axisymmetric = turns_with_sphere(data->coefficients);
+        if (!resolution().axial()) {
+            data->mirrors = detail::mirrors_of(basis_->harmonics, data->coefficients);
+        }
         data_ = std::move(data);
     }
 
@@ -176,7 +183,11 @@ FERRODROP_API SpectralMesh SpectralMesh::moved(const Vectors& to) const {
     if (resolution().axial()) {
         require_axisymmetric(to);
     }
-    return {basis_, basis_->nodes.coefficients(to)};
+    Vectors series = basis_->nodes.coefficients(to);
+    if (!mirrors().empty()) {
+        detail::clear_rounding(basis_->harmonics, series);
+    }
+    return {basis_, std::move(series)};
 }
 
 FERRODROP_API void SpectralMesh::measure(Data& data) const {

@@ -13,6 +13,7 @@
 #include "ferrodrop/core/memo.hpp"
 #include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/core/per_drop.hpp"
+#include "ferrodrop/mesh/triangles/share.hpp"
 
 namespace ferrodrop {
 
@@ -43,6 +44,17 @@ public:
 
     /// Where `faces()` names each node: corner c of face f is its entry c * faces().rows() + f.
     const detail::Incidence& corners() const { return corners_; }
+    /// Makes these some of the drops of a run; see Drops. A share ties them to the others.
+    void place_in_run(std::vector<int> numbers, int in_run,
+                      std::shared_ptr<const detail::Share> share = {}) {
+        drops_.numbers = std::move(numbers);
+        drops_.in_run = in_run;
+        share_ = std::move(share);
+    }
+
+    /// Null, unless other processes hold the rest of the surface.
+    const std::shared_ptr<const detail::Share>& share() const { return share_; }
+
     /// For what depends on the connections alone.
     const Memo& memo() const { return *memo_; }
 
@@ -96,6 +108,7 @@ private:
     std::vector<int> near_;
     std::vector<Index> bounds_;
     Drops drops_;
+    std::shared_ptr<const detail::Share> share_;
     std::shared_ptr<const Memo> memo_ = std::make_shared<const Memo>();
 };
 

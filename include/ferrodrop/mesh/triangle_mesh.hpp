@@ -29,6 +29,11 @@ public:
     TriangleMesh(Vectors positions, Faces faces, Geometry geometry = Geometry::curved)
         : TriangleMesh(Surface{std::move(positions), std::move(faces)}, geometry) {}
 
+    /// The faces must already be wound outward.
+    TriangleMesh(Vectors positions, Topology topology, Geometry geometry)
+        : data_(measure(std::move(positions), std::make_shared<const Topology>(std::move(topology)),
+                        geometry)) {}
+
     Index size() const { return data_->positions.rows(); }
     const Vectors& positions() const { return data_->positions; }
     const Vectors& normals() const { return data_->normals; }
@@ -94,6 +99,10 @@ static_assert(Mesh<TriangleMesh>);
 /// The shortest edge at each node.
 FERRODROP_API Scalars shortest_spacing(const TriangleMesh& mesh);
 
+inline Index counted_nodes(const TriangleMesh& mesh) {
+    return mesh.topology().share() ? mesh.topology().share()->own : mesh.size();
+}
+
 /// Far below the error of triangles.
 inline double negligible_shift(const TriangleMesh& /*mesh*/) {
     return 1e-5;
@@ -122,8 +131,11 @@ FERRODROP_API Vectors TriangleMesh::gradient(const Scalars& f) const {
 }
 
 FERRODROP_API TriangleMesh TriangleMesh::reconnected(Surface edited) const {
-    auto links = std::make_shared<const Topology>(std::move(edited.faces), edited.positions.rows());
-    return TriangleMesh(measure(std::move(edited.positions), std::move(links), geometry()));
+    Topology links(std::move(edited.faces), edited.positions.rows());
+    if (links.drops().count == drops().count) {
+        links.place_in_run(drops().numbers, drops().in_run);
+    }
+    return {std::move(edited.positions), std::move(links), geometry()};
 }
 
 FERRODROP_API std::shared_ptr<const TriangleMesh::Data> TriangleMesh::measure(

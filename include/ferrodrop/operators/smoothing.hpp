@@ -8,7 +8,7 @@
 
 #include "ferrodrop/kernel/kernel.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
-#include "ferrodrop/summation/simd_sum.hpp"
+#include "ferrodrop/summation/fast_sum.hpp"
 
 namespace ferrodrop {
 
@@ -42,7 +42,9 @@ PairSum smoothing_layer(const M& mesh, const std::vector<Index>& nodes,
     // The kernel's integral over a disc of the node's own area.
     const Scalars own = detail::tabulate(
         count, [&](Index k) { return 1 / (1 + kernel.a * std::sqrt(pi / std::abs(weights[k]))); });
-    return [=, sum = SymmetricSum{}.prepare(kernel, cloud, cloud)](const Table& shift) {
+    // Two digits are plenty, and for those the fast sum pays early.
+    const FastSum summation{count > 1000 ? 0.03 : 0};
+    return [=, sum = summation.prepare(kernel, cloud, cloud)](const Table& shift) {
         Table values = sum(weights.asDiagonal() * shift);
         values += own.asDiagonal() * shift;
         return values;
@@ -116,4 +118,12 @@ private:
 };
 
 }  // namespace detail
+
+/// `speed` is s at each node. A Mesh may overload it.
+template <Mesh M>
+std::function<Vectors(const Vectors&)> relaxation_on(const M& mesh, const Scalars& speed,
+                                                     double time) {
+    return detail::Smoother(mesh, speed, time);
+}
+
 }  // namespace ferrodrop

@@ -56,23 +56,25 @@ Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation
                   "a strongly singular kernel needs subtracted_layer");
     detail::require_stated_growth(kernel, mesh.spacing()[0]);
     const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
-    return {mesh.size(), K::inputs,
-            detail::with_slopes<true>(mesh, kernel,
-                                      gaps.corrected(detail::node_sum(mesh, kernel, summation)),
-                                      Table(mesh.size(), K::inputs * K::outputs))};
+    return detail::layer_on(
+        mesh, K::inputs,
+        detail::with_slopes<true>(mesh, kernel,
+                                  gaps.corrected(detail::node_sum(mesh, kernel, summation)),
+                                  Table(mesh.size(), K::inputs * K::outputs)));
 }
 
 template <Kernel K, Summation S = DefaultSum>
 Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
     detail::require_stated_growth(kernel, mesh.spacing()[0]);
     const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
-    PairSum sum = gaps.corrected(detail::node_sum(mesh, kernel, summation));
+    const PairSum plain = detail::node_sum(mesh, kernel, summation);
+    PairSum sum = gaps.corrected(plain);
     Table diagonal;
     if constexpr (K::inputs == 1 && K::outputs > 1) {
         // No solver iterates such a layer, so a pass of its own for the diagonal would not pay.
         sum = detail::less_unit_density(std::move(sum), K::outputs);
     } else {
-        diagonal = gaps.corrected_row_sums(detail::row_sums(mesh, kernel, summation));
+        diagonal = gaps.corrected_row_sums(detail::row_sums(mesh, kernel, summation, plain));
         diagonal *= -1;
     }
     // What a weak singularity leaves of the slope is small noise from node to node. It matters in
@@ -82,7 +84,7 @@ Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summa
     } else {
         sum = detail::with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal));
     }
-    return {mesh.size(), K::inputs, std::move(sum)};
+    return detail::layer_on(mesh, K::inputs, std::move(sum));
 }
 
 /// The diagonal makes this the transpose of the subtracted node sum, so it conserves charge.
@@ -96,11 +98,10 @@ Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& s
     const detail::GapRule gaps(mesh, detail::KernelMatrix(adjoint));
     const Scalars diagonal = detail::tabulate(
         mesh.size(), [&](Index i) -> double { return K::closed_surface_integral - sums(i); });
-    const Layer layer(
-        mesh.size(), 1,
-        detail::with_blocks(mesh, 1, gaps.corrected(detail::node_sum(mesh, adjoint, summation)),
-                            diagonal));
-    return gaps.empty() ? layer : detail::conserving(mesh, layer, K::closed_surface_integral);
+    const PairSum sum = detail::with_blocks(
+        mesh, 1, gaps.corrected(detail::node_sum(mesh, adjoint, summation)), diagonal);
+    return detail::layer_on(
+        mesh, 1, gaps.empty() ? sum : detail::conserving(mesh, sum, K::closed_surface_integral));
 }
 
 }  // namespace ferrodrop

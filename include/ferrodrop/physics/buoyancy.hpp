@@ -32,7 +32,9 @@ struct Buoyancy {
             const int d = mesh.drops().of_node[i];
             forcing.load[i] +=
                 weight[i] * direction.dot(at(mesh.positions(), i) - drops[d].centroid);
-            energies[d] = -weight[i] * drops[d].volume * direction.dot(drops[d].centroid);
+            if (i < counted_nodes(mesh)) {
+                energies[d] = -weight[i] * drops[d].volume * direction.dot(drops[d].centroid);
+            }
         }
         for (const double energy : energies) {
             forcing.energy += energy;

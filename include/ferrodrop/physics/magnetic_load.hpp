@@ -23,7 +23,9 @@ public:
         detail::require_non_negative(bond, "the magnetic Bond number");
     }
 
-    Timing timing(double time) const { return bond_ > 0 ? field_.timing(time) : Timing{}; }
+    Timing timing(double time) const {
+        return bond_ > 0 ? field_.timing(time).squared() : Timing{};
+    }
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& warm_starts) const {
@@ -33,6 +35,7 @@ public:
         const AppliedField applied = applied_field(mesh, field_, time);
         const auto [normal, tangential] = magnetostatics_.solve(mesh, mu_, applied, warm_starts);
         const Scalars mu = mu_.at_nodes(mesh.drops(), "mu");
+        const Index counted = counted_nodes(mesh);
         for (Index p = 0; p < normal.cols(); ++p) {
             for (Index i = 0; i < mesh.size(); ++i) {
                 const double factor = bond_ / (8 * pi * normal.cols()) * (mu[i] - 1);
@@ -42,7 +45,9 @@ public:
                 forcing.load[i] += factor * (mu[i] * hn * hn + ht.squaredNorm());
                 forcing.magnetic_pull[i] += factor * (mu[i] - 1) * hn * hn;
                 // The volume integral of H.H0 is the surface integral of psi0 Hn.
-                forcing.energy -= factor * mesh.weights()[i] * hn * applied.potential(i, p);
+                if (i < counted) {
+                    forcing.energy -= factor * mesh.weights()[i] * hn * applied.potential(i, p);
+                }
                 for (int c = 0; c < 3 && p == 0; ++c) {
                     forcing.field(i, c) = ht[c] + hn * mesh.normals()(i, c);
                 }

@@ -80,7 +80,9 @@ struct MagneticProblem {
 struct AdjointMethod {
     template <Mesh M, LinearSolver Solver, Summation Sum>
     SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
-        return {problem.normal_field(), problem.gradients(problem.potential())};
+        // In this order the second equation can use the row sums of the first.
+        Table tangential = problem.gradients(problem.potential());
+        return {problem.normal_field(), std::move(tangential)};
     }
 };
 

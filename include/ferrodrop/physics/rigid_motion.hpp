@@ -54,6 +54,12 @@ public:
         });
     }
 
+    /// The projection without its translation.
+    Vectors turning(const Vectors& velocity) const {
+        const std::vector<RigidMotion> rigid = motions(velocity);
+        return tabulate(mesh_.size(), [&](Index i) { return rigid[drop(i)].spin.cross(arm(i)); });
+    }
+
     /// The uniform normal velocity that changes each drop's volume as this one does.
     Vectors swelling(const Vectors& velocity) const {
         std::vector<double> flux(drops_.size());

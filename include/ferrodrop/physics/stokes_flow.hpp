@@ -2,6 +2,7 @@
 /// v - T[(1 - lambda) v]/(8 pi) = u + G[f n]/(8 pi), with both layers subtracted.
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 #include "ferrodrop/kernel/stokes.hpp"
@@ -36,13 +37,14 @@ public:
     Vectors velocity(const M& mesh, const Forcing& forcing, WarmStarts& warm_starts) const {
         const Scalars load = forcing.load - forcing.load_in_flow;
         Table driven = forcing.flow;
-        if (!load.isZero(0)) {
+        // Processes that share the drops must all make the same sums.
+        if (!load.isZero(0) || !mesh.drops().numbers.empty()) {
             driven += subtracted_layer(mesh, NormalStokeslet{}, summation_) * load / (8 * pi);
         }
         const Scalars lambda = lambda_.at_nodes(mesh.drops(), "lambda");
         const Scalars contrast =
             detail::tabulate(mesh.size(), [&](Index i) { return (1 - lambda[i]) / 2; });
-        if (contrast.isZero(0)) {
+        if (std::ranges::count(lambda_.values(), 1.0) == std::ssize(lambda_.values())) {
             return driven;
         }
         const auto deflate = [&](const Summation auto& sum) -> Deflated {

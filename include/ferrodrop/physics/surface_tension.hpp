@@ -19,7 +19,9 @@ struct SurfaceTension {
         const Scalars tension = gamma.at_nodes(mesh.drops(), "the surface tension");
         forcing.load -= tension.cwiseProduct(total_curvature(mesh));
         forcing.tension += tension;
-        forcing.energy += tension.dot(mesh.weights());
+        for (Index i = 0, counted = counted_nodes(mesh); i < counted; ++i) {
+            forcing.energy += tension[i] * mesh.weights()[i];
+        }
     }
 };
 

@@ -47,7 +47,7 @@ private:
     static constexpr double cap_level = 0.9;
     /// Over the length. The window peaks at a third of it. It spares the tip itself, which on a
     /// slender cone would otherwise get all the force back and grow a spike.
-    static constexpr double window_radius = 24;
+    static constexpr double window_radius = 20;
     /// The share of the cap from which a loss is reported.
     static constexpr double noticed = 0.02;
 

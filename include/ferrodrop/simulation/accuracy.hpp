@@ -32,7 +32,7 @@ inline double checked_accuracy(double error, double least, const char* surface) 
 template <>
 struct Accuracy<TriangleMesh> {
     /// The difference to the coarser run, over the estimate of the error.
-    static constexpr double exaggeration = 4;
+    static constexpr double exaggeration = 3;
 
     explicit Accuracy(double error)
         : share_(std::min(detail::checked_accuracy(error, 1e-6, "triangles"), 8e-3) /

@@ -21,15 +21,14 @@ struct AccurateScheme {
     TriangleMesh prepare(const TriangleMesh& mesh) const { return mesh.with(Geometry::curved); }
 
     auto model(const Fluid& fluid, const AnyField& field) const {
-        // Far below the error of the mesh and of a step.
-        const Gmres solver{.tolerance = std::min(1e-6, 1e-3 * tolerance)};
-        // A very viscous drop deforms 1/lambda as fast as a residual moves it.
-        const double viscous = std::ranges::max(fluid.lambda.values());
-        const Gmres flow_solver{.tolerance =
-                                    solver.tolerance / std::clamp(viscous / 100, 1.0, 1e4)};
+        // Far below the error of the mesh and of a step. A very viscous drop deforms 1/lambda as
+        // fast as a residual moves it.
+        const double viscous = std::clamp(std::ranges::max(fluid.lambda.values()) / 100, 1.0, 1e4);
+        const Gmres solver{.tolerance = std::min(1e-6, 1e-3 * tolerance) / viscous};
+        const DefaultSum sum{.between_drops = std::min(tolerance, 1e-3)};
         return Model{
-            StokesFlow{fluid.lambda, WielandtDeflation{}, flow_solver}, SurfaceTension{fluid.gamma},
-            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver}},
+            StokesFlow{fluid.lambda, WielandtDeflation{}, solver, sum}, SurfaceTension{fluid.gamma},
+            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver, sum}},
             TipCutoff{min_edge, split == 0}};
     }
 

@@ -14,6 +14,7 @@
 #include "ferrodrop/integrator/step_control.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/mesh/closing.hpp"
+#include "ferrodrop/physics/rigid_motion.hpp"
 #include "ferrodrop/simulation/parts.hpp"
 #include "ferrodrop/simulation/scheme.hpp"
 #include "ferrodrop/simulation/state.hpp"
@@ -187,8 +188,8 @@ private:
         }
     }
 
-    /// `spent` counts the evaluations of earlier tries.
-    State<M> advanced(double end, Index spent = 0) const;
+    /// `spent` counts the evaluations of the earlier `tries`.
+    State<M> advanced(double end, Index spent = 0, int tries = 0) const;
 
     std::shared_ptr<const detail::Parts<M>> parts_;
     std::function<void(double)> report_tip_;
@@ -204,7 +205,7 @@ Simulation<M>::Simulation(const Start& start, const Fluid& fluid, const AnyField
                  scheme.maintenance()) {}
 
 template <Mesh M>
-State<M> Simulation<M>::advanced(double end, Index spent) const {
+State<M> Simulation<M>::advanced(double end, Index spent, int tries) const {
     const Timing timing = parts_->timing(state_.time);
     if (!(timing.next_switch > state_.time)) {
         throw InputError("a field's next_switch(t) must lie after t");
@@ -220,7 +221,7 @@ State<M> Simulation<M>::advanced(double end, Index spent) const {
     std::exception_ptr contact;
     Vectors solved_at;
     double solved_time = 0;
-    Motion motion = detail::motion_of(state_, timing.frequency);
+    Motion motion = detail::motion_of(state_, timing);
     motion.velocity_at = [&](const Vectors& positions, double time) {
         solved_at.resize(0, 3);
         next.mesh = rebuilt([&] { return state_.mesh.moved(positions); });
@@ -237,6 +238,13 @@ State<M> Simulation<M>::advanced(double end, Index spent) const {
         solved_time = time;
         return next.node_velocity;
     };
+    if (state_.mesh.drops().count == 1) {
+        motion.turning = [&]() -> Vectors {
+            const Vectors& velocity = next.solution.velocity;
+            const Vectors turning = detail::RigidProjector<M>(next.mesh).turning(velocity);
+            return next.node_velocity - parts_->steer(next.mesh, velocity - turning);
+        };
+    }
     const double limit = end - state_.time;
     const Step taken = parts_->integrate(motion, limit, next.step_memory);
     if (contact) {
@@ -247,10 +255,18 @@ State<M> Simulation<M>::advanced(double end, Index spent) const {
         throw RunError(detail::text("the integrator took a step of ", taken.size,
                                     " at t = ", state_.time, ", where the limit was ", limit));
     }
+    const auto again = [&](double share) {
+        constexpr int most_tries = 40;
+        if (tries == most_tries || !(state_.time + share * taken.size > state_.time)) {
+            throw RunError(detail::text("every step from t = ", state_.time, ", down to ",
+                                        taken.size, ", is rejected by a policy or closes a gap"));
+        }
+        return advanced(state_.time + share * taken.size, next.evaluations - state_.evaluations,
+                        tries + 1);
+    };
     if (const double share = detail::safe_share(state_.mesh, taken.positions); share < 1) {
-        return advanced(state_.time + share * taken.size, next.evaluations - state_.evaluations);
+        return again(share);
     }
-
     const bool solved =
         solved_at.rows() == taken.positions.rows() &&
         std::equal(solved_at.data(), solved_at.data() + solved_at.size(), taken.positions.data()) &&
@@ -259,6 +275,9 @@ State<M> Simulation<M>::advanced(double end, Index spent) const {
         solved ? next.mesh : rebuilt([&] { return state_.mesh.moved(taken.positions); });
     Upkeep upkeep{next.time, ++next.steps, next.origins};
     next.mesh = rebuilt([&] { return parts_->maintain(moved, upkeep); });
+    if (upkeep.rejects()) {
+        return again(upkeep.step_share);
+    }
     next.origins = std::move(upkeep.origins);
     // The last stage serves the next step if maintenance has at most nudged the volume.
     if (!solved || next.time == timing.next_switch || upkeep.reconnected ||

@@ -89,7 +89,7 @@ private:
 namespace detail {
 
 template <Mesh M>
-Motion motion_of(const State<M>& state, double frequency) {
+Motion motion_of(const State<M>& state, const Timing& timing) {
     const M& mesh = state.mesh;
     Motion motion{{},
                   state.time,
@@ -98,19 +98,20 @@ Motion motion_of(const State<M>& state, double frequency) {
                   mesh.normals(),
                   shortest_spacing(mesh),
                   largest_curvature(mesh),
-                  frequency,
+                  timing.frequency,
                   state.solution.at_cutoff};
+    motion.timing = timing;
+    if (state.solution.magnetic_pull.size() == mesh.size()) {
+        // The torque is a share of the pull, and only the outer fluid resists it.
+        motion.turning_rate = mesh.weights().dot(state.solution.magnetic_pull) / (20 * area(mesh));
+    }
     if (state.solution.ripple_speed.size() == mesh.size()) {
+        motion.ripple_speed = state.solution.ripple_speed.maxCoeff();
         motion.relaxation = [&state](double time) -> Relaxation {
-            return Smoother(state.mesh, state.solution.ripple_speed, time);
+            return relaxation_on(state.mesh, state.solution.ripple_speed, time);
         };
     }
     return motion;
-}
-
-/// How far each node has moved.
-inline Scalars distances(const Vectors& from, const Vectors& to) {
-    return tabulate(from.rows(), [&](Index i) { return distance(at(from, i), at(to, i)); });
 }
 
 template <Mesh M>

@@ -57,13 +57,15 @@ inline std::shared_ptr<const Multipole> find_multipole(const PairLoops<double>& 
         return nullptr;
     }
     // The stresslet on a smooth surface has an error of 2e-3 on the lowest rung, and each further
-    // one divides it by four. That is only the first guess.
+    // one divides it by four. That is only the first guess. Between small bodies it is ten times
+    // more.
     const auto rungs_to_gain = [tolerance](double error) {
         return std::ceil(std::log(6 * error / tolerance) / std::log(4.0));
     };
     const bool with_normals = reads_normals(loops, sources, targets);
     double last_error = std::numeric_limits<double>::infinity();
-    for (double rung = std::max(0.0, rungs_to_gain(2e-3)); rung <= last_rung;) {
+    for (double rung = std::max(0.0, rungs_to_gain(is_crowd(sources) ? 2e-2 : 2e-3));
+         rung <= last_rung;) {
         auto multipole = std::make_shared<const Multipole>(loops, sources, targets,
                                                            static_cast<int>(rung), with_normals);
         if (multipole->share_of_pairs() > 0.8) {

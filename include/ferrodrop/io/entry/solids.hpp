@@ -32,8 +32,9 @@ inline std::vector<std::string_view> solid_faces(std::size_t corners) {
 inline std::vector<int> places_of(const std::vector<Vec3>& points) {
     std::vector<int> order(points.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(
-        order, {}, [&](int i) { return std::tuple(points[i].x(), points[i].y(), points[i].z()); });
+    std::ranges::sort(order, {}, [&](int i) {
+        return std::tuple(points[i].x(), points[i].y(), points[i].z(), i);
+    });
     std::vector<int> places(points.size());
     for (std::size_t k = 0; k < order.size(); ++k) {
         const bool again = k > 0 && points[order[k]] == points[order[k - 1]];
@@ -142,7 +143,8 @@ private:
                 }
             }
         }
-        std::ranges::stable_sort(faces, {}, &Face::key);
+        std::ranges::sort(
+            faces, {}, [](const Face& face) { return std::tie(face.key, face.cell, face.side); });
         return faces;
     }
 

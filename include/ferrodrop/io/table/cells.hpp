@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/io/table/values.hpp"
 
 namespace ferrodrop::detail {

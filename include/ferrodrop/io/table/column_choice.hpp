@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/io/table/measured_column.hpp"
 
 namespace ferrodrop::detail {

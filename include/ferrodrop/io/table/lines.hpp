@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/io/read_text.hpp"
 #include "ferrodrop/io/table/cells.hpp"
 

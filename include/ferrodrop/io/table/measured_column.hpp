@@ -128,16 +128,17 @@ private:
         // A title may give an exposure or a wait, but a field in it is hardly another field.
         std::erase_if(all,
                       [&](const Statement& one) { return is_time() && !one.mention.concerns; });
-        const auto doubts = std::ranges::stable_partition(all, [](const Statement& one) {
-            return one.mention.concerns && !one.mention.of_a_value;
-        });
-        const bool stated = doubts.begin() != all.begin();
+        const auto is_doubt = [](const Statement& one) {
+            return !one.mention.concerns || one.mention.of_a_value;
+        };
+        const bool stated = !std::ranges::all_of(all, is_doubt);
+        std::erase_if(all, [&](const Statement& one) { return stated && is_doubt(one); });
         const Unit unit = stated ? all[0].mention.unit : quantity_.units[0];
-        for (auto other = all.begin(); other != (stated ? doubts.begin() : all.end()); ++other) {
-            if (other->mention.unit.factor != unit.factor) {
+        for (const Statement& other : all) {
+            if (other.mention.unit.factor != unit.factor) {
                 throw InputError(text("the ", quantity_.role, " in ", column_label(table_, j_),
                                       " has no unit, and may be in ", unit.name, " or, by ",
-                                      other->place, ", in ", other->mention.unit.name, remedy()));
+                                      other.place, ", in ", other.mention.unit.name, remedy()));
             }
         }
         result.unit = stated ? text(" (by ", all[0].place, ")") : " (assumed)";

@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/io/table/header.hpp"
 
 namespace ferrodrop::detail {

@@ -72,13 +72,15 @@ struct Basis {
     explicit Basis(const Resolution& given)
         : resolution(completed(given)),
           harmonics(resolution.degree, resolution.order),
-          targets(harmonics, resolution.degree + 1, harmonics.waves()),
+          targets(harmonics, resolution.degree + 1,
+                  harmonics.waves() + (resolution.axial() ? 0 : 1)),
           nodes(harmonics, rings(), longitudes()),
           fine(Harmonics(rings() - 1, longitudes() / 2 - 1), rings(), longitudes()) {}
 
     Resolution resolution;
     Harmonics harmonics;
-    /// The fewest points that determine the harmonics: layers are evaluated there.
+    /// The fewest points that determine the harmonics and have every Mirror: layers are evaluated
+    /// there.
     SphereGrid targets;
     SphereGrid nodes;
     /// The nodes again, with all the harmonics that they resolve.

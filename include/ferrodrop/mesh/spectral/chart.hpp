@@ -158,6 +158,22 @@ public:
         return affine.apply(reduced_) + Scalars(grid().values(rates)).asDiagonal() * outward_;
     }
 
+    /// The motion that turns the nodes within the ellipsoid, about one axis, so that they keep pace
+    /// with a turning shape as far as they can. `rates` become those of what is left.
+    Vectors keep_pace(int axis, Scalars& rates) const {
+        // Without it, a shape that is nearly round about the axis would spin its nodes.
+        constexpr double ridge = 1e-3;
+        const Vectors turning = tabulate(mesh_.size(), [&](Index i) -> Vec3 {
+            return affine_.stretch * Vec3(Vec3::Unit(axis).cross(at(reduced_, i)));
+        });
+        const Scalars effect = this->rates(turning);
+        const Scalars weighted = effect.cwiseProduct(
+            grid().harmonics().each([](const Harmonic& h) { return h.l > 2 ? h.l : 0; }));
+        const double spin = weighted.dot(rates) / (weighted.dot(effect) + ridge);
+        rates -= spin * effect;
+        return spin * turning;
+    }
+
 private:
     const SphereGrid& grid() const { return mesh_.basis().nodes; }
 

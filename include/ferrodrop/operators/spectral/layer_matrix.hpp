@@ -1,60 +1,18 @@
 /// A layer as a map between series of harmonics. It stores the integral of each harmonic at each
-/// target. On an axisymmetric surface one meridian of targets gives all the others.
+/// target. On an axisymmetric surface one meridian of targets gives all the others, and on one
+/// with mirrors a half, a quarter or an eighth of them.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <vector>
 
 #include "ferrodrop/core/parallel.hpp"
+#include "ferrodrop/operators/spectral/kernel_symmetry.hpp"
 #include "ferrodrop/operators/spectral/row_assembler.hpp"
 
 namespace ferrodrop::detail {
-
-/// Entry (i, j) of the turn about z of a scalar (size 1) or a vector (size 3).
-inline double turn_entry(int size, int i, int j, double angle) {
-    if (size != 3 || i == 2 || j == 2) {
-        return i == j ? 1 : 0;
-    }
-    return i == j ? std::cos(angle) : (i - j) * std::sin(angle);
-}
-
-/// Whether turning a pair and its density about z turns the value alike. A kernel does not declare
-/// this, so it is tried on skew pairs, from far closer than any point of a rule to far apart.
-template <Kernel K>
-bool turns_about_z(const K& kernel) {
-    constexpr double angle = 1;
-    const auto turned = [&]<int N>(const Tuple<double, N>& x) {
-        Tuple<double, N> result{};
-        for (int entry = 0; entry < N * N; ++entry) {
-            result[entry / N] += turn_entry(N, entry / N, entry % N, angle) * x[entry % N];
-        }
-        return result;
-    };
-    auto density = Tuple<double, K::inputs>::generate([](int i) { return std::cos(1 + 2 * i); });
-    for (int trial = 0; trial < 32; ++trial) {
-        const auto unit = [&](double a, double b) {
-            const Vec3 u = SphereGrid::direction(a * (trial + 1), b * (trial + 1));
-            return Tuple<double, 3>{u[0], u[1], u[2]};
-        };
-        const double distance = std::ldexp(1.1, trial - 20);
-        const Pair<double> pair{distance * unit(1, 2.3), unit(0.7, 1.9), unit(1.3, 3.7),
-                                1 / distance};
-        const auto expected = turned(kernel(pair, density));
-        const auto found = kernel(Pair<double>{turned(pair.r), turned(pair.source_normal),
-                                               turned(pair.target_normal), pair.inverse_distance},
-                                  turned(density));
-        double size = 0;
-        double miss = 0;
-        for (int o = 0; o < K::outputs; ++o) {
-            size += std::abs(expected[o]);
-            miss += std::abs(found[o] - expected[o]);
-        }
-        if (!(miss <= 1e-10 * size)) {
-            return false;
-        }
-    }
-    return true;
-}
 
 class LayerMatrix {
 public:
@@ -62,8 +20,14 @@ public:
     LayerMatrix(const SpectralMesh& mesh, const K& kernel, bool subtracted)
         : inputs_(K::inputs),
           outputs_(K::outputs),
-          meridian_(mesh.axisymmetric() && turns_about_z(kernel)) {
-        assemble(mesh, RingKernel(kernel), subtracted);
+          meridian_(mesh.axisymmetric() && has_symmetry(kernel, 1)) {
+        std::vector<Mirror> mirrors(1);
+        for (const Mirror mirror : mesh.mirrors()) {
+            if (!meridian_ && has_symmetry(kernel, 0, mirror)) {
+                mirrors.push_back(mirror);
+            }
+        }
+        assemble(mesh, RingKernel(kernel), subtracted, mirrors);
     }
 
     /// The integral of the kernel's matrix at each stored target.
@@ -85,7 +49,7 @@ public:
     Table apply_transposed(const SphereGrid& targets, const Table& series) const {
         const Table weighted = targets.weights().asDiagonal() * targets.values(series);
         if (!meridian_) {
-            return overlaps(rows_.topRows(count_), weighted);
+            return overlaps(rows_, weighted);
         }
         const Harmonics& harmonics = targets.harmonics();
         Table result = Table::Zero(series.rows(), series.cols());
@@ -104,47 +68,71 @@ public:
     }
 
 private:
-    void assemble(const SpectralMesh& mesh, const RingKernel& kernel, bool subtracted) {
+    /// `mirrors` begins with the identity.
+    void assemble(const SpectralMesh& mesh, const RingKernel& kernel, bool subtracted,
+                  const std::vector<Mirror>& mirrors) {
         const SphereGrid& targets = mesh.basis().targets;
-        const Index harmonics = targets.harmonics().size();
         const Index step = meridian_ ? targets.longitudes() : 1;
         count_ = targets.size() / step;
-        const Index packs = (count_ + Pack::width - 1) / Pack::width;
-        padded_ = packs * Pack::width;
-        rows_.resize(padded_ * outputs_, harmonics * inputs_);
-        Table totals(padded_, inputs_ * outputs_);
+        rows_.resize(count_ * outputs_, targets.harmonics().size() * inputs_);
+        totals_.resize(count_, inputs_ * outputs_);
+        std::vector<Index> firsts;
+        for (Index target = 0; target < targets.size(); target += step) {
+            if (std::ranges::none_of(mirrors,
+                                     [&](Mirror m) { return m.image(targets, target) < target; })) {
+                firsts.push_back(target);
+            }
+        }
         // Each task sets up buffers, so there is one for each thread. No sum spans two packs.
+        const Index packs = (std::ssize(firsts) + Pack::width - 1) / Pack::width;
         const Index tasks = std::min<Index>(packs, thread_count());
         parallel_for(tasks, 1, [&](Index task) {
             RowAssembler assembler(mesh, kernel);
             for (Index pack = task * packs / tasks; pack < (task + 1) * packs / tasks; ++pack) {
-                const Index first = pack * Pack::width;
                 Pack theta = 0;
                 Pack phi = 0;
+                std::vector<std::array<Index, Pack::width>> rows(mirrors.size());
                 for (int lane = 0; lane < Pack::width; ++lane) {
-                    const Index target = std::min(first + lane, count_ - 1) * step;
+                    const Index target =
+                        firsts[std::min(pack * Pack::width + lane, std::ssize(firsts) - 1)];
                     theta.set(lane, targets.theta(target));
                     phi.set(lane, targets.phi(target));
+                    for (std::size_t k = 0; k < mirrors.size(); ++k) {
+                        rows[k][lane] = mirrors[k].image(targets, target) / step;
+                    }
                 }
-                assembler.assemble(theta, phi, subtracted, [&](Index h, const Pack* integrals) {
-                    for (int i = 0; i < inputs_; ++i) {
-                        for (int o = 0; o < outputs_; ++o) {
-                            (integrals++)->store(&rows_(o * padded_ + first, i * harmonics + h));
+                // place(i, o) is the column of the targets for that entry of the kernel's matrix.
+                const auto store = [&](const Harmonic& h, const Pack* integrals,
+                                       const auto& place) {
+                    for (int entry = 0; entry < inputs_ * outputs_; ++entry) {
+                        const int i = entry / outputs_;
+                        const int o = entry % outputs_;
+                        for (std::size_t k = 0; k < mirrors.size(); ++k) {
+                            const Mirror m = mirrors[k];
+                            const double sign =
+                                m.parity(h) * m.sign(inputs_, i) * m.sign(outputs_, o);
+                            for (int lane = 0; lane < Pack::width; ++lane) {
+                                place(i, o)[rows[k][lane]] = sign * integrals[entry][lane];
+                            }
                         }
                     }
+                };
+                const std::vector<Harmonic>& all = targets.harmonics().all();
+                assembler.assemble(theta, phi, subtracted, [&](Index h, const Pack* integrals) {
+                    store(all[h], integrals, [&](int i, int o) {
+                        return &rows_(o * count_, i * std::ssize(all) + h);
+                    });
                 });
-                for (int entry = 0; entry < inputs_ * outputs_; ++entry) {
-                    assembler.totals()[entry].store(&totals(first, entry));
-                }
+                store(all[0], assembler.totals(),
+                      [&](int i, int o) { return &totals_(0, i * outputs_ + o); });
             }
         });
-        totals_ = totals.topRows(count_);
     }
 
     Table at_all_targets(const Table& density) const {
         const Table values =
             product(rows_, Eigen::Map<const Table>(density.data(), density.size(), 1));
-        return Eigen::Map<const Table>(values.data(), padded_, outputs_).topRows(count_);
+        return Eigen::Map<const Table>(values.data(), count_, outputs_);
     }
 
     /// Turning a wave by the target's phi makes the stored integrals of wave `stored` carry the
@@ -195,7 +183,7 @@ private:
             const int o = entry / outputs_;
             Eigen::Map<Table>(&values(0, o), longitudes, count_) +=
                 turn(outputs_, o, entry % outputs_).asDiagonal() *
-                local.middleCols(entry % outputs_ * padded_, count_);
+                local.middleCols(entry % outputs_ * count_, count_);
         }
         return values;
     }
@@ -204,7 +192,6 @@ private:
     int outputs_;
     bool meridian_;
     Index count_ = 0;
-    Index padded_ = 0;
     /// A row for each output and target, and a column for each input and harmonic.
     Table rows_;
     Table totals_;

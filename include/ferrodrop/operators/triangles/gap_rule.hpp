@@ -81,31 +81,30 @@ private:
 };
 
 /// Shifts a scalar layer on each drop, so that its integral there is `flux` times the density's.
-FERRODROP_API Layer conserving(const TriangleMesh& mesh, const Layer& layer, double flux);
+FERRODROP_API PairSum conserving(const TriangleMesh& mesh, const PairSum& layer, double flux);
 
 }  // namespace ferrodrop::detail
 
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop::detail {
 
-FERRODROP_API Layer conserving(const TriangleMesh& mesh, const Layer& layer, double flux) {
-    return {mesh.size(), 1, [=](const Table& density) {
-                const std::vector<int>& drop = mesh.drops().of_node;
-                Table values = layer * density;
-                for (Index c = 0; c < values.cols(); ++c) {
-                    std::vector<double> excess(mesh.drops().count);
-                    std::vector<double> area(mesh.drops().count);
-                    for (Index i = 0; i < mesh.size(); ++i) {
-                        excess[drop[i]] +=
-                            mesh.weights()[i] * (values(i, c) - flux * density(i, c));
-                        area[drop[i]] += mesh.weights()[i];
-                    }
-                    for (Index i = 0; i < mesh.size(); ++i) {
-                        values(i, c) -= excess[drop[i]] / area[drop[i]];
-                    }
-                }
-                return values;
-            }};
+FERRODROP_API PairSum conserving(const TriangleMesh& mesh, const PairSum& layer, double flux) {
+    return [=](const Table& density) {
+        const std::vector<int>& drop = mesh.drops().of_node;
+        Table values = layer(density);
+        for (Index c = 0; c < values.cols(); ++c) {
+            std::vector<double> excess(mesh.drops().count);
+            std::vector<double> area(mesh.drops().count);
+            for (Index i = 0; i < mesh.size(); ++i) {
+                excess[drop[i]] += mesh.weights()[i] * (values(i, c) - flux * density(i, c));
+                area[drop[i]] += mesh.weights()[i];
+            }
+            for (Index i = 0; i < mesh.size(); ++i) {
+                values(i, c) -= excess[drop[i]] / area[drop[i]];
+            }
+        }
+        return values;
+    };
 }
 
 }  // namespace ferrodrop::detail

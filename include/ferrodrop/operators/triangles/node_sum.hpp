@@ -8,13 +8,15 @@
 #include "ferrodrop/kernel/adaptors.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 #include "ferrodrop/operators/layer.hpp"
+#include "ferrodrop/operators/triangles/shared_layers.hpp"
 #include "ferrodrop/summation/simd_sum.hpp"
 
 namespace ferrodrop::detail {
 
 template <Mesh M>
 decltype(auto) cloud_of(const M& mesh) {
-    return remembered(mesh, [&] { return Cloud{mesh.positions(), mesh.normals()}; });
+    return remembered(
+        mesh, [&] { return Cloud{mesh.positions(), mesh.normals(), mesh.drops().of_node}; });
 }
 
 /// The only row that is not zero, or -1.
@@ -46,25 +48,42 @@ inline PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<dou
 
 template <Kernel K, Summation S>
 PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const S& summation) {
+    if (mesh.topology().share()) {
+        if constexpr (std::same_as<S, DefaultSum>) {
+            return shared_sum(mesh, pair_loops<double>(kernel), summation);
+        } else {
+            throw InputError("drops that are spread over ranks need the summation DefaultSum");
+        }
+    }
     const Cloud& cloud = cloud_of(mesh);
     return weighted_sum(mesh, summation.prepare(kernel, cloud, cloud), pair_loops<double>(kernel));
 }
 
-/// The node sum of the kernel's matrix, laid out as by MatrixOf.
+/// The node sum of the kernel's matrix, laid out as by MatrixOf. `sum` may be the kernel's own.
 template <Kernel K, Summation S>
-Table row_sums(const TriangleMesh& mesh, const K& kernel, const S& summation) {
-    const Cloud& cloud = cloud_of(mesh);
-    if constexpr (K::inputs > 1) {
-        return summation.prepare(MatrixOf<K>{kernel}, cloud, cloud)(mesh.weights());
-    } else {
-        const auto sums = [&] { return summation.prepare(kernel, cloud, cloud)(mesh.weights()); };
-        // A double layer and its adjoint need the same sums.
-        if constexpr (std::is_empty_v<K> && std::equality_comparable<S>) {
-            const auto& first = mesh.memo().get([&] { return std::pair{summation, sums()}; });
-            return first.first == summation ? first.second : sums();
+Table row_sums(const TriangleMesh& mesh, const K& kernel, const S& summation,
+               const PairSum& sum = {}) {
+    const auto sums = [&] {
+        const Table ones = Table::Ones(mesh.size(), 1);
+        if constexpr (requires { typename HalfMatrixOf<K>; }) {
+            const Table half = node_sum(mesh, HalfMatrixOf<K>{kernel}, summation)(ones);
+            Table whole(mesh.size(), 9);
+            for (int entry = 0; entry < 9; ++entry) {
+                whole.col(entry) = half.col(HalfMatrixOf<K>::places[entry]);
+            }
+            return whole;
+        } else if constexpr (K::inputs > 1) {
+            return node_sum(mesh, MatrixOf<K>{kernel}, summation)(ones);
         } else {
-            return sums();
+            return sum ? sum(ones) : node_sum(mesh, kernel, summation)(ones);
         }
+    };
+    // A double layer and its adjoint need the same sums.
+    if constexpr (K::inputs == 1 && std::is_empty_v<K> && std::equality_comparable<S>) {
+        const auto& first = mesh.memo().get([&] { return std::pair{summation, sums()}; });
+        return first.first == summation ? first.second : sums();
+    } else {
+        return sums();
     }
 }
 

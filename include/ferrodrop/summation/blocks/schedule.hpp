@@ -49,11 +49,17 @@ class ScheduleRun {
 public:
     ScheduleRun(const BlockKernel<Real>& kernel, const Interleaved<Real>& sources,
                 const Interleaved<Real>& strengths, const Interleaved<Real>& targets)
+        : ScheduleRun(kernel, sources, strengths, targets, {targets.rows(), kernel.outputs}) {}
+
+    /// It adds to these values.
+    ScheduleRun(const BlockKernel<Real>& kernel, const Interleaved<Real>& sources,
+                const Interleaved<Real>& strengths, const Interleaved<Real>& targets,
+                Interleaved<Real> values)
         : kernel_(kernel),
           sources_(sources),
           strengths_(strengths),
           targets_(targets),
-          values_(targets.rows(), kernel.outputs) {}
+          values_(std::move(values)) {}
 
     Interleaved<Real> operator()(const Schedule& schedule) && {
         if (schedule.mutual) {

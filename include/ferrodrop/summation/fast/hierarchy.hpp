@@ -2,6 +2,7 @@
 /// values come down, as the multipole and local expansions of other fast multipole methods do.
 #pragma once
 
+#include <numeric>
 #include <optional>
 #include <vector>
 
@@ -32,7 +33,7 @@ public:
         parallel_for(std::ssize(spans_), 16, [&](Index id) {
             place_points(points_, spans_[id], cloud, [&](Index i) { return members[id][i]; });
             if (skeletons_[id]) {
-                number_by_rows(id);
+                number_by_rows(id, donors(id, members));
             }
         });
     }
@@ -42,6 +43,7 @@ public:
     /// The points that stand for each cluster, and their rows: none, if it has no skeleton.
     const Interleaved<double>& points() const { return points_; }
     Span span(Index cluster) const { return spans_[cluster]; }
+    const std::vector<Span>& spans() const { return spans_; }
 
     /// The strengths of all rows, from the columns of the cloud's that begin at `table`.
     Interleaved<double> upward(const double* table, int columns) const {
@@ -75,8 +77,19 @@ public:
     }
 
 private:
-    /// The largest clusters are far from few others, so their skeletons would not pay.
-    static constexpr Index least_clusters = 24;
+    /// The clusters among whose points a skeleton is chosen: the children, or for a link of a
+    /// body's chain the nearest descendants that have points.
+    std::vector<Index> donors(Index id, const std::vector<std::vector<Index>>& members) const {
+        std::vector<Index> found = tree_->clusters[id].children;
+        for (std::size_t k = 0; k < found.size() && tree_->clusters[id].children.size() == 1; ++k) {
+            while (members[found[k]].empty()) {
+                const std::vector<Index>& children = tree_->clusters[found[k]].children;
+                found[k] = children.front();
+                found.insert(found.end(), children.begin() + 1, children.end());
+            }
+        }
+        return found;
+    }
 
     std::vector<Index> choose_members(Index id, const Cloud& cloud,
                                       const std::vector<std::vector<Index>>& members,
@@ -86,11 +99,11 @@ private:
             const auto first = tree_->order.begin() + cluster.first;
             return {first, first + cluster.count};
         }
-        if (cluster.height > 1 && cluster.count * least_clusters > cloud.size()) {
+        if (cluster.horizon == 0) {
             return {};
         }
         std::vector<Index> candidates;
-        for (const Index child : cluster.children) {
+        for (const Index child : donors(id, members)) {
             if (members[child].empty()) {
                 return {};
             }
@@ -116,12 +129,15 @@ private:
     }
 
     /// From here on, the skeleton's indices are rows and not candidates.
-    void number_by_rows(Index id) {
-        const auto& children = tree_->clusters[id].children;
-        const Span front = spans_[children.front()];
+    void number_by_rows(Index id, const std::vector<Index>& from) {
+        std::vector<Index> rows;
+        for (const Index donor : from) {
+            rows.resize(rows.size() + spans_[donor].count);
+            std::iota(rows.end() - spans_[donor].count, rows.end(), spans_[donor].first);
+        }
         for (auto* indices : {&skeletons_[id]->kept, &skeletons_[id]->dropped}) {
             for (Index& i : *indices) {
-                i += i < front.count ? front.first : spans_[children.back()].first - front.count;
+                i = rows[i];
             }
         }
     }

@@ -10,20 +10,30 @@
 
 namespace ferrodrop::detail {
 
+/// The clusters of a tree, and the rows of the points that stand for each.
+struct Layout {
+    const std::vector<Cluster>& clusters;
+    const std::vector<Span>& spans;
+
+    static Layout of(const Hierarchy& hierarchy) {
+        return {hierarchy.tree().clusters, hierarchy.spans()};
+    }
+};
+
 class Meetings {
 public:
-    Meetings(const Hierarchy& sources, const Hierarchy& targets)
-        : sources_(sources), targets_(targets), partners_(targets.tree().clusters.size()) {
-        walk(sources.tree().root(), targets.tree().root());
+    Meetings(Layout sources, Layout targets)
+        : sources_(sources), targets_(targets), partners_(targets.clusters.size()) {
+        walk(std::ssize(sources.clusters) - 1, std::ssize(targets.clusters) - 1);
     }
 
     /// The task of one cluster of targets. If it is mutual, each pair of clusters goes to just one
     /// of the two.
     Task task(Index target, bool mutual) const {
-        Task task{targets_.span(target), {}};
+        Task task{targets_.spans[target], {}};
         for (const Index source : partners_[target]) {
             if (!mutual || source <= target) {
-                task.partners.push_back(sources_.span(source));
+                task.partners.push_back(sources_.spans[source]);
             }
         }
         return task;
@@ -42,14 +52,14 @@ public:
 private:
     /// The rule is the same for (a, b) and (b, a), which mutual tasks rely on.
     void walk(Index source, Index target) {
-        const Cluster& a = sources_.tree().clusters[source];
-        const Cluster& b = targets_.tree().clusters[target];
+        const Cluster& a = sources_.clusters[source];
+        const Cluster& b = targets_.clusters[target];
         const double distance = (a.centre - b.centre).norm();
         const auto serves = [distance](const Cluster& own, Span span, const Cluster& other) {
             return own.height == 0 || (span.count > 0 && distance - other.radius > own.reach);
         };
-        const bool a_serves = serves(a, sources_.span(source), b);
-        const bool b_serves = serves(b, targets_.span(target), a);
+        const bool a_serves = serves(a, sources_.spans[source], b);
+        const bool b_serves = serves(b, targets_.spans[target], a);
         if (a_serves && b_serves) {
             partners_[target].push_back(source);
             return;
@@ -64,8 +74,8 @@ private:
         }
     }
 
-    const Hierarchy& sources_;
-    const Hierarchy& targets_;
+    Layout sources_;
+    Layout targets_;
     std::vector<std::vector<Index>> partners_;
 };
 

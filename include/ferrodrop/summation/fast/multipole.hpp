@@ -14,18 +14,20 @@ namespace ferrodrop::detail {
 /// Precisions come in rungs, so that kernels can share a cloud's skeletons. Rounding error in the
 /// Cholesky factor sets the last one.
 inline constexpr int last_rung = 12;
+/// The rung without skeletons, on which every pair meets.
+inline constexpr int bare_rung = -1;
 
 inline const Hierarchy& hierarchy_of(const Cloud& cloud, int rung, bool with_normals) {
     struct Ladder {
         std::vector<Memo> rungs;
     };
     const Ladder& ladder =
-        cloud.memo().get([] { return Ladder{std::vector<Memo>(2 * (last_rung + 1))}; });
-    return ladder.rungs[2 * rung + (with_normals ? 1 : 0)].get([&] {
+        cloud.memo().get([] { return Ladder{std::vector<Memo>(2 * (last_rung - bare_rung + 1))}; });
+    return ladder.rungs[2 * (rung - bare_rung) + (with_normals ? 1 : 0)].get([&] {
         // A skeleton costs its size squared per point, which must stay below the direct sum's N.
         const auto max_size = static_cast<Index>(3 * std::sqrt(cloud.size()));
         return Hierarchy(cloud, {std::pow(10.0, -1 - rung / 2.0), with_normals,
-                                 std::max(Tree::leaf_size, max_size)});
+                                 rung == bare_rung ? 0 : std::max(Tree::leaf_size, max_size)});
     });
 }
 
@@ -48,7 +50,7 @@ public:
           targets_(targets),
           from_(hierarchy_of(sources, rung, with_normals)),
           to_(hierarchy_of(targets, rung, with_normals)),
-          meetings_(from_, to_),
+          meetings_(Layout::of(from_), Layout::of(to_)),
           schedule_(meetings_.schedule(sources.is(targets) && has_distinct_points(sources))) {}
 
     Table operator()(const Table& strengths) const {
@@ -57,6 +59,13 @@ public:
                                  to_.downward(
                                      run(kernel, from_.upward(in, kernel.inputs), schedule_), out);
                              });
+    }
+
+    /// For a sum that has further sources: its steps are up, across and down.
+    const Hierarchy& hierarchy() const { return to_; }
+    Interleaved<double> across(const BlockKernel<double>& kernel,
+                               const Interleaved<double>& strengths) const {
+        return run(kernel, strengths, schedule_);
     }
 
     /// From now on it gives one of `parts` terms that add up to the sum.

@@ -45,7 +45,7 @@ public:
         for (const Index point : candidates) {
             turn = std::max(turn, (at(cloud.normals(), point) - some_normal).norm());
         }
-        const double per_length = cluster.radius > 0 ? 1 / (Tree::separation * cluster.radius) : 0;
+        const double per_length = cluster.radius > 0 ? 1 / cluster.horizon : 0;
         const double per_normal = rule.with_normals && turn > 0 ? 1 / turn : 0;
         for (Index row = 0; row < points_.rows(); ++row) {
             const Index point = candidates[std::min(row, std::ssize(candidates) - 1)];

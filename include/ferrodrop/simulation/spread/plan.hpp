@@ -1,0 +1,132 @@
+/// The connections of many drops, and how their nodes are numbered on the members of a Team.
+#pragma once
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/simulation/spread/division.hpp"
+
+namespace ferrodrop::detail {
+
+struct SpreadPlan {
+    Team team;
+    Faces faces;
+    Drops drops;
+    Division division;
+    /// Each member's own nodes, and this member's with its halo.
+    std::vector<std::vector<int>> nodes_of;
+    std::vector<int> local_nodes;
+
+    /// Fills in those lists, and gives the connections of the local nodes.
+    Topology lay_out();
+
+    /// The surfaces of all members' own drops, drop by drop, from their edited local meshes.
+    std::pair<Surface, Drops> joined(const TriangleMesh& edited, const Drops& local) const;
+};
+
+inline Topology SpreadPlan::lay_out() {
+    const auto share = std::make_shared<Share>();
+    share->team = team;
+    nodes_of.resize(team.size);
+    std::vector<int> halo;
+    std::vector<int> lent_so_far(team.size);
+    for (int node = 0; node < std::ssize(drops.of_node); ++node) {
+        const int drop = drops.of_node[node];
+        const int owner = division.owners[drop];
+        if (division.borrowed[drop]) {
+            halo.push_back(node);
+            share->borrowed.push_back({owner, lent_so_far[owner]});
+        }
+        if (division.lent[drop]) {
+            share->has_halos = true;
+            ++lent_so_far[owner];
+            if (owner == team.rank) {
+                share->lent.push_back(static_cast<int>(nodes_of[owner].size()));
+            }
+        }
+        nodes_of[owner].push_back(node);
+    }
+    local_nodes = nodes_of[team.rank];
+    share->own = std::ssize(local_nodes);
+    local_nodes.insert(local_nodes.end(), halo.begin(), halo.end());
+
+    std::vector<int> local_of(drops.of_node.size(), -1);
+    for (int k = 0; k < std::ssize(local_nodes); ++k) {
+        local_of[local_nodes[k]] = k;
+    }
+    Faces kept(faces.rows(), 3);
+    Index count = 0;
+    for (Index f = 0; f < faces.rows(); ++f) {
+        if (local_of[faces(f, 0)] >= 0) {
+            kept.row(count++) << local_of[faces(f, 0)], local_of[faces(f, 1)],
+                local_of[faces(f, 2)];
+        }
+    }
+    Topology links(kept.topRows(count), std::ssize(local_nodes));
+    std::vector<int> numbers(links.drops().count);
+    for (std::size_t k = 0; k < local_nodes.size(); ++k) {
+        numbers[links.drops().of_node[k]] = drops.of_node[local_nodes[k]];
+    }
+    links.place_in_run(std::move(numbers), drops.count, share);
+    return links;
+}
+
+inline std::pair<Surface, Drops> SpreadPlan::joined(const TriangleMesh& edited,
+                                                    const Drops& local) const {
+    // Each drop travels as its points, and then as its faces in its own numbering.
+    std::vector<Packet> points(drops.count);
+    std::vector<Packet> corners(drops.count);
+    std::vector<double> within(edited.size());
+    const auto drop_of = [&](Index node) { return local.number(edited.drops().of_node[node]); };
+    for (Index i = 0; i < edited.size(); ++i) {
+        Packet& own = points[drop_of(i)];
+        within[i] = static_cast<double>(own.size()) / 3;
+        own.insert(own.end(),
+                   {edited.positions()(i, 0), edited.positions()(i, 1), edited.positions()(i, 2)});
+    }
+    for (Index f = 0; f < edited.faces().rows(); ++f) {
+        for (const int node : detail::corners(edited.faces(), f)) {
+            corners[drop_of(node)].push_back(within[node]);
+        }
+    }
+    const auto shared = [&](const std::vector<Packet>& by_drop) {
+        Packet packet;
+        for (int drop = 0; drop < drops.count; ++drop) {
+            if (division.owners[drop] == team.rank) {
+                packet.push_back(static_cast<double>(by_drop[drop].size()));
+                packet.insert(packet.end(), by_drop[drop].begin(), by_drop[drop].end());
+            }
+        }
+        const std::vector<Packet> parts = team.gather(std::move(packet));
+        std::vector<Packet> all(drops.count);
+        std::vector<Index> read(team.size);
+        for (int drop = 0; drop < drops.count; ++drop) {
+            const auto first =
+                parts[division.owners[drop]].begin() + read[division.owners[drop]] + 1;
+            all[drop].assign(first, first + static_cast<Index>(first[-1]));
+            read[division.owners[drop]] += std::ssize(all[drop]) + 1;
+        }
+        return all;
+    };
+    points = shared(points);
+    corners = shared(corners);
+    Drops labels{drops.count, {}};
+    Packet all_points;
+    std::vector<int> all_corners;
+    for (int drop = 0; drop < labels.count; ++drop) {
+        for (const double corner : corners[drop]) {
+            all_corners.push_back(static_cast<int>(corner + labels.of_node.size()));
+        }
+        all_points.insert(all_points.end(), points[drop].begin(), points[drop].end());
+        labels.of_node.resize(all_points.size() / 3, drop);
+    }
+    return {
+        Surface{
+            Table::Map(all_points.data(), 3, std::ssize(all_points) / 3).transpose(),
+            Eigen::MatrixXi::Map(all_corners.data(), 3, std::ssize(all_corners) / 3).transpose()},
+        std::move(labels)};
+}
+
+}  // namespace ferrodrop::detail

@@ -1,0 +1,184 @@
+/// A Mesh of many drops on the members of a Team. Each member has the triangles and the fits of its
+/// own drops only, and a few numbers for each node of the others.
+#pragma once
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/operators/smoothing.hpp"
+#include "ferrodrop/simulation/spread/plan.hpp"
+
+namespace ferrodrop {
+
+/// All members must make the same calls, except for those that only read its arrays.
+class SpreadMesh {
+public:
+    /// Every member gives the same mesh.
+    /// @throws InputError if it has fewer drops than the team has members.
+    SpreadMesh(const Team& team, const TriangleMesh& whole)
+        : SpreadMesh(team, whole.surface(), whole.drops(), whole.geometry()) {}
+
+    /// The faces must be wound outward, and the drops be theirs.
+    SpreadMesh(const Team& team, Surface whole, Drops drops, Geometry geometry) {
+        detail::Division division(whole.positions, whole.faces, drops, team.size, team.rank);
+        auto plan = std::make_shared<Plan>(
+            Plan{team, std::move(whole.faces), std::move(drops), std::move(division), {}, {}});
+        plan_ = plan;
+        data_ = team.together([&] {
+            Topology links = plan->lay_out();
+            return measured(whole.positions,
+                            {local_rows(whole.positions), std::move(links), geometry});
+        });
+    }
+
+    Index size() const { return data_->positions.rows(); }
+    const Vectors& positions() const { return data_->positions; }
+    const Vectors& normals() const { return data_->normals; }
+    const Scalars& weights() const { return data_->weights; }
+    const Curvatures& curvatures() const { return data_->curvatures; }
+    const Scalars& spacing() const { return data_->spacing; }
+    const Drops& drops() const { return plan_->drops; }
+    const Memo& memo() const { return data_->memo; }
+    const Team& team() const { return plan_->team; }
+    int owner(int drop) const { return plan_->division.owners[drop]; }
+
+    /// This member's drops, and after them the others' that come close to those.
+    const TriangleMesh& local() const { return data_->local; }
+
+    /// All drops as one mesh, at the cost of all their fits.
+    TriangleMesh whole() const {
+        return {positions(), Topology(plan_->faces, size()), local().geometry()};
+    }
+
+    Vectors gradient(const Scalars& f) const {
+        return team().together([&] { return Vectors(gathered(local().gradient(local_rows(f)))); });
+    }
+
+    SpreadMesh moved(const Vectors& to) const {
+        if (to.rows() != size()) {
+            throw InputError(detail::text(to.rows(), " positions for ", size(), " nodes"));
+        }
+        return {plan_,
+                team().together([&] { return measured(to, local().moved(local_rows(to))); })};
+    }
+
+    /// The mesh of each member's edited `local`, with the drops divided anew. Unless any was
+    /// `reconnected`, the nodes keep their numbers.
+    SpreadMesh with_local(const TriangleMesh& edited, bool reconnected) const;
+
+    /// From values at all nodes to those at the local ones.
+    Table local_rows(const Eigen::Ref<const Table>& all) const {
+        Table local(std::ssize(plan_->local_nodes), all.cols());
+        for (Index c = 0; c < all.cols(); ++c) {
+            for (Index k = 0; k < local.rows(); ++k) {
+                local(k, c) = all(plan_->local_nodes[k], c);
+            }
+        }
+        return local;
+    }
+
+    /// The reverse, within `Team::together`.
+    Table gathered(const Eigen::Ref<const Table>& local) const {
+        const Index own = std::ssize(plan_->nodes_of[team().rank]);
+        Packet packet(own * local.cols());
+        Table::Map(packet.data(), own, local.cols()) = local.topRows(own);
+        const std::vector<Packet> parts = team().gather(std::move(packet));
+        Table all(std::ssize(plan_->drops.of_node), local.cols());
+        for (int rank = 0; rank < team().size; ++rank) {
+            const double* next = parts[rank].data();
+            for (Index c = 0; c < all.cols(); ++c) {
+                for (const int node : plan_->nodes_of[rank]) {
+                    all(node, c) = *next++;
+                }
+            }
+        }
+        return all;
+    }
+
+    friend Scalars shortest_spacing(const SpreadMesh& mesh) { return mesh.data_->shortest; }
+    friend double negligible_shift(const SpreadMesh& mesh) {
+        return negligible_shift(mesh.local());
+    }
+
+private:
+    using Plan = detail::SpreadPlan;
+
+    struct Data {
+        TriangleMesh local;
+        Vectors positions, normals;
+        Scalars weights, spacing, shortest;
+        Curvatures curvatures;
+        Memo memo;
+    };
+
+    SpreadMesh(std::shared_ptr<const Plan> plan, std::shared_ptr<const Data> data)
+        : plan_(std::move(plan)), data_(std::move(data)) {}
+
+    std::shared_ptr<const Data> measured(const Vectors& to, const TriangleMesh& own) const {
+        return std::shared_ptr<const Data>(new Data{own,
+                                                    to,
+                                                    gathered(own.normals()),
+                                                    gathered(own.weights()),
+                                                    gathered(own.spacing()),
+                                                    gathered(shortest_spacing(own)),
+                                                    gathered(own.curvatures()),
+                                                    {}});
+    }
+
+    std::shared_ptr<const Plan> plan_;
+    std::shared_ptr<const Data> data_;
+};
+
+static_assert(Mesh<SpreadMesh>);
+
+inline SpreadMesh SpreadMesh::with_local(const TriangleMesh& edited, bool reconnected) const {
+    if (reconnected) {
+        auto [surface, labels] =
+            team().together([&] { return plan_->joined(edited, local().drops()); });
+        return {team(), std::move(surface), std::move(labels), edited.geometry()};
+    }
+    const Vectors to = team().together([&] { return gathered(edited.positions()); });
+    const bool stays =
+        plan_->division == detail::Division(to, plan_->faces, drops(), team().size, team().rank);
+    if (team().together([&] { return team().total(stays ? 0 : 1); }) > 0) {
+        return {team(), {to, plan_->faces}, drops(), edited.geometry()};
+    }
+    return {plan_, team().together([&] {
+                const Vectors own = local_rows(to);
+                // A mesh that has been solved remembers sums that the other members would wait for.
+                const bool serves = own == edited.positions() && &edited.memo() != &local().memo();
+                return measured(to, serves ? edited : local().moved(own));
+            })};
+}
+
+inline std::vector<Moments> drop_moments(const SpreadMesh& mesh) {
+    constexpr int numbers = 13;
+    const std::vector<Packet> parts = mesh.team().together([&] {
+        Packet packet(numbers * mesh.drops().count);
+        int drop = 0;
+        for (const Moments& own : drop_moments(mesh.local())) {
+            double* const to = &packet[numbers * mesh.local().drops().number(drop++)];
+            to[0] = own.volume;
+            std::copy_n(own.covariance.data(), 9, std::copy_n(own.centroid.data(), 3, to + 1));
+        }
+        return mesh.team().gather(std::move(packet));
+    });
+    std::vector<Moments> all(mesh.drops().count);
+    for (int drop = 0; drop < mesh.drops().count; ++drop) {
+        const double* const from = &parts[mesh.owner(drop)][numbers * drop];
+        all[drop] = {from[0], Vec3(from + 1), Mat3(from + 4)};
+    }
+    return all;
+}
+
+inline std::function<Vectors(const Vectors&)> relaxation_on(const SpreadMesh& mesh,
+                                                            const Scalars& speed, double time) {
+    return [mesh, own = relaxation_on(mesh.local(), mesh.local_rows(speed), time)](
+               const Vectors& shift) -> Vectors {
+        return mesh.team().together([&] { return mesh.gathered(own(mesh.local_rows(shift))); });
+    };
+}
+
+}  // namespace ferrodrop
