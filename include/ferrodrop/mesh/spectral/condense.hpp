@@ -1,6 +1,6 @@
 /// Shortens the series of a surface by sliding its parametrisation, as spectral condensation does
-/// for plasma equilibria (Hirshman and Meier, 1985). A tip that has bent away from the axis of the
-/// best ellipsoid then needs a third fewer degrees.
+/// for plasma equilibria. A tip that has bent away from the axis of the best ellipsoid then needs a
+/// third fewer degrees.
 #pragma once
 
 #include <cmath>
