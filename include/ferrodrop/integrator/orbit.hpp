@@ -112,6 +112,8 @@ public:
         mean.velocity = start.drift;
         mean.frequency = 0;
         mean.timing = {};
+        // It would be that of one phase, and not of the mean.
+        mean.turning = nullptr;
         mean.velocity_at = [&](const Vectors& centre, double time) {
             left = sample(centre, sampled_time = time);
             return orbit.drift;
