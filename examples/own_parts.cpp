@@ -18,7 +18,7 @@ struct Screened {
 };
 
 // A load: the pressure of a screened repulsion between the parts of the surface.
-struct Repulsion {
+struct ScreenedCharge {
     double strength;
 
     template <fd::Mesh M>
@@ -59,7 +59,7 @@ int main() {
                           fd::SurfaceTension{},
                           fd::MagneticLoad{10, 5, RisingField{2}},
                           fd::AmbientFlow{fd::ShearFlow{0.02}},
-                          Repulsion{0.05},
+                          ScreenedCharge{0.05},
                           fd::TipCutoff{}};
     fd::Simulation drop{
         fd::icosphere(3), model, Heun{},

@@ -16,13 +16,13 @@ struct Job {
     const OutputFolder& folder;
     RunSettings settings;
     double checkpoint_seconds;
-    // The rows that the checkpoint follows, if the run goes on from one.
-    std::optional<std::size_t> saved_rows;
+    // Those of the checkpoint that the run goes on from, or none.
+    fd::Notes saved;
 };
 
 int advance(Running& drop, const Job& job, Monitor& monitor) {
     const RunSettings& settings = job.settings;
-    RunRecord record(job.folder, settings, drop.drops(), job.saved_rows.value_or(0), monitor);
+    RunRecord record(job.folder, settings, drop.drops(), job.saved, monitor);
     const auto write = [&] {
         if (!record.has(drop.time())) {
             record.add(drop.snapshot());
@@ -32,13 +32,15 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
         drop.save(job.folder / checkpoint_file, record.notes());
         job.folder.restore_permissions();
     };
-    if (!job.saved_rows) {
+    if (job.saved.empty()) {
         write();
     }
+    record.list_events(drop.events(), job.saved.empty() ? 0 : drop.events().size());
     checkpoint();
     monitor.progress(drop.time(), settings.t_end, drop.nodes());
     for (Stopwatch since_checkpoint; drop.time() < settings.t_end && !monitor.interrupted();) {
         const double output = fd::Every{settings.every}.next(drop.time(), settings.t_end);
+        const std::size_t known = drop.events().size();
         try {
             drop.step(output);
         } catch (const fd::RunError&) {
@@ -48,6 +50,9 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
             monitor.say(text("the last good shape, at t = ", drop.time(), ", is the last frame in ",
                              job.folder.path().string()));
             throw;
+        }
+        if (drop.events().size() > known) {
+            record.list_events(drop.events(), known);
         }
         if (drop.time() == output) {
             write();
@@ -71,12 +76,12 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
 
 int simulate(Job job, Monitor& monitor) {
     const std::unique_ptr<Running> drop =
-        start_leading(job.settings, monitor, job.saved_rows ? job.folder / checkpoint_file : "");
+        start_leading(job.settings, monitor, job.saved.empty() ? "" : job.folder / checkpoint_file);
     if (job.settings.t_end < drop->time()) {
         throw fd::InputError(text("--t-end ", job.settings.t_end,
                                   " lies before the checkpoint at t = ", drop->time()));
     }
-    if (!job.saved_rows) {
+    if (job.saved.empty()) {
         // Only now is the input known to be good, so only now may an earlier run be removed.
         job.folder.start_afresh(true);
     }
@@ -95,15 +100,13 @@ bool holds_more_than_a_start(const OutputFolder& folder) {
 // The saved settings are the checkpoint's, or the folder's if it was killed before its first one.
 int resume(const Options& options, const OutputFolder& folder, double checkpoint_seconds,
            Monitor& monitor) {
-    std::optional<std::size_t> rows;
+    fd::Notes notes;
     Options saved;
     if (const auto file = folder / checkpoint_file; std::filesystem::exists(file)) {
-        fd::Notes notes = fd::read_checkpoint_notes(file);
-        const std::optional<double> count = fd::strings::to_number(notes["rows"]);
-        if (!count || *count < 0 || !fd::strings::is_whole(*count)) {
+        notes = fd::read_checkpoint_notes(file);
+        if (!notes.contains("rows")) {
             throw fd::InputError(text(file.string(), " was not written by ferrodrop run"));
         }
-        rows = static_cast<std::size_t>(*count);
         saved = parse_settings(notes["settings"], file, run_options());
     } else if (holds_more_than_a_start(folder)) {
         throw fd::InputError(
@@ -119,7 +122,7 @@ int resume(const Options& options, const OutputFolder& folder, double checkpoint
     if (!saved.entries().empty()) {
         settings.require_same_run(RunSettings(saved));
     }
-    return simulate({folder, settings, checkpoint_seconds, rows}, monitor);
+    return simulate({folder, settings, checkpoint_seconds, notes}, monitor);
 }
 
 int run(const Options& options, Monitor& monitor) {

@@ -2,8 +2,10 @@
 
 #include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/physics/buoyancy.hpp"
+#include "ferrodrop/simulation/changing_drops.hpp"
 #include "ferrodrop/simulation/paper_scheme.hpp"
 
+#include "jobs/maybe.hpp"
 #include "jobs/running_on.hpp"
 #include "jobs/start_shape.hpp"
 
@@ -18,20 +20,26 @@ struct Alone {
     }
 
     template <fd::Mesh M, fd::ModelFor<M> Model, fd::Scheme<M> S>
-    fd::Simulation<M> make(fd::State<M> state, bool solved, const Model& model,
-                           const S& scheme) const {
+    fd::Simulation<M> make(fd::State<M> state, bool solved, const Model& model, const S& scheme,
+                           const ContactSettings& contacts) const {
         state.warm_starts = fd::own_warm_starts(state.warm_starts);
         typename fd::Simulation<M>::Start start(std::move(state));
         start.solved = solved;
-        return {start, model, scheme.integrator(), scheme.maintenance()};
+        return {
+            start,
+            model.with(Maybe{contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}}),
+            scheme.integrator(),
+            scheme.maintenance().with(
+                Maybe{contacts.splits(), fd::Split{.min_radius = contacts.min_radius}},
+                Maybe{contacts.merges(), fd::Merge{contacts.film}})};
     }
 };
 
 struct OnRanks : fd::Team {
     template <fd::ModelFor<fd::TriangleMesh> Model>
     fd::Simulation<fd::SpreadMesh> make(fd::State<fd::TriangleMesh> state, bool solved,
-                                        const Model& model,
-                                        const fd::AccurateScheme& scheme) const {
+                                        const Model& model, const fd::AccurateScheme& scheme,
+                                        const ContactSettings& /*contacts*/) const {
         // The whole mesh goes before the first solve needs its memory.
         fd::Simulation<fd::SpreadMesh>::Start start(
             fd::spread_state(*this, fd::State(std::move(state))));
@@ -57,9 +65,9 @@ auto started(const Place auto& place, Beginning<M> start, const RunSettings& set
     const auto model =
         scheme.model(settings.fluid(), settings.field.applied())
             .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
-                  fd::AmbientFlow{fd::ShearFlow{settings.shear}});
+                  settings.ambient());
     try {
-        return place.make(std::move(start.state), start.solved, model, scheme);
+        return place.make(std::move(start.state), start.solved, model, scheme, settings.contacts);
     } catch (const fd::ConvergenceError&) {
         throw;
     } catch (const fd::Error& error) {

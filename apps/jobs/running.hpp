@@ -17,7 +17,9 @@ public:
 
     virtual double time() const = 0;
     virtual long nodes() const = 0;
+    // Those at the start.
     virtual int drops() const = 0;
+    virtual const std::vector<fd::Event>& events() const = 0;
     // One step, at most to `end`. If it throws ferrodrop::RunError, the state is as it was.
     virtual void step(double end) = 0;
     // With --accuracy, it also brings the coarser run to this time.

@@ -42,15 +42,17 @@ public:
         const std::string knobs = accuracy_ ? "--accuracy"
                                             : text(settings.split == 0 ? "--level and " : "",
                                                    "--min-edge ", settings.min_edge);
-        drop_.on_tip([&monitor, knobs](double time) {
-            monitor.say(text("warning: a tip reached the cut-off at t = ", time,
+        const char* const what = settings.contacts.splits() ? "a tip or a neck" : "a tip";
+        drop_.on_tip([&monitor, knobs, what](double time) {
+            monitor.say(text("warning: ", what, " reached the cut-off at t = ", time,
                              "; from then on its shape depends on ", knobs));
         });
     }
 
     double time() const override { return drop_.now().time; }
     long nodes() const override { return drop_.now().mesh.size(); }
-    int drops() const override { return drop_.now().mesh.drops().count; }
+    int drops() const override { return drop_.now().mesh.drops().founders(); }
+    const std::vector<fd::Event>& events() const override { return drop_.now().events; }
 
     void step(double end) override {
         using fd::strings::text;

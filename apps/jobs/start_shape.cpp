@@ -38,6 +38,18 @@ fd::Vec3 unit_axes(const RunSettings& settings) {
     return axes / axes.unaryExpr([](double axis) { return std::cbrt(axis); }).prod();
 }
 
+// The nodes of a stretched icosphere miss the tips of a slender shape. So that is sampled more finely,
+// and the run remeshes it to the level.
+fd::StartMesh ellipsoid_start(const RunSettings& settings) {
+    const fd::Vec3 axes = unit_axes(settings);
+    const int level = *settings.level;
+    int finer = level;
+    while (settings.scheme == "accurate" && settings.split > 0 && finer < 5 && axes.maxCoeff() > 1.5 * (1 << finer) * axes.minCoeff()) {
+        ++finer;
+    }
+    return {fd::ellipsoid(axes, finer), {}, finer > level ? std::optional<fd::Index>((10 << (2 * level)) + 2) : std::nullopt};
+}
+
 template <fd::Mesh M>
 M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
     const M unit = fd::normalized(mesh);
@@ -59,9 +71,7 @@ StartShape<fd::TriangleMesh> triangle_start(
     const std::optional<fd::Accuracy<fd::TriangleMesh>>& accuracy, Monitor& monitor) {
     const fd::StartMesh start = [&]() -> fd::StartMesh {
         if (settings.mesh.empty() && settings.profile.empty()) {
-            return {accuracy ? accuracy->ellipsoid(unit_axes(settings))
-                             : fd::ellipsoid(unit_axes(settings), *settings.level),
-                    {}};
+            return accuracy ? fd::StartMesh{accuracy->ellipsoid(unit_axes(settings)), {}} : ellipsoid_start(settings);
         }
         if (accuracy || settings.level) {
             return mesh_from_file(settings,

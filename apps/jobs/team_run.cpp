@@ -25,6 +25,7 @@ public:
     double time() const override { return own_->time(); }
     long nodes() const override { return own_->nodes(); }
     int drops() const override { return own_->drops(); }
+    const std::vector<fd::Event>& events() const override { return own_->events(); }
 
     void step(double end) override {
         give(team_, Order::step, end);
@@ -55,10 +56,11 @@ std::unique_ptr<Running> start_leading(RunSettings& settings, Monitor& monitor,
         return start_running(settings, monitor, checkpoint);
     }
     if (settings.surface != "triangles" || settings.scheme != "accurate" ||
-        std::ssize(settings.drops) < team->size) {
-        monitor.say(fd::strings::text(
-            "warning: only one of the ", team->size, " ranks works, since a run is divided by its ",
-            "[[drop]] tables, at least one for each rank, and only on accurate triangles"));
+        !settings.contacts.only_stops() || std::ssize(settings.drops) < team->size) {
+        monitor.say(fd::strings::text("warning: only one of the ", team->size,
+                                      " ranks works, since a run is divided by its ",
+                                      "[[drop]] tables, at least one for each rank, and only on "
+                                      "accurate triangles that stop at necks and gaps"));
         return start_running(settings, monitor, checkpoint);
     }
     const std::string lines = settings.text();

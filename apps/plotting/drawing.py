@@ -34,23 +34,47 @@ FROM_ABOVE = np.eye(3)
 FROM_THE_SIDE = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]])
 OBLIQUE = np.array([[1, 0, 0], [0, 0.5, 0.75**0.5], [0, -0.75**0.5, 0.5]])
 
-SHADES = importlib.import_module("matplotlib.colors").LinearSegmentedColormap.from_list(
-    "drop", ["#2b1405", "#a5561a", "#e39b4e", "#fff1d6"])
+colors: Any = importlib.import_module("matplotlib.colors")
+
+# The middle tone of each of the first drops, in turn.
+TONES = np.array([colors.to_rgb(tone) for tone in [
+    "#c47834", "#3f7fbf", "#4e9f5a", "#b8465a", "#8a68b8", "#38a3a5", "#c9a92c", "#c46fae"]])
+LEVELS = 64
 
 
 @dataclass
 class Surface:
     points: Array
     faces: Array
+    # The id of the drop at each point.
+    drops: Array
 
 
-def read_table(path: Path) -> Table:
+def shades(tone: Array) -> Array:
+    """From shadow to highlight."""
+    stops = [0.2 * tone**1.5, tone**1.5, tone**0.6, 1 - 0.15 * (1 - tone)]
+    return colors.LinearSegmentedColormap.from_list("", stops)(np.linspace(0, 1, LEVELS))
+
+
+def lineage_tones(events: Table) -> dict[int, Array]:
+    """A merged drop has the mean tone of its parents. Pieces are lighter and darker than theirs."""
+    tones: dict[int, Array] = {}
+    for before, after in zip(events.get("before", []), events.get("after", [])):
+        parents, children = ([int(float(word)) for word in str(ids).split()]
+                             for ids in (before, after))
+        mean = np.mean([tones.get(i, TONES[i % len(TONES)]) for i in parents], axis=0)
+        for child, power in zip(children, [1.0] if len(children) == 1 else [0.75, 1.33]):
+            tones[child] = mean**power
+    return tones
+
+
+def read_table(path: Path, may_be_empty: bool = False) -> Table:
     """The columns of a CSV file by name: numbers, or else words."""
     with path.open(newline="", encoding="utf-8") as file:
         rows = list(csv.reader(file))
     # A run that is still going may have left half a row.
     whole = [row for row in rows[1:] if len(row) == len(rows[0])]
-    if not whole:
+    if not whole and not may_be_empty:
         raise ValueError(f"{path} has no rows")
     table = {}
     for name, cells in zip(rows[0], zip(*whole)):
@@ -83,7 +107,10 @@ def read_surface(path: Path) -> Surface:
             raise ValueError(f"{path} has no {name} as text; is it a frame of ferrodrop?")
         return np.array(found.text.split(), dtype=kind).reshape(-1, 3)
 
-    return Surface(triples("Points", float), triples("connectivity", int))
+    points = triples("Points", float)
+    ids = root.findtext(".//DataArray[@Name='drop']")
+    return Surface(points, triples("connectivity", int),
+                   np.array(ids.split() if ids else [0] * len(points), dtype=float).astype(int))
 
 
 def reach(surfaces: list[Surface], view: Array) -> Array:
@@ -94,7 +121,7 @@ def reach(surfaces: list[Surface], view: Array) -> Array:
 
 
 def draw_surface(axes: Axes, surface: Surface, view: Array, window: Array,
-                 edges: bool = False) -> None:
+                 edges: bool = False, tones: dict[int, Array] | None = None) -> None:
     """Paints the faces that look at the viewer, from the back to the front."""
     points = surface.points @ view.T
     corners = points[surface.faces]
@@ -105,8 +132,12 @@ def draw_surface(axes: Axes, surface: Surface, view: Array, window: Array,
     lit = np.clip(normals @ np.array([-0.36, 0.48, 0.8]), 0, 1)
     order = np.argsort(corners[:, :, 2].sum(axis=1))
     front = surface.faces[order[facing[order, 2] > 0]]
-    axes.tripcolor(points[:, 0], points[:, 1], 0.08 + 0.62 * lit + 0.25 * lit**24, triangles=front,
-                   shading="gouraud", cmap=SHADES, vmin=0, vmax=1)
+    # One colour map holds the shades of all drops, one after the other.
+    ids, places = np.unique(surface.drops, return_inverse=True)
+    ramps = np.vstack([shades((tones or {}).get(i, TONES[i % len(TONES)])) for i in ids])
+    axes.tripcolor(points[:, 0], points[:, 1], places + 0.08 + 0.62 * lit + 0.25 * lit**24,
+                   triangles=front, shading="gouraud", cmap=colors.ListedColormap(ramps), vmin=0,
+                   vmax=len(ids))
     if edges:
         axes.triplot(points[:, 0], points[:, 1], front, color="black", linewidth=0.25, alpha=0.5)
     axes.set(xlim=window[:, 0], ylim=window[:, 1], aspect="equal")

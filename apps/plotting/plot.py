@@ -30,20 +30,29 @@ class Results:
         self.steady = (folder / "equilibrium.csv").is_file()
         turning = self.field in ("rotating", "averaged")
         self.views = [drawing.FROM_ABOVE, drawing.OBLIQUE] if turning else [drawing.FROM_THE_SIDE]
+        self.magnetic = float(self.settings.get("bm", 0)) > 0
+        if "shear" in self.settings and not self.magnetic:
+            self.views = [drawing.FROM_ABOVE]
+        events = folder / "events.csv"
+        self.tones = drawing.lineage_tones(
+            drawing.read_table(events, may_be_empty=True) if events.is_file() else {})
 
     def title(self) -> str:
-        symbols = {"mu": "μ", "bm": "Bm", "lambda": "λ", "omega": "ω"}
+        symbols = {"mu": "μ", "bm": "Bm", "lambda": "λ", "omega": "ω", "shear": "shear Ca",
+                   "extension": "extensional Ca"}
+        if not self.magnetic:
+            del symbols["mu"], symbols["bm"]
         values = [f"{symbol} = {self.settings[name]}" for name, symbol in symbols.items()
                   if name in self.settings and (name != "omega" or self.field == "rotating")]
-        return ", ".join([*values, f"{self.field} field"]) if values else ""
+        return ", ".join(values + ([f"{self.field} field"] if self.magnetic else []))
 
     def table(self, name: str) -> Table:
         return drawing.read_table(self.folder / name) if (self.folder / name).is_file() else {}
 
     def draw(self, axes: Axes, time: float, surface: Surface, window: Array) -> None:
         """The first view, with the direction of the field."""
-        drawing.draw_surface(axes, surface, self.views[0], window)
-        if self.field in ("constant", "rotating") and float(self.settings.get("bm", 0)) > 0:
+        drawing.draw_surface(axes, surface, self.views[0], window, tones=self.tones)
+        if self.field in ("constant", "rotating") and self.magnetic and not surface.drops.any():
             angle = 0.0 if self.steady else time * float(self.settings.get("omega", 0))
             drawing.draw_field(axes, np.array([np.cos(angle), np.sin(angle)]), 1.0)
         if len(self.frames) > 1:
@@ -82,18 +91,23 @@ def summary(results: Results) -> Path:
     shown = results.spread(5)
     surfaces = [surface for _, surface in shown]
     windows = [drawing.reach(surfaces, view) for view in results.views]
-    heights = [min(2.2, 10 / len(shown) * h / w) + 0.3 for w, h in np.ptp(windows, axis=1)]
+    sizes = np.ptp(windows, axis=1)
+    # Long shapes stand below each other.
+    lines = len(shown) if sizes[0, 0] > 2.5 * sizes[0, 1] else 1
+    columns = len(shown) // lines
+    heights = [lines * (min(2.2 / lines**0.5, 10 / columns * h / w) + 0.3) for w, h in sizes]
     series, modes = results.table("series.csv"), results.table("modes.csv")
     heights += [2.7] if series or modes else []
     figure = plt.figure(figsize=(10 if series else 6, sum(heights) + 0.3))
     figure.suptitle(results.title())
     rows = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     for k, (view, window) in enumerate(zip(results.views, windows)):
-        for axes, (time, surface) in zip(rows[k].subplots(1, len(shown), squeeze=False)[0], shown):
+        panels = rows[k].subplots(lines, columns, squeeze=False).flat
+        for axes, (time, surface) in zip(panels, shown):
             if k == 0:
                 results.draw(axes, time, surface, window)
             else:
-                drawing.draw_surface(axes, surface, view, window)
+                drawing.draw_surface(axes, surface, view, window, tones=results.tones)
     if series:
         draw_series(rows[-1].subplots(1, 3), series, results.field == "rotating")
     elif modes:

@@ -1,6 +1,8 @@
 // One state as a row of each series and as a VTU frame.
 #pragma once
 
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,6 +24,7 @@ namespace fd = ferrodrop;
 struct Picture {
     fd::Surface surface;
     std::vector<fd::NodeData> data;
+    std::shared_ptr<const fd::Family> family{};
 };
 
 using Row = std::vector<double>;
@@ -30,9 +33,9 @@ using Row = std::vector<double>;
 struct Snapshot {
     double time;
     Picture picture;
-    // With the columns of series_header, and of drop_header for each drop.
+    // With the columns of series_header, and of drop_header for each drop, by its id.
     Row whole;
-    std::vector<Row> drops;
+    std::map<int, Row> drops;
 };
 
 inline Picture on_triangles(const fd::TriangleMesh& mesh, std::vector<fd::NodeData> data,
@@ -51,12 +54,23 @@ Picture on_triangles(const M& mesh, std::vector<fd::NodeData> data, int level) {
 
 template <fd::Mesh M>
 Picture picture_of(const M& mesh, const fd::Solution& solution, int level) {
-    return on_triangles(mesh,
-                        {{"velocity", solution.velocity},
-                         {"field", solution.field},
-                         {"load", solution.load},
-                         {"curvature", fd::total_curvature(mesh) / 2}},
-                        level);
+    std::vector<fd::NodeData> data{{"velocity", solution.velocity},
+                                   {"field", solution.field},
+                                   {"load", solution.load},
+                                   {"curvature", fd::total_curvature(mesh) / 2}};
+    const fd::Drops& drops = mesh.drops();
+    const bool with_ids = drops.count > 1 || drops.family;
+    if (with_ids) {
+        data.push_back({"drop", fd::Table::NullaryExpr(mesh.size(), 1, [&](fd::Index i) {
+                            return drops.id(drops.of_node[i]);
+                        })});
+    }
+    Picture picture = on_triangles(mesh, std::move(data), level);
+    if (with_ids) {
+        picture.data.back().values = picture.data.back().values.array().round().abs();
+    }
+    picture.family = drops.family;
+    return picture;
 }
 
 template <fd::Mesh M>
@@ -123,9 +137,10 @@ inline std::string drop_header(int drops) {
 }
 
 template <fd::Mesh M>
-std::vector<Row> drop_rows(const fd::State<M>& now, const fd::AnyField& field) {
+std::map<int, Row> drop_rows(const fd::State<M>& now, const fd::AnyField& field) {
+    const fd::Drops& drops = now.mesh.drops();
     const std::vector<fd::Gap> gaps = drop_gaps(now.mesh);
-    std::vector<Row> rows;
+    std::map<int, Row> rows;
     for (const fd::DropMeasures& drop : fd::measure_drops(now.mesh, now.solution)) {
         const fd::Ellipsoid shape = fd::inertia_ellipsoid(drop.moments);
         const fd::Vec3& axes = shape.semi_axes;
@@ -140,10 +155,11 @@ std::vector<Row> drop_rows(const fd::State<M>& now, const fd::AnyField& field) {
         for (const fd::Vec3& vector : {shape.centre, drop.velocity, drop.force}) {
             cells.insert(cells.end(), {vector.x(), vector.y(), vector.z()});
         }
-        if (gaps.size() > 1) {
-            cells.insert(cells.end(), {gaps[rows.size()].width, 1.0 * gaps[rows.size()].neighbour});
-        }
-        rows.push_back(cells);
+        const int d = static_cast<int>(rows.size());
+        const bool alone = gaps[d].neighbour < 0;
+        cells.insert(cells.end(),
+                     {alone ? -1 : gaps[d].width, alone ? -1.0 : drops.id(gaps[d].neighbour)});
+        rows[drops.id(d)] = cells;
     }
     return rows;
 }

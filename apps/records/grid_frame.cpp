@@ -10,23 +10,25 @@ namespace driver {
 void write_grid_frame(const std::filesystem::path& path, const RunSettings& settings,
                       const Picture& picture, double time) {
     // The picture has triangles for either kind of surface.
-    const fd::TriangleMesh mesh(picture.surface);
+    const fd::TriangleMesh mesh = fd::TriangleMesh(picture.surface).with_family(picture.family);
     const auto shown = [&](const std::string& name) {
         return std::ranges::find(picture.data, name, &fd::NodeData::name)->values;
     };
-    const fd::ShearFlow shear{settings.shear};
+    const auto ambient = settings.ambient();
+    const fd::Vec3 origin = ambient.centred ? fd::moments(mesh).centroid : fd::Vec3::Zero();
+    const auto flow = [&](const fd::Vec3& x, double t) { return ambient.flow(x - origin, t); };
     fd::Solution solution{fd::Forcing(mesh.size()), shown("velocity")};
     solution.load = shown("load");
     fd::WarmStarts none;
-    fd::AmbientFlow{shear}.add_to(solution, mesh, time, none);
+    ambient.add_to(solution, mesh, time, none);
 
     const fd::Grid grid = settings.grid->grid();
     const fd::Probe probe(mesh, grid.points());
     const fd::Fluid fluid = settings.fluid();
     fd::Table inside(grid.size(), 1);
     std::ranges::copy(probe.inside(), inside.data());
-    std::vector<fd::NodeData> data{
-        {"velocity", probe.velocity(solution, fluid.lambda, shear, time)}, {"inside", inside}};
+    std::vector<fd::NodeData> data{{"velocity", probe.velocity(solution, fluid.lambda, flow, time)},
+                                   {"inside", inside}};
     if (settings.bond > 0) {
         data.push_back(
             {"field", probe.field(fluid.mu, settings.field.applied(), time).leftCols(3)});

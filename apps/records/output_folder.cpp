@@ -30,7 +30,8 @@ bool is_result(std::string name) {
     const std::vector<std::string_view> ours{
         checkpoint_file,   settings_file, series_file,    "shapes.pvd",       "shape_#.vtu",
         "equilibrium.csv", "modes.csv",   "series_#.csv", "grid_#.vti",       "grids.pvd",
-        "fit.csv",         "fit.svg",     "fit.txt",      "correlations.csv", "residuals.csv"};
+        "fit.csv",         "fit.svg",     "fit.txt",      "correlations.csv", "residuals.csv",
+        "drops.csv",       "events.csv"};
     return std::ranges::find(ours, name) != ours.end();
 }
 

@@ -2,29 +2,57 @@
 
 #include <set>
 
+#include "records/drop_tables.hpp"
 #include "records/grid_frame.hpp"
 
 namespace driver {
 
+namespace {
+
+// How many rows of a table the notes of a checkpoint count.
+std::size_t saved_rows(const fd::Notes& saved, const std::string& table) {
+    if (saved.empty()) {
+        return 0;
+    }
+    // A table has a count of its own only if that differs from the one of series.csv.
+    auto note = saved.find("rows/" + table);
+    note = note != saved.end() ? note : saved.find("rows");
+    const std::optional<double> count =
+        note != saved.end() ? fd::strings::to_number(note->second) : std::nullopt;
+    if (!count || *count < 0 || !fd::strings::is_whole(*count)) {
+        throw fd::InputError("the checkpoint was not written by ferrodrop run");
+    }
+    return static_cast<std::size_t>(*count);
+}
+
+}  // namespace
+
 RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, int drops,
-                     std::size_t rows, Monitor& monitor)
-    : folder_(folder), settings_(settings) {
-    series_.emplace_back(folder / series_file, series_header(settings.accuracy.has_value()), rows,
-                         monitor);
+                     const fd::Notes& saved, Monitor& monitor)
+    : folder_(folder), settings_(settings), monitor_(monitor) {
+    const auto table = [&](const std::string& name, const std::string& header) {
+        return SeriesTable(folder / name, header, saved_rows(saved, name), monitor);
+    };
+    series_.push_back(
+        table(std::string(series_file), series_header(settings.accuracy.has_value())));
     for (int d = 0; d < drops && (drops > 1 || !settings.drops.empty()); ++d) {
-        series_.emplace_back(folder / fd::strings::text("series_", d, ".csv"), drop_header(drops),
-                             rows, monitor);
+        series_.push_back(table(fd::strings::text("series_", d, ".csv"), drop_header(drops)));
+    }
+    if (!settings.contacts.only_stops()) {
+        all_drops_ = table("drops.csv", all_drops_header());
     }
     // Nothing is changed until every series is known to be whole.
-    times_ = series_.front().kept_times();
     folder.write_settings(settings.text());
     for (const SeriesTable& series : series_) {
         series.rewind();
     }
+    if (all_drops_) {
+        all_drops_->rewind();
+    }
     list_frames();
 
     std::set<std::string> wanted;
-    for (std::size_t number = 0; number < rows; ++number) {
+    for (std::size_t number = 0; number < times().size(); ++number) {
         wanted.insert({frame_name(number), grid_name(number)});
     }
     for (const std::filesystem::path& file : folder.results()) {
@@ -38,23 +66,51 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
 
 void RunRecord::add(const Snapshot& shot) {
     const auto& [time, picture, whole, drops] = shot;
-    fd::write_vtu(folder_ / frame_name(times_.size()), picture.surface, picture.data);
+    fd::write_vtu(folder_ / frame_name(times().size()), picture.surface, picture.data);
     if (settings_.grid) {
-        write_grid_frame(folder_ / grid_name(times_.size()), settings_, picture, time);
+        write_grid_frame(folder_ / grid_name(times().size()), settings_, picture, time);
+    }
+    for (const auto& [id, row] : drops) {
+        if (id + 1 < std::ssize(series_)) {
+            series_[id + 1].append(row);
+        }
+        if (all_drops_) {
+            all_drops_->append(all_drops_row(id, row));
+        }
     }
     // series.csv comes last, so that each of its rows stands for a whole frame.
-    for (std::size_t k = series_.size(); k-- > 0;) {
-        series_[k].append(k == 0 ? whole : drops[k - 1]);
-    }
-    times_.push_back(time);
+    series_.front().append(whole);
     list_frames();
+}
+
+void RunRecord::list_events(const std::vector<fd::Event>& events, std::size_t first_new) const {
+    if (all_drops_) {
+        fd::atomic_write(folder_ / "events.csv", events_table(events));
+    }
+    for (std::size_t k = first_new; k < events.size(); ++k) {
+        monitor_.say(in_words(events[k]));
+    }
+}
+
+fd::Notes RunRecord::notes() const {
+    fd::Notes notes{{"settings", settings_.text()}, {"rows", std::to_string(times().size())}};
+    const auto count = [&](const SeriesTable& table) {
+        if (table.times().size() != times().size()) {
+            notes["rows/" + table.name()] = std::to_string(table.times().size());
+        }
+    };
+    std::ranges::for_each(series_, count);
+    if (all_drops_) {
+        count(*all_drops_);
+    }
+    return notes;
 }
 
 void RunRecord::list_frames() const {
     const auto list = [&](std::string_view file, std::string (*name)(std::size_t)) {
         std::vector<fd::Frame> frames;
-        frames.reserve(times_.size());
-        for (const double time : times_) {
+        frames.reserve(times().size());
+        for (const double time : times()) {
             frames.push_back({time, name(frames.size())});
         }
         fd::write_pvd(folder_ / file, frames);

@@ -2,6 +2,7 @@
 // so a run that is killed at any moment neither loses nor doubles a row.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,26 +18,31 @@ namespace driver {
 
 class RunRecord {
 public:
-    // Keeps the first `rows` rows and frames of what the folder holds.
-    RunRecord(const OutputFolder& folder, const RunSettings& settings, int drops, std::size_t rows,
-              Monitor& monitor);
+    // Keeps the rows and frames that the `saved` notes of a checkpoint count. `drops` were there at
+    // the start.
+    RunRecord(const OutputFolder& folder, const RunSettings& settings, int drops,
+              const fd::Notes& saved, Monitor& monitor);
 
     // Whether it has the row of this time already.
-    bool has(double time) const { return !times_.empty() && time <= times_.back(); }
+    bool has(double time) const { return !times().empty() && time <= times().back(); }
     void add(const Snapshot& shot);
+    // All events so far. It tells the monitor of those from `first_new` on.
+    void list_events(const std::vector<fd::Event>& events, std::size_t first_new) const;
+
     // What a checkpoint must keep, for the run to be resumed.
-    fd::Notes notes() const {
-        return {{"settings", settings_.text()}, {"rows", std::to_string(times_.size())}};
-    }
+    fd::Notes notes() const;
 
 private:
+    const std::vector<double>& times() const { return series_.front().times(); }
+
     void list_frames() const;
 
     const OutputFolder& folder_;
     const RunSettings& settings_;
-    // series.csv, and then one for each drop if there are several or they were placed.
+    Monitor& monitor_;
+    // series.csv, and then one for each first drop if there are several or they were placed.
     std::vector<SeriesTable> series_;
-    std::vector<double> times_;
+    std::optional<SeriesTable> all_drops_;
 };
 
 }  // namespace driver

@@ -1,5 +1,7 @@
 #include "records/series_table.hpp"
 
+#include <cmath>
+#include <span>
 #include <algorithm>
 
 #include "ferrodrop/io/atomic_write.hpp"
@@ -58,9 +60,14 @@ void SeriesTable::rewind() const {
     fd::atomic_write(path_, kept_);
 }
 
-void SeriesTable::append(const std::vector<double>& row) const {
-    fd::append_whole(path_,
-                     fd::csv_row(std::vector<fd::CsvCell>(row.begin(), row.begin() + columns_)));
+void SeriesTable::append(const std::vector<double>& row) {
+    std::vector<fd::CsvCell> cells;
+    for (const double value : std::span(row).first(columns_)) {
+        // An error that is not known is infinite.
+        cells.push_back(value == HUGE_VAL ? fd::CsvCell("inf") : fd::CsvCell(value));
+    }
+    fd::append_whole(path_, fd::csv_row(cells));
+    times_.push_back(row[0]);
 }
 
 }  // namespace driver

@@ -23,12 +23,14 @@ public:
     SeriesTable(std::filesystem::path path, const std::string& header, std::size_t rows,
                 Monitor& monitor);
 
-    // The times of those rows.
-    const std::vector<double>& kept_times() const { return times_; }
+    std::string name() const { return path_.filename().string(); }
+
+    // One for each row.
+    const std::vector<double>& times() const { return times_; }
     // Replaces the file by its header and those rows.
     void rewind() const;
     // `row` has all the columns of this version.
-    void append(const std::vector<double>& row) const;
+    void append(const std::vector<double>& row);
 
 private:
     std::filesystem::path path_;

@@ -116,9 +116,13 @@ fd::AnyField FieldSettings::applied() const {
     return steps_.empty() ? field : fd::stepped(field, steps_);
 }
 
+bool FieldSettings::is_uniform() const {
+    return gradient_ == 0 && dipoles_.empty() && coils_.empty();
+}
+
 bool FieldSettings::along_z() const {
     return (kind_ == "constant" || kind_ == "oscillating" || kind_ == "none") &&
-           bias_.head<2>().isZero(0) && gradient_ == 0 && dipoles_.empty() && coils_.empty();
+           bias_.head<2>().isZero(0) && is_uniform();
 }
 
 bool FieldSettings::may_be_axisymmetric() const {

@@ -23,6 +23,8 @@ public:
     void add_tables_to(SettingsText& lines) const;
 
     ferrodrop::AnyField applied() const;
+
+    bool is_uniform() const;
     // Whether it is uniform and along z at all times.
     bool along_z() const;
     // Whether it can be symmetric about z. A simulation checks the rest.

@@ -21,6 +21,7 @@ std::vector<OptionSpec> run_options() {
         {"out", "DIR", "Folder for the results.", Kind::path},
         {"gravity", "BO", "Gravity along -z, as (rho_drop - rho_outer) g R^2/gamma."},
         {"shear", "CA", "Put the drops into the flow (CA y, 0, 0)."},
+        {"extension", "CA", "Put the drops into the flow CA (-x/2, -y/2, z)."},
         {"axes", "A B C",
          "Start from this ellipsoid, rescaled to unit radius (default: a sphere)."},
         {"mesh", "FILE",
@@ -49,7 +50,8 @@ std::vector<OptionSpec> run_options() {
         {"resume", "", "Continue the run in DIR; --t-end may extend it.", Kind::flag},
         {"overwrite", "", "Replace the run in DIR.", Kind::flag},
     };
-    for (const std::vector<OptionSpec>& more : {drop_options(), field_options(), grid_options()}) {
+    for (const std::vector<OptionSpec>& more :
+         {contact_options(), drop_options(), field_options(), grid_options()}) {
         specs.insert(specs.end(), more.begin(), more.end());
     }
     return specs;
@@ -77,6 +79,8 @@ RunSettings::RunSettings(const Options& options)
       field(options),
       gravity(options.number("gravity", 0)),
       shear(options.number("shear", 0)),
+      extension(options.number("extension", 0)),
+      contacts(options),
       t_end(options.non_negative("t-end")),
       every(options.positive("every", t_end > 0 ? t_end / 100 : 1)),
       noise(options.non_negative("noise", 0)),
@@ -106,6 +110,14 @@ RunSettings::RunSettings(const Options& options)
         }
     }
     read_resolution(options);
+    for (const auto& [name, kind] :
+         {std::pair{"pinch", contacts.pinch}, {"contact", contacts.contact}}) {
+        if (kind != "stop" && (surface == "spectral" || scheme == "paper" || split == 0)) {
+            options.refuse(name,
+                           "needs a surface that is refined to its necks and gaps, which --surface "
+                           "spectral, --scheme paper and --split 0 are not");
+        }
+    }
     if (surface == "axisymmetric") {
         require_symmetry(options);
     }
@@ -175,11 +187,13 @@ std::string RunSettings::text() const {
     lines.add("bm", bond);
     lines.add("lambda", lambda);
     field.add_values_to(lines);
-    for (const auto& [name, value] : {std::pair{"gravity", gravity}, {"shear", shear}}) {
+    for (const auto& [name, value] :
+         {std::pair{"gravity", gravity}, {"shear", shear}, {"extension", extension}}) {
         if (value != 0) {
             lines.add(name, value);
         }
     }
+    contacts.add_to(lines);
     lines.add("t-end", t_end);
     lines.add("every", every);
     if (!profile.empty()) {
@@ -255,6 +269,16 @@ void RunSettings::make_room_for(fd::Index nodes) {
     if (!max_nodes_given) {
         max_nodes = std::max(max_nodes, 2 * static_cast<int>(nodes));
     }
+}
+
+fd::AmbientFlow<std::function<fd::Vec3(const fd::Vec3&, double)>> RunSettings::ambient() const {
+    const auto flow = [one = fd::ShearFlow{shear}, other = fd::ExtensionalFlow{extension}](
+                          const fd::Vec3& x, double time) -> fd::Vec3 {
+        return one(x, time) + other(x, time);
+    };
+    // Where nothing else marks a place, the drop should stay in the middle, but rounding errors
+    // would grow.
+    return {flow, extension != 0 && drops.empty() && gravity == 0 && field.is_uniform()};
 }
 
 fd::Fluid RunSettings::fluid() const {

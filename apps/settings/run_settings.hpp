@@ -2,12 +2,15 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/simulation/scheme.hpp"
 
+#include "settings/contact_settings.hpp"
 #include "settings/drop_settings.hpp"
 #include "settings/field_settings.hpp"
 #include "settings/grid_settings.hpp"
@@ -25,6 +28,10 @@ struct RunSettings {
     void require_same_run(const RunSettings& saved) const;
 
     ferrodrop::Fluid fluid() const;
+
+    // The sum of the flows.
+    ferrodrop::AmbientFlow<std::function<ferrodrop::Vec3(const ferrodrop::Vec3&, double)>> ambient()
+        const;
     // Raises a node limit that was not given, so that a start of this size can grow.
     void make_room_for(ferrodrop::Index nodes);
 
@@ -32,7 +39,8 @@ struct RunSettings {
     std::vector<DropSettings> drops;
     double bond, mu, lambda;
     FieldSettings field;
-    double gravity, shear;
+    double gravity, shear, extension;
+    ContactSettings contacts;
     std::optional<GridSettings> grid;
     double t_end, every;
 

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <initializer_list>
+#include <memory>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/core/lineage.hpp"
 
 namespace ferrodrop {
 
@@ -18,11 +20,40 @@ struct Drops {
     /// If these are only some of the drops of a run: their numbers there, and how many it has.
     std::vector<int> numbers{};
     int in_run = 0;
+    /// Null until drops have split or merged.
+    std::shared_ptr<const Family> family{};
 
     int number(int drop) const { return numbers.empty() ? drop : numbers[drop]; }
+
+    /// The name that a drop keeps for as long as it lives.
+    int id(int drop) const { return family ? family->drops[drop].id : number(drop); }
+
+    Identity identity(int drop) const {
+        return family ? family->drops[drop] : Identity{number(drop), {}, {{number(drop), 1.0}}};
+    }
+
+    /// How many drops the run began with.
+    int founders() const {
+        if (family) {
+            return family->founders;
+        }
+        return numbers.empty() ? count : in_run;
+    }
 };
 
-/// One number for all drops, or one for each.
+namespace detail {
+
+/// For a part that needs to see every drop of the run.
+inline void require_all_drops(const Drops& drops, std::string_view part) {
+    if (!drops.numbers.empty()) {
+        throw InputError(text(part, " does not work on drops that are spread over ranks"));
+    }
+}
+
+}  // namespace detail
+
+/// One number for all drops, or one for each drop at the start. The pieces of a drop keep its
+/// value, and drops that merge get the mean by volume.
 class PerDrop {
 public:
     PerDrop(double value) : values_{value} {}
@@ -35,19 +66,31 @@ public:
 
     const std::vector<double>& values() const { return values_; }
 
-    /// The value at each node. `name` is for the error if the counts differ.
-    Scalars at_nodes(const Drops& drops, std::string_view name) const {
-        const bool shared = values_.size() == 1;
-        const int count = drops.numbers.empty() ? drops.count : drops.in_run;
-        if (!shared && std::ssize(values_) != count) {
-            throw InputError(detail::text(name, " has ", values_.size(), " values for ", count,
-                                          " drops; give one, or one for each"));
+    /// The value of each drop. `name` is for the error if the counts differ.
+    std::vector<double> of_drops(const Drops& drops, std::string_view name) const {
+        std::vector<double> result(drops.count, values_[0]);
+        if (values_.size() == 1) {
+            return result;
         }
-        Scalars result(std::ssize(drops.of_node));
-        for (Index i = 0; i < result.size(); ++i) {
-            result[i] = values_[shared ? 0 : drops.number(drops.of_node[i])];
+        if (std::ssize(values_) != drops.founders()) {
+            throw InputError(detail::text(name, " has ", values_.size(), " values for ",
+                                          drops.founders(), " drops; give one, or one for each"));
+        }
+        for (int drop = 0; drop < drops.count; ++drop) {
+            // In this form, equal values mix to that value exactly.
+            const std::map<int, double> mixture = drops.identity(drop).mixture;
+            const double first = result[drop] = values_[mixture.begin()->first];
+            for (const auto& [founder, share] : mixture) {
+                result[drop] += share * (values_[founder] - first);
+            }
         }
         return result;
+    }
+
+    Scalars at_nodes(const Drops& drops, std::string_view name) const {
+        const std::vector<double> own = of_drops(drops, name);
+        return detail::tabulate(std::ssize(drops.of_node),
+                                [&](Index i) { return own[drops.of_node[i]]; });
     }
 
 private:

@@ -173,8 +173,9 @@ FERRODROP_API Step TrBdf2::step(const Motion& motion, double limit, StepMemory& 
     constexpr double w = std::numbers::sqrt2 / 4;
     static const detail::ImplicitTableau tableau{
         3, d, {{d}, {w, w}}, {(4 * w - 1) / 3, -1.0 / 3, 2 * d / 3}};
-    // A tip at its cut-off errs far more than any small move, and its noise would keep steps short.
-    const double small_move = motion.at_cutoff ? 0.005 : 0.05;
+    // A tip at its cut-off or a contact errs far more than any small move, and its noise would keep
+    // steps short.
+    const double small_move = motion.at_cutoff || motion.in_contact ? 0.005 : 0.05;
     return detail::implicit_step(tableau,
                                  {tolerance, max_step, small_move, {motion.spacing, single_node}},
                                  motion, limit, memory);

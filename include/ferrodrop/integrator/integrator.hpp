@@ -43,6 +43,8 @@ struct Motion {
     std::function<Vectors()> turning{};
     /// When the fields and flows next jump, and whether they repeat until then.
     Timing timing{};
+    /// Whether surfaces are pressed against each other.
+    bool in_contact = false;
 };
 
 struct Step {

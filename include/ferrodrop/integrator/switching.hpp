@@ -75,7 +75,8 @@ FERRODROP_API Step SwitchingRungeKutta::plain_step(const Motion& motion, double 
     bool stiff = memory[is_stiff] != 0;
 
     const bool watched = speed == 0 || stiffness > watched_stiffness;
-    if (!stiff && ++memory[ripple_age] > (watched ? watched_age : unwatched_age)) {
+    if (!stiff && !motion.in_contact &&
+        ++memory[ripple_age] > (watched ? watched_age : unwatched_age)) {
         speed = detail::ripple_speed(motion, speed);
         memory[ripple_age] = 0;
     }
@@ -87,7 +88,8 @@ FERRODROP_API Step SwitchingRungeKutta::plain_step(const Motion& motion, double 
         stiff = !stiff;
         memory[is_stiff] = stiff ? 1 : 0;
     }
-    if (stiff && motion.relaxation) {
+    // A film under pressure is stiff in itself, and the nodes that enter it are jolted.
+    if ((stiff || motion.in_contact) && motion.relaxation) {
         return TrBdf2{tolerance / implicit_tightening, max_step}.step(motion, limit, memory);
     }
     if (stiff) {

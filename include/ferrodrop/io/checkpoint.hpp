@@ -40,14 +40,18 @@ Archive archived(const State<M>& state) {
     tables["solution/field"] = solution.field;
     tables["solution/energy"] = Table::Constant(1, 1, solution.energy);
     tables["solution/at cutoff"] = Table::Constant(1, 1, solution.at_cutoff ? 1 : 0);
+    tables["solution/in contact"] = Table::Constant(1, 1, solution.in_contact ? 1 : 0);
     tables["step memory"] = Scalars::Map(state.step_memory.data(), std::ssize(state.step_memory));
     tables["origins"].resize(std::ssize(state.origins), 2);
     tables["leaks"].resize(std::ssize(state.origins), 1);
+    tables["parting"].resize(std::ssize(state.origins), 1);
     for (Index d = 0; d < std::ssize(state.origins); ++d) {
         tables["leaks"](d) = state.origins[d].leak;
+        tables["parting"](d) = state.origins[d].parting ? 1 : 0;
         tables["origins"].row(d) << state.origins[d].volume,
             static_cast<double>(state.origins[d].nodes);
     }
+    store_events(archive, state.events);
     for (const auto& [name, start] : state.warm_starts) {
         for (std::size_t age = 0; age < start.history.size(); ++age) {
             tables[text("warm/", age, "/b/", name)] = start.history[age].b;
@@ -104,14 +108,17 @@ State<M> restored(const Archive& archive) {
     solution.field = archive.table("solution/field", nodes, 3);
     solution.energy = archive.table("solution/energy", 1, 1)(0);
     solution.at_cutoff = archive.table("solution/at cutoff", 1, 1)(0) != 0;
+    solution.in_contact = archive.table_or_zeros("solution/in contact", 1)(0) != 0;
     const Table& memory = archive.table("step memory", -1, 1);
     state.step_memory.assign(memory.data(), memory.data() + memory.size());
     const Table& origins = archive.table("origins", state.mesh.drops().count, 2);
     const Table leaks = archive.table_or_zeros("leaks", origins.rows());
+    const Table parting = archive.table_or_zeros("parting", origins.rows());
     for (Index d = 0; d < origins.rows(); ++d) {
-        state.origins.push_back({origins(d, 0), whole(origins(d, 1)), leaks(d)});
+        state.origins.push_back({origins(d, 0), whole(origins(d, 1)), leaks(d), parting(d) != 0});
     }
     state.warm_starts = warm_starts_in(archive);
+    state.events = stored_events(archive);
     return state;
 }
 

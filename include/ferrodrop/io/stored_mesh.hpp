@@ -1,22 +1,12 @@
 /// How a checkpoint holds each Mesh.
 #pragma once
 
-#include "ferrodrop/io/formats/archive.hpp"
+#include "ferrodrop/io/stored_lineage.hpp"
 #include "ferrodrop/mesh/axisymmetric_mesh.hpp"
 #include "ferrodrop/mesh/spectral_mesh.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 
 namespace ferrodrop {
-namespace detail {
-
-inline int whole(double value) {
-    if (!(value >= 0 && value < 2e9) || value != std::floor(value)) {
-        throw InputError(text("the checkpoint holds ", value, " where a count belongs"));
-    }
-    return static_cast<int>(value);
-}
-
-}  // namespace detail
 
 /// How a checkpoint holds a Mesh. Specialise it as below, with a `kind` of your own and tables
 /// whose names start with "mesh/". `load` must give back the mesh bit for bit.
@@ -34,11 +24,14 @@ struct StoredMesh<TriangleMesh> {
         archive.tables["mesh/faces"] = mesh.faces().cast<double>();
         archive.tables["mesh/flat"] =
             Table::Constant(1, 1, mesh.geometry() == Geometry::flat ? 1 : 0);
+        detail::store_family(archive, mesh.drops());
     }
     static TriangleMesh load(const StoredTables& archive) {
-        return {archive.table("mesh/positions", -1, 3),
-                archive.table("mesh/faces", -1, 3).unaryExpr(&detail::whole),
-                archive.table("mesh/flat", 1, 1)(0) != 0 ? Geometry::flat : Geometry::curved};
+        const TriangleMesh plain{
+            archive.table("mesh/positions", -1, 3),
+            archive.table("mesh/faces", -1, 3).unaryExpr(&detail::whole),
+            archive.table("mesh/flat", 1, 1)(0) != 0 ? Geometry::flat : Geometry::curved};
+        return plain.with_family(detail::stored_family(archive, plain.drops().count));
     }
 };
 
@@ -68,6 +61,7 @@ struct StoredMesh<AxisymmetricMesh> {
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
             archive.tables[detail::text("mesh/rings/", drop)] = mesh.profiles()[drop];
         }
+        detail::store_family(archive, mesh.drops());
     }
 
     static AxisymmetricMesh load(const StoredTables& archive) {
@@ -75,7 +69,8 @@ struct StoredMesh<AxisymmetricMesh> {
         while (archive.tables.contains(detail::text("mesh/rings/", drops.size()))) {
             drops.emplace_back(archive.table(detail::text("mesh/rings/", drops.size()), -1, 2));
         }
-        return AxisymmetricMesh(std::move(drops));
+        return AxisymmetricMesh(drops,
+                                detail::stored_family(archive, static_cast<int>(drops.size())));
     }
 };
 

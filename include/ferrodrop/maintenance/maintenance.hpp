@@ -4,61 +4,10 @@
 #include <concepts>
 #include <tuple>
 #include <utility>
-#include <vector>
 
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/maintenance/upkeep.hpp"
 
 namespace ferrodrop {
-
-/// What a drop was at the start of the run.
-struct Origin {
-    double volume = 0;
-    Index nodes = 0;
-    /// The share of that volume which KeepVolume has given back so far. It measures the error that
-    /// the rescaling hides.
-    double leak = 0;
-};
-
-template <Mesh M>
-std::vector<Origin> origins_of(const M& mesh) {
-    const std::vector<Moments> drops = drop_moments(mesh);
-    std::vector<Origin> origins(drops.size());
-    for (std::size_t d = 0; d < drops.size(); ++d) {
-        origins[d].volume = drops[d].volume;
-    }
-    for (const int drop : mesh.drops().of_node) {
-        ++origins[drop].nodes;
-    }
-    return origins;
-}
-
-/// What the policies are told after a step, and what they tell each other.
-struct Upkeep {
-    double time = 0;
-    /// The steps taken so far: 0 when the start mesh is maintained.
-    Index steps = 0;
-    /// One for each drop. After a policy that changes the number of drops but not this list, every
-    /// drop starts anew with the volume and the nodes that it then has.
-    std::vector<Origin> origins{};
-    /// Set by a policy that has changed which nodes there are or how they connect.
-    bool reconnected = false;
-    /// Set by a policy that cannot refine a tip any further.
-    bool at_cutoff = false;
-    /// A policy sets it below 1 to reject the step, which is then taken again for at most this
-    /// share of its length. The policies after it are skipped. At the start it has no effect.
-    double step_share = 1;
-
-    bool rejects() const { return steps > 0 && !(step_share >= 1); }
-
-    /// @throws InputError if `origins` has none for this drop.
-    const Origin& origin(int drop) const {
-        if (drop >= std::ssize(origins)) {
-            throw InputError(detail::text("the Upkeep knows nothing of drop ", drop,
-                                          "; set its origins with origins_of(mesh)"));
-        }
-        return origins[drop];
-    }
-};
 
 /// Returns a better mesh of the same surface after each step, or throws a RunError to end the run.
 template <class P, class M>
@@ -75,7 +24,37 @@ concept SteeringPolicy = requires(const P& policy, const M& mesh, const Vectors&
 template <class P, class M>
 concept MaintenancePolicy = Mesh<M> && (EditingPolicy<P, M> || SteeringPolicy<P, M>);
 
-/// Applies policies in order, and is a policy itself.
+template <std::copy_constructible... Policies>
+class Maintenance;
+
+namespace detail {
+
+template <std::copy_constructible Policy>
+inline constexpr bool is_maintenance = false;
+
+template <std::copy_constructible... Policies>
+inline constexpr bool is_maintenance<Maintenance<Policies...>> = true;
+
+/// Keeps the Upkeep true to the mesh that a policy has returned.
+template <Mesh M>
+void account_for(const Drops& before, const M& mesh, Upkeep& upkeep) {
+    if (before.family && !mesh.drops().family) {
+        throw InputError(
+            "a policy has lost the identities of drops that have split or merged; "
+            "let it build its result with the old mesh's `moved` or `reconnected`");
+    }
+    if (mesh.drops().count != before.count) {
+        upkeep.reconnected = true;
+        if (std::ssize(upkeep.origins) != mesh.drops().count) {
+            upkeep.origins = origins_of(mesh);
+        }
+    }
+}
+
+}  // namespace detail
+
+/// Applies policies in order, and is a policy itself. One that only judges what the others have
+/// left says so with `static constexpr bool comes_last = true`, and is applied after them.
 template <std::copy_constructible... Policies>
 class Maintenance {
 public:
@@ -94,24 +73,16 @@ public:
     template <Mesh M>
         requires(MaintenancePolicy<Policies, M> && ...)
     M operator()(M mesh, Upkeep& upkeep) const {
-        [[maybe_unused]] const auto edit = [&]<MaintenancePolicy<M> P>(const P& policy) {
-            static_assert(EditingPolicy<P, M> || !std::invocable<P&, const M&, Upkeep&>,
-                          "a policy's call operator must be const and return a mesh");
-            if constexpr (EditingPolicy<P, M>) {
-                if (upkeep.rejects()) {
-                    return;
-                }
-                const int drops = mesh.drops().count;
-                mesh = policy(std::as_const(mesh), upkeep);
-                if (mesh.drops().count != drops) {
-                    upkeep.reconnected = true;
-                    if (std::ssize(upkeep.origins) != mesh.drops().count) {
-                        upkeep.origins = origins_of(mesh);
-                    }
-                }
+        const int most_restarts = upkeep.restarts + 20 + 2 * mesh.drops().count;
+        for (edit(mesh, upkeep, false); upkeep.rebuilt; edit(mesh, upkeep, false)) {
+            upkeep.rebuilt = false;
+            if (++upkeep.restarts > most_restarts) {
+                throw RunError(detail::text("at t = ", upkeep.time,
+                                            " the drops split or merge again and again; "
+                                            "use a smaller cut-off"));
             }
-        };
-        std::apply([&](const Policies&... policies) { (edit(policies), ...); }, policies_);
+        }
+        edit(mesh, upkeep, true);
         return mesh;
     }
 
@@ -137,6 +108,29 @@ public:
     }
 
 private:
+    template <std::copy_constructible...>
+    friend class Maintenance;
+
+    /// Applies the policies that come `last`, or all the others, at any depth.
+    template <Mesh M>
+    void edit(M& mesh, Upkeep& upkeep, bool last) const {
+        [[maybe_unused]] const auto apply = [&]<MaintenancePolicy<M> P>(const P& policy) {
+            static_assert(EditingPolicy<P, M> || !std::invocable<P&, const M&, Upkeep&>,
+                          "a policy's call operator must be const and return a mesh");
+            if constexpr (detail::is_maintenance<P>) {
+                policy.edit(mesh, upkeep, last);
+            } else if constexpr (EditingPolicy<P, M>) {
+                constexpr bool comes_last = requires { requires P::comes_last; };
+                if (comes_last == last && !upkeep.rejects() && !upkeep.rebuilt) {
+                    const M before = mesh;
+                    mesh = policy(before, upkeep);
+                    detail::account_for(before.drops(), mesh, upkeep);
+                }
+            }
+        };
+        std::apply([&](const Policies&... policies) { (apply(policies), ...); }, policies_);
+    }
+
     std::tuple<Policies...> policies_;
 };
 

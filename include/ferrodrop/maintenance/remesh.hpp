@@ -43,7 +43,7 @@ FERRODROP_API TriangleMesh Remesh::operator()(TriangleMesh mesh, Upkeep& upkeep)
     detail::require_non_negative(split, "the split threshold");
     detail::require_positive(min_edge, "the smallest edge");
     // A start mesh may be far from good, and shows its curvature only as it improves.
-    for (int round = upkeep.steps == 0 ? 6 : 2; round > 0; --round) {
+    for (int round = upkeep.is_new() ? 6 : 2; round > 0; --round) {
         const Scalars wanted = sizes(mesh, upkeep);
         if (good_enough(mesh, wanted)) {
             break;

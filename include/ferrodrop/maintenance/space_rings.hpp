@@ -17,7 +17,7 @@ struct SpaceRings {
 
     /// About the error of the shape, relative to its size.
     double tolerance = 1e-7;
-    /// The cut-off of tips, necks and gaps. To resolve it, rings may come ten times closer.
+    /// The cut-off of tips, necks and gaps. To resolve it, rings may come 32 times closer.
     double min_edge = default_ring_min_edge;
     Index max_nodes = 10000;
 
@@ -82,11 +82,12 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
     const double angle = detail::ring_angle(
         std::max(tolerance, detail::has_tip(mesh, min_edge, false) ? cutoff_error(min_edge) : 0));
     // A start shows its curvature only as it is refined.
-    for (int round = upkeep.steps == 0 ? 4 : 1; round > 0; --round) {
+    for (int round = upkeep.is_new() ? 4 : 1; round > 0; --round) {
         std::vector<Profile> drops = mesh.profiles();
         bool changed = false;
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
-            const Scalars demand = detail::ring_demand(mesh, drop, angle, min_edge / 10);
+            const Scalars demand =
+                detail::ring_demand(mesh, drop, angle, min_edge * finest_share(mesh) / 4);
             const Index count = detail::ring_count(demand);
             if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count) {
                 detail::check_node_limit(
@@ -107,7 +108,7 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
         if (!changed) {
             break;
         }
-        mesh = AxisymmetricMesh(std::move(drops));
+        mesh = AxisymmetricMesh(std::move(drops), mesh.drops().family);
     }
     return mesh;
 }

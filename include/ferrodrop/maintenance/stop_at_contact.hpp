@@ -1,4 +1,4 @@
-/// Ends a run before the surface touches itself. The model has no law for merging or breaking.
+/// Ends a run before the surface touches itself. Split and Merge let it go on instead.
 #pragma once
 
 #include <algorithm>
@@ -23,15 +23,15 @@ struct NarrowNode {
 /// The first node at a gap below the smallest edge, or at a neck or sheet below two and a half.
 /// Where the mesh is coarser, the width that it cannot resolve counts.
 template <Mesh M>
-std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge) {
+std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge, bool necks = true) {
     const Scalars least = smallest_edges(mesh, min_edge);
-    const auto [thickness, gap] = clearance_of(mesh);
+    const auto [thickness, gap, across] = clearance_of(mesh);
     const Scalars unresolved = unresolved_widths(mesh);
     for (Index i = 0; i < mesh.size(); ++i) {
         if (gap[i] < std::max(least[i], unresolved[i])) {
             return NarrowNode{i, true, gap[i]};
         }
-        if (thickness[i] < std::max(2.5 * least[i], unresolved[i])) {
+        if (necks && thickness[i] < std::max(neck_edges * least[i], unresolved[i])) {
             return NarrowNode{i, false, thickness[i]};
         }
     }
@@ -42,6 +42,7 @@ std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge) {
 
 struct StopAtContact {
     static constexpr CutoffRole cutoff_role = CutoffRole::stops;
+    static constexpr bool comes_last = true;
 
     double min_edge = default_min_edge;
 
@@ -50,7 +51,8 @@ struct StopAtContact {
     template <Mesh M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
         using detail::text;
-        const std::optional<detail::NarrowNode> narrow = detail::narrow_node(mesh, min_edge);
+        const std::optional<detail::NarrowNode> narrow =
+            detail::narrow_node(mesh, min_edge, !upkeep.cuts_necks);
         if (!narrow) {
             return mesh;
         }
@@ -83,9 +85,9 @@ private:
                 other = mesh.drops().of_node[j];
             }
         }
-        return other == own ? "surfaces"
-                            : detail::text("drops ", mesh.drops().number(own), " and ",
-                                           mesh.drops().number(other));
+        return other == own
+                   ? "surfaces"
+                   : detail::text("drops ", mesh.drops().id(own), " and ", mesh.drops().id(other));
     }
 };
 

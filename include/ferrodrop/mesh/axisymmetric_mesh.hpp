@@ -28,7 +28,8 @@ public:
     /// the middles of equal steps of its parameter, and their number is a multiple of 4, from 8.
     /// For any other table of points, use `from_profile`.
     /// @throws MeshError
-    FERRODROP_API explicit AxisymmetricMesh(std::vector<Profile> drops);
+    FERRODROP_API explicit AxisymmetricMesh(std::vector<Profile> drops,
+                                            std::shared_ptr<const Family> family = {});
 
     Index size() const { return data_->positions.rows(); }
     const Vectors& positions() const { return data_->positions; }
@@ -86,7 +87,23 @@ static_assert(Mesh<AxisymmetricMesh>);
 
 /// Between the smooth surfaces, at any distance.
 FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh);
+inline Clearance clearance_within(const AxisymmetricMesh& mesh, double /*reach*/) {
+    return clearance_of(mesh);
+}
+
 FERRODROP_API std::vector<Gap> drop_gaps(const AxisymmetricMesh& mesh);
+
+inline double height_over(const AxisymmetricMesh& mesh, const Vec3& point, Index node) {
+    const int drop = mesh.drops().of_node[node];
+    return mesh.meridian(drop).height(std::hypot(point.x(), point.y()), point.z(),
+                                      node / AxisymmetricMesh::longitudes - mesh.first_ring(drop));
+}
+
+/// Rings follow a neck far below the cut-off of tips, so that it breaks at very nearly its true
+/// time.
+inline double finest_share(const AxisymmetricMesh& /*mesh*/) {
+    return 1.0 / 8;
+}
 
 /// The quadrature subdivides in a gap, so no gap is too thin for the rings.
 inline Scalars unresolved_widths(const AxisymmetricMesh& mesh) {
@@ -98,7 +115,8 @@ inline Scalars unresolved_widths(const AxisymmetricMesh& mesh) {
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop {
 
-FERRODROP_API AxisymmetricMesh::AxisymmetricMesh(std::vector<Profile> drops) {
+FERRODROP_API AxisymmetricMesh::AxisymmetricMesh(std::vector<Profile> drops,
+                                                 std::shared_ptr<const Family> family) {
     using detail::Meridian;
     if (drops.empty()) {
         throw MeshError("an axisymmetric mesh needs at least one drop");
@@ -115,6 +133,7 @@ FERRODROP_API AxisymmetricMesh::AxisymmetricMesh(std::vector<Profile> drops) {
     }
     const Index nodes = std::ssize(data->drops.of_node);
     data->profiles = std::move(drops);
+    data->drops.family = std::move(family);
     data->positions.resize(nodes, 3);
     data->normals.resize(nodes, 3);
     data->weights.resize(nodes);
@@ -208,7 +227,7 @@ FERRODROP_API AxisymmetricMesh AxisymmetricMesh::moved(const Vectors& to) const 
             rings(k, 1) = to(node, 2);
         }
     }
-    return AxisymmetricMesh(std::move(drops));
+    return AxisymmetricMesh(std::move(drops), data_->drops.family);
 }
 
 FERRODROP_API double AxisymmetricMesh::largest_radius(int drop) const {
@@ -223,16 +242,17 @@ FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh) {
     return mesh.memo().get([&] {
         constexpr Index step = AxisymmetricMesh::longitudes;
         const Scalars far = Scalars::Constant(mesh.size(), HUGE_VAL);
-        Clearance clearance{far, far};
-        const auto note = [&](Index i, double apart) {
-            Scalars& nearest = apart < 0 ? clearance.thickness : clearance.gap;
-            nearest.segment(i, step).setConstant(std::min(nearest[i], std::abs(apart)));
+        Clearance clearance{far, far, std::vector<Index>(mesh.size(), -1)};
+        const auto note = [&](Index i, Index other, double apart) {
+            for (Index l = 0; l < step; ++l) {
+                clearance.note(i + l, other + l, apart);
+            }
         };
         for (Index i = 0; i < mesh.size(); i += step) {
             const Vec3 x = at(mesh.positions(), i);
             const Vec3 normal = at(mesh.normals(), i);
             if (detail::face_each_other(normal, Vec3(-normal.x(), 0, normal.z()))) {
-                note(i, std::copysign(2 * x.x(), -normal.x()));
+                note(i, i, std::copysign(2 * x.x(), -normal.x()));
             }
             // The nearest ring that faces this one, behind it and in front of it.
             std::array<std::pair<double, Index>, 2> nearest{{{HUGE_VAL, -1}, {HUGE_VAL, -1}}};
@@ -246,8 +266,7 @@ FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh) {
             }
             for (const auto& [squared, ring] : nearest) {
                 if (ring >= 0) {
-                    const int drop = mesh.drop_of_ring(ring);
-                    note(i, mesh.meridian(drop).height(x.x(), x.z(), ring - mesh.first_ring(drop)));
+                    note(i, ring * step, height_over(mesh, x, ring * step));
                 }
             }
         }

@@ -1,6 +1,8 @@
 /// Generated axisymmetric meshes. A simulation spaces their rings anew for its tolerance.
 #pragma once
 
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "ferrodrop/mesh/axisymmetric/profile_spline.hpp"
@@ -29,6 +31,25 @@ struct AxialPlacement {
 /// The drops keep their order, which is that of PerDrop values.
 /// @throws MeshError if drops touch, overlap or lie inside each other.
 FERRODROP_API AxisymmetricMesh place_on_axis(const std::vector<AxialPlacement>& drops);
+
+namespace detail {
+
+/// Two drops that touch, overlap or lie inside each other, if there are any.
+inline std::optional<std::pair<int, int>> overlapping_drops(const AxisymmetricMesh& mesh) {
+    const std::vector<Gap> gaps = drop_gaps(mesh);
+    for (int a = 0; a < mesh.drops().count; ++a) {
+        for (int b = 0; b < mesh.drops().count; ++b) {
+            const bool share_axis = mesh.poles(a).first <= mesh.poles(b).second &&
+                                    mesh.poles(b).first <= mesh.poles(a).second;
+            if (a != b && (share_axis || (gaps[a].neighbour == b && gaps[a].width <= 0))) {
+                return std::pair{a, b};
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace detail
 
 }  // namespace ferrodrop
 
@@ -75,16 +96,9 @@ FERRODROP_API AxisymmetricMesh place_on_axis(const std::vector<AxialPlacement>& 
         rings.col(1).array() += z - radius / given.radius() * given.centroid.z();
     }
     AxisymmetricMesh mesh(std::move(placed));
-    const std::vector<Gap> gaps = drop_gaps(mesh);
-    for (int a = 0; a < mesh.drops().count; ++a) {
-        for (int b = 0; b < mesh.drops().count; ++b) {
-            const bool share_axis = mesh.poles(a).first <= mesh.poles(b).second &&
-                                    mesh.poles(b).first <= mesh.poles(a).second;
-            if (a != b && (share_axis || (gaps[a].neighbour == b && gaps[a].width <= 0))) {
-                throw MeshError(text("drops ", a, " and ", b,
-                                     " touch or overlap; move them apart or make them smaller"));
-            }
-        }
+    if (const auto pair = detail::overlapping_drops(mesh)) {
+        throw MeshError(text("drops ", pair->first, " and ", pair->second,
+                             " touch or overlap; move them apart or make them smaller"));
     }
     return mesh;
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <vector>
 
 #include "ferrodrop/mesh/search/point_tree.hpp"
 
@@ -36,6 +37,18 @@ struct Clearance {
     Scalars thickness;
     /// Through the outer fluid.
     Scalars gap;
+    /// The node on the other side of the gap, or -1. It may be left empty.
+    std::vector<Index> across{};
+
+    /// Takes in a distance that is positive through the outer fluid and negative through the drop.
+    void note(Index node, Index other, double apart) {
+        if (apart < 0) {
+            thickness[node] = std::min(thickness[node], -apart);
+        } else if (apart < gap[node]) {
+            gap[node] = apart;
+            across[node] = other;
+        }
+    }
 };
 
 /// The gap or neck at each node below which the quadrature fails. A Mesh may overload it.
@@ -44,26 +57,29 @@ Scalars unresolved_widths(const M& mesh) {
     return mesh.spacing() / 4;
 }
 
-/// From the nodes. A Mesh that knows its surface between them may overload it.
+/// From the nodes within two spacings, or within `reach` if that is more.
+template <Mesh M>
+Clearance clearance_within(const M& mesh, double reach) {
+    const Scalars far = Scalars::Constant(mesh.size(), std::numeric_limits<double>::infinity());
+    Clearance clearance{far, far, std::vector<Index>(mesh.size(), -1)};
+    const detail::PointTree& tree = detail::tree_of(mesh);
+    detail::parallel_for(mesh.size(), 256, [&](Index i) {
+        const Vec3 normal = at(mesh.normals(), i);
+        tree.for_each_near(at(mesh.positions(), i), std::max(2 * mesh.spacing()[i], reach),
+                           [&](int j, const Vec3& offset) {
+                               if (const auto apart = detail::facing_distance(
+                                       offset, normal, at(mesh.normals(), j), mesh.spacing()[j])) {
+                                   clearance.note(i, j, *apart);
+                               }
+                           });
+    });
+    return clearance;
+}
+
+/// A Mesh that knows its surface between the nodes may overload it.
 template <Mesh M>
 Clearance clearance_of(const M& mesh) {
-    return detail::remembered(mesh, [&] {
-        const Scalars far = Scalars::Constant(mesh.size(), std::numeric_limits<double>::infinity());
-        Clearance clearance{far, far};
-        const detail::PointTree& tree = detail::tree_of(mesh);
-        detail::parallel_for(mesh.size(), 256, [&](Index i) {
-            const Vec3 normal = at(mesh.normals(), i);
-            tree.for_each_near(
-                at(mesh.positions(), i), 2 * mesh.spacing()[i], [&](int j, const Vec3& offset) {
-                    if (const auto apart = detail::facing_distance(
-                            offset, normal, at(mesh.normals(), j), mesh.spacing()[j])) {
-                        double& nearest = *apart < 0 ? clearance.thickness[i] : clearance.gap[i];
-                        nearest = std::min(nearest, std::abs(*apart));
-                    }
-                });
-        });
-        return clearance;
-    });
+    return detail::remembered(mesh, [&] { return clearance_within(mesh, 0); });
 }
 
 }  // namespace ferrodrop

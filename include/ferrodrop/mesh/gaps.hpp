@@ -58,6 +58,24 @@ std::vector<Gap> drop_gaps(const M& mesh) {
     });
 }
 
+/// The height of a point over the surface around a node: here over the sphere of its mean
+/// curvature. A Mesh that knows its surface between the nodes may overload it.
+template <Mesh M>
+double height_over(const M& mesh, const Vec3& point, Index node) {
+    const Vec3 offset = point - at(mesh.positions(), node);
+    const double height = offset.dot(at(mesh.normals(), node));
+    return height +
+           mesh.curvatures().row(node).mean() / 2 * (offset.squaredNorm() - height * height);
+}
+
+/// Over the node's own patch, so it changes smoothly as the point or the nodes move.
+inline double height_over(const TriangleMesh& mesh, const Vec3& point, Index node) {
+    const detail::Patch& patch = mesh.patch(node);
+    const Vec3 below = patch.project(point);
+    const Vec3 normal = at(mesh.normals(), node) + patch.shape_operator() * (below - patch.origin);
+    return (point - below).dot(normal.normalized());
+}
+
 /// Between the curved faces.
 FERRODROP_API std::vector<Gap> drop_gaps(const TriangleMesh& mesh);
 

@@ -35,6 +35,15 @@ enum class CutoffRole : std::uint8_t {
     stops,
 };
 
+/// A neck or a sheet is at its cut-off once it is thinner than so many smallest edges.
+inline constexpr double neck_edges = 2.5;
+
+/// The share of `min_edge` down to which a Mesh can follow a neck. It may overload this.
+template <Mesh M>
+double finest_share(const M& /*mesh*/) {
+    return 1;
+}
+
 namespace detail {
 
 /// The smallest edge at each node.

@@ -52,6 +52,9 @@ public:
         share_ = std::move(share);
     }
 
+    /// It must list these drops, in their order.
+    void set_family(std::shared_ptr<const Family> family) { drops_.family = std::move(family); }
+
     /// Null, unless other processes hold the rest of the surface.
     const std::shared_ptr<const detail::Share>& share() const { return share_; }
 

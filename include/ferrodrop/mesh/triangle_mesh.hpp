@@ -62,7 +62,18 @@ public:
                                    : TriangleMesh(measure(positions(), data_->topology, other));
     }
 
-    /// Other triangles with this mesh's geometry. They must already be wound outward.
+    /// The same surface, whose drops are those of a family.
+    TriangleMesh with_family(std::shared_ptr<const Family> family) const {
+        if (family == drops().family) {
+            return *this;
+        }
+        Topology links(faces(), size());
+        links.set_family(std::move(family));
+        return {positions(), std::move(links), geometry()};
+    }
+
+    /// Other triangles with this mesh's geometry and, if they are as many, its drops' identities.
+    /// They must already be wound outward.
     FERRODROP_API TriangleMesh reconnected(Surface edited) const;
 
     const detail::Fits& fits() const { return data_->fits; }
@@ -134,6 +145,7 @@ FERRODROP_API TriangleMesh TriangleMesh::reconnected(Surface edited) const {
     Topology links(std::move(edited.faces), edited.positions.rows());
     if (links.drops().count == drops().count) {
         links.place_in_run(drops().numbers, drops().in_run);
+        links.set_family(drops().family);
     }
     return {std::move(edited.positions), std::move(links), geometry()};
 }

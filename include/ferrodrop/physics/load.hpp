@@ -30,6 +30,8 @@ struct Forcing {
     double energy = 0;
     /// Whether a tip has reached its cut-off.
     bool at_cutoff = false;
+    /// Whether surfaces are pressed against each other, which makes the motion stiff.
+    bool in_contact = false;
 };
 
 /// A callable that gives the outward force per area at the nodes.

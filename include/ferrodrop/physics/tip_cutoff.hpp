@@ -30,12 +30,14 @@ struct TipCutoff {
     void add_to(Forcing& forcing, const M& mesh, double /*time*/, WarmStarts& /*warm*/) const {
         const Scalars lengths = detail::tip_lengths(mesh, min_edge, fixed_mesh);
         const Scalars sharpness = detail::sharpness(mesh, lengths);
+        const double finest = finest_share(mesh);
         for (Index i = 0; i < mesh.size(); ++i) {
             const double tension = forcing.tension[i] > 0 ? forcing.tension[i] : 1;
             const double cap = cap_level * tension / lengths[i];
             const double taken = cap * beyond_cap(forcing.magnetic_pull[i] / cap);
             forcing.at_cutoff |= sharpness[i] > 1 || taken > noticed * cap;
-            forcing.load[i] -= taken + tension * tip_onset(lengths[i]) * resistance(sharpness[i]);
+            forcing.load[i] -= taken + tension * tip_onset(finest * lengths[i]) *
+                                           resistance(finest * sharpness[i]);
             if (taken > 0) {
                 give_back(forcing.load, mesh, i, taken, window_radius * lengths[i]);
             }

@@ -31,6 +31,7 @@ struct Spread {
             }
             all.energy = mesh.team().total(all.energy);
             all.at_cutoff = mesh.team().total(all.at_cutoff ? 1 : 0) > 0;
+            all.in_contact = mesh.team().total(all.in_contact ? 1 : 0) > 0;
             return all;
         });
     }
@@ -54,8 +55,8 @@ struct Spread {
                 own.origins.push_back(upkeep.origin(drops.number(drop)));
             }
             TriangleMesh result = part(mesh.local(), own);
-            if (result.drops().count != drops.count) {
-                throw InputError("drops that are spread over ranks cannot change their number");
+            if (result.drops().count != drops.count || result.drops().family) {
+                throw InputError("drops that are spread over ranks cannot split or merge");
             }
             Packet news(3 + upkeep.origins.size());
             news[0] = own.reconnected ? 1 : 0;

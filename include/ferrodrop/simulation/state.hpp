@@ -33,6 +33,8 @@ struct State {
     std::vector<Origin> origins{};
     StepMemory step_memory{};
     WarmStarts warm_starts{};
+    /// Every split and merge so far.
+    std::vector<Event> events{};
 
     /// The largest share of its volume that a drop would have lost or gained without KeepVolume.
     double leak() const {
@@ -101,6 +103,7 @@ Motion motion_of(const State<M>& state, const Timing& timing) {
                   timing.frequency,
                   state.solution.at_cutoff};
     motion.timing = timing;
+    motion.in_contact = state.solution.in_contact;
     if (state.solution.magnetic_pull.size() == mesh.size()) {
         // The torque is a share of the pull, and only the outer fluid resists it.
         motion.turning_rate = mesh.weights().dot(state.solution.magnetic_pull) / (20 * area(mesh));

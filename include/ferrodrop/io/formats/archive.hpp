@@ -39,7 +39,8 @@ namespace detail {
 
 struct Archive : StoredTables {
     static constexpr std::string_view magic = "ferrodrop state\n";
-    static constexpr std::uint64_t format = 1;
+    /// Format 2 has the same layout, and more tables, without which a run would go on wrongly.
+    static constexpr std::uint64_t format = 2;
 
     std::map<std::string, std::string> texts;
 
@@ -83,9 +84,10 @@ struct Archive : StoredTables {
         if (Reader{bytes.substr(body.size())}.word() != checksum(body)) {
             throw InputError("the checkpoint is damaged or cut short: its checksum does not match");
         }
-        if (const std::uint64_t found = reader.word(); found != format) {
-            throw InputError(text("the checkpoint has format ", found, ", but this version reads ",
-                                  format, "; use a newer ferrodrop"));
+        if (const std::uint64_t found = reader.word(); found < 1 || found > format) {
+            throw InputError(text("the checkpoint has format ", found,
+                                  ", but this version reads 1 to ", format,
+                                  "; use a newer ferrodrop"));
         }
         Archive archive;
         for (std::uint64_t left = reader.word(); left > 0; --left) {

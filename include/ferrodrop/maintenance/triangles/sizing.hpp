@@ -59,6 +59,7 @@ inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
 /// - 1.15 split/H, H = sqrt(k1^2 + k2^2), so that the paper's criterion trips at 4/3 of it. It is
 ///   eased by (H/H of the sphere)^(1/4), since small features carry a small share of the error;
 /// - 0.8 of the distance to the facing surface, at which the node sum still resolves the kernels.
+///   Between drops the near rule helps it, and twice that serves.
 inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, double split,
                             double min_edge) {
     std::vector<double> radius;
@@ -81,7 +82,9 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         }
         const double easing =
             std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2)));
-        const double apart = std::min(clearance.thickness[i], clearance.gap[i]);
+        const Index other = clearance.across[i];
+        const bool own = other >= 0 && mesh.drops().of_node[other] == drop;
+        const double apart = std::min(clearance.thickness[i], (own ? 1 : 2) * clearance.gap[i]);
         return std::min(largest[drop],
                         std::max(least[i], std::min(1.15 * split * easing / mean, 0.8 * apart)));
     });

@@ -18,23 +18,19 @@ inline double ring_angle(double tolerance) {
     return 0.4 * std::pow(std::clamp(tolerance, 1e-12, 1e-2), 1.0 / 12);
 }
 
-/// How many rings should take the place of each present ring of a drop. Each ring asks for a
+/// The inverse of the length on which the solution varies, on a drop of this radius. A tube or a
+/// cone varies more slowly than it is wide, and a film as the root of its width.
+inline double variation_rate(double along, double around, double gap, double radius) {
+    return std::sqrt(along * along + around * around / 9 + 1 / (4 * radius * gap) +
+                     1 / (9 * radius * radius));
+}
+
+/// How many rings should take the place of each step of a meridian. Each step asks for a
 /// spacing h, and for sqrt(h^2 + (angle d)^2) at a distance d. A mean of high power joins these,
 /// since the plain minimum has corners, which would spoil the order of the interpolation.
-inline Scalars ring_demand(const AxisymmetricMesh& mesh, int drop, double angle, double finest) {
-    const Meridian& curve = mesh.meridian(drop);
-    const Index count = curve.rings();
-    const auto node = [&](Index k) { return (mesh.first_ring(drop) + k) * Longitudes::count; };
-    const double radius = drop_moments(mesh)[drop].radius();
-    const Clearance clearance = clearance_of(mesh);
-    const Scalars steps = tabulate(count, [&](Index k) { return mesh.spacing()[node(k)]; });
-    // The inverse of the length on which the solution varies.
-    const Scalars rates = tabulate(count, [&](Index k) {
-        // A tube or a cone varies more slowly than it is wide, and a film as the root of its width.
-        const double around = mesh.normals()(node(k), 0) / (3 * curve.r[k]);
-        return std::sqrt(std::pow(curve.curvature(k), 2) + around * around +
-                         1 / (4 * radius * clearance.gap[node(k)]) + 1 / (9 * radius * radius));
-    });
+inline Scalars graded_demand(const Scalars& steps, const Scalars& rates, double radius,
+                             double angle, double finest) {
+    const Index count = steps.size();
     // Small features carry a small share of the error.
     const Scalars angles = tabulate(count, [&](Index k) {
         const double eased = angle * std::pow(1 + std::pow(rates[k] * radius / 8, 2), 1.0 / 8);
@@ -62,6 +58,20 @@ inline Scalars ring_demand(const AxisymmetricMesh& mesh, int drop, double angle,
         }
         return steps[k] * std::sqrt(std::sqrt(sum));
     });
+}
+
+/// The same for each present ring of a drop.
+inline Scalars ring_demand(const AxisymmetricMesh& mesh, int drop, double angle, double finest) {
+    const Meridian& curve = mesh.meridian(drop);
+    const auto node = [&](Index k) { return (mesh.first_ring(drop) + k) * Longitudes::count; };
+    const double radius = drop_moments(mesh)[drop].radius();
+    const Clearance clearance = clearance_of(mesh);
+    const Scalars steps = tabulate(curve.rings(), [&](Index k) { return mesh.spacing()[node(k)]; });
+    const Scalars rates = tabulate(curve.rings(), [&](Index k) {
+        return variation_rate(curve.curvature(k), mesh.normals()(node(k), 0) / curve.r[k],
+                              clearance.gap[node(k)], radius);
+    });
+    return graded_demand(steps, rates, radius, angle, finest);
 }
 
 /// The values of u that divide a demand into `count` equal parts, at their middles.

@@ -22,6 +22,9 @@ public:
 
     /// The faces must be wound outward, and the drops be theirs.
     SpreadMesh(const Team& team, Surface whole, Drops drops, Geometry geometry) {
+        if (drops.family) {
+            throw InputError("drops that have split or merged cannot be spread over ranks");
+        }
         detail::Division division(whole.positions, whole.faces, drops, team.size, team.rank);
         auto plan = std::make_shared<Plan>(
             Plan{team, std::move(whole.faces), std::move(drops), std::move(division), {}, {}});

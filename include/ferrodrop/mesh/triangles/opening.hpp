@@ -1,0 +1,114 @@
+/// Cuts holes into a triangle mesh along a level line. Such a line never touches itself, so each
+/// hole has a simple rim.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/mesh/mesh_editor.hpp"
+
+namespace ferrodrop::detail {
+
+/// Triangles under construction. Points that no face uses do no harm.
+struct Patchwork {
+    std::vector<Vec3> points;
+    std::vector<std::array<int, 3>> faces;
+
+    int add(const Vec3& point) {
+        points.push_back(point);
+        return static_cast<int>(points.size()) - 1;
+    }
+};
+
+struct RimNode {
+    int node;
+    Vec3 normal;
+    double spacing;
+};
+
+/// The edge of a hole. Seen from outside, the surface lies on its left.
+using Rim = std::vector<RimNode>;
+
+/// The nodes keep their numbers.
+class Opening {
+public:
+    /// Keeps the faces of the `chosen` drops where the level is positive.
+    Opening(const TriangleMesh& mesh, const std::array<int, 2>& chosen, const Scalars& level)
+        : mesh_(mesh), level_(level) {
+        for (Index i = 0; i < mesh.size(); ++i) {
+            work.add(at(mesh.positions(), i));
+        }
+        for (Index f = 0; f < mesh.faces().rows(); ++f) {
+            if (std::ranges::count(chosen, mesh.drops().of_node[mesh.faces()(f, 0)]) > 0) {
+                clip(corners(mesh.faces(), f));
+            }
+        }
+        while (!next_.empty()) {
+            Rim& rim = rims.emplace_back();
+            for (auto link = next_.begin(); link != next_.end();) {
+                const auto [from, to] = *link;
+                rim.push_back(made_[from - mesh.size()]);
+                next_.erase(link);
+                link = next_.find(to);
+            }
+        }
+    }
+
+    Patchwork work;
+    std::vector<Rim> rims;
+
+private:
+    bool kept(int node) const { return level_[node] > 0; }
+
+    void clip(std::array<int, 3> face) {
+        const auto count = std::ranges::count_if(face, [&](int node) { return kept(node); });
+        if (count == 3) {
+            work.faces.push_back(face);
+        }
+        if (count % 3 == 0) {
+            return;
+        }
+        while (!kept(face[0]) || kept(face[2])) {
+            std::ranges::rotate(face, face.begin() + 1);
+        }
+        const auto [a, b, c] = face;
+        const int from = count == 1 ? crossing(a, b) : crossing(b, c);
+        const int to = crossing(a, c);
+        next_[from] = to;
+        if (count == 1) {
+            work.faces.push_back({a, from, to});
+        } else if (distance(work.points[a], work.points[from]) <
+                   distance(work.points[b], work.points[to])) {
+            work.faces.insert(work.faces.end(), {{a, b, from}, {a, from, to}});
+        } else {
+            work.faces.insert(work.faces.end(), {{a, b, to}, {b, from, to}});
+        }
+    }
+
+    /// The new node on an edge. It stays near the middle, so that no sliver is left.
+    int crossing(int inside, int outside) {
+        const auto [found, is_new] = crossings_.try_emplace({inside, outside}, 0);
+        if (is_new) {
+            const double t =
+                std::clamp(level_[inside] / (level_[inside] - level_[outside]), 0.35, 0.7);
+            const auto mixed = [&](const Vectors& x) {
+                return (1 - t) * at(x, inside) + t * at(x, outside);
+            };
+            found->second = work.add(point_on_surface(mesh_, mixed(mesh_.positions()), inside));
+            made_.push_back(
+                {found->second, mixed(mesh_.normals()).normalized(), mesh_.spacing()[inside]});
+        }
+        return found->second;
+    }
+
+    const TriangleMesh& mesh_;
+    const Scalars& level_;
+    std::map<std::pair<int, int>, int> crossings_;
+    std::map<int, int> next_;
+    std::vector<RimNode> made_;
+};
+
+}  // namespace ferrodrop::detail

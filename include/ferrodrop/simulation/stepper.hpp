@@ -1,0 +1,198 @@
+/// From one State to the next: the integrator's step, its guards, and the maintenance after it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <exception>
+#include <utility>
+
+#include "ferrodrop/integrator/step_control.hpp"
+#include "ferrodrop/mesh/closing.hpp"
+#include "ferrodrop/physics/rigid_motion.hpp"
+#include "ferrodrop/simulation/parts.hpp"
+#include "ferrodrop/simulation/state.hpp"
+
+namespace ferrodrop::detail {
+
+template <Mesh M>
+class Stepper {
+public:
+    /// Both must outlive it.
+    Stepper(const Parts<M>& parts, const State<M>& now) : parts_(parts), now_(now) {}
+
+    /// The state, maintained if it is a new one, and solved unless it is already.
+    State<M> begun(bool solved) const {
+        State<M> state = now_;
+        const bool is_new = state.origins.empty() || (!solved && state.evaluations == 0);
+        if (state.origins.empty()) {
+            state.origins = origins_of(state.mesh);
+        }
+        if (is_new) {
+            Upkeep upkeep{state.time, 0, state.origins};
+            state.mesh = parts_.maintain(state.mesh, upkeep);
+            take_over(state, upkeep);
+        }
+        if (!solved) {
+            state.step_memory.clear();
+            evaluate(state, state.time);
+            note_tip(state, state.solution.at_cutoff);
+        } else if (state.node_velocity.rows() != state.mesh.size()) {
+            throw InputError(
+                "the resumed state has no velocity for its mesh; start from it without Resume");
+        }
+        return state;
+    }
+
+    /// `spent` counts the evaluations of the earlier `tries`.
+    State<M> advanced(double end, Index spent = 0, int tries = 0) const {
+        const Timing timing = parts_.timing(now_.time);
+        if (!(timing.next_switch > now_.time)) {
+            throw InputError("a field's next_switch(t) must lie after t");
+        }
+        end = std::min(end, timing.next_switch);
+        end = std::min(end, now_.time + gap_step(now_.mesh, now_.node_velocity, end - now_.time));
+        Trial trial{now_};
+        State<M>& next = trial.next;
+        next.evaluations += spent;
+        const Step taken = integrate(trial, timing, end);
+        const auto again = [&](double share) {
+            constexpr int most_tries = 40;
+            if (tries == most_tries || !(now_.time + share * taken.size > now_.time)) {
+                throw RunError(text("every step from t = ", now_.time, ", down to ", taken.size,
+                                    ", is rejected by a policy or closes a gap"));
+            }
+            return advanced(now_.time + share * taken.size, next.evaluations - now_.evaluations,
+                            tries + 1);
+        };
+        if (const double share = safe_share(now_.mesh, taken.positions); share < 1) {
+            return again(share);
+        }
+        const bool solved = trial.has_solved(taken);
+        const M moved =
+            solved ? next.mesh : rebuilt([&] { return now_.mesh.moved(taken.positions); });
+        Upkeep upkeep{next.time, ++next.steps, next.origins};
+        if (tries < 2) {
+            upkeep.gap_before = [this] { return clearance_of(now_.mesh).gap.minCoeff(); };
+        }
+        next.mesh = rebuilt([&] { return parts_.maintain(moved, upkeep); });
+        if (upkeep.rejects()) {
+            return again(upkeep.step_share);
+        }
+        take_over(next, upkeep);
+        // The last stage serves the next step if maintenance has at most nudged the volume.
+        if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
+            !barely_differ(moved, next.mesh)) {
+            evaluate(next, next.time);
+        }
+        note_tip(next, next.solution.at_cutoff);
+        return next;
+    }
+
+private:
+    /// A step under way.
+    struct Trial {
+        /// It holds the stage that was solved last.
+        State<M> next;
+        Vectors solved_at{};
+        double solved_time = 0;
+        std::exception_ptr contact{};
+
+        bool has_solved(const Step& step) const {
+            return solved_at.rows() == step.positions.rows() &&
+                   std::equal(solved_at.data(), solved_at.data() + solved_at.size(),
+                              step.positions.data()) &&
+                   std::abs(solved_time - next.time) < 1e-9 * step.size;
+        }
+    };
+
+    /// Sets the time of the trial, which is at most `end`.
+    Step integrate(Trial& trial, const Timing& timing, double end) const {
+        State<M>& next = trial.next;
+        // A step that ends on a switch still belongs to the field before it.
+        const double latest = std::nextafter(timing.next_switch, now_.time);
+        Motion motion = motion_of(now_, timing);
+        motion.velocity_at = [&](const Vectors& positions, double time) {
+            trial.solved_at.resize(0, 3);
+            next.mesh = rebuilt([&] { return now_.mesh.moved(positions); });
+            try {
+                evaluate(next, std::min(time, latest));
+            } catch (const ContactError&) {
+                // Shorter and shorter steps would only creep up to a contact this near.
+                if (in_spacings(motion, distances(motion.positions, positions)) < 0.1) {
+                    trial.contact = std::current_exception();
+                }
+                throw;
+            }
+            trial.solved_at = positions;
+            trial.solved_time = time;
+            return next.node_velocity;
+        };
+        if (now_.mesh.drops().count == 1) {
+            motion.turning = [&]() -> Vectors {
+                const Vectors& velocity = next.solution.velocity;
+                const Vectors turning = RigidProjector<M>(next.mesh).turning(velocity);
+                return next.node_velocity - parts_.steer(next.mesh, velocity - turning);
+            };
+        }
+        const double limit = end - now_.time;
+        Step taken = parts_.integrate(motion, limit, next.step_memory);
+        if (trial.contact) {
+            std::rethrow_exception(trial.contact);
+        }
+        next.time = taken.size == limit ? end : std::min(end, now_.time + taken.size);
+        if (!(next.time > now_.time && taken.size <= limit && std::isfinite(next.time))) {
+            throw RunError(text("the integrator took a step of ", taken.size, " at t = ", now_.time,
+                                ", where the limit was ", limit));
+        }
+        return taken;
+    }
+
+    /// What the policies have reported.
+    static void take_over(State<M>& state, const Upkeep& upkeep) {
+        state.origins = upkeep.origins;
+        state.events.insert(state.events.end(), upkeep.events.begin(), upkeep.events.end());
+        note_tip(state, upkeep.at_cutoff);
+        if (upkeep.restarts > 0) {
+            state.step_memory.clear();
+        }
+    }
+
+    void evaluate(State<M>& state, double time) const {
+        ++state.evaluations;
+        state.solution = parts_.solve(state.mesh, time, state.warm_starts);
+        const auto check_size = [&](const Vectors& velocity, const char* source) {
+            if (velocity.rows() != state.mesh.size()) {
+                throw InputError(text(source, " gave ", velocity.rows(), " velocities for ",
+                                      state.mesh.size(), " nodes"));
+            }
+        };
+        check_size(state.solution.velocity, "the model");
+        state.node_velocity = parts_.steer(state.mesh, state.solution.velocity);
+        check_size(state.node_velocity, "a policy");
+        if (!all_finite(state.node_velocity)) {
+            throw ConvergenceError(text("the velocity is NaN or infinite at t = ", time));
+        }
+    }
+
+    static void note_tip(State<M>& state, bool at_cutoff) {
+        if (at_cutoff && !state.tip_time) {
+            state.tip_time = state.time;
+        }
+    }
+
+    /// Within a run, a mesh that has degenerated is no fault of the input.
+    template <std::invocable Build>
+    M rebuilt(const Build& build) const {
+        try {
+            return build();
+        } catch (const MeshError& error) {
+            throw RunError(text("the mesh broke after t = ", now_.time, ": ", error.what()));
+        }
+    }
+
+    const Parts<M>& parts_;
+    const State<M>& now_;
+};
+
+}  // namespace ferrodrop::detail
