@@ -88,6 +88,7 @@ SweepCase SweepGrid::operator[](int index) const {
         found.values.push_back(value);
         found.options.set(names_[k], {{value}, common_.entries().at(names_[k]).origin});
     }
+    std::erase(found.name, ' ');
     std::ranges::replace(found.name, '/', '-');
     found.folder = std::filesystem::path(common_.word("out")) / found.name;
     found.options.set("out", {{found.folder.string()}, "--out"});

@@ -9,6 +9,7 @@
 #include "jobs/start_shape.hpp"
 #include "records/frames.hpp"
 #include "records/output_folder.hpp"
+#include "records/si_columns.hpp"
 #include "settings/equilibrium_settings.hpp"
 
 namespace driver {
@@ -22,8 +23,11 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
                   const Branch& branch, Monitor& monitor) {
     // Earlier results go only when there are new ones.
     folder.start_afresh(true);
-    folder.write_settings(settings.text());
-    std::string table = "bm,a,b,c,lag,energy,max_curvature,degree,fold\n";
+    folder.write_settings(settings.text(), settings.text(SettingsText()));
+    const std::optional<Scales>& scales = settings.laboratory.scales();
+    const SiColumns si("bm,a,b,c,lag,energy,max_curvature,degree,fold\n", scales);
+    std::string table = si.header();
+    table.insert(table.size() - 1, scales ? ",H_A_per_m" : "");
     std::vector<fd::Frame> frames;
     std::optional<std::string> warning;
     for (const auto& [mesh, bond, solution] : branch.points) {
@@ -34,9 +38,20 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
         if constexpr (requires { mesh.degree(); }) {
             degree = mesh.degree();
         }
-        table += fd::csv_row({bond, shape.semi_axes[0], shape.semi_axes[1], shape.semi_axes[2],
-                              settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0,
-                              solution.energy, max_curvature(mesh), degree, fold ? 1 : 0});
+        Row row{bond,
+                shape.semi_axes[0],
+                shape.semi_axes[1],
+                shape.semi_axes[2],
+                settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0,
+                solution.energy,
+                max_curvature(mesh),
+                1.0 * degree,
+                fold ? 1.0 : 0.0};
+        row = si.extended(row);
+        if (scales) {
+            row.push_back(scales->units.field(bond));
+        }
+        table += fd::csv_row({row.begin(), row.end()});
         frames.push_back({static_cast<double>(frames.size()), frame_name(frames.size())});
         const Picture picture = picture_of(mesh, solution, settings.level);
         fd::write_vtu(folder / frames.back().file, picture.surface, picture.data);
@@ -165,6 +180,7 @@ void on_mesh(const OutputFolder& folder, const EquilibriumSettings& settings, Mo
 
 int equilibrium(const Options& options, Monitor& monitor) {
     const EquilibriumSettings settings(options);
+    settings.laboratory.introduce(monitor);
     const OutputFolder folder(options.word("out"), monitor);
     if (folder.has_result(settings.profile)) {
         options.refuse("profile", "is a result that this run would replace; use another folder");

@@ -39,7 +39,9 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
     checkpoint();
     monitor.progress(drop.time(), settings.t_end, drop.nodes());
     for (Stopwatch since_checkpoint; drop.time() < settings.t_end && !monitor.interrupted();) {
-        const double output = fd::Every{settings.every}.next(drop.time(), settings.t_end);
+        // An earlier end may have stood for a multiple of the interval, but for rounding.
+        const double past = record.has(drop.time()) ? 1e-9 * settings.every : 0;
+        const double output = fd::Every{settings.every}.next(drop.time() + past, settings.t_end);
         const std::size_t known = drop.events().size();
         try {
             drop.step(output);
@@ -75,6 +77,7 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
 }
 
 int simulate(Job job, Monitor& monitor) {
+    job.settings.laboratory.introduce(monitor);
     const std::unique_ptr<Running> drop =
         start_leading(job.settings, monitor, job.saved.empty() ? "" : job.folder / checkpoint_file);
     if (job.settings.t_end < drop->time()) {
@@ -113,7 +116,7 @@ int resume(const Options& options, const OutputFolder& folder, double checkpoint
             text(folder.path().string(), " holds results but no checkpoint; use --overwrite"));
     } else if (std::filesystem::exists(folder / settings_file)) {
         saved = read_settings(folder / settings_file, run_options());
-    } else if (!options.has("t-end") || !options.has("bm")) {
+    } else if (!options.has("t-end") || !(options.has("bm") || options.has("radius"))) {
         throw fd::InputError(text(folder.path().string(), " holds no run to resume"));
     } else {
         folder.start_afresh(false);

@@ -2,7 +2,9 @@
 
 #include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/physics/buoyancy.hpp"
+#include "ferrodrop/physics/field_tension.hpp"
 #include "ferrodrop/simulation/changing_drops.hpp"
+#include "ferrodrop/simulation/near_walls.hpp"
 #include "ferrodrop/simulation/paper_scheme.hpp"
 
 #include "jobs/maybe.hpp"
@@ -11,6 +13,16 @@
 
 namespace driver {
 namespace {
+
+// The settings have refused walls for the other schemes.
+template <std::copy_constructible S, std::copy_constructible Model>
+auto between_walls(const Model& model, const RunSettings& settings) {
+    if constexpr (std::same_as<S, fd::AccurateScheme> || std::same_as<S, fd::AxisymmetricScheme>) {
+        return model.in(settings.around.walls);
+    } else {
+        return model;
+    }
+}
 
 // Where a simulation runs: in this process alone, or spread over the ranks of a team.
 struct Alone {
@@ -21,13 +33,19 @@ struct Alone {
 
     template <fd::Mesh M, fd::ModelFor<M> Model, fd::Scheme<M> S>
     fd::Simulation<M> make(fd::State<M> state, bool solved, const Model& model, const S& scheme,
-                           const ContactSettings& contacts) const {
+                           const RunSettings& settings) const {
+        const ContactSettings& contacts = settings.contacts;
+        const fd::FieldTension tension{
+            settings.field.applied(),
+            [rise = settings.field_tension](double h) { return rise * h * h; }};
         state.warm_starts = fd::own_warm_starts(state.warm_starts);
         typename fd::Simulation<M>::Start start(std::move(state));
         start.solved = solved;
         return {
             start,
-            model.with(Maybe{contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}}),
+            between_walls<S>(model, settings)
+                .with(Maybe{settings.field_tension != 0, tension},
+                      Maybe{contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}}),
             scheme.integrator(),
             scheme.maintenance().with(
                 Maybe{contacts.splits(), fd::Split{.min_radius = contacts.min_radius}},
@@ -39,7 +57,7 @@ struct OnRanks : fd::Team {
     template <fd::ModelFor<fd::TriangleMesh> Model>
     fd::Simulation<fd::SpreadMesh> make(fd::State<fd::TriangleMesh> state, bool solved,
                                         const Model& model, const fd::AccurateScheme& scheme,
-                                        const ContactSettings& /*contacts*/) const {
+                                        const RunSettings& /*settings*/) const {
         // The whole mesh goes before the first solve needs its memory.
         fd::Simulation<fd::SpreadMesh>::Start start(
             fd::spread_state(*this, fd::State(std::move(state))));
@@ -67,7 +85,7 @@ auto started(const Place auto& place, Beginning<M> start, const RunSettings& set
             .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
                   settings.ambient());
     try {
-        return place.make(std::move(start.state), start.solved, model, scheme, settings.contacts);
+        return place.make(std::move(start.state), start.solved, model, scheme, settings);
     } catch (const fd::ConvergenceError&) {
         throw;
     } catch (const fd::Error& error) {

@@ -38,16 +38,19 @@ fd::Vec3 unit_axes(const RunSettings& settings) {
     return axes / axes.unaryExpr([](double axis) { return std::cbrt(axis); }).prod();
 }
 
-// The nodes of a stretched icosphere miss the tips of a slender shape. So that is sampled more finely,
-// and the run remeshes it to the level.
+// The nodes of a stretched icosphere miss the tips of a slender shape. So that is sampled more
+// finely, and the run remeshes it to the level.
 fd::StartMesh ellipsoid_start(const RunSettings& settings) {
     const fd::Vec3 axes = unit_axes(settings);
     const int level = *settings.level;
     int finer = level;
-    while (settings.scheme == "accurate" && settings.split > 0 && finer < 5 && axes.maxCoeff() > 1.5 * (1 << finer) * axes.minCoeff()) {
+    while (settings.scheme == "accurate" && settings.split > 0 && finer < 5 &&
+           axes.maxCoeff() > 1.5 * (1 << finer) * axes.minCoeff()) {
         ++finer;
     }
-    return {fd::ellipsoid(axes, finer), {}, finer > level ? std::optional<fd::Index>((10 << (2 * level)) + 2) : std::nullopt};
+    return {fd::ellipsoid(axes, finer),
+            {},
+            finer > level ? std::optional<fd::Index>((10 << (2 * level)) + 2) : std::nullopt};
 }
 
 template <fd::Mesh M>
@@ -71,7 +74,8 @@ StartShape<fd::TriangleMesh> triangle_start(
     const std::optional<fd::Accuracy<fd::TriangleMesh>>& accuracy, Monitor& monitor) {
     const fd::StartMesh start = [&]() -> fd::StartMesh {
         if (settings.mesh.empty() && settings.profile.empty()) {
-            return accuracy ? fd::StartMesh{accuracy->ellipsoid(unit_axes(settings)), {}} : ellipsoid_start(settings);
+            return accuracy ? fd::StartMesh{accuracy->ellipsoid(unit_axes(settings)), {}}
+                            : ellipsoid_start(settings);
         }
         if (accuracy || settings.level) {
             return mesh_from_file(settings,
@@ -101,8 +105,8 @@ fd::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor
             settings);
     }
     // A uniform field along z keeps a shape symmetric about z, and such a shape is far cheaper.
-    const bool axial = settings.field.along_z() && settings.shear == 0 && settings.noise == 0 &&
-                       settings.axes[0] == settings.axes[1];
+    const bool axial = settings.field.along_z() && settings.around.shear == 0 &&
+                       settings.noise == 0 && settings.axes[0] == settings.axes[1];
     return finished(fd::spectral_ellipsoid(unit_axes(settings), degree,
                                            axial ? fd::Symmetry::axial : fd::Symmetry::none),
                     settings);

@@ -55,12 +55,12 @@ std::unique_ptr<Running> start_leading(RunSettings& settings, Monitor& monitor,
     if (team == nullptr) {
         return start_running(settings, monitor, checkpoint);
     }
-    if (settings.surface != "triangles" || settings.scheme != "accurate" ||
-        !settings.contacts.only_stops() || std::ssize(settings.drops) < team->size) {
+    if (!settings.can_spread() || std::ssize(settings.drops) < team->size) {
         monitor.say(fd::strings::text("warning: only one of the ", team->size,
                                       " ranks works, since a run is divided by its ",
                                       "[[drop]] tables, at least one for each rank, and only on "
-                                      "accurate triangles that stop at necks and gaps"));
+                                      "accurate triangles that stop at necks and gaps, without "
+                                      "walls, saturation or --field-tension"));
         return start_running(settings, monitor, checkpoint);
     }
     const std::string lines = settings.text();

@@ -32,6 +32,7 @@ Table = dict[str, Array]
 # The directions to the right, upward and towards the viewer, as rows.
 FROM_ABOVE = np.eye(3)
 FROM_THE_SIDE = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]])
+UPRIGHT = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 OBLIQUE = np.array([[1, 0, 0], [0, 0.5, 0.75**0.5], [0, -0.75**0.5, 0.5]])
 
 colors: Any = importlib.import_module("matplotlib.colors")

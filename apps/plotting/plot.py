@@ -18,8 +18,9 @@ class Results:
         if not self.frames:
             raise ValueError(f"{folder} holds no frames; name the folder that was given to --out")
         self.settings: dict[str, str] = {}
-        if (folder / "settings.toml").is_file():
-            for line in (folder / "settings.toml").read_text(encoding="utf-8").splitlines():
+        files = [folder / name for name in ("dimensionless.toml", "settings.toml")]
+        for file in [file for file in files if file.is_file()][:1]:
+            for line in file.read_text(encoding="utf-8").splitlines():
                 # Tables describe single drops and added fields, not the whole run.
                 if line.startswith("[") and not line.startswith("[run]"):
                     break
@@ -33,26 +34,46 @@ class Results:
         self.magnetic = float(self.settings.get("bm", 0)) > 0
         if "shear" in self.settings and not self.magnetic:
             self.views = [drawing.FROM_ABOVE]
+        self.walls = [float(self.settings[name]) for name in ("floor", "ceiling")
+                      if name in self.settings]
+        if self.walls:
+            self.views = [drawing.FROM_ABOVE] * turning + [drawing.UPRIGHT]
         events = folder / "events.csv"
         self.tones = drawing.lineage_tones(
             drawing.read_table(events, may_be_empty=True) if events.is_file() else {})
 
     def title(self) -> str:
         symbols = {"mu": "μ", "bm": "Bm", "lambda": "λ", "omega": "ω", "shear": "shear Ca",
-                   "extension": "extensional Ca"}
+                   "extension": "extensional Ca", "couette": "Couette Ca", "gravity": "Bo"}
         if not self.magnetic:
             del symbols["mu"], symbols["bm"]
-        values = [f"{symbol} = {self.settings[name]}" for name, symbol in symbols.items()
+        values = [f"{symbol} = {float(self.settings[name]):.4g}" for name, symbol in symbols.items()
                   if name in self.settings and (name != "omega" or self.field == "rotating")]
-        return ", ".join(values + ([f"{self.field} field"] if self.magnetic else []))
+        uniform = self.magnetic and self.field != "none"
+        return ", ".join(values + [f"{self.field} field"] * uniform)
 
     def table(self, name: str) -> Table:
         return drawing.read_table(self.folder / name) if (self.folder / name).is_file() else {}
 
+    def window(self, surfaces: list[Surface], view: Array) -> Array:
+        """It shows the walls too, where they are seen from the side."""
+        corners = drawing.reach(surfaces, view)
+        margin = 0.04 * np.ptp(corners, axis=0).max()
+        for z in self.walls if view is drawing.UPRIGHT else []:
+            corners[:, 1] = min(corners[0, 1], z - margin), max(corners[1, 1], z + margin)
+        return corners
+
+    def draw_view(self, axes: Axes, surface: Surface, view: Array, window: Array) -> None:
+        drawing.draw_surface(axes, surface, view, window, tones=self.tones)
+        for z in self.walls if view is drawing.UPRIGHT else []:
+            beyond = window[int(z > surface.points[0, 2]), 1]
+            axes.axhspan(z, beyond, color="#b9cbd6", linewidth=0)
+
     def draw(self, axes: Axes, time: float, surface: Surface, window: Array) -> None:
         """The first view, with the direction of the field."""
-        drawing.draw_surface(axes, surface, self.views[0], window, tones=self.tones)
-        if self.field in ("constant", "rotating") and self.magnetic and not surface.drops.any():
+        self.draw_view(axes, surface, self.views[0], window)
+        if self.field in ("constant", "rotating") and self.magnetic and not (
+                surface.drops.any() or self.walls):
             angle = 0.0 if self.steady else time * float(self.settings.get("omega", 0))
             drawing.draw_field(axes, np.array([np.cos(angle), np.sin(angle)]), 1.0)
         if len(self.frames) > 1:
@@ -90,7 +111,7 @@ def draw_series(panels: list[Axes], series: Table, turning: bool) -> None:
 def summary(results: Results) -> Path:
     shown = results.spread(5)
     surfaces = [surface for _, surface in shown]
-    windows = [drawing.reach(surfaces, view) for view in results.views]
+    windows = [results.window(surfaces, view) for view in results.views]
     sizes = np.ptp(windows, axis=1)
     # Long shapes stand below each other.
     lines = len(shown) if sizes[0, 0] > 2.5 * sizes[0, 1] else 1
@@ -107,7 +128,7 @@ def summary(results: Results) -> Path:
             if k == 0:
                 results.draw(axes, time, surface, window)
             else:
-                drawing.draw_surface(axes, surface, view, window, tones=results.tones)
+                results.draw_view(axes, surface, view, window)
     if series:
         draw_series(rows[-1].subplots(1, 3), series, results.field == "rotating")
     elif modes:
@@ -128,7 +149,7 @@ def animation(results: Results) -> Path:
     from matplotlib.animation import PillowWriter
 
     shown = results.spread(200)
-    window = drawing.reach([surface for _, surface in shown], results.views[0])
+    window = results.window([surface for _, surface in shown], results.views[0])
     figure, axes = plt.subplots(figsize=(5, 4))
     path = results.folder / "animation.gif"
     writer = PillowWriter(fps=15)

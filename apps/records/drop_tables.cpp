@@ -55,17 +55,23 @@ Row all_drops_row(int id, const Row& own) {
     return row;
 }
 
-std::string events_table(const std::vector<fd::Event>& events) {
-    std::string lines = "t,kind,x,y,z,before,after,width,volume,removed\n";
+std::string events_table(const std::vector<fd::Event>& events,
+                         const std::optional<Scales>& scales) {
+    const SiColumns si("t,kind,x,y,z,before,after,width,volume,removed\n", scales);
+    std::string lines = si.header();
     for (const fd::Event& event : events) {
         double volume = 0;
         for (const double part : event.volumes) {
             volume += part;
         }
-        lines += fd::csv_row({event.time, event.kind == fd::Event::Kind::split ? "split" : "merge",
-                              event.place.x(), event.place.y(), event.place.z(),
-                              listed_ids(event.before, " "), listed_ids(event.after, " "),
-                              event.width, volume, event.removed});
+        Row row{event.time, 0, event.place.x(), event.place.y(), event.place.z(),
+                0,          0, event.width,     volume,          event.removed};
+        row = si.extended(row);
+        std::vector<fd::CsvCell> cells(row.begin(), row.end());
+        cells[1] = event.kind == fd::Event::Kind::split ? "split" : "merge";
+        cells[5] = listed_ids(event.before, " ");
+        cells[6] = listed_ids(event.after, " ");
+        lines += fd::csv_row(cells);
     }
     return lines;
 }

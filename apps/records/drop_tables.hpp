@@ -7,6 +7,7 @@
 #include "ferrodrop/core/lineage.hpp"
 
 #include "records/frames.hpp"
+#include "records/si_columns.hpp"
 
 namespace driver {
 
@@ -17,7 +18,7 @@ std::string all_drops_header();
 Row all_drops_row(int id, const Row& own);
 
 // The whole of events.csv.
-std::string events_table(const std::vector<fd::Event>& events);
+std::string events_table(const std::vector<fd::Event>& events, const std::optional<Scales>& scales);
 
 // Such as "at t = 7.3, drop 0 split into 1 and 2".
 std::string in_words(const fd::Event& event);

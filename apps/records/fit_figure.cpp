@@ -107,7 +107,8 @@ std::string fit_figure(const fd::Measurements& data, const fd::DropFit& fit,
         "<svg xmlns='http://www.w3.org/2000/svg' width='760' height='600' font-size='13' "
         "font-family='sans-serif' text-anchor='middle'>\n"
         "<rect width='760' height='600' fill='white'/>\n" +
-        svg_label(410, 24, title, "font-size='14'") + svg_panel(x, y, "length / width") +
+        svg_label(410, 24, title, "font-size='14'") +
+        svg_panel(x, y, data.averaged ? "semi-axes / R" : "length / width") +
         svg_panel(x, below, "(data − fit) / error") +
         svg_line(x.from(), below(0), x.to(), below(0), "#c8402a") +
         svg_label(410, 568, data.steady() ? "H (A/m)" : "t (s)") +
@@ -122,19 +123,23 @@ std::string fit_figure(const fd::Measurements& data, const fd::DropFit& fit,
     std::vector<fd::Index> order(data.size());
     std::iota(order.begin(), order.end(), 0);
     if (data.steady()) {
-        std::ranges::sort(order, {},
-                          [&](fd::Index i) { return places[i] < 0 ? -fitted[i] : fitted[i]; });
+        std::ranges::sort(order, {}, [&](fd::Index i) {
+            return data.averaged ? std::abs(places[i]) : (places[i] < 0 ? -fitted[i] : fitted[i]);
+        });
     }
-    std::string curve;
+    std::vector<std::string> curves(data.averaged ? 2 : 1);
     for (const fd::Index i : order) {
         svg += svg_point(x(places[i]), y, measured[i], fit.errors[i], used[i]);
         if (used[i]) {
             svg += svg_point(x(places[i]), below, residuals[i], 1, true);
-            curve += text(x(places[i]), ",", y(fitted[i]), " ");
+            curves[i % curves.size()] += text(x(places[i]), ",", y(fitted[i]), " ");
         }
     }
-    return text(svg, "<polyline points='", curve,
-                "' fill='none' stroke='#c8402a' stroke-width='1.5'/>\n</svg>\n");
+    for (const std::string& curve : curves) {
+        svg += text("<polyline points='", curve,
+                    "' fill='none' stroke='#c8402a' stroke-width='1.5'/>\n");
+    }
+    return svg + "</svg>\n";
 }
 
 }  // namespace driver

@@ -4,6 +4,7 @@
 
 #include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/physics/probe.hpp"
+#include "ferrodrop/simulation/near_walls.hpp"
 
 namespace driver {
 
@@ -19,11 +20,12 @@ void write_grid_frame(const std::filesystem::path& path, const RunSettings& sett
     const auto flow = [&](const fd::Vec3& x, double t) { return ambient.flow(x - origin, t); };
     fd::Solution solution{fd::Forcing(mesh.size()), shown("velocity")};
     solution.load = shown("load");
+    solution.walls = settings.around.walls.walls();
     fd::WarmStarts none;
     ambient.add_to(solution, mesh, time, none);
 
     const fd::Grid grid = settings.grid->grid();
-    const fd::Probe probe(mesh, grid.points());
+    const fd::Probe probe(mesh, grid.points(), settings.around.walls);
     const fd::Fluid fluid = settings.fluid();
     fd::Table inside(grid.size(), 1);
     std::ranges::copy(probe.inside(), inside.data());
@@ -31,7 +33,8 @@ void write_grid_frame(const std::filesystem::path& path, const RunSettings& sett
                                    {"inside", inside}};
     if (settings.bond > 0) {
         data.push_back(
-            {"field", probe.field(fluid.mu, settings.field.applied(), time).leftCols(3)});
+            {"field", probe.field(fluid.mu, settings.field.applied(), time, fluid.magnetisation)
+                          .leftCols(3)});
     }
     fd::write_vti(path, grid, data);
 }

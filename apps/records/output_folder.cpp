@@ -28,10 +28,10 @@ bool is_result(std::string name) {
         name.replace(digits, end - digits, "#");
     }
     const std::vector<std::string_view> ours{
-        checkpoint_file,   settings_file, series_file,    "shapes.pvd",       "shape_#.vtu",
-        "equilibrium.csv", "modes.csv",   "series_#.csv", "grid_#.vti",       "grids.pvd",
-        "fit.csv",         "fit.svg",     "fit.txt",      "correlations.csv", "residuals.csv",
-        "drops.csv",       "events.csv"};
+        checkpoint_file,   settings_file, series_file,       "shapes.pvd",       "shape_#.vtu",
+        "equilibrium.csv", "modes.csv",   "series_#.csv",    "grid_#.vti",       "grids.pvd",
+        "fit.csv",         "fit.svg",     "fit.txt",         "correlations.csv", "residuals.csv",
+        "drops.csv",       "events.csv",  dimensionless_file};
     return std::ranges::find(ours, name) != ours.end();
 }
 
@@ -97,7 +97,11 @@ void OutputFolder::start_afresh(bool overwrite) const {
     }
 }
 
-void OutputFolder::write_settings(const std::string& lines) const {
+void OutputFolder::write_settings(const std::string& lines,
+                                  const std::string& dimensionless) const {
+    if (dimensionless != lines) {
+        ferrodrop::atomic_write(path_ / dimensionless_file, dimensionless);
+    }
     const fs::path file = path_ / settings_file;
     if (fs::exists(file)) {
         // One that a user wrote or annotated is kept.

@@ -13,6 +13,7 @@ namespace driver {
 
 inline constexpr std::string_view checkpoint_file = "checkpoint.bin";
 inline constexpr std::string_view settings_file = "settings.toml";
+inline constexpr std::string_view dimensionless_file = "dimensionless.toml";
 inline constexpr std::string_view series_file = "series.csv";
 
 class OutputFolder {
@@ -33,7 +34,8 @@ public:
     // Removes earlier results if asked to, and throws ferrodrop::InputError if there are any left.
     void start_afresh(bool overwrite) const;
     // Writes settings.toml. A user's own file of that name stays, as settings.toml.old.
-    void write_settings(const std::string& lines) const;
+    // If they are in laboratory units, the `dimensionless` ones go into a file beside them.
+    void write_settings(const std::string& lines, const std::string& dimensionless) const;
     // Gives the new results the permissions of those that they replace, as the destructor does.
     void restore_permissions() const;
 

@@ -31,7 +31,8 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
                      const fd::Notes& saved, Monitor& monitor)
     : folder_(folder), settings_(settings), monitor_(monitor) {
     const auto table = [&](const std::string& name, const std::string& header) {
-        return SeriesTable(folder / name, header, saved_rows(saved, name), monitor);
+        return SeriesTable(folder / name, {header, settings.laboratory.scales()},
+                           saved_rows(saved, name), monitor);
     };
     series_.push_back(
         table(std::string(series_file), series_header(settings.accuracy.has_value())));
@@ -42,7 +43,7 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
         all_drops_ = table("drops.csv", all_drops_header());
     }
     // Nothing is changed until every series is known to be whole.
-    folder.write_settings(settings.text());
+    folder.write_settings(settings.text(), settings.text(SettingsText()));
     for (const SeriesTable& series : series_) {
         series.rewind();
     }
@@ -85,7 +86,8 @@ void RunRecord::add(const Snapshot& shot) {
 
 void RunRecord::list_events(const std::vector<fd::Event>& events, std::size_t first_new) const {
     if (all_drops_) {
-        fd::atomic_write(folder_ / "events.csv", events_table(events));
+        fd::atomic_write(folder_ / "events.csv",
+                         events_table(events, settings_.laboratory.scales()));
     }
     for (std::size_t k = first_new; k < events.size(); ++k) {
         monitor_.say(in_words(events[k]));

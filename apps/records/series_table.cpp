@@ -1,8 +1,8 @@
 #include "records/series_table.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <span>
-#include <algorithm>
 
 #include "ferrodrop/io/atomic_write.hpp"
 #include "ferrodrop/io/csv_row.hpp"
@@ -22,9 +22,10 @@ Cells cells_of(std::string_view line) {
     return cells;
 }
 
-SeriesTable::SeriesTable(std::filesystem::path path, const std::string& header, std::size_t rows,
+SeriesTable::SeriesTable(std::filesystem::path path, SiColumns columns, std::size_t rows,
                          Monitor& monitor)
-    : path_(std::move(path)) {
+    : path_(std::move(path)), si_(std::move(columns)) {
+    const std::string& header = si_.header();
     const auto refusal = [&](const std::string& cause) {
         return fd::InputError(text(path_.string(), " has ", cause,
                                    "; restore the file, or start again with --overwrite"));
@@ -60,7 +61,8 @@ void SeriesTable::rewind() const {
     fd::atomic_write(path_, kept_);
 }
 
-void SeriesTable::append(const std::vector<double>& row) {
+void SeriesTable::append(std::vector<double> row) {
+    row = si_.extended(std::move(row));
     std::vector<fd::CsvCell> cells;
     for (const double value : std::span(row).first(columns_)) {
         // An error that is not known is infinite.

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "records/si_columns.hpp"
 #include "settings/monitor.hpp"
 
 namespace driver {
@@ -18,10 +19,9 @@ Cells cells_of(std::string_view line);
 
 class SeriesTable {
 public:
-    // Reads the first `rows` rows of the file, and changes nothing. `header` is this version's.
+    // Reads the first `rows` rows of the file, and changes nothing. `columns` are this version's.
     // Throws ferrodrop::InputError if rows are missing, or if the file has other columns.
-    SeriesTable(std::filesystem::path path, const std::string& header, std::size_t rows,
-                Monitor& monitor);
+    SeriesTable(std::filesystem::path path, SiColumns columns, std::size_t rows, Monitor& monitor);
 
     std::string name() const { return path_.filename().string(); }
 
@@ -29,11 +29,12 @@ public:
     const std::vector<double>& times() const { return times_; }
     // Replaces the file by its header and those rows.
     void rewind() const;
-    // `row` has all the columns of this version.
-    void append(const std::vector<double>& row);
+    // `row` has all the dimensionless columns of this version.
+    void append(std::vector<double> row);
 
 private:
     std::filesystem::path path_;
+    SiColumns si_;
     std::string kept_;
     std::vector<double> times_;
     std::size_t columns_;

@@ -16,6 +16,7 @@ std::vector<OptionSpec> drop_options() {
         {"drop.lambda", "L", "Default: --lambda.", key},
         {"drop.gamma", "G", "Its surface tension over the one in --bm (default 1).", key},
         {"drop.gravity", "BO", "Default: --gravity.", key},
+        {"drop.saturation", "S", "Default: --saturation.", key},
     };
 }
 
@@ -24,6 +25,7 @@ DropSettings::DropSettings(const Options& table)
     for (const auto& [name, read] : {std::pair{"mu", &Options::positive},
                                      {"lambda", &Options::non_negative},
                                      {"gamma", &Options::positive},
+                                     {"saturation", &Options::positive},
                                      {"gravity", &Options::number}}) {
         if (table.has(name)) {
             material[name] = (table.*read)(name, {});

@@ -10,7 +10,7 @@ namespace fd = ferrodrop;
 
 std::vector<OptionSpec> equilibrium_options() {
     using Kind = OptionSpec::Kind;
-    return {
+    std::vector<OptionSpec> specs{
         {"mu", "M", "Permeability of the drop over that of the outer fluid."},
         {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma."},
         {"lambda", "L", "Viscosity ratio, which sets the growth rates (default 1)."},
@@ -33,11 +33,16 @@ std::vector<OptionSpec> equilibrium_options() {
          "(default 3)."},
         {"overwrite", "", "Replace the results in DIR.", Kind::flag},
     };
+    std::ranges::copy(magnetisation_options(), std::back_inserter(specs));
+    std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));
+    return specs;
 }
 
-EquilibriumSettings::EquilibriumSettings(const Options& options)
-    : bond(options.non_negative("bm")),
-      mu(options.positive("mu")),
+EquilibriumSettings::EquilibriumSettings(Laboratory style, const Options& options)
+    : laboratory(std::move(style)),
+      magnetisation(options),
+      bond(options.non_negative("bm")),
+      mu(magnetisation.is_measured() ? 1 : options.positive("mu")),
       surface(options.choice("surface", {"spectral", "axisymmetric", "triangles"})),
       field(options.choice("field", {"constant", "rotating", "averaged"})),
       rotating(field == "rotating"),
@@ -81,9 +86,11 @@ fd::AnyField EquilibriumSettings::applied() const {
     return field == "averaged" ? fd::AnyField(fd::AveragedField{}) : fd::ConstantField{};
 }
 
-std::string EquilibriumSettings::text() const {
-    SettingsText lines;
-    lines.add("mu", mu);
+std::string EquilibriumSettings::text(SettingsText lines) const {
+    if (!magnetisation.is_measured()) {
+        lines.add("mu", mu);
+    }
+    magnetisation.add_values_to(lines);
     lines.add("bm", bond);
     lines.add("lambda", lambda);
     lines.add("field", field);
@@ -102,7 +109,11 @@ std::string EquilibriumSettings::text() const {
     if (!profile.empty()) {
         lines.add("profile", profile.string());
     }
-    return lines.str() + (branch ? "branch = true\n" : "");
+    if (branch) {
+        lines.add_flag("branch");
+    }
+    magnetisation.add_tables_to(lines);
+    return lines.str();
 }
 
 }  // namespace driver

@@ -9,6 +9,7 @@
 
 #include "ferrodrop/io/strings.hpp"
 
+#include "settings/magnetisation_settings.hpp"
 #include "settings/settings_file.hpp"
 
 namespace driver {
@@ -53,7 +54,9 @@ void Options::refuse_unless(bool applies, const std::vector<std::string>& names,
 
 void Options::refuse(const std::string& name, const std::string& complaint) const {
     throw ferrodrop::InputError(
-        text(has(name) ? entries_.at(name).origin : "--" + name, " ", complaint));
+        text(has(name) ? entries_.at(name).origin
+                       : "--" + (called_.contains(name) ? called_.at(name) : name),
+             " ", complaint));
 }
 
 const Options::Entry& Options::entry(const std::string& name, std::size_t count) const {
@@ -148,6 +151,7 @@ Options prepared(const Command& command, const Options& given, Monitor& monitor)
     if (given.has("config")) {
         options = given.over(read_settings(given.word("config"), command.options));
     }
+    options = with_curve_read(options);
     for (const auto& [name, entry] : options.entries()) {
         if (entry.had_decimal_comma) {
             monitor.say(text("warning: ", entry.origin, " is read as ", entry.words.front(),

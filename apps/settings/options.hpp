@@ -33,6 +33,8 @@ public:
     };
 
     void set(const std::string& name, Entry entry) { entries_[name] = std::move(entry); }
+    // What a message asks for if the option is missing.
+    void call_it(const std::string& name, const std::string& other) { called_[name] = other; }
     const std::map<std::string, Entry>& entries() const { return entries_; }
     // These options, with those of `fallback` where they have none.
     Options over(const Options& fallback) const;
@@ -65,6 +67,7 @@ private:
     const Entry& entry(const std::string& name, std::size_t count) const;
 
     std::map<std::string, Entry> entries_;
+    std::map<std::string, std::string> called_;
 };
 
 // A subcommand. Every one also takes --threads and --config, which main handles.
@@ -75,7 +78,7 @@ struct Command {
     int (*execute)(const Options&, Monitor&);
 };
 
-// Applies --threads and --config, and returns the options with the file's filled in.
+// Applies --threads, and returns the options with those of --config and --magnetisation filled in.
 Options prepared(const Command& command, const Options& given, Monitor& monitor);
 // The options that every command has.
 std::vector<OptionSpec> common_options();

@@ -20,8 +20,8 @@ std::vector<OptionSpec> run_options() {
         {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
         {"out", "DIR", "Folder for the results.", Kind::path},
         {"gravity", "BO", "Gravity along -z, as (rho_drop - rho_outer) g R^2/gamma."},
-        {"shear", "CA", "Put the drops into the flow (CA y, 0, 0)."},
-        {"extension", "CA", "Put the drops into the flow CA (-x/2, -y/2, z)."},
+        {"field-tension", "C",
+         "The surface tension is 1 + C h^2 in an applied field of the size h."},
         {"axes", "A B C",
          "Start from this ellipsoid, rescaled to unit radius (default: a sphere)."},
         {"mesh", "FILE",
@@ -51,9 +51,11 @@ std::vector<OptionSpec> run_options() {
         {"overwrite", "", "Replace the run in DIR.", Kind::flag},
     };
     for (const std::vector<OptionSpec>& more :
-         {contact_options(), drop_options(), field_options(), grid_options()}) {
+         {magnetisation_options(), surroundings_options(), contact_options(), drop_options(),
+          field_options(), grid_options()}) {
         specs.insert(specs.end(), more.begin(), more.end());
     }
+    std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));
     return specs;
 }
 
@@ -71,15 +73,18 @@ std::optional<double> one_if(bool unused) {
 
 }  // namespace
 
-RunSettings::RunSettings(const Options& options)
-    : drops(drops_of(options)),
+RunSettings::RunSettings(Laboratory style, const Options& options)
+    : laboratory(std::move(style)),
+      drops(drops_of(options)),
+      magnetisation(options, drops),
       bond(options.non_negative("bm")),
-      mu(options.positive("mu", one_if(bond == 0 || all_give(drops, "mu")))),
+      mu(options.positive(
+          "mu", one_if(bond == 0 || magnetisation.is_measured() || all_give(drops, "mu")))),
       lambda(options.non_negative("lambda", one_if(all_give(drops, "lambda")))),
       field(options),
       gravity(options.number("gravity", 0)),
-      shear(options.number("shear", 0)),
-      extension(options.number("extension", 0)),
+      field_tension(options.number("field-tension", 0)),
+      around(options),
       contacts(options),
       t_end(options.non_negative("t-end")),
       every(options.positive("every", t_end > 0 ? t_end / 100 : 1)),
@@ -93,6 +98,8 @@ RunSettings::RunSettings(const Options& options)
     options.refuse_unless(!options.has("profile"), {"axes"}, "without --profile");
     options.refuse_unless(surface != "spectral", {"drop.0"},
                           "to --surface triangles or axisymmetric");
+    options.refuse_unless(surface != "spectral" && scheme != "paper", {"floor", "ceiling"},
+                          "to accurate triangles and to --surface axisymmetric");
     options.refuse_unless(options.has("grid"), {"grid-from", "grid-to"}, "with --grid");
     if (options.has("grid")) {
         grid.emplace(options);
@@ -162,8 +169,10 @@ void RunSettings::read_resolution(const Options& options) {
 
 void RunSettings::require_symmetry(const Options& options) const {
     const std::string broken = "breaks the symmetry about z that --surface axisymmetric needs";
-    for (const auto& [name, breaks] :
-         {std::pair{"shear", shear != 0}, {"noise", noise != 0}, {"axes", axes[0] != axes[1]}}) {
+    for (const auto& [name, breaks] : {std::pair{"shear", around.shear != 0},
+                                       {"couette", around.couette != 0},
+                                       {"noise", noise != 0},
+                                       {"axes", axes[0] != axes[1]}}) {
         if (breaks) {
             options.refuse(name, broken);
         }
@@ -181,18 +190,21 @@ void RunSettings::require_symmetry(const Options& options) const {
     }
 }
 
-std::string RunSettings::text() const {
-    SettingsText lines;
-    lines.add("mu", mu);
+std::string RunSettings::text(SettingsText lines) const {
+    if (!magnetisation.is_measured()) {
+        lines.add("mu", mu);
+    }
     lines.add("bm", bond);
     lines.add("lambda", lambda);
+    magnetisation.add_values_to(lines);
     field.add_values_to(lines);
     for (const auto& [name, value] :
-         {std::pair{"gravity", gravity}, {"shear", shear}, {"extension", extension}}) {
+         {std::pair{"gravity", gravity}, {"field-tension", field_tension}}) {
         if (value != 0) {
             lines.add(name, value);
         }
     }
+    around.add_to(lines);
     contacts.add_to(lines);
     lines.add("t-end", t_end);
     lines.add("every", every);
@@ -234,6 +246,7 @@ std::string RunSettings::text() const {
         grid->add_to(lines);
     }
     field.add_tables_to(lines);
+    magnetisation.add_tables_to(lines);
     for (const DropSettings& drop : drops) {
         drop.add_to(lines);
     }
@@ -271,21 +284,24 @@ void RunSettings::make_room_for(fd::Index nodes) {
     }
 }
 
-fd::AmbientFlow<std::function<fd::Vec3(const fd::Vec3&, double)>> RunSettings::ambient() const {
-    const auto flow = [one = fd::ShearFlow{shear}, other = fd::ExtensionalFlow{extension}](
-                          const fd::Vec3& x, double time) -> fd::Vec3 {
-        return one(x, time) + other(x, time);
-    };
+fd::AmbientFlow<AnyFlow> RunSettings::ambient() const {
     // Where nothing else marks a place, the drop should stay in the middle, but rounding errors
     // would grow.
-    return {flow, extension != 0 && drops.empty() && gravity == 0 && field.is_uniform()};
+    return {around.flow(),
+            around.extension != 0 && drops.empty() && gravity == 0 && field.is_uniform()};
+}
+
+bool RunSettings::can_spread() const {
+    return surface == "triangles" && scheme == "accurate" && contacts.only_stops() &&
+           !around.has_walls() && magnetisation.law().is_linear() && field_tension == 0;
 }
 
 fd::Fluid RunSettings::fluid() const {
     return {.mu = per_drop(drops, "mu", mu),
             .bond = bond,
             .lambda = per_drop(drops, "lambda", lambda),
-            .gamma = per_drop(drops, "gamma", 1)};
+            .gamma = per_drop(drops, "gamma", 1),
+            .magnetisation = magnetisation.law()};
 }
 
 }  // namespace driver

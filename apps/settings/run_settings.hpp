@@ -14,32 +14,41 @@
 #include "settings/drop_settings.hpp"
 #include "settings/field_settings.hpp"
 #include "settings/grid_settings.hpp"
+#include "settings/laboratory.hpp"
+#include "settings/magnetisation_settings.hpp"
+#include "settings/surroundings.hpp"
 
 namespace driver {
 
 std::vector<OptionSpec> run_options();
 
 struct RunSettings {
-    explicit RunSettings(const Options& options);
+    explicit RunSettings(const Options& options) : RunSettings(Laboratory(options)) {}
 
     // Every setting that the results depend on, as --config reads it.
-    std::string text() const;
+    std::string text() const { return text(laboratory.new_text()); }
+    // The same in the style of these empty lines.
+    std::string text(SettingsText lines) const;
     // Throws ferrodrop::InputError if a resumed run would differ from the one saved as `saved`.
     void require_same_run(const RunSettings& saved) const;
 
     ferrodrop::Fluid fluid() const;
 
-    // The sum of the flows.
-    ferrodrop::AmbientFlow<std::function<ferrodrop::Vec3(const ferrodrop::Vec3&, double)>> ambient()
-        const;
+    ferrodrop::AmbientFlow<AnyFlow> ambient() const;
+    // Whether the drops can be spread over several ranks.
+    bool can_spread() const;
+
     // Raises a node limit that was not given, so that a start of this size can grow.
     void make_room_for(ferrodrop::Index nodes);
 
+    Laboratory laboratory;
     // Empty for the start shape alone, at the origin.
     std::vector<DropSettings> drops;
+    MagnetisationSettings magnetisation;
     double bond, mu, lambda;
     FieldSettings field;
-    double gravity, shear, extension;
+    double gravity, field_tension;
+    Surroundings around;
     ContactSettings contacts;
     std::optional<GridSettings> grid;
     double t_end, every;
@@ -61,6 +70,9 @@ struct RunSettings {
     std::optional<double> accuracy;
 
 private:
+    explicit RunSettings(const Laboratory& style) : RunSettings(style, style.options()) {}
+    RunSettings(Laboratory style, const Options& options);
+
     void read_resolution(const Options& options);
     void require_symmetry(const Options& options) const;
 };

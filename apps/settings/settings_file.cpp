@@ -182,17 +182,37 @@ Options read_settings(const std::filesystem::path& path, const std::vector<Optio
     return parse_settings(ferrodrop::read_text(path), path, known);
 }
 
-SettingsText::SettingsText() {
+SettingsText::SettingsText(Respelling respelling) : respelling_(std::move(respelling)) {
     add("version", ferrodrop::version);
 }
 
+bool SettingsText::add_respelled(std::string_view name, const std::vector<double>& values) {
+    const std::optional<Respelled> other =
+        respelling_ ? respelling_(text(table_, name), values) : std::nullopt;
+    if (other && !other->words.empty()) {
+        std::string list;
+        for (const std::string& word : other->words) {
+            list += text(list.empty() ? "" : ", ", toml_string(word));
+        }
+        lines_ +=
+            text(other->name, " = ", other->words.size() > 1 ? text("[", list, "]") : list, "\n");
+    }
+    return other.has_value();
+}
+
 void SettingsText::add(std::string_view name, double value) {
+    if (add_respelled(name, {value})) {
+        return;
+    }
     lines_ += text(name, " = ");
     ferrodrop::strings::append_number(lines_, value);
     lines_ += '\n';
 }
 
 void SettingsText::add(std::string_view name, const std::vector<double>& values) {
+    if (add_respelled(name, values)) {
+        return;
+    }
     lines_ += text(name, " = [");
     for (const double value : values) {
         lines_ += lines_.back() == '[' ? "" : ", ";
@@ -205,11 +225,16 @@ void SettingsText::add(std::string_view name, std::string_view word) {
     lines_ += text(name, " = ", toml_string(word), "\n");
 }
 
+void SettingsText::add_flag(std::string_view name) {
+    lines_ += text(name, " = true\n");
+}
+
 void SettingsText::add_vector(std::string_view name, const ferrodrop::Vec3& vector) {
     add(name, std::vector{vector.x(), vector.y(), vector.z()});
 }
 
 void SettingsText::begin_table(std::string_view kind) {
+    table_ = text(kind, ".", tables_[std::string(kind)]++, ".");
     lines_ += text("\n[[", kind, "]]\n");
 }
 

@@ -14,6 +14,7 @@
 #include "ferrodrop/mesh/shapes.hpp"
 #include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/physics/buoyancy.hpp"
+#include "ferrodrop/physics/field_tension.hpp"
 #include "ferrodrop/simulation/accurate_scheme.hpp"
 #include "ferrodrop/summation/scalar_sum.hpp"
 #include "ferrodrop/summation/stored_sum.hpp"

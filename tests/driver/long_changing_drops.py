@@ -22,7 +22,7 @@ def random_settings(seed):
               if rings else ["level = 2", "split = 0.35", "min-edge = 0.045", "tolerance = 3e-3"])
     if seed % 3 == 0:
         flow = "extension" if rings or seed % 2 else "shear"
-        return lines + ["bm = 0", f"axes = [1, 1, {chance.uniform(14, 22)}]", "t-end = 25",
+        return lines + ["bm = 0", f"axes = [1, 1, {chance.uniform(16, 26)}]", "t-end = 40",
                         f"{flow} = {chance.uniform(0.01, 0.04)}", "every = 5"]
     lines += [f"bm = {chance.uniform(2, 6)}", "t-end = 8", "every = 2"]
     if not rings:

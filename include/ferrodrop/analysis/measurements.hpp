@@ -19,6 +19,9 @@ struct Measurements {
     std::vector<double> aspects{};
     /// The standard error of each aspect ratio. Without them, the relative errors are taken equal.
     std::vector<double> errors{};
+    /// Whether the drop is at rest in a fast rotating field. Each shape then has two rows with the
+    /// same field, whose `aspects` are the longer and the shorter semi-axis in its plane, over R.
+    bool averaged = false;
 
     Index size() const { return std::ssize(aspects); }
     bool steady() const { return times.empty(); }
@@ -30,7 +33,17 @@ inline void require_valid_row(const Measurements& data, Index i) {
     require_finite(data.fields[i], "the field");
     require_finite(data.aspects[i], "the aspect ratio");
     // Scatter may take a sphere a little below 1.
-    if (data.aspects[i] < 0.8) {
+    if (data.averaged) {
+        const double area = data.aspects[i] * data.aspects[i ^ 1];
+        if (!(data.aspects[i] > 0 && area > 0.7 && area < 1e3)) {
+            throw InputError(text("the semi-axes are ", data.aspects[i], " and ",
+                                  data.aspects[i ^ 1],
+                                  ", but must be in units of the drop's radius"));
+        }
+        if (i % 2 == 1 && data.aspects[i] > 1.15 * data.aspects[i - 1]) {
+            throw InputError("the second semi-axis is the longer one, but must be the shorter");
+        }
+    } else if (data.aspects[i] < 0.8) {
         throw InputError(text("the aspect ratio is ", data.aspects[i],
                               ", but must be the length along the field over the width, about 1 "
                               "or more"));
@@ -56,6 +69,12 @@ inline void require_valid(const Measurements& data, const std::vector<Index>& li
         throw InputError(
             "measurements need one field for each aspect ratio, and one time and one "
             "error for each or for none");
+    }
+    for (Index i = 0; data.averaged && i < data.size(); i += 2) {
+        if (!data.steady() || i + 1 == data.size() || data.fields[i] != data.fields[i + 1]) {
+            throw InputError(
+                "in an averaged field each shape needs two rows with one field, and no time");
+        }
     }
     for (Index i = 0; i < data.size(); ++i) {
         try {

@@ -27,7 +27,8 @@ concept InstantField = std::copy_constructible<F> && (requires(const F& field, V
 /// loads of its `phases()`. A field that jumps also has `next_switch(t)`, the first jump after t,
 /// and one that oscillates has `frequency()`, so that time steps respect them. One with a
 /// magnet or a wire has `source_distance(x)`, so that drops keep clear of it. Phases that cover
-/// half a period, whose other half is their negative, have `static constexpr bool reverses = true`.
+/// half a period, whose other half is their negative, have `static constexpr bool reverses = true`,
+/// and two that stand for a cosine and a sine also have `is_sine`.
 template <class F>
 concept Field = InstantField<F> || (std::copy_constructible<F> && requires(const F& field) {
                     requires InstantField<std::ranges::range_value_t<decltype(field.phases())>>;
@@ -60,6 +61,9 @@ struct Timing {
         return {next_switch, frequency, alternates ? harmonics : 2 * harmonics,
                 alternates ? 2 * fundamental : fundamental};
     }
+
+    /// Of any other function of a field, which has no last harmonic.
+    Timing distorted() const { return {next_switch, frequency}; }
 
     friend Timing operator|(const Timing& a, const Timing& b) {
         Timing both = a.frequency > b.frequency ? a : b;
@@ -116,6 +120,8 @@ public:
         /// The distance from a point to each of the field's sources.
         std::vector<std::function<double(const Vec3&)>> sources{};
         bool reverses = false;
+        /// Whether the phases are quarter periods of a constant plus one sine.
+        bool is_sine = false;
     };
 
     explicit AnyField(Parts parts) : parts_(std::move(parts)) {
@@ -168,6 +174,8 @@ private:
                 note_source(phase);
             }
             parts.reverses = requires { requires F::reverses; };
+            parts.is_sine =
+                parts.reverses && parts.phases.size() == 2 && requires { requires F::is_sine; };
         }
         return parts;
     }

@@ -81,7 +81,8 @@ FERRODROP_API AnyField sum_of(const AnyField::Parts& a, const AnyField::Parts& b
             "write one field whose phases() are those of the sum");
     }
     AnyField::Parts sum{.timing = [f = a.timing, g = b.timing](double t) { return f(t) | g(t); },
-                        .sources = a.sources};
+                        .sources = a.sources,
+                        .is_sine = a.is_sine || b.is_sine};
     sum.sources.insert(sum.sources.end(), b.sources.begin(), b.sources.end());
     for (const AnyField::Phase& f : first) {
         for (const AnyField::Phase& g : second) {

@@ -19,6 +19,15 @@ struct ShearFlow {
     Vec3 operator()(const Vec3& x, double /*time*/) const { return {rate * x.y(), 0, 0}; }
 };
 
+/// (rate (z - floor), 0, 0): a shear flow that is at rest on a floor. The rate is the capillary
+/// number.
+struct CouetteFlow {
+    double rate = 0;
+    double floor = 0;
+
+    Vec3 operator()(const Vec3& x, double /*time*/) const { return {rate * (x.z() - floor), 0, 0}; }
+};
+
 /// rate (-x/2, -y/2, z).
 struct ExtensionalFlow {
     double rate = 0;

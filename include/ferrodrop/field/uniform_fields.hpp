@@ -56,6 +56,7 @@ struct PrecessingField {
 /// mean over a period is the mean over two perpendicular directions.
 struct AveragedField {
     static constexpr bool reverses = true;
+    static constexpr bool is_sine = true;
 
     std::array<ConstantField, 2> phases() const { return {{{Vec3::UnitX()}, {Vec3::UnitY()}}}; }
 };

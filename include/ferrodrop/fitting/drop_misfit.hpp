@@ -1,5 +1,5 @@
 /// chi^2 between measurements and the spheroidal model plus a correction, and its minima. The
-/// unknowns are the logarithms of mu - 1, gamma, lambda and the first aspect ratio.
+/// unknowns are the logarithms of mu - 1, gamma, lambda, the first aspect ratio and Ms.
 #pragma once
 
 #include <algorithm>
@@ -10,31 +10,14 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/analysis/least_squares.hpp"
-#include "ferrodrop/fitting/elongation.hpp"
+#include "ferrodrop/fitting/drop_fit.hpp"
 
 namespace ferrodrop {
-
-struct DropFitOptions {
-    /// In m, of the sphere of equal volume.
-    double radius = 0;
-    /// In Pa s, of the outer fluid. Equilibria need none.
-    double viscosity = 0;
-    /// A value that is given is held fixed.
-    std::optional<double> mu{}, gamma{}, lambda{}, start_aspect{};
-    /// Rows that are longer than this are left out.
-    double max_aspect = HUGE_VAL;
-    /// If not set, the fit ends with the spheroidal model.
-    bool full_equations = true;
-    ElongationAccuracy accuracy{};
-    /// Is shown each drop for which the full equations are about to be solved.
-    std::function<void(const Specimen&)> observer{};
-};
 
 namespace detail {
 
 struct Unknown {
-    enum : Index { mu, gamma, lambda, start, count };
+    enum : Index { mu, gamma, lambda, start, ms, count };
 };
 
 /// The full equations less the spheroidal model, to first order about one point.
@@ -57,15 +40,20 @@ public:
         : data_(data),
           options_(options),
           measured_(Eigen::Map<const Scalars>(data.aspects.data(), data.size())) {
-        const std::array held{options.mu.has_value(), options.gamma.has_value(),
-                              options.lambda || data.steady(),
-                              options.start_aspect || data.steady()};
+        const std::array held{
+            options.mu.has_value(), options.gamma.has_value(), options.lambda || data.steady(),
+            options.start_aspect || data.steady(), options.ms || !options.saturates};
         for (Index k = 0; k < Unknown::count; ++k) {
             if (!held[k]) {
                 free_.push_back(k);
             }
         }
-        use(measured_.array() <= options.max_aspect);
+        const Eigen::Map<const Scalars> fields(data.fields.data(), data.size());
+        use(measured_.array() <= options.max_aspect && fields.array().abs() <= options.max_field);
+        for (Index i = 0; data.averaged && i < data.size(); i += 2) {
+            used_[i] = used_[i + 1] = measured_[i] / measured_[i + 1] <= options.max_aspect &&
+                                      std::abs(fields[i]) <= options.max_field;
+        }
     }
 
     const std::vector<Index>& free() const { return free_; }
@@ -75,7 +63,9 @@ public:
     void use(RowMask rows) { used_ = std::move(rows); }
 
     /// No error counts as smaller than that of the equations' solution.
-    double least_scatter() const { return 10 * options_.accuracy.tolerance; }
+    double least_scatter() const {
+        return data_.averaged ? 3e-3 : 10 * options_.accuracy.tolerance;
+    }
 
     Scalars errors() const {
         if (data_.errors.empty()) {
@@ -99,7 +89,8 @@ public:
                 options_.mu.value_or(1 + std::exp(point[Unknown::mu])),
                 options_.gamma.value_or(std::exp(point[Unknown::gamma])),
                 options_.lambda.value_or(std::exp(point[Unknown::lambda])),
-                options_.start_aspect.value_or(std::exp(point[Unknown::start]))};
+                options_.start_aspect.value_or(std::exp(point[Unknown::start])),
+                options_.ms.value_or(options_.saturates ? std::exp(point[Unknown::ms]) : HUGE_VAL)};
     }
 
     /// NaN where the point is out of the model's range.
@@ -168,27 +159,8 @@ public:
     /// The least of the minima from a coarse grid's best point at each permeability.
     Minimum search() const {
         Minimum best{Scalars::Zero(Unknown::count)};
-        const auto unless_held = [](bool held, std::vector<double> values) {
-            values.resize(held ? 1 : values.size());
-            return values;
-        };
         for (const double mu : unless_held(options_.mu.has_value(), {10, 2, 5, 20, 50})) {
-            Minimum seed = best;
-            seed.chi_square = HUGE_VAL;
-            const double largest = largest_gamma(options_.mu.value_or(mu));
-            for (const double share :
-                 unless_held(options_.gamma.has_value(), {1, 0.85, 0.6, 0.3, 0.1})) {
-                for (const double lambda :
-                     unless_held(options_.lambda || data_.steady(), {1, 10, 100, 1e3, 1e4})) {
-                    Scalars point(Unknown::count);
-                    point << mu - 1, share * largest, lambda, measured_[0];
-                    point = point.array().log();
-                    if (const double sum = chi_square(aspects(point)); sum < seed.chi_square) {
-                        seed = {point, sum};
-                    }
-                }
-            }
-            if (const Minimum found = minimum(seed.point, {}, free_);
+            if (const Minimum found = minimum(seed_at(options_.mu.value_or(mu)), {}, free_);
                 found.chi_square < best.chi_square - 1e-2) {
                 best = found;
             }
@@ -217,20 +189,52 @@ public:
     }
 
 private:
-    /// With more tension the strongest field could not hold the longest shape. Without a field,
-    /// the recording is taken to last a hundred units of time.
-    double largest_gamma(double mu) const {
-        const Units unit({options_.radius, data_.steady() ? 1 : options_.viscosity, 1});
-        double bond = 0;
-        double aspect = 1.01;
+    static std::vector<double> unless_held(bool held, std::vector<double> values) {
+        values.resize(held ? 1 : values.size());
+        return values;
+    }
+
+    Scalars seed_at(double mu) const {
+        double field = 0;
         for (Index i = 0; i < data_.size(); ++i) {
-            if (used_[i]) {
-                bond = std::max(bond, unit.bond(data_.fields[i]));
-                aspect = std::max(aspect, measured_[i]);
+            field = std::max(field, used_[i] ? std::abs(data_.fields[i]) : 0);
+        }
+        Minimum seed{Scalars::Zero(Unknown::count)};
+        for (const double saturation :
+             unless_held(options_.ms || !options_.saturates, {30, 10, 3, 1, 0.3, 0.1})) {
+            // A held mu may lie below 1, and is not read from the point.
+            Scalars point(Unknown::count);
+            point << std::abs(mu - 1) + 1e-9, 1, 1, measured_[0],
+                field > 0 ? saturation * field : 1;
+            point = point.array().log();
+            const double largest = largest_gamma(specimen(point), field);
+            for (const double share :
+                 unless_held(options_.gamma.has_value(), {1, 0.85, 0.6, 0.3, 0.1})) {
+                for (const double lambda :
+                     unless_held(options_.lambda || data_.steady(), {1, 10, 100, 1e3, 1e4})) {
+                    point[Unknown::gamma] = std::log(share * largest);
+                    point[Unknown::lambda] = std::log(lambda);
+                    if (const double sum = chi_square(aspects(point)); sum < seed.chi_square) {
+                        seed = {point, sum};
+                    }
+                }
             }
         }
-        if (bond > 0) {
-            return bond / theory::spheroidal_bond(mu, aspect);
+        return seed.point;
+    }
+
+    /// With more tension the strongest field could not hold the longest shape. Without a field,
+    /// the recording is taken to last a hundred units of time.
+    double largest_gamma(const Specimen& drop, double field) const {
+        const Units unit({options_.radius, data_.steady() ? 1 : options_.viscosity, 1});
+        const double longest = std::max(1.01, used_.select(measured_, 0).maxCoeff());
+        const double aspect = data_.averaged ? std::pow(longest, 1.5) : longest;
+        if (field > 0) {
+            const double factor = theory::demagnetizing_factors(theory::spheroid_axes(aspect))[2];
+            const double mu = theory::effective_mu(drop.mu, drop.ms / field, factor);
+            // A turning field pulls along the drop for half of the time.
+            return unit.bond(field) / theory::spheroidal_bond(mu, aspect) /
+                   (data_.averaged ? 2 : 1);
         }
         if (data_.steady()) {
             throw InputError(

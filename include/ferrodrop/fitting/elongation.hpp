@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -13,25 +12,13 @@
 
 #include "ferrodrop/analysis/measurements.hpp"
 #include "ferrodrop/core/units.hpp"
+#include "ferrodrop/fitting/averaged_axes.hpp"
+#include "ferrodrop/fitting/specimen.hpp"
 #include "ferrodrop/fitting/stable_shape.hpp"
 #include "ferrodrop/theory/small_deformation.hpp"
 #include "ferrodrop/theory/spheroid_dynamics.hpp"
 
 namespace ferrodrop {
-
-/// A drop in SI units.
-struct Specimen {
-    double radius = 0;
-    /// Of the outer fluid.
-    double viscosity = 0;
-    double mu = 1;
-    double gamma = 0;
-    double lambda = 1;
-    /// At the first row of a recording, the drop is the spheroid of this aspect ratio.
-    double start_aspect = 1;
-
-    Units units() const { return Units({radius, viscosity, gamma}); }
-};
 
 /// How well the full equations are solved.
 struct ElongationAccuracy {
@@ -42,19 +29,23 @@ struct ElongationAccuracy {
     int max_degree = 0;
 };
 
-/// Where two equilibria are stable, the one nearer to the measured shape is taken.
+/// Where two equilibria are stable, the one nearer to the measured shape is taken. In an averaged
+/// field the model is an ellipsoid.
 inline Scalars spheroid_elongation(const Specimen& drop, const Measurements& data) {
     detail::require_valid(data);
+    if (data.averaged) {
+        return detail::ellipsoid_axes(drop, data);
+    }
     const Units units = drop.units();
-    const theory::SpheroidModel model{drop.mu, drop.lambda};
+    const theory::SaturatingSpheroid model = drop.spheroid();
     Scalars aspects = Scalars::Constant(data.size(), drop.start_aspect);
     for (Index i = 0; i < data.size(); ++i) {
         if (data.steady()) {
-            const auto all = theory::spheroidal_aspects(drop.mu, units.bond(data.fields[i]));
+            const auto all = model.aspects(units.bond(data.fields[i]));
             const bool upper = data.aspects[i] > std::sqrt(all.front() * all.back());
             aspects[i] = upper ? all.back() : all.front();
         } else if (i > 0) {
-            aspects[i] = model.advance(units.bond(data.fields[i - 1]), aspects[i - 1],
+            aspects[i] = model.advance(drop.lambda, units.bond(data.fields[i - 1]), aspects[i - 1],
                                        (data.times[i] - data.times[i - 1]) / units.time());
         }
     }
@@ -63,14 +54,8 @@ inline Scalars spheroid_elongation(const Specimen& drop, const Measurements& dat
 
 namespace detail {
 
-inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
-/// One for each row of the measurements.
-using RowMask = Eigen::Array<bool, Eigen::Dynamic, 1>;
-
 /// Where the equilibria have a hysteresis, the aspect ratio that parts their two branches.
-inline double between_branches(double mu) {
-    const std::optional<theory::Hysteresis> folds = theory::spheroidal_folds(mu);
+inline double between_branches(const std::optional<theory::Hysteresis>& folds) {
     return folds ? std::sqrt(folds->jump_up.aspect * folds->jump_down.aspect) : HUGE_VAL;
 }
 
@@ -85,7 +70,9 @@ public:
     /// NaN where a row is out of reach. It may leave out the rows that are not wanted.
     Scalars operator()(const Specimen& drop, const RowMask& wanted) {
         Scalars aspects = Scalars::Constant(data_->size(), no_value);
-        if (data_->steady()) {
+        if (data_->averaged) {
+            aspects = averaged_(drop, *data_, wanted, causes_);
+        } else if (data_->steady()) {
             fill_equilibria(aspects, drop, wanted);
         } else {
             fill_recording(aspects, drop, wanted);
@@ -127,9 +114,8 @@ private:
         try {
             while (row + 1 < rows) {
                 const Index first = row;
-                Simulation<AxisymmetricMesh> held(
-                    shape, Fluid{drop.mu, units.bond(data.fields[first]), drop.lambda},
-                    ConstantField{}, scheme());
+                Simulation<AxisymmetricMesh> held(shape, drop.in_field(data.fields[first]),
+                                                  ConstantField{}, scheme());
                 do {
                     ++row;
                     held.run_until((data.times[row] - data.times[first]) / units.time());
@@ -148,12 +134,16 @@ private:
         const Scalars guesses = spheroid_elongation(drop, *data_);
         std::vector<Index> order(data_->size());
         std::iota(order.begin(), order.end(), 0);
-        const double between = between_branches(drop.mu);
+        const std::optional<theory::Hysteresis> folds = drop.spheroid().folds();
+        const double between = between_branches(folds);
         const auto is_upper = [&](Index i) { return data_->aspects[i] > between; };
         std::ranges::sort(order, {},
                           [&](Index i) { return std::tuple{is_upper(i), data_->fields[i], i}; });
+        // The law is given in one field, and the solver scales it to the others.
+        Fluid at_rest = drop.in_field(drop.units().field(1));
+        at_rest.lambda = 1;
         const SteadySolver<AxisymmetricMesh> solver(
-            Fluid{.mu = drop.mu}, ConstantField{}, scheme(),
+            at_rest, ConstantField{}, scheme(),
             {.tolerance = accuracy_.tolerance, .max_step = 0.5});
         std::optional<SteadyShape<AxisymmetricMesh>> neighbour;
         for (const Index i : order) {
@@ -168,7 +158,8 @@ private:
                         neighbour.reset();
                     }
                     neighbour = stable_shape(
-                        solver, {drop.mu, drop.units().bond(data_->fields[i]), guess, is_upper(i)},
+                        solver,
+                        {drop.mu, drop.units().bond(data_->fields[i]), guess, is_upper(i), folds},
                         shapes_[i], neighbour);
                     shapes_[i] = neighbour->mesh;
                     aspects[i] = measured(neighbour->mesh, neighbour->solution);
@@ -182,6 +173,7 @@ private:
     const Measurements* data_;
     ElongationAccuracy accuracy_;
     std::vector<std::optional<AxisymmetricMesh>> shapes_;
+    AveragedAxes averaged_;
     std::vector<std::string> causes_;
 };
 

@@ -1,4 +1,4 @@
-/// Fits mu, gamma and lambda to measured aspect ratios, without a guess. Levenberg–Marquardt works
+/// Fits mu, gamma, lambda and Ms to measured shapes, without a guess. Levenberg–Marquardt works
 /// on the spheroidal model plus its difference from the full equations, which is renewed until the
 /// minimum stays put. That is the minimum of the full equations, for a few of their solutions.
 #pragma once
@@ -13,22 +13,6 @@
 #include "ferrodrop/fitting/drop_misfit.hpp"
 
 namespace ferrodrop {
-
-struct DropFit {
-    /// The error is 0 for a value that was held, and infinite for one that the data leave open, as
-    /// equilibria leave lambda. gamma is in N/m.
-    Estimate mu{}, gamma{}, lambda{}, start_aspect{};
-    /// Between mu, gamma and lambda.
-    Mat3 correlation = Mat3::Identity();
-    /// The fitted aspect ratio of each row, or NaN if the row was left out.
-    Scalars aspects{};
-    /// The error bar of each row: as given, or else from the scatter.
-    Scalars errors{};
-    double chi_square = 0;
-    Index degrees_of_freedom = 0;
-    /// What must be known before the values are quoted.
-    std::vector<std::string> warnings{};
-};
 
 /// Finds mu > 1; hold it for a drop that is less magnetic than the fluid around it.
 /// @throws InputError for unusable data or options, and RunError if no fit is reached.
@@ -61,7 +45,7 @@ public:
         descend(best_.point);
         if (options.full_equations) {
             finish();
-        } else if (data.steady()) {
+        } else if (data.steady() && !data.averaged) {
             keep_to_branches();
         }
     }
@@ -101,7 +85,7 @@ private:
 
     /// Which of these equilibria lie on the upper branch of the fitted drop.
     RowMask upper(const Scalars& aspects) const {
-        return aspects.array() > between_branches(misfit_.specimen(best_.point).mu);
+        return aspects.array() > between_branches(misfit_.specimen(best_.point).spheroid().folds());
     }
 
     Scalars measured() const {
@@ -211,16 +195,18 @@ private:
             "leave out the longest shapes, or use the spheroidal model");
     }
 
+    /// The interpolation of an averaged field is too rough to tell.
     bool is_worse(const Scalars& next, const Scalars& now) const {
-        return misfit_.chi_square(next.array().isFinite().select(next, now)) >
-               misfit_.chi_square(now) + 0.25;
+        return !data_.averaged && misfit_.chi_square(next.array().isFinite().select(next, now)) >
+                                      misfit_.chi_square(now) + 0.25;
     }
 
     /// The factor on the variances that a misfit beyond the error bars asks for.
     double widening(DropFit& fit) const {
         const double freedom = std::max<Index>(1, fit.degrees_of_freedom);
         const Scalars r = misfit_.residuals(fit.aspects);
-        const double likeness = r.head(r.size() - 1).dot(r.tail(r.size() - 1)) / fit.chi_square;
+        const Index pairs = r.size() - (data_.averaged ? 2 : 1);
+        const double likeness = r.head(pairs).dot(r.tail(pairs)) / fit.chi_square;
         if (likeness > 3 / std::sqrt(freedom) && fit.chi_square > 0.9 * freedom) {
             fit.warnings.emplace_back(
                 "neighbouring residuals are alike, so the model misses something in the data and "
@@ -244,11 +230,14 @@ private:
         fit.gamma = {drop.gamma, errors[Unknown::gamma]};
         fit.lambda = {drop.lambda, data_.steady() ? HUGE_VAL : errors[Unknown::lambda]};
         fit.start_aspect = {data_.steady() ? 1 : drop.start_aspect, errors[Unknown::start]};
+        fit.ms = {drop.ms, errors[Unknown::ms]};
+        const auto correlation = [&](Index i, Index j) {
+            return spread[i] * spread[j] > 0 ? best_.covariance(i, j) / (spread[i] * spread[j]) : 0;
+        };
         for (Index i = 0; i < 3; ++i) {
+            fit.ms_correlation[i] = correlation(i, Unknown::ms);
             for (Index j = 0; j < 3; ++j) {
-                if (i != j && spread[i] * spread[j] > 0) {
-                    fit.correlation(i, j) = best_.covariance(i, j) / (spread[i] * spread[j]);
-                }
+                fit.correlation(i, j) = i == j ? 1 : correlation(i, j);
             }
         }
         if (std::sqrt(widening) * loosest() < 0.1) {
@@ -256,8 +245,8 @@ private:
         }
         // Slopes do not hold as far away as this looks.
         const Correction level{.offset = fit.aspects - misfit_.aspects(best_.point)};
-        const std::array<Estimate*, 3> estimates{&fit.mu, &fit.gamma, &fit.lambda};
-        const std::array<const char*, 3> names{"mu", "gamma", "lambda"};
+        const std::array estimates{&fit.mu, &fit.gamma, &fit.lambda, &fit.start_aspect, &fit.ms};
+        const std::array names{"mu", "gamma", "lambda", "the first shape", "ms"};
         for (const Index k : misfit_.free()) {
             if (k != Unknown::start && misfit_.is_open(k, best_, level, 4 * widening)) {
                 estimates[k]->error = HUGE_VAL;
@@ -288,6 +277,13 @@ FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& o
     detail::require_positive(options.gamma.value_or(1), "gamma");
     detail::require_non_negative(options.lambda.value_or(1), "lambda");
     detail::require_positive(options.start_aspect.value_or(1), "the first aspect ratio");
+    detail::require_positive(options.ms.value_or(1), "the saturation magnetisation");
+    if (options.ms && !options.saturates) {
+        throw InputError("a saturation magnetisation is held, but the law is the linear one");
+    }
+    if (options.saturates && options.mu.value_or(2) <= 1) {
+        throw InputError("Langevin's law needs a mu above 1");
+    }
     if (!data.steady()) {
         detail::require_positive(options.viscosity, "the outer viscosity");
     } else if (options.lambda || options.start_aspect) {

@@ -18,10 +18,10 @@ struct WantedShape {
     /// About its aspect ratio.
     double guess;
     bool upper;
+    /// Those of the spheroids, which lie within a few percent of the true ones.
+    std::optional<theory::Hysteresis> folds;
 
-    /// The folds of the spheroids lie within a few percent of the true ones.
     bool is_stable_on_branch(const AxisymmetricMesh& mesh) const {
-        const std::optional<theory::Hysteresis> folds = theory::spheroidal_folds(mu);
         const double aspect = length_over_width(mesh);
         return !folds ||
                (upper ? aspect > folds->jump_down.aspect : aspect < folds->jump_up.aspect);
@@ -29,7 +29,6 @@ struct WantedShape {
 
     /// Whether the field lies so far beyond a fold that no search is needed.
     bool is_hopeless() const {
-        const std::optional<theory::Hysteresis> folds = theory::spheroidal_folds(mu);
         return folds &&
                (upper ? bond < 0.9 * folds->jump_down.bond : bond > 1.01 * folds->jump_up.bond);
     }

@@ -41,6 +41,7 @@ Archive archived(const State<M>& state) {
     tables["solution/energy"] = Table::Constant(1, 1, solution.energy);
     tables["solution/at cutoff"] = Table::Constant(1, 1, solution.at_cutoff ? 1 : 0);
     tables["solution/in contact"] = Table::Constant(1, 1, solution.in_contact ? 1 : 0);
+    tables["solution/walls"] = Table::Constant(1, 1, static_cast<double>(solution.walls.size()));
     tables["step memory"] = Scalars::Map(state.step_memory.data(), std::ssize(state.step_memory));
     tables["origins"].resize(std::ssize(state.origins), 2);
     tables["leaks"].resize(std::ssize(state.origins), 1);
@@ -109,6 +110,9 @@ State<M> restored(const Archive& archive) {
     solution.energy = archive.table("solution/energy", 1, 1)(0);
     solution.at_cutoff = archive.table("solution/at cutoff", 1, 1)(0) != 0;
     solution.in_contact = archive.table_or_zeros("solution/in contact", 1)(0) != 0;
+    // Only their number is kept, by which a Probe knows that it needs a Domain.
+    solution.walls.resize(std::min(whole(archive.table_or_zeros("solution/walls", 1)(0)), 100),
+                          {"a wall", [](const Vec3& /*x*/) { return HUGE_VAL; }});
     const Table& memory = archive.table("step memory", -1, 1);
     state.step_memory.assign(memory.data(), memory.data() + memory.size());
     const Table& origins = archive.table("origins", state.mesh.drops().count, 2);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "ferrodrop/analysis/measurements.hpp"
@@ -21,6 +22,11 @@ struct MeasurementLayout {
     std::string time_unit{}, field_unit{};
     /// Whether the rows are equilibria, whatever other columns there are.
     bool equilibria = false;
+    /// Whether they are the semi-axes of drops at rest in a fast rotating field, and their columns.
+    bool averaged = false;
+    std::string a{}, a_error{}, b{}, b_error{};
+    /// In m. Semi-axes that state a unit are divided by it.
+    double radius = 0;
 };
 
 struct MeasurementFile {
@@ -81,60 +87,148 @@ inline std::string listed_notes(const std::vector<TableNote>& notes) {
     return notes.size() > most ? text(list, "; and ", notes.size() - most, " more lines") : list;
 }
 
-inline MeasurementFile measurements_in(std::string_view bytes, MeasurementLayout layout) {
-    const std::string source = table_text(bytes);
-    const TextTable table(source);
-    ColumnChoice columns(table);
-    if (!table.has_header) {
-        layout = in_usual_order(layout, table, columns.numeric_count());
+/// Takes the columns of one table, and says what it took.
+class MeasurementReader {
+public:
+    explicit MeasurementReader(const TextTable& table)
+        : table_(table), columns_(table), numbers_(table) {}
+
+    MeasurementFile read(const MeasurementLayout& layout) {
+        const std::size_t rows_each = layout.averaged ? 2 : 1;
+        if (layout.averaged) {
+            read_semi_axes(layout);
+        } else {
+            read_aspects(table_.has_header
+                             ? layout
+                             : in_usual_order(layout, table_, columns_.numeric_count()));
+        }
+        std::vector<Index> lines;
+        for (const TableLine& row : table_.rows) {
+            lines.insert(lines.end(), rows_each, row.number);
+        }
+        require_valid(file_.data, lines);
+        const std::string unused = columns_.unused([](const TextColumn&) { return true; });
+        file_.description =
+            text(table_.rows.size(),
+                 file_.data.steady() ? " equilibria: " : " rows: ", file_.description,
+                 unused.empty() ? "" : "; not used: ", unused, listed_notes(table_.notes));
+        return file_;
     }
-    MeasurementFile file;
-    NumberReader numbers(table);
-    const auto read = [&](const Quantity& quantity, const std::string& wanted,
-                          const std::string& unit) {
-        const std::optional<std::size_t> j = columns.take(quantity, wanted);
+
+private:
+    MeasuredValues take(const Quantity& quantity, const std::string& wanted,
+                        const std::string& unit = "") {
+        const std::optional<std::size_t> j = columns_.take(quantity, wanted);
         if (!j) {
             return MeasuredValues{};
         }
-        MeasuredValues found = MeasuredColumn(table, *j, quantity).read(unit, numbers);
-        file.description += text(file.description.empty() ? "" : ", ", quantity.role, " from ",
-                                 column_label(table, *j), found.unit);
+        MeasuredValues found = MeasuredColumn(table_, *j, quantity).read(unit, numbers_);
+        file_.description += text(file_.description.empty() ? "" : ", ", quantity.role, " from ",
+                                  column_label(table_, *j), found.unit);
         if (!found.assumption.empty()) {
-            file.assumptions.push_back(found.assumption);
+            file_.assumptions.push_back(found.assumption);
         }
         return found;
-    };
-    const MeasuredQuantities& all = measured_quantities();
-    Measurements& data = file.data;
-    if (!layout.equilibria) {
-        data.times = read(all.time, layout.time, layout.time_unit).values;
     }
-    data.fields = read(all.field, layout.field, layout.field_unit).values;
-    data.aspects = read(all.aspect, layout.aspect, "").values;
-    if (data.fields.empty() || data.aspects.empty()) {
-        throw InputError(text("no numeric column is named ", data.fields.empty() ? "H" : "aspect",
-                              "; name it so, or say which is the ",
-                              data.fields.empty() ? "field" : "aspect", " column",
-                              listed_notes(table.notes)));
+
+    void require_found(const std::vector<double>& values, const char* name,
+                       const char* role) const {
+        if (values.empty()) {
+            throw InputError(text("no numeric column is named ", name,
+                                  "; name it so, or say which is the ", role, " column",
+                                  listed_notes(table_.notes)));
+        }
     }
-    const MeasuredValues errors = read(all.error, layout.error, "");
-    for (Index i = 0; i < std::ssize(errors.values); ++i) {
-        data.errors.push_back(errors.values[i] * (errors.relative ? data.aspects[i] : 1));
+
+    /// The table may hold the square of the field, if its heading or the given unit says so.
+    std::vector<double> fields(const MeasurementLayout& layout) {
+        const Quantity& squared = rotating_quantities().squared_field;
+        const bool said = squared.unit(layout.field_unit) || squared.is_called(layout.field);
+        std::vector<double> values;
+        if (!said) {
+            values = take(measured_quantities().field, layout.field, layout.field_unit).values;
+        }
+        if (values.empty()) {
+            values = take(squared, layout.field, layout.field_unit).values;
+            for (double& value : values) {
+                require_non_negative(value, "the squared field");
+                value = std::sqrt(value);
+            }
+        }
+        require_found(values, "H", "field");
+        return values;
     }
-    const std::string clocks = columns.unused(could_be_time);
-    if (data.steady() && !layout.equilibria && !(clocks + layout.time_unit).empty()) {
-        throw InputError(text("no column is named t", clocks.empty() ? "" : ", but ", clocks,
-                              clocks.empty() ? "" : " could be a time",
-                              "; say which is the time column, or that the rows are equilibria"));
+
+    void read_aspects(const MeasurementLayout& layout) {
+        const MeasuredQuantities& all = measured_quantities();
+        Measurements& data = file_.data;
+        if (!layout.equilibria) {
+            data.times = take(all.time, layout.time, layout.time_unit).values;
+        }
+        data.fields = fields(layout);
+        data.aspects = take(all.aspect, layout.aspect).values;
+        require_found(data.aspects, "aspect", "aspect");
+        const MeasuredValues errors = take(all.error, layout.error);
+        for (Index i = 0; i < std::ssize(errors.values); ++i) {
+            data.errors.push_back(errors.values[i] * (errors.relative ? data.aspects[i] : 1));
+        }
+        const std::string clocks = columns_.unused(could_be_time);
+        if (data.steady() && !layout.equilibria && !(clocks + layout.time_unit).empty()) {
+            throw InputError(
+                text("no column is named t", clocks.empty() ? "" : ", but ", clocks,
+                     clocks.empty() ? "" : " could be a time",
+                     "; say which is the time column, or that the rows are equilibria"));
+        }
     }
-    std::vector<Index> lines(table.rows.size());
-    std::ranges::transform(table.rows, lines.begin(), &TableLine::number);
-    require_valid(data, lines);
-    const std::string unused = columns.unused([](const TextColumn&) { return true; });
-    file.description =
-        text(data.size(), data.steady() ? " equilibria: " : " rows: ", file.description,
-             unused.empty() ? "" : "; not used: ", unused, listed_notes(table.notes));
-    return file;
+
+    /// Without a header the order is field, a, b or field, a, its error, b, its error.
+    void read_semi_axes(MeasurementLayout layout) {
+        const Index count = columns_.numeric_count();
+        if (!table_.has_header && (count == 3 || count == 5) &&
+            (layout.field + layout.a + layout.a_error + layout.b + layout.b_error).empty()) {
+            std::tie(layout.field, layout.a, layout.a_error, layout.b, layout.b_error) =
+                count == 3 ? std::tuple{"1", "2", "", "3", ""}
+                           : std::tuple{"1", "2", "3", "4", "5"};
+        }
+        const std::vector<double> strengths = fields(layout);
+        const RotatingQuantities& all = rotating_quantities();
+        const std::array columns{take(all.a, layout.a), take(all.b, layout.b),
+                                 take(all.a_error, layout.a_error),
+                                 take(all.b_error, layout.b_error)};
+        require_found(columns[0].values, "a", "a");
+        require_found(columns[1].values, "b", "b");
+        if (columns[2].values.size() != columns[3].values.size()) {
+            throw InputError("one semi-axis has errors; give those of both or of neither");
+        }
+        Measurements& data = file_.data;
+        data.averaged = true;
+        for (std::size_t k = 0; k < columns.size() && !columns[k].values.empty(); ++k) {
+            if (columns[k].unit.empty() != columns[k % 2].unit.empty()) {
+                throw InputError(
+                    "a semi-axis and its error must both state their unit, or neither");
+            }
+            std::vector<double>& into = k < 2 ? data.aspects : data.errors;
+            into.resize(2 * strengths.size());
+            for (std::size_t i = 0; i < strengths.size(); ++i) {
+                into[2 * i + k % 2] =
+                    columns[k].values[i] / (columns[k].unit.empty() ? 1 : layout.radius);
+            }
+        }
+        for (const double strength : strengths) {
+            data.fields.insert(data.fields.end(), 2, strength);
+        }
+    }
+
+    const TextTable& table_;
+    ColumnChoice columns_;
+    NumberReader numbers_;
+    MeasurementFile file_;
+};
+
+inline MeasurementFile measurements_in(std::string_view bytes, const MeasurementLayout& layout) {
+    const std::string source = table_text(bytes);
+    const TextTable table(source);
+    return MeasurementReader(table).read(layout);
 }
 
 }  // namespace detail

@@ -87,7 +87,8 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
         bool changed = false;
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
             const Scalars demand =
-                detail::ring_demand(mesh, drop, angle, min_edge * finest_share(mesh) / 4);
+                detail::ring_demand(mesh, drop, angle, min_edge * finest_share(mesh) / 4,
+                                    wall_gaps(upkeep.walls, mesh.positions()));
             const Index count = detail::ring_count(demand);
             if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count) {
                 detail::check_node_limit(

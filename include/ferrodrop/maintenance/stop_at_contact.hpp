@@ -1,4 +1,4 @@
-/// Ends a run before the surface touches itself. Split and Merge let it go on instead.
+/// Ends a run before the surface touches itself or a wall. Split and Merge let it go on instead.
 #pragma once
 
 #include <algorithm>
@@ -51,6 +51,9 @@ struct StopAtContact {
     template <Mesh M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
         using detail::text;
+        for (const Wall& wall : upkeep.walls) {
+            keep_off(wall, mesh, upkeep.time);
+        }
         const std::optional<detail::NarrowNode> narrow =
             detail::narrow_node(mesh, min_edge, !upkeep.cuts_necks);
         if (!narrow) {
@@ -71,6 +74,22 @@ struct StopAtContact {
     }
 
 private:
+    template <Mesh M>
+    void keep_off(const Wall& wall, const M& mesh, double time) const {
+        const Scalars gaps = distances_to(wall, mesh.positions());
+        const Scalars least =
+            detail::smallest_edges(mesh, min_edge).cwiseMax(unresolved_widths(mesh));
+        if (Index i = 0; gaps.cwiseQuotient(least).minCoeff(&i) < 1) {
+            const Vec3 x = at(mesh.positions(), i);
+            throw ContactError(
+                detail::text("drop ", mesh.drops().id(mesh.drops().of_node[i]), " and ", wall.name,
+                             " are about to come into contact at t = ", time, ", near ",
+                             detail::coordinates(x), ": the gap is ", gaps[i],
+                             "; a finer mesh follows it further"),
+                NarrowPlace{{x.x(), x.y(), x.z()}, gaps[i]});
+        }
+    }
+
     /// Names the drops if the nearest node that faces `node` is on another one.
     template <Mesh M>
     static std::string parties(const M& mesh, Index node) {

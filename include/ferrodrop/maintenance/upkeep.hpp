@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/wall.hpp"
 
 namespace ferrodrop {
 
@@ -58,6 +59,8 @@ struct Upkeep {
     /// Gives the narrowest gap before the step. It is empty at the start, and once a step has been
     /// taken again twice.
     std::function<double()> gap_before{};
+    /// Those of the model.
+    std::vector<Wall> walls{};
 
     /// Whether the mesh may be far from good.
     bool is_new() const { return steps == 0 || restarts > 0; }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/axisymmetric/ring_spacing.hpp"
+#include "ferrodrop/mesh/smooth_rule.hpp"
 #include "ferrodrop/mesh/triangle_mesh.hpp"
 #include "ferrodrop/mesh/triangles/subdivide.hpp"
 
@@ -19,6 +20,9 @@ inline TriangleMesh to_triangles(const AxisymmetricMesh& mesh, int level = 4) {
 /// Values at the nodes of the mesh, interpolated to those of `to_surface(mesh, level)`.
 FERRODROP_API Table sample_on_triangles(const AxisymmetricMesh& mesh, const Table& values,
                                         int level = 4);
+
+/// Enough points around each ring.
+FERRODROP_API SmoothRule smooth_rule(const AxisymmetricMesh& mesh, int order);
 
 }  // namespace ferrodrop
 
@@ -77,6 +81,29 @@ inline std::vector<Parallel> parallels_of(const AxisymmetricMesh& mesh, int leve
 }
 
 }  // namespace detail
+
+FERRODROP_API SmoothRule smooth_rule(const AxisymmetricMesh& mesh, int order) {
+    using detail::Longitudes;
+    constexpr Index own = Longitudes::count;
+    const Index count = (order / own + 1) * own;
+    std::vector<Longitudes::Values> waves;
+    for (Index k = 0; k < count; ++k) {
+        waves.push_back(
+            Longitudes::waves(std::cos(2 * pi * k / count), std::sin(2 * pi * k / count)));
+    }
+    const auto around = [waves, count](const Table& values) {
+        const Table amplitudes = Longitudes::amplitudes(values);
+        Table sampled(values.rows() / own * count, values.cols());
+        for (Index k = 0; k < sampled.size(); ++k) {
+            sampled(k) = std::inner_product(waves[k % count].begin(), waves[k % count].end(),
+                                            &amplitudes(k / count * own), 0.0);
+        }
+        return sampled;
+    };
+    const Scalars weights = 1.0 * own / count * mesh.weights();
+    return {around(mesh.positions()), around(mesh.normals()),
+            [=](const Table& density) { return around(weights.asDiagonal() * density); }, own};
+}
 
 FERRODROP_API Surface to_surface(const AxisymmetricMesh& mesh, int level) {
     const std::vector<detail::Parallel> circles = detail::parallels_of(mesh, level);

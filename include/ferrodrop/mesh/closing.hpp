@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "ferrodrop/mesh/clearance.hpp"
+#include "ferrodrop/mesh/wall.hpp"
 
 namespace ferrodrop {
 
@@ -63,22 +64,27 @@ double closing_rate(const M& mesh, const Vectors& motion, double least) {
 
 namespace detail {
 
-/// The step in which these velocities close a third of a gap between drops, if that is below
-/// `limit`, and otherwise infinity.
+/// The step in which these velocities close a third of a gap between drops or to a wall, if that is
+/// below `limit`, and otherwise infinity.
 template <Mesh M>
-double gap_step(const M& mesh, const Vectors& velocity, double limit) {
+double gap_step(const M& mesh, const Vectors& velocity, double limit,
+                const std::vector<Wall>& walls = {}) {
     const double least = 1 / (3 * limit);
-    const double rate = mesh.drops().count > 1 ? closing_rate(mesh, velocity, least) : least;
+    const double rate =
+        std::max(mesh.drops().count > 1 ? closing_rate(mesh, velocity, least) : least,
+                 wall_closing_rate(walls, mesh.positions(), velocity));
     return rate > least ? 1 / (3 * rate) : std::numeric_limits<double>::infinity();
 }
 
 /// 1 if the nodes may move to `positions` in one step, or else the part of the way to try instead.
 template <Mesh M>
-double safe_share(const M& mesh, const Vectors& positions) {
+double safe_share(const M& mesh, const Vectors& positions, const std::vector<Wall>& walls = {}) {
     if (positions.rows() != mesh.size() || !all_finite(positions)) {
         return 1;
     }
-    const double closed = closing_rate(mesh, Vectors(positions - mesh.positions()), 0.5);
+    const Vectors motion = positions - mesh.positions();
+    const double closed = std::max(closing_rate(mesh, motion, 0.5),
+                                   wall_closing_rate(walls, mesh.positions(), motion));
     return closed > 0.5 ? 1 / (3 * closed) : 1;
 }
 

@@ -21,8 +21,18 @@ namespace detail {
 FERRODROP_API Layer ring_layer(const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
                                bool subtracted, const std::function<Table()>& between_rings);
 
-FERRODROP_API Table ring_layer_at(const Vectors& points, const AxisymmetricMesh& mesh,
-                                  const ErasedKernel& kernel, const Table& density);
+/// The kernel sees the `normals`, less any part around the axis.
+FERRODROP_API Table ring_layer_at(const Vectors& points, const Vectors& normals,
+                                  const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
+                                  const Table& density);
+
+/// Whether the points lie on as many rings as the mesh has, and as its nodes do.
+FERRODROP_API bool lie_in_rings(const Cloud& points, const AxisymmetricMesh& mesh);
+
+/// Applies a ring matrix to the densities that have the symmetry, and `otherwise` to the others.
+FERRODROP_API Table by_rings(const Table& density, int inputs, int outputs,
+                             const std::function<const Table&()>& matrix,
+                             const std::function<Table(const Table&)>& otherwise);
 
 template <Kernel K>
 Layer ring_layer(const AxisymmetricMesh& mesh, const K& kernel, bool subtracted) {
@@ -55,7 +65,28 @@ Layer subtracted_layer(const AxisymmetricMesh& mesh, const K& kernel, const S& /
 template <Kernel K, Summation S = DefaultSum>
 Table layer_at(const Vectors& points, const AxisymmetricMesh& mesh, const K& kernel,
                const Table& density, const S& /*summation*/ = {}) {
-    return detail::ring_layer_at(points, mesh, detail::erased(kernel), density);
+    return detail::ring_layer_at(points, Vectors::Zero(points.rows(), 3), mesh,
+                                 detail::erased(kernel), density);
+}
+
+template <Kernel K, Summation S = DefaultSum>
+PairSum layer_to(const Cloud& targets, const AxisymmetricMesh& mesh, const K& kernel,
+                 const S& /*summation*/ = {}) {
+    PairSum anywhere = [=](const Table& density) {
+        return detail::ring_layer_at(targets.positions(), targets.normals(), mesh,
+                                     detail::erased(kernel), density);
+    };
+    if constexpr (detail::PlainKernel<K>) {
+        if (detail::is_symmetric(kernel) && detail::lie_in_rings(targets, mesh)) {
+            return [anywhere, matrix = detail::ring_matrix(mesh, kernel, false, &targets)](
+                       const Table& density) {
+                return detail::by_rings(
+                    density, K::inputs, K::outputs, [&]() -> const Table& { return matrix; },
+                    anywhere);
+            };
+        }
+    }
+    return anywhere;
 }
 
 FERRODROP_API PairSum smoothing_layer(const AxisymmetricMesh& mesh, const std::vector<Index>& nodes,
@@ -77,38 +108,53 @@ inline Scalars by_columns(const Table& matrix, const double* values) {
     return tabulate(matrix.cols(), [&](Index j) { return matrix.col(j).dot(vector); });
 }
 
+FERRODROP_API Table by_rings(const Table& density, int inputs, int outputs,
+                             const std::function<const Table&()>& matrix,
+                             const std::function<Table(const Table&)>& otherwise) {
+    Table values(density.rows(), density.cols() / inputs * outputs);
+    for (Index set = 0; set < density.cols() / inputs; ++set) {
+        const RingValues rings(&density(0, set * inputs), density.rows(), inputs == 3);
+        auto to = values.middleCols(set * outputs, outputs);
+        if (!matrix || !rings.is_whole()) {
+            to = otherwise(density.middleCols(set * inputs, inputs));
+        } else if (const Scalars found = by_columns(matrix(), rings.values.data()); outputs == 1) {
+            to = ring_scalars(found);
+        } else {
+            to = ring_vectors(found);
+        }
+    }
+    return values;
+}
+
 FERRODROP_API Layer ring_layer(const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
                                bool subtracted, const std::function<Table()>& between_rings) {
     const auto apply = [=, built = std::make_shared<Memo>()](const Table& density) {
-        const Index nodes = mesh.size();
-        Table values(nodes, density.cols() / kernel.inputs * kernel.outputs);
-        for (Index set = 0; set < density.cols() / kernel.inputs; ++set) {
-            const double* const from = &density(0, set * kernel.inputs);
-            double* const to = &values(0, set * kernel.outputs);
-            const RingValues rings(from, nodes, kernel.inputs == 3);
-            if (!between_rings || !rings.is_whole()) {
-                const Table& full =
-                    built->get([&] { return full_matrix(mesh, kernel, subtracted); });
-                const Table waves =
-                    Longitudes::amplitudes(density.middleCols(set * kernel.inputs, kernel.inputs));
-                Scalars::Map(to, full.cols()) = by_columns(full, waves.data());
-                continue;
-            }
-            const Scalars found =
-                by_columns(built->get([&] { return between_rings(); }), rings.values.data());
-            if (kernel.outputs == 1) {
-                values.col(set) = ring_scalars(found);
-            } else {
-                values.middleCols(3 * set, 3) = ring_vectors(found);
-            }
+        std::function<const Table&()> matrix;
+        if (between_rings) {
+            matrix = [&]() -> const Table& { return built->get([&] { return between_rings(); }); };
         }
-        return values;
+        return by_rings(density, kernel.inputs, kernel.outputs, matrix,
+                        [&](const Table& one) -> Table {
+                            const Table& full =
+                                built->get([&] { return full_matrix(mesh, kernel, subtracted); });
+                            return by_columns(full, Longitudes::amplitudes(one).data())
+                                .reshaped(mesh.size(), kernel.outputs);
+                        });
     };
     return {mesh.size(), kernel.inputs, apply};
 }
 
-FERRODROP_API Table ring_layer_at(const Vectors& points, const AxisymmetricMesh& mesh,
-                                  const ErasedKernel& kernel, const Table& density) {
+FERRODROP_API bool lie_in_rings(const Cloud& points, const AxisymmetricMesh& mesh) {
+    const auto is_whole = [&](const Vectors& x) {
+        return RingValues(x.data(), x.rows(), true).is_whole();
+    };
+    return points.size() == mesh.size() && points.positions()(0, 0) > 0 &&
+           is_whole(points.positions()) && is_whole(points.normals());
+}
+
+FERRODROP_API Table ring_layer_at(const Vectors& points, const Vectors& normals,
+                                  const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
+                                  const Table& density) {
     const Index sets = count_densities(density, mesh.size(), kernel.inputs);
     require_finite_points(points);
     const Table waves = Longitudes::amplitudes(density);
@@ -117,8 +163,10 @@ FERRODROP_API Table ring_layer_at(const Vectors& points, const AxisymmetricMesh&
     parallel_for(points.rows(), 8, [&](Index i) {
         const Vec3 x = at(points, i);
         const double r = std::hypot(x.x(), x.y());
-        const Table row = full_row(mesh, kernel, rule.sources(r, x.z()), {r, x.z(), 0, 0},
-                                   r > 0 ? x.x() / r : 1, r > 0 ? x.y() / r : 0);
+        const Vec3 outward = r > 0 ? Vec3(x.x() / r, x.y() / r, 0) : Vec3(1, 0, 0);
+        const Table row = full_row(mesh, kernel, rule.sources(r, x.z()),
+                                   {r, x.z(), outward.dot(at(normals, i)), normals(i, 2)},
+                                   outward.x(), outward.y());
         for (Index set = 0; set < sets; ++set) {
             values.row(i).segment(set * kernel.outputs, kernel.outputs) =
                 by_columns(row, &waves(0, set * kernel.inputs));

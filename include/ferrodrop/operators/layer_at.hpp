@@ -20,7 +20,7 @@ inline void add_near_rule(Table& values, const Vectors& points, const TriangleMe
     const Table jets = jets_of(mesh, density, nodes);
     const std::vector<NearTarget> targets = near_targets(mesh, points);
     parallel_for(std::ssize(targets), 4, [&](Index k) {
-        near_row(mesh, kernel, targets[k]).add_to(values, jets, kernel.inputs);
+        near_row(mesh, kernel, NearPatch(mesh, targets[k])).add_to(values, jets, kernel.inputs);
     });
 }
 

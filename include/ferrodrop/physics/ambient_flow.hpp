@@ -28,6 +28,31 @@ struct AmbientFlow {
         for (Index i = 0; i < mesh.size(); ++i) {
             forcing.flow.row(i) += Vec3(flow(Vec3(at(mesh.positions(), i) - origin), time));
         }
+        for (const Wall& wall : forcing.walls) {
+            require_no_slip(wall, mesh.positions(), origin, time);
+        }
+    }
+
+private:
+    /// Beneath a sample of the nodes.
+    void require_no_slip(const Wall& wall, const Vectors& nodes, const Vec3& origin,
+                         double time) const {
+        const auto at_point = [&](const Vec3& x) -> Vec3 { return flow(Vec3(x - origin), time); };
+        const Vec3 first = at_point(wall.foot(at(nodes, 0)));
+        for (Index i = 0; i < nodes.rows(); i += nodes.rows() / 11 + 1) {
+            const Vec3 x = at(nodes, i);
+            const Vec3 there = at_point(wall.foot(x));
+            const double slip =
+                wall.grip == Wall::Grip::fixed
+                    ? there.norm()
+                    : (wall.grip == Wall::Grip::sliding ? detail::distance(there, first) : 0);
+            if (std::max(slip, std::abs(there.dot(wall.normal(x)))) >
+                1e-6 * at_point(x).norm() + 1e-10) {
+                throw InputError(detail::text("the ambient flow slips on ", wall.name,
+                                              " or crosses it: it is ", detail::coordinates(there),
+                                              " at ", detail::coordinates(wall.foot(x))));
+            }
+        }
     }
 };
 

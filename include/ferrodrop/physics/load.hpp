@@ -4,7 +4,7 @@
 #include <concepts>
 
 #include "ferrodrop/linear/warm_start.hpp"
-#include "ferrodrop/mesh/mesh.hpp"
+#include "ferrodrop/mesh/wall.hpp"
 
 namespace ferrodrop {
 
@@ -32,6 +32,8 @@ struct Forcing {
     bool at_cutoff = false;
     /// Whether surfaces are pressed against each other, which makes the motion stiff.
     bool in_contact = false;
+    /// Those of the flow. A Model sets them before it applies its loads.
+    std::vector<Wall> walls{};
 };
 
 /// A callable that gives the outward force per area at the nodes.

@@ -1,10 +1,11 @@
-/// The magnetic load Bm/(8 pi) (mu - 1)(mu Hn^2 + Ht^2), with the interior field.
+/// The magnetic load Bm/(8 pi) (mu - 1)(mu Hn^2 + Ht^2), with the interior field. Where the drop
+/// saturates, mu is its effective permeability.
 #pragma once
 
 #include <utility>
 
 #include "ferrodrop/physics/load.hpp"
-#include "ferrodrop/physics/magnetostatics.hpp"
+#include "ferrodrop/physics/saturation.hpp"
 
 namespace ferrodrop {
 
@@ -12,11 +13,13 @@ template <std::copy_constructible Solve = Magnetostatics<>>
 class MagneticLoad {
 public:
     /// @throws InputError unless mu is positive and the Bond number is not negative.
-    MagneticLoad(PerDrop mu, double bond, AnyField field, Solve magnetostatics = {})
+    MagneticLoad(PerDrop mu, double bond, AnyField field, Solve magnetostatics = {},
+                 Magnetisation law = {})
         : mu_(std::move(mu)),
           bond_(bond),
           field_(std::move(field)),
-          magnetostatics_(std::move(magnetostatics)) {
+          magnetostatics_(std::move(magnetostatics)),
+          law_(std::move(law)) {
         for (const double value : mu_.values()) {
             detail::require_positive(value, "the permeability mu");
         }
@@ -24,7 +27,10 @@ public:
     }
 
     Timing timing(double time) const {
-        return bond_ > 0 ? field_.timing(time).squared() : Timing{};
+        if (bond_ == 0) {
+            return {};
+        }
+        return law_.is_linear() ? field_.timing(time).squared() : field_.timing(time).distorted();
     }
 
     template <Mesh M>
@@ -32,18 +38,20 @@ public:
         if (bond_ == 0) {
             return;
         }
-        const AppliedField applied = applied_field(mesh, field_, time);
-        const auto [normal, tangential] = magnetostatics_.solve(mesh, mu_, applied, warm_starts);
-        const Scalars mu = mu_.at_nodes(mesh.drops(), "mu");
+        const auto [applied, inside, susceptibility, excess_work] =
+            magnetized(magnetostatics_, mesh, mu_, law_, field_, time, warm_starts);
+        const auto& [normal, tangential] = inside;
+        forcing.energy -= bond_ / (4 * pi) * excess_work;
         const Index counted = counted_nodes(mesh);
         for (Index p = 0; p < normal.cols(); ++p) {
             for (Index i = 0; i < mesh.size(); ++i) {
-                const double factor = bond_ / (8 * pi * normal.cols()) * (mu[i] - 1);
+                const double chi = susceptibility(mesh.drops().of_node[i], p);
+                const double factor = bond_ / (8 * pi * normal.cols()) * chi;
                 const double hn = normal(i, p);
                 const Vec3 ht{tangential(i, 3 * p), tangential(i, 3 * p + 1),
                               tangential(i, 3 * p + 2)};
-                forcing.load[i] += factor * (mu[i] * hn * hn + ht.squaredNorm());
-                forcing.magnetic_pull[i] += factor * (mu[i] - 1) * hn * hn;
+                forcing.load[i] += factor * ((1 + chi) * hn * hn + ht.squaredNorm());
+                forcing.magnetic_pull[i] += factor * chi * hn * hn;
                 // The volume integral of H.H0 is the surface integral of psi0 Hn.
                 if (i < counted) {
                     forcing.energy -= factor * mesh.weights()[i] * hn * applied.potential(i, p);
@@ -60,6 +68,7 @@ private:
     double bond_;
     AnyField field_;
     Solve magnetostatics_;
+    Magnetisation law_;
 };
 
 }  // namespace ferrodrop

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
+#include <string>
 #include <utility>
 
 #include "ferrodrop/kernel/laplace.hpp"
@@ -32,21 +34,27 @@ struct MagneticProblem {
     const Solver& solver;
     const Sum& summation;
     WarmStarts& warm_starts;
+    /// Problems on one mesh may share their layers here, and keep their warm starts apart by a
+    /// label.
+    std::shared_ptr<const Memo> layers = std::make_shared<const Memo>();
+    std::string label{};
 
     /// psi + D[(mu - 1) psi] = psi0, with D subtracted.
     Table potential() const {
         return solve("potential", applied.potential, [&](const Summation auto& sum) -> LinearMap {
-            return
-                [this, dipoles = subtracted_layer(mesh, Dipole{}, sum)](const Table& psi) -> Table {
-                    return psi + dipoles * magnetized(psi) / (4 * pi);
-                };
+            const Layer dipoles =
+                layers->get([&] { return subtracted_layer(mesh, Dipole{}, sum); });
+            return [this, dipoles](const Table& psi) -> Table {
+                return psi + dipoles * magnetized(psi) / (4 * pi);
+            };
         });
     }
 
     /// (mu + 1)/2 Hn + D^T[(mu - 1) Hn] = H0.n
     Table normal_field() const {
         return solve("normal field", applied.normal, [&](const Summation auto& sum) -> LinearMap {
-            const Layer charges = adjoint_double_layer(mesh, Dipole{}, sum);
+            const Layer charges =
+                layers->get([&] { return adjoint_double_layer(mesh, Dipole{}, sum); });
             return [this, charges](const Table& normal) -> Table {
                 const Table charge = magnetized(normal);
                 return normal + charge / 2 + charges * charge / (4 * pi);
@@ -57,8 +65,8 @@ struct MagneticProblem {
     /// Solves with the warm start of this name. `system` makes the operator from a summation.
     template <std::invocable<const Sum&> System>
     Table solve(const char* name, const Table& right_side, const System& system) const {
-        return warm_starts[name].solve(detail::solver_for(mesh, solver, summation, system),
-                                       system(summation), right_side);
+        return warm_starts[name + label].solve(detail::solver_for(mesh, solver, summation, system),
+                                               system(summation), right_side);
     }
 
     /// Three columns for each potential.
@@ -80,8 +88,14 @@ struct MagneticProblem {
 struct AdjointMethod {
     template <Mesh M, LinearSolver Solver, Summation Sum>
     SurfaceField operator()(const MagneticProblem<M, Solver, Sum>& problem) const {
+        // The share of H0 that a sphere keeps is not differentiated. In a drop that is nearly
+        // saturated, the error of that would be a load of the first order in mu - 1, where the
+        // true one is of the second.
+        const Scalars kept = 3 / (3 + problem.susceptibility.array());
         // In this order the second equation can use the row sums of the first.
-        Table tangential = problem.gradients(problem.potential());
+        Table tangential =
+            problem.gradients(problem.potential() - kept.asDiagonal() * problem.applied.potential);
+        tangential += kept.asDiagonal() * problem.applied.tangential;
         return {problem.normal_field(), std::move(tangential)};
     }
 };

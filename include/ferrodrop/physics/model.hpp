@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ferrodrop/field/field.hpp"
+#include "ferrodrop/physics/domain.hpp"
 #include "ferrodrop/physics/load.hpp"
 
 namespace ferrodrop {
@@ -37,11 +38,24 @@ public:
             loads_);
     }
 
+    /// This model in a Domain.
+    template <HasWalls Region>
+    auto in(const Region& domain) const {
+        return std::apply(
+            [&](const Loads&... loads) {
+                return Model<decltype(flow_.in(domain)), Loads...>(flow_.in(domain), loads...);
+            },
+            loads_);
+    }
+
+    std::vector<Wall> walls() const { return detail::walls_of(flow_); }
+
     /// @throws ConvergenceError if a load is not finite or a solve fails.
     template <Mesh M>
         requires(Load<Loads, M> && ...)
     Solution solve(const M& mesh, double time, WarmStarts& warm_starts) const {
         Forcing forcing(mesh.size());
+        forcing.walls = walls();
         for ([[maybe_unused]] const bool last : {false, true}) {
             std::apply(
                 [&](const Loads&... loads) {
@@ -54,6 +68,11 @@ public:
         if (!detail::all_finite(forcing.load) || !detail::all_finite(forcing.flow)) {
             throw ConvergenceError(
                 detail::text("a load or the ambient flow is NaN or infinite at t = ", time));
+        }
+        if (Index i = 0; forcing.tension.minCoeff(&i) < 0) {
+            throw RunError(detail::text("the surface tension is ", forcing.tension[i],
+                                        " at t = ", time, ", near ",
+                                        detail::coordinates(at(mesh.positions(), i))));
         }
         if constexpr (requires { flow_.lambda(); }) {
             const Scalars lambda = flow_.lambda().at_nodes(mesh.drops(), "lambda");

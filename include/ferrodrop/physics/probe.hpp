@@ -10,8 +10,8 @@
 
 #include "ferrodrop/field/flows.hpp"
 #include "ferrodrop/operators/layer_at.hpp"
-#include "ferrodrop/physics/magnetostatics.hpp"
 #include "ferrodrop/physics/model.hpp"
+#include "ferrodrop/physics/saturation.hpp"
 #include "ferrodrop/physics/stokes_flow.hpp"
 
 namespace ferrodrop {
@@ -38,13 +38,15 @@ struct Probing {
     virtual const std::vector<bool>& inside() const = 0;
     virtual Vectors velocity(const Solution& solution, const PerDrop& lambda,
                              const Ambient& ambient, double time) const = 0;
-    virtual Table field(const PerDrop& mu, const AnyField& applied, double time) const = 0;
+    virtual Table field(const PerDrop& mu, const AnyField& applied, double time,
+                        const Magnetisation& law) const = 0;
 };
 
-template <Mesh M>
+template <Mesh M, Domain<M> Region = Unbounded>
 class ProbeOf final : public Probing {
 public:
-    ProbeOf(M mesh, const Vectors& points) : mesh_(std::move(mesh)), inside_(points.rows()) {
+    ProbeOf(M mesh, const Vectors& points, Region domain = {})
+        : mesh_(std::move(mesh)), domain_(std::move(domain)), inside_(points.rows()) {
         const Vectors moved = off_surface(mesh_, points);
         const Table angle = layer_at(moved, mesh_, Dipole{}, Scalars::Ones(mesh_.size()));
         for (Index i = 0; i < moved.rows(); ++i) {
@@ -72,6 +74,8 @@ public:
                 layer_at(outer_, mesh_, Stresslet{}, contrast.asDiagonal() * strain) / (8 * pi);
         }
         outer += sampled(ambient, outer_, time);
+        add_echo(outer, solution.load.asDiagonal() * mesh_.normals(),
+                 contrast.asDiagonal() * strain, ambient, time);
         if (inner_.rows() == 0) {
             return outer;
         }
@@ -83,17 +87,24 @@ public:
         return merged(layer_at(inner_, mesh_, Stresslet{}, density) / (-8 * pi), outer);
     }
 
-    Table field(const PerDrop& mu, const AnyField& applied, double time) const override {
-        const auto [normal, tangential] = Magnetostatics{}.solve(mesh_, mu, applied, time);
-        const Scalars susceptibility = mu.at_nodes(mesh_.drops(), "mu").array() - 1;
+    Table field(const PerDrop& mu, const AnyField& applied, double time,
+                const Magnetisation& law) const override {
+        // The phases are those of the field, also where the load takes more.
+        AnyField::Parts given = applied.parts();
+        given.is_sine = false;
+        WarmStarts none;
+        const Magnetized found =
+            magnetized(Magnetostatics{}, mesh_, mu, law, AnyField(given), time, none);
+        const auto& [normal, tangential] = found.inside;
         Table charges = Table::Zero(mesh_.size(), 4 * normal.cols());
         Table cauchy = charges;
         Table outer(outer_.rows(), tangential.cols());
         for (Index p = 0; p < normal.cols(); ++p) {
             outer.middleCols(3 * p, 3) = sampled(applied.phases()[p], outer_, time);
-            charges.col(4 * p) = susceptibility.cwiseProduct(normal.col(p));
             cauchy.col(4 * p) = normal.col(p);
             for (Index i = 0; i < mesh_.size(); ++i) {
+                charges(i, 4 * p) =
+                    found.susceptibility(mesh_.drops().of_node[i], p) * normal(i, p);
                 cauchy.block<1, 3>(i, 4 * p + 1) =
                     at(mesh_.normals(), i).cross(Vec3(tangential.template block<1, 3>(i, 3 * p)));
             }
@@ -111,10 +122,39 @@ private:
         return values;
     }
 
+    /// Points beyond a wall get its velocity.
+    void add_echo(Table& flow, const Table& forces, const Table& stresslets, const Ambient& ambient,
+                  double time) const {
+        const std::vector<Wall> walls = domain_.walls();
+        if (walls.empty() || outer_.rows() == 0) {
+            return;
+        }
+        const Scalars gaps = wall_gaps(walls, outer_);
+        Vectors points = outer_;
+        for (const Wall& wall : walls) {
+            for (Index i = 0; i < points.rows(); ++i) {
+                put(points, i,
+                    wall.distance(at(points, i)) < 0 ? wall.foot(at(points, i)) : at(points, i));
+            }
+        }
+        flow += (domain_.echo(points, mesh_, Stokeslet{}, DefaultSum{})(forces) +
+                 domain_.echo(points, mesh_, Stresslet{}, DefaultSum{})(stresslets)) /
+                (8 * pi);
+        for (Index i = 0; i < points.rows(); ++i) {
+            if (gaps[i] < 0) {
+                put(flow, i, ambient(at(points, i), time));
+            }
+        }
+    }
+
     void require_matching(const Solution& solution, const Ambient& ambient, double time) const {
         if (solution.velocity.rows() != mesh_.size() || solution.load.size() != mesh_.size()) {
             throw InputError(text("the solution has ", solution.velocity.rows(),
                                   " nodes, but the probe's mesh has ", mesh_.size()));
+        }
+        if (solution.walls.size() != domain_.walls().size()) {
+            throw InputError(
+                "the solution was found between other walls; give the probe the same domain");
         }
         // The flow can be compared only if no load has added its own.
         if (solution.load_in_flow.isZero(0) &&
@@ -134,6 +174,7 @@ private:
     }
 
     M mesh_;
+    Region domain_;
     std::vector<bool> inside_;
     Vectors inner_;
     Vectors outer_;
@@ -153,6 +194,12 @@ public:
         : probing_(std::make_shared<const detail::ProbeOf<M>>(std::move(mesh), points)) {}
     FERRODROP_API Probe(TriangleMesh mesh, const Vectors& points);
 
+    /// For a solution that was found between walls.
+    template <Mesh M, Domain<M> Region>
+    Probe(M mesh, const Vectors& points, const Region& domain)
+        : probing_(std::make_shared<const detail::ProbeOf<M, Region>>(std::move(mesh), points,
+                                                                      domain)) {}
+
     /// Whether each point lies in a drop, or on its surface.
     const std::vector<bool>& inside() const { return probing_->inside(); }
 
@@ -167,8 +214,9 @@ public:
 
     /// Outside, H0 plus the field of the charge (mu - 1) Hn. Inside, Cauchy's integral of H.
     /// There are three columns for each phase of the field.
-    Table field(const PerDrop& mu, const AnyField& applied, double time = 0) const {
-        return probing_->field(mu, applied, time);
+    Table field(const PerDrop& mu, const AnyField& applied, double time = 0,
+                const Magnetisation& law = {}) const {
+        return probing_->field(mu, applied, time, law);
     }
 
 private:

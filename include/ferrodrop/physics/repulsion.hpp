@@ -1,5 +1,6 @@
-/// A pressure that keeps drops apart, as a layer of surfactant does. Where a drop is at a distance
-/// h from another, it is pressed by P (d/h - 1)^2 if h is below the range d.
+/// A pressure that keeps drops apart and off walls, as a layer of surfactant does. Where a drop is
+/// at a distance h from another or from a wall, it is pressed by P (d/h - 1)^2 if h is below the
+/// range d.
 #pragma once
 
 #include <algorithm>
@@ -21,7 +22,7 @@ struct Repulsion {
     /// P, in units of gamma/R.
     double pressure = 20;
 
-    /// Each side of a film has half of its energy.
+    /// Each side of a film between drops has half of its energy.
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& warm) const;
 
@@ -32,6 +33,19 @@ private:
         /// About the centroid of the first.
         Vec3 torque = Vec3::Zero();
     };
+
+    /// Presses on a node, whose share of the film's energy is given, and returns the force.
+    template <Mesh M>
+    Vec3 press(Forcing& forcing, const M& mesh, Index node, double gap, double share) const {
+        // A trial step may overshoot, and must still find a finite load.
+        const double x = std::clamp(gap / range, 0.05, 1.0);
+        const double pressed = pressure * std::pow(1 / x - 1, 2);
+        forcing.load[node] -= pressed;
+        forcing.energy +=
+            share * mesh.weights()[node] * pressure * range * (1 / x - x + 2 * std::log(x));
+        forcing.in_contact |= pressed > 0;
+        return -pressed * mesh.weights()[node] * at(mesh.normals(), node);
+    }
 
     /// The height of each node over each other drop that may be in range. It is a mean over the
     /// nodes beneath it, since a choice of the nearest would make the load jump.
@@ -73,14 +87,8 @@ void Repulsion::add_to(Forcing& forcing, const M& mesh, double /*time*/,
     std::map<std::pair<int, int>, Excess> excesses;
     for (const auto& [key, height] : heights(mesh)) {
         const auto [i, other] = key;
-        // A trial step may overshoot, and must still find a finite load.
-        const double x = std::clamp(height / range, 0.05, 1.0);
-        const double pressed = pressure * std::pow(1 / x - 1, 2);
-        forcing.load[i] -= pressed;
-        forcing.energy += mesh.weights()[i] * pressure * range * (1 / x - x + 2 * std::log(x)) / 2;
-        forcing.in_contact |= pressed > 0;
         const std::pair<int, int> pair = std::minmax(mesh.drops().of_node[i], other);
-        const Vec3 force = -pressed * mesh.weights()[i] * at(mesh.normals(), i);
+        const Vec3 force = press(forcing, mesh, i, height, 0.5);
         excesses[pair].force += force;
         excesses[pair].torque +=
             (at(mesh.positions(), i) - drops[pair.first].centroid).cross(force);
@@ -94,6 +102,15 @@ void Repulsion::add_to(Forcing& forcing, const M& mesh, double /*time*/,
             (arm.cross(excess.torque) - arm.dot(excess.force) / 2 * arm) / arm.squaredNorm();
         forces[pair.second] += second;
         forces[pair.first] -= second + excess.force;
+    }
+    // Nor may a wall push a drop along itself.
+    for (const Wall& wall : forcing.walls) {
+        for (Index i = 0; i < mesh.size(); ++i) {
+            if (const Vec3 x = at(mesh.positions(), i); wall.distance(x) < range) {
+                forces[mesh.drops().of_node[i]] -=
+                    detail::across(press(forcing, mesh, i, wall.distance(x), 1), wall.normal(x));
+            }
+        }
     }
     for (Index i = 0; i < mesh.size(); ++i) {
         const int d = mesh.drops().of_node[i];

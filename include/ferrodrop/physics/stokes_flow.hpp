@@ -1,5 +1,6 @@
 /// The velocity of the surface under a load f, for the viscosity ratio lambda:
-/// v - T[(1 - lambda) v]/(8 pi) = u + G[f n]/(8 pi), with both layers subtracted.
+/// v - T[(1 - lambda) v]/(8 pi) = u + G[f n]/(8 pi), with both layers subtracted. In a Domain with
+/// walls, G and T have their echoes.
 #pragma once
 
 #include <algorithm>
@@ -9,37 +10,56 @@
 #include "ferrodrop/linear/gmres.hpp"
 #include "ferrodrop/operators/layers.hpp"
 #include "ferrodrop/physics/deflation.hpp"
+#include "ferrodrop/physics/domain.hpp"
 #include "ferrodrop/physics/load.hpp"
 #include "ferrodrop/physics/solver_for.hpp"
 
 namespace ferrodrop {
 
 template <std::copy_constructible Deflate = WielandtDeflation, LinearSolver Solver = Gmres,
-          Summation Sum = DefaultSum>
+          Summation Sum = DefaultSum, HasWalls Region = Unbounded>
 class StokesFlow {
 public:
     /// @throws InputError unless lambda is finite and not negative.
     explicit StokesFlow(PerDrop lambda, Deflate deflation = {}, Solver solver = {},
-                        Sum summation = {})
+                        Sum summation = {}, Region domain = {})
         : lambda_(std::move(lambda)),
           deflation_(std::move(deflation)),
           solver_(std::move(solver)),
-          summation_(std::move(summation)) {
+          summation_(std::move(summation)),
+          domain_(std::move(domain)) {
         for (const double value : lambda_.values()) {
             detail::require_non_negative(value, "the viscosity ratio lambda");
         }
     }
 
     const PerDrop& lambda() const { return lambda_; }
+    std::vector<Wall> walls() const { return domain_.walls(); }
+
+    /// The same flow in a Domain.
+    template <HasWalls Other>
+    StokesFlow<Deflate, Solver, Sum, Other> in(const Other& domain) const {
+        return StokesFlow<Deflate, Solver, Sum, Other>(lambda_, deflation_, solver_, summation_,
+                                                       domain);
+    }
 
     template <Mesh M>
-        requires Deflation<Deflate, M>
+        requires Deflation<Deflate, M> && Domain<Region, M>
     Vectors velocity(const M& mesh, const Forcing& forcing, WarmStarts& warm_starts) const {
         const Scalars load = forcing.load - forcing.load_in_flow;
         Table driven = forcing.flow;
         // Processes that share the drops must all make the same sums.
         if (!load.isZero(0) || !mesh.drops().numbers.empty()) {
             driven += subtracted_layer(mesh, NormalStokeslet{}, summation_) * load / (8 * pi);
+        }
+        const bool bounded = !walls().empty();
+        if (bounded) {
+            detail::require_all_drops(mesh.drops(), "a wall");
+            detail::require_inside<ContactError>(walls(), mesh);
+            driven +=
+                detail::echo_of_load(domain_.echo(mesh.positions(), mesh, Stokeslet{}, summation_),
+                                     mesh, forcing.load, walls()) /
+                (8 * pi);
         }
         const Scalars lambda = lambda_.at_nodes(mesh.drops(), "lambda");
         const Scalars contrast =
@@ -49,8 +69,17 @@ public:
         }
         const auto deflate = [&](const Summation auto& sum) -> Deflated {
             const Layer stresslets = subtracted_layer(mesh, Stresslet{}, sum);
-            const LinearMap system = [&contrast, stresslets](const Table& v) -> Table {
-                return v - stresslets * (contrast.asDiagonal() * v) / (4 * pi);
+            const PairSum echo =
+                bounded ? detail::subtracted_echo(
+                              domain_.echo(mesh.positions(), mesh, Stresslet{}, sum), mesh, walls())
+                        : PairSum{};
+            const LinearMap system = [&contrast, stresslets, echo](const Table& v) -> Table {
+                const Table density = contrast.asDiagonal() * v;
+                Table flow = stresslets * density;
+                if (echo) {
+                    flow += echo(density);
+                }
+                return v - flow / (4 * pi);
             };
             return deflation_(mesh, system, contrast);
         };
@@ -66,6 +95,7 @@ private:
     Deflate deflation_;
     Solver solver_;
     Sum summation_;
+    Region domain_;
 };
 
 }  // namespace ferrodrop

@@ -7,6 +7,16 @@
 
 namespace ferrodrop {
 
+/// Adds a tension that is uniform on each drop, with its load and its energy.
+template <Mesh M>
+void add_tension(Forcing& forcing, const M& mesh, const Scalars& tension) {
+    forcing.load -= tension.cwiseProduct(total_curvature(mesh));
+    forcing.tension += tension;
+    for (Index i = 0, counted = counted_nodes(mesh); i < counted; ++i) {
+        forcing.energy += tension[i] * mesh.weights()[i];
+    }
+}
+
 struct SurfaceTension {
     /// In units of the reference tension.
     PerDrop gamma = 1;
@@ -16,12 +26,7 @@ struct SurfaceTension {
         for (const double value : gamma.values()) {
             detail::require_non_negative(value, "the surface tension");
         }
-        const Scalars tension = gamma.at_nodes(mesh.drops(), "the surface tension");
-        forcing.load -= tension.cwiseProduct(total_curvature(mesh));
-        forcing.tension += tension;
-        for (Index i = 0, counted = counted_nodes(mesh); i < counted; ++i) {
-            forcing.energy += tension[i] * mesh.weights()[i];
-        }
+        add_tension(forcing, mesh, gamma.at_nodes(mesh.drops(), "the surface tension"));
     }
 };
 

@@ -28,7 +28,8 @@ struct AccurateScheme {
         const DefaultSum sum{.between_drops = std::min(tolerance, 1e-3)};
         return Model{
             StokesFlow{fluid.lambda, WielandtDeflation{}, solver, sum}, SurfaceTension{fluid.gamma},
-            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver, sum}},
+            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver, sum},
+                         fluid.magnetisation},
             TipCutoff{min_edge, split == 0}};
     }
 

@@ -28,7 +28,8 @@ struct PaperScheme {
 
     auto model(const Fluid& fluid, const AnyField& field) const {
         return Model{StokesFlow{fluid.lambda}, CurvatureFreeTension{fluid.gamma},
-                     MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{RegularizedMethod{}}},
+                     MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{RegularizedMethod{}},
+                                  fluid.magnetisation},
                      TipCutoff{min_edge}};
     }
 

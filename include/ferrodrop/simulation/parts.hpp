@@ -13,6 +13,7 @@ struct Parts {
     virtual ~Parts() = default;
     virtual Solution solve(const M& mesh, double time, WarmStarts& warm_starts) const = 0;
     virtual Timing timing(double time) const = 0;
+    virtual const std::vector<Wall>& walls() const = 0;
     virtual Step integrate(const Motion& motion, double limit, StepMemory& memory) const = 0;
     virtual M maintain(const M& mesh, Upkeep& upkeep) const = 0;
     virtual Vectors steer(const M& mesh, const Vectors& velocity) const = 0;
@@ -22,7 +23,7 @@ template <Mesh M, ModelFor<M> Physics, Integrator Stepper, MaintenancePolicy<M> 
 class PartsOf final : public Parts<M> {
 public:
     PartsOf(const Physics& model, const Stepper& integrator, const Policy& policy)
-        : model_(model), integrator_(integrator), policy_(policy) {
+        : model_(model), integrator_(integrator), policy_(policy), walls_(walls_of(model)) {
         share_cutoff(model_, policy_);
     }
 
@@ -36,7 +37,11 @@ public:
         return integrator_.step(motion, limit, memory);
     }
 
-    M maintain(const M& mesh, Upkeep& upkeep) const override { return policy_(mesh, upkeep); }
+    M maintain(const M& mesh, Upkeep& upkeep) const override {
+        upkeep.walls = walls_;
+        return policy_(mesh, upkeep);
+    }
+    const std::vector<Wall>& walls() const override { return walls_; }
 
     Vectors steer(const M& mesh, const Vectors& velocity) const override {
         return policy_.steer(mesh, velocity);
@@ -46,6 +51,7 @@ private:
     Physics model_;
     Stepper integrator_;
     Maintenance<Policy> policy_;
+    std::vector<Wall> walls_;
 };
 
 }  // namespace ferrodrop::detail

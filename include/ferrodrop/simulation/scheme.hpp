@@ -7,6 +7,7 @@
 #include "ferrodrop/field/uniform_fields.hpp"
 #include "ferrodrop/integrator/integrator.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/physics/magnetisation.hpp"
 #include "ferrodrop/physics/model.hpp"
 
 namespace ferrodrop {
@@ -21,6 +22,20 @@ struct Fluid {
     PerDrop lambda = 1;
     /// The surface tension, relative to the one in the Bond number and the unit of time.
     PerDrop gamma = 1;
+    /// Linear, unless it is given. For Langevin's law `mu` is the permeability in a weak field.
+    Magnetisation magnetisation{};
+
+    /// The same drops in a field of another strength.
+    /// @throws InputError if they saturate and `bond` is 0, so that their law has no scale.
+    Fluid at_bond(double other) const {
+        Fluid same = *this;
+        same.bond = other;
+        if (!magnetisation.is_linear() && other > 0) {
+            detail::require_positive(bond, "the Bond number for which the magnetisation is given");
+            same.magnetisation = magnetisation.in_stronger_field(std::sqrt(other / bond));
+        }
+        return same;
+    }
 };
 
 /// A scheme may also have `prepare(mesh)`, which gives the start mesh the form that it needs.

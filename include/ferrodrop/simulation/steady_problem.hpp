@@ -84,10 +84,10 @@ private:
     static Solve solver_for(Fluid fluid, const AnyField& field, const PerDrop& lambda) {
         fluid.lambda = lambda;
         return [fluid, field](const SpectralMesh& mesh, double bond, WarmStarts& warm) {
-            Fluid at_bond = fluid;
-            at_bond.bond = bond;
             // Rates are differenced, so the solvers go almost to rounding error.
-            return SpectralScheme{.tolerance = 1e-9}.model(at_bond, field).solve(mesh, 0, warm);
+            return SpectralScheme{.tolerance = 1e-9}
+                .model(fluid.at_bond(bond), field)
+                .solve(mesh, 0, warm);
         };
     }
 

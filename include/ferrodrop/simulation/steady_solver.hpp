@@ -67,11 +67,8 @@ public:
     template <Scheme<M> S>
     SteadySolver(const Fluid& fluid, const AnyField& field, const S& scheme,
                  const SteadyOptions& options = {})
-        : SteadySolver(
-              [=](double bond) {
-                  return scheme.model({fluid.mu, bond, fluid.lambda, fluid.gamma}, field);
-              },
-              scheme.integrator(), scheme.maintenance(), options) {}
+        : SteadySolver([=](double bond) { return scheme.model(fluid.at_bond(bond), field); },
+                       scheme.integrator(), scheme.maintenance(), options) {}
 
     /// The shape, stable or not, that Newton's method reaches from a close guess.
     /// @throws ConvergenceError if it reaches none.

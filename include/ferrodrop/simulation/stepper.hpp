@@ -24,6 +24,7 @@ public:
     /// The state, maintained if it is a new one, and solved unless it is already.
     State<M> begun(bool solved) const {
         State<M> state = now_;
+        require_inside<InputError>(parts_.walls(), state.mesh);
         const bool is_new = state.origins.empty() || (!solved && state.evaluations == 0);
         if (state.origins.empty()) {
             state.origins = origins_of(state.mesh);
@@ -51,7 +52,8 @@ public:
             throw InputError("a field's next_switch(t) must lie after t");
         }
         end = std::min(end, timing.next_switch);
-        end = std::min(end, now_.time + gap_step(now_.mesh, now_.node_velocity, end - now_.time));
+        end = std::min(end, now_.time + gap_step(now_.mesh, now_.node_velocity, end - now_.time,
+                                                 parts_.walls()));
         Trial trial{now_};
         State<M>& next = trial.next;
         next.evaluations += spent;
@@ -65,7 +67,8 @@ public:
             return advanced(now_.time + share * taken.size, next.evaluations - now_.evaluations,
                             tries + 1);
         };
-        if (const double share = safe_share(now_.mesh, taken.positions); share < 1) {
+        if (const double share = safe_share(now_.mesh, taken.positions, parts_.walls());
+            share < 1) {
             return again(share);
         }
         const bool solved = trial.has_solved(taken);

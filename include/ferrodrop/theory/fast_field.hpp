@@ -100,6 +100,23 @@ inline Vec3 fast_field_ellipsoid(double mu, double bond) {
          [](double elongation) { return 2 * pi * std::exp(elongation / 3); }});
 }
 
+/// The same for the stable ellipsoid into which one with these semi-axes would relax. Within a
+/// hysteresis it need not have the least energy.
+inline Vec3 fast_field_ellipsoid_from(double mu, double bond, const Vec3& start) {
+    detail::require_magnetic(mu, bond);
+    const auto best_thickness = [&](double elongation) {
+        const auto slope = [&](double flatness) {
+            return detail::fast_field_slopes(mu, detail::axes_from_logs(elongation, flatness))
+                .along({1, 1, -2}, bond);
+        };
+        const double guess = elongation + std::max(0.0, std::log(start[1] / start[2]));
+        return detail::axes_from_logs(elongation, detail::minimum_below(slope, guess));
+    };
+    return best_thickness(detail::minimum_below(
+        [&](double u) { return detail::fast_field_slopes(mu, best_thickness(u)).split(bond); },
+        std::abs(std::log(start[0] / start[1]))));
+}
+
 /// The Bond numbers at which the oblate spheroid loses and regains its stability to elongation.
 struct OblateInstability {
     double onset;

@@ -33,6 +33,24 @@ inline double bracketed_root(const RealFunction& f, double low, double high) {
     return (a + b) / 2;
 }
 
+/// The minimum over u >= 0 that lies downhill from `from`, given a function with the sign of the
+/// slope.
+inline double minimum_below(const RealFunction& slope, double from) {
+    const bool falls = slope(from) < 0;
+    double step = falls ? 0.05 : -0.05;
+    for (int round = 0; round < 40; ++round, step *= 1.3) {
+        const double next = std::max(0.0, from + step);
+        if ((slope(next) < 0) != falls) {
+            return bracketed_root(slope, std::min(from, next), std::max(from, next));
+        }
+        if (next == 0) {
+            return 0;
+        }
+        from = next;
+    }
+    throw ConvergenceError("the energy has no minimum within reach; use a smaller mu or Bm");
+}
+
 /// Where f, positive at both ends and with a single dip, is negative. Starting from the bottom of
 /// the dip finds the interval however narrow it is.
 inline std::optional<std::pair<double, double>> negative_interval(const RealFunction& f, double low,

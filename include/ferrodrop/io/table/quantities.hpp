@@ -99,6 +99,29 @@ inline const MeasuredQuantities& measured_quantities() {
     return quantities;
 }
 
+/// What is recorded of a drop in a fast rotating field.
+struct RotatingQuantities {
+    Quantity squared_field, a, a_error, b, b_error;
+};
+
+inline const RotatingQuantities& rotating_quantities() {
+    constexpr double gauss2 = oersted * oersted;
+    // Without a unit, a length is over the drop's radius.
+    static const std::vector<Unit> lengths{{"", 1},      {"m", 1},     {"cm", 1e-2}, {"mm", 1e-3},
+                                           {"um", 1e-6}, {"µm", 1e-6}, {"μm", 1e-6}};
+    // clang-format off
+    static const RotatingQuantities quantities{
+        {"squared field", {"H2", "H^2", "H²"},
+         {{"A^2/m^2", 1}, {"A²/m²", 1}, {"kA^2/m^2", 1e6}, {"Oe^2", gauss2}, {"Oe²", gauss2},
+          {"G^2", gauss2}, {"G²", gauss2}, {"mT^2", 100 * gauss2}, {"mT²", 100 * gauss2}}},
+        {"longer semi-axis", {"a", "a/R"}, lengths},
+        {"error of a", {"a error", "a err", "error a", "err a", "da", "sigma a"}, lengths},
+        {"shorter semi-axis", {"b", "b/R"}, lengths},
+        {"error of b", {"b error", "b err", "error b", "err b", "db", "sigma b"}, lengths}};
+    // clang-format on
+    return quantities;
+}
+
 /// The units of what else is often recorded beside a drop.
 inline bool is_other_unit(std::string_view word) {
     constexpr std::array<std::string_view, 16> units{

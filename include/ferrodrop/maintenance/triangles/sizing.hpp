@@ -59,7 +59,7 @@ inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
 /// - 1.15 split/H, H = sqrt(k1^2 + k2^2), so that the paper's criterion trips at 4/3 of it. It is
 ///   eased by (H/H of the sphere)^(1/4), since small features carry a small share of the error;
 /// - 0.8 of the distance to the facing surface, at which the node sum still resolves the kernels.
-///   Between drops the near rule helps it, and twice that serves.
+///   Between drops and at walls the near rule helps it, and twice that serves.
 inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, double split,
                             double min_edge) {
     std::vector<double> radius;
@@ -72,6 +72,7 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
     const Scalars curvature =
         tabulate(mesh.size(), [&](Index i) { return std::sqrt(squared_curvature(mesh, i)); });
     const Clearance clearance = clearance_of(mesh);
+    const Scalars to_wall = wall_gaps(upkeep.walls, mesh.positions());
     const Scalars least = smallest_edges(mesh, min_edge);
     Scalars sizes = tabulate(mesh.size(), 512, [&](Index i) {
         const int drop = mesh.drops().of_node[i];
@@ -84,7 +85,8 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
             std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2)));
         const Index other = clearance.across[i];
         const bool own = other >= 0 && mesh.drops().of_node[other] == drop;
-        const double apart = std::min(clearance.thickness[i], (own ? 1 : 2) * clearance.gap[i]);
+        const double apart =
+            std::min({clearance.thickness[i], (own ? 1 : 2) * clearance.gap[i], 2 * to_wall[i]});
         return std::min(largest[drop],
                         std::max(least[i], std::min(1.15 * split * easing / mean, 0.8 * apart)));
     });

@@ -61,7 +61,8 @@ inline Scalars graded_demand(const Scalars& steps, const Scalars& rates, double 
 }
 
 /// The same for each present ring of a drop.
-inline Scalars ring_demand(const AxisymmetricMesh& mesh, int drop, double angle, double finest) {
+inline Scalars ring_demand(const AxisymmetricMesh& mesh, int drop, double angle, double finest,
+                           const Scalars& to_wall) {
     const Meridian& curve = mesh.meridian(drop);
     const auto node = [&](Index k) { return (mesh.first_ring(drop) + k) * Longitudes::count; };
     const double radius = drop_moments(mesh)[drop].radius();
@@ -69,7 +70,7 @@ inline Scalars ring_demand(const AxisymmetricMesh& mesh, int drop, double angle,
     const Scalars steps = tabulate(curve.rings(), [&](Index k) { return mesh.spacing()[node(k)]; });
     const Scalars rates = tabulate(curve.rings(), [&](Index k) {
         return variation_rate(curve.curvature(k), mesh.normals()(node(k), 0) / curve.r[k],
-                              clearance.gap[node(k)], radius);
+                              std::min(clearance.gap[node(k)], to_wall[node(k)]), radius);
     });
     return graded_demand(steps, rates, radius, angle, finest);
 }

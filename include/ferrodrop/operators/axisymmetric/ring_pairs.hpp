@@ -13,7 +13,9 @@ struct RingTarget {
     const AzimuthRule* rules = AzimuthRule::all();
 };
 
-inline RingTarget ring_target(const AxisymmetricMesh& mesh, Index ring) {
+/// Of a mesh, or of points that lie as its nodes do.
+template <std::copyable Rings>
+RingTarget ring_target(const Rings& mesh, Index ring) {
     const Index i = ring * AxisymmetricMesh::longitudes;
     return {mesh.positions()(i, 0), mesh.positions()(i, 2), mesh.normals()(i, 0),
             mesh.normals()(i, 2)};

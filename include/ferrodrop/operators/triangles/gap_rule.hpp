@@ -14,12 +14,16 @@ namespace ferrodrop::detail {
 class GapRule {
 public:
     GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel)
+        : GapRule(mesh, kernel, mesh.memo().get([&] {
+              return mesh.drops().count == 1 ? std::vector<NearPatch>()
+                                             : near_patches(mesh, mesh.positions(), mesh.normals(),
+                                                            mesh.drops().of_node);
+          })) {}
+
+    /// The same for any other points.
+    GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel,
+            const std::vector<NearPatch>& targets)
         : mesh_(mesh), inputs_(kernel.inputs) {
-        if (mesh.drops().count == 1) {
-            return;
-        }
-        const std::vector<NearTarget>& targets = mesh.memo().get(
-            [&] { return near_targets(mesh, mesh.positions(), mesh.drops().of_node); });
         if (targets.empty()) {
             return;
         }

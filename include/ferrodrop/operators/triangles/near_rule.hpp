@@ -50,7 +50,10 @@ struct NearRow {
 
 /// The nodes under a target's window, and the faces at them.
 struct NearPatch {
-    NearPatch(const TriangleMesh& mesh, const NearTarget& target, double radius) {
+    NearPatch() = default;
+
+    NearPatch(const TriangleMesh& mesh, const NearTarget& near)
+        : target(near), radius(3.5 * mesh.spacing()[near.nearest]) {
         nodes.reserve(128);
         faces.reserve(192);
         tree_of(mesh).for_each_near(target.position, radius, [&](int node, const Vec3& /*offset*/) {
@@ -73,6 +76,8 @@ struct NearPatch {
         }
     }
 
+    NearTarget target;
+    double radius = 0;
     /// The first `inner` lie under the window, and the rest around it.
     std::vector<int> nodes;
     Index inner = 0;
@@ -89,12 +94,23 @@ private:
     }
 };
 
+/// Those of the points that are near the surface. `drops` is as for `near_targets`.
+inline std::vector<NearPatch> near_patches(const TriangleMesh& mesh, const Vectors& points,
+                                           const Vectors& normals,
+                                           std::span<const int> drops = {}) {
+    std::vector<NearTarget> targets = near_targets(mesh, points, drops);
+    std::vector<NearPatch> patches(targets.size());
+    parallel_for(std::ssize(targets), 16, [&](Index k) {
+        targets[k].normal = at(normals, targets[k].row);
+        patches[k] = NearPatch(mesh, targets[k]);
+    });
+    return patches;
+}
+
 inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
-                        const NearTarget& target) {
-    const double radius = 3.5 * mesh.spacing()[target.nearest];
-    const NearPatch patch(mesh, target, radius);
-    const Vec3 normal = target.drop < 0 ? Vec3(0, 0, 0) : at(mesh.normals(), target.row);
-    FaceQuadrature quadrature(kernel, target.position, normal, radius);
+                        const NearPatch& patch) {
+    const NearTarget& target = patch.target;
+    FaceQuadrature quadrature(kernel, target.position, target.normal, patch.radius);
     const int entries = kernel.inputs * kernel.outputs;
     Table weights = Table::Zero(4 * entries, std::ssize(patch.nodes));
     for (const auto& slots : patch.faces) {

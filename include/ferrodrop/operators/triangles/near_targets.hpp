@@ -21,6 +21,8 @@ struct NearTarget {
     /// The nearest node, and its distance, both in units of the nodes' spacings.
     int nearest = -1;
     double distance = std::numeric_limits<double>::infinity();
+    /// What the kernel sees as the target's normal.
+    Vec3 normal = Vec3::Zero();
 };
 
 /// `drops` has the drop of each point, or is empty for points off the surface.

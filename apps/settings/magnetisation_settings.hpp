@@ -1,0 +1,39 @@
+#pragma once
+// The law by which the drops are magnetised.
+
+#include <optional>
+#include <vector>
+
+#include "ferrodrop/physics/magnetisation.hpp"
+
+#include "settings/drop_settings.hpp"
+#include "settings/options.hpp"
+#include "settings/settings_file.hpp"
+
+namespace driver {
+
+std::vector<OptionSpec> magnetisation_options();
+
+// Turns the file of --magnetisation into [[curve]] tables, so that a run's record holds its rows.
+Options with_curve_read(const Options& options);
+
+class MagnetisationSettings {
+public:
+    explicit MagnetisationSettings(const Options& options,
+                                   const std::vector<DropSettings>& drops = {});
+
+    // Tables must follow all plain settings.
+    void add_values_to(SettingsText& lines) const;
+    void add_tables_to(SettingsText& lines) const;
+
+    const ferrodrop::Magnetisation& law() const { return law_; }
+    // A measured curve takes the place of mu.
+    bool is_measured() const { return !fields_.empty(); }
+
+private:
+    std::optional<double> saturation_;
+    std::vector<double> fields_, values_;
+    ferrodrop::Magnetisation law_;
+};
+
+}  // namespace driver

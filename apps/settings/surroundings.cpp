@@ -1,0 +1,60 @@
+#include "settings/surroundings.hpp"
+
+namespace driver {
+
+namespace fd = ferrodrop;
+
+std::vector<OptionSpec> surroundings_options() {
+    return {
+        {"shear", "CA", "Put the drops into the flow (CA y, 0, 0)."},
+        {"extension", "CA", "Put the drops into the flow CA (-x/2, -y/2, z)."},
+        {"floor", "Z", "A no-slip plane z = Z below the drops."},
+        {"ceiling", "Z", "A no-slip plane z = Z above the drops."},
+        {"couette", "CA",
+         "Put the drops into the flow (CA (z - floor), 0, 0); a ceiling moves with it."},
+    };
+}
+
+Surroundings::Surroundings(const Options& options)
+    : shear(options.number("shear", 0)),
+      extension(options.number("extension", 0)),
+      couette(options.number("couette", 0)) {
+    for (const auto& [name, wall] :
+         {std::pair{"floor", &walls.floor}, {"ceiling", &walls.ceiling}}) {
+        if (options.has(name)) {
+            *wall = options.number(name);
+        }
+    }
+    if (walls.floor && walls.ceiling && *walls.ceiling <= *walls.floor) {
+        options.refuse("ceiling", "must lie above the floor");
+    }
+    options.refuse_unless(walls.floor || couette == 0, {"couette"}, "with --floor");
+    for (const auto& [name, rate] : {std::pair{"shear", shear}, {"extension", extension}}) {
+        if (rate != 0 && has_walls()) {
+            options.refuse(name, "would slip on a wall; the shear flow along a floor is --couette");
+        }
+    }
+}
+
+void Surroundings::add_to(SettingsText& lines) const {
+    for (const auto& [name, rate] :
+         {std::pair{"shear", shear}, {"extension", extension}, {"couette", couette}}) {
+        if (rate != 0) {
+            lines.add(name, rate);
+        }
+    }
+    for (const auto& [name, wall] : {std::pair{"floor", walls.floor}, {"ceiling", walls.ceiling}}) {
+        if (wall) {
+            lines.add(name, *wall);
+        }
+    }
+}
+
+AnyFlow Surroundings::flow() const {
+    return [*this](const fd::Vec3& x, double time) -> fd::Vec3 {
+        return fd::ShearFlow{shear}(x, time) + fd::ExtensionalFlow{extension}(x, time) +
+               fd::CouetteFlow{couette, walls.floor.value_or(0)}(x, time);
+    };
+}
+
+}  // namespace driver

@@ -1,0 +1,50 @@
+/// The drop of an experiment.
+#pragma once
+
+#include <limits>
+
+#include "ferrodrop/core/units.hpp"
+#include "ferrodrop/simulation/scheme.hpp"
+#include "ferrodrop/theory/saturating_spheroid.hpp"
+
+namespace ferrodrop {
+
+/// A drop in SI units.
+struct Specimen {
+    double radius = 0;
+    /// Of the outer fluid.
+    double viscosity = 0;
+    double mu = 1;
+    double gamma = 0;
+    double lambda = 1;
+    /// At the first row of a recording, the drop is the spheroid of this aspect ratio.
+    double start_aspect = 1;
+    /// The saturation magnetisation of Langevin's law, in A/m. It is infinite for the linear law.
+    double ms = HUGE_VAL;
+
+    Units units() const { return Units({radius, viscosity, gamma}); }
+
+    /// In an applied field of this strength, in A/m.
+    Fluid in_field(double field) const {
+        const bool linear = std::isinf(ms) || field == 0;
+        return {.mu = mu,
+                .bond = units().bond(field),
+                .lambda = lambda,
+                .magnetisation =
+                    linear ? Magnetisation{} : Magnetisation::langevin(ms / std::abs(field))};
+    }
+
+    theory::SaturatingSpheroid spheroid() const {
+        return {mu, std::isinf(ms) ? ms : units().bond(ms)};
+    }
+};
+
+namespace detail {
+
+inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+/// One for each row of the measurements.
+using RowMask = Eigen::Array<bool, Eigen::Dynamic, 1>;
+
+}  // namespace detail
+}  // namespace ferrodrop
