@@ -4,12 +4,13 @@
 #include "ferrodrop/io/read_profile.hpp"
 #include "ferrodrop/simulation/ring_stability.hpp"
 #include "ferrodrop/simulation/stability.hpp"
+#include "ferrodrop/analysis/shape.hpp"
 
 #include "jobs/commands.hpp"
 #include "jobs/start_shape.hpp"
 #include "records/frames.hpp"
 #include "records/output_folder.hpp"
-#include "records/si_columns.hpp"
+#include "records/columns.hpp"
 #include "settings/equilibrium_settings.hpp"
 
 namespace driver {
@@ -25,8 +26,8 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
     folder.start_afresh(true);
     folder.write_settings(settings.text(), settings.text(SettingsText()));
     const std::optional<Scales>& scales = settings.laboratory.scales();
-    const SiColumns si("bm,a,b,c,lag,energy,max_curvature,degree,fold\n", scales);
-    std::string table = si.header();
+    const Columns columns("bm,a,b,c,lag,energy,max_curvature,degree,fold", scales);
+    std::string table = columns.header();
     table.insert(table.size() - 1, scales ? ",H_A_per_m" : "");
     std::vector<fd::Frame> frames;
     std::optional<std::string> warning;
@@ -38,17 +39,8 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
         if constexpr (requires { mesh.degree(); }) {
             degree = mesh.degree();
         }
-        Row row{bond,
-                shape.semi_axes[0],
-                shape.semi_axes[1],
-                shape.semi_axes[2],
-                settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0,
-                solution.energy,
-                max_curvature(mesh),
-                1.0 * degree,
-                fold ? 1.0 : 0.0};
-        row = si.extended(row);
-        if (scales) {
+        std::vector<double> row = columns.cells({{"bm", bond}, {"a", shape.semi_axes[0]}, {"b", shape.semi_axes[1]}, {"c", shape.semi_axes[2]}, {"lag", settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0}, {"energy", solution.energy}, {"max_curvature", max_curvature(mesh)}, {"degree", degree}, {"fold", fold ? 1 : 0}});
+if (scales) {
             row.push_back(scales->units.field(bond));
         }
         table += fd::csv_row({row.begin(), row.end()});

@@ -5,13 +5,15 @@
 #include <optional>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/physics/load.hpp"
+#include "ferrodrop/physics/carried_field.hpp"
 
 namespace driver {
 
 // The settings have refused a part on a surface that cannot have it.
 template <std::copy_constructible Part>
 struct Maybe {
+    static constexpr bool follows_others = ferrodrop::LateLoad<Part>;
+
     Maybe(bool wanted, const Part& given) : part(wanted ? std::optional(given) : std::nullopt) {}
 
     template <ferrodrop::Mesh M>
@@ -29,6 +31,18 @@ struct Maybe {
         if (part) {
             part->add_to(forcing, mesh, time, warm);
         }
+    }
+
+    std::vector<ferrodrop::CarriedField> carried() const
+        requires ferrodrop::Carries<Part>
+    {
+        return part ? part->carried() : std::vector<ferrodrop::CarriedField>{};
+    }
+
+    ferrodrop::Timing timing(double time) const
+        requires requires(const Part& own) { own.timing(time); }
+    {
+        return part ? part->timing(time) : ferrodrop::Timing{};
     }
 
     template <std::copy_constructible Visit>

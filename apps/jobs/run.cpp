@@ -78,6 +78,7 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
 
 int simulate(Job job, Monitor& monitor) {
     job.settings.laboratory.introduce(monitor);
+    job.settings.take(monitor.supplied() != nullptr ? *monitor.supplied() : Supplied{});
     const std::unique_ptr<Running> drop =
         start_leading(job.settings, monitor, job.saved.empty() ? "" : job.folder / checkpoint_file);
     if (job.settings.t_end < drop->time()) {

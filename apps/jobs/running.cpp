@@ -6,6 +6,8 @@
 #include "ferrodrop/simulation/changing_drops.hpp"
 #include "ferrodrop/simulation/near_walls.hpp"
 #include "ferrodrop/simulation/paper_scheme.hpp"
+#include "ferrodrop/physics/leaky_dielectric.hpp"
+#include "ferrodrop/physics/surfactant.hpp"
 
 #include "jobs/maybe.hpp"
 #include "jobs/running_on.hpp"
@@ -23,6 +25,40 @@ auto between_walls(const Model& model, const RunSettings& settings) {
         return model;
     }
 }
+
+Maybe<fd::Surfactant> surfactant_of(const SurfaceSettings& physics) {
+    return {physics.elasticity.has_value(),
+            {physics.elasticity.value_or(0), physics.coverage, physics.peclet,
+             physics.front_limit.value_or(fd::Surfactant{}.front_limit)}};
+}
+
+template <fd::Mesh M>
+Maybe<fd::LeakyDielectric> dielectric_of(const RunSettings& settings, const M& mesh) {
+    const SurfaceSettings& physics = settings.physics;
+    fd::LeakyDielectric load{settings.fluid().mu, physics.conductivity.value_or(1), settings.bond / (4 * fd::pi),
+                             physics.charge_time, settings.field.applied()};
+    load.front_limit = physics.front_limit.value_or(load.front_limit);
+    // The solver need only be far more exact than the mesh.
+    load.electrostatics.solver.tolerance = std::max(negligible_shift(mesh) / 100, 1e-11);
+    return {physics.conductivity.has_value(), load};
+}
+
+// The load of a host program.
+struct HostLoad {
+    Supplied::Load force;
+
+    template <fd::Mesh M>
+    void add_to(fd::Forcing& forcing, const M& mesh, double time, fd::WarmStarts& /*warm*/) const {
+        if (force) {
+            const fd::Table values = force(mesh.positions(), mesh.normals(), time);
+            if (values.cols() == 3) {
+                fd::add_traction(forcing, mesh, values);
+            } else {
+                forcing.load += values;
+            }
+        }
+    }
+};
 
 // Where a simulation runs: in this process alone, or spread over the ranks of a team.
 struct Alone {
@@ -45,7 +81,8 @@ struct Alone {
             start,
             between_walls<S>(model, settings)
                 .with(Maybe{settings.field_tension != 0, tension},
-                      Maybe{contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}}),
+                      Maybe{contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}},
+surfactant_of(settings.physics), dielectric_of(settings, start.state.mesh), HostLoad{settings.load}),
             scheme.integrator(),
             scheme.maintenance().with(
                 Maybe{contacts.splits(), fd::Split{.min_radius = contacts.min_radius}},

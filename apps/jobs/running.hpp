@@ -6,7 +6,7 @@
 
 #include "ferrodrop/io/checkpoint.hpp"
 
-#include "records/frames.hpp"
+#include "records/rows.hpp"
 #include "settings/run_settings.hpp"
 
 namespace driver {

@@ -24,9 +24,8 @@ inline std::optional<fd::State<fd::TriangleMesh>> to_save(const fd::State<fd::Sp
     return fd::gathered_state(now);
 }
 
-inline Snapshot snapshot_of(const fd::State<fd::SpreadMesh>& now, const fd::AnyField& field,
-                            int level) {
-    return now.mesh.team().rank == 0 ? snapshot_of(fd::whole_state(now), field, level) : Snapshot{};
+inline Snapshot snapshot_of(const fd::State<fd::SpreadMesh>& now, const fd::AnyField& field, const fd::PerDrop& lambda, int level) {
+    return now.mesh.team().rank == 0 ? snapshot_of(fd::whole_state(now), field, lambda, level) : Snapshot{};
 }
 
 template <fd::Mesh M>
@@ -35,7 +34,8 @@ public:
     RunningOn(fd::CheckedSimulation<M> drop, const RunSettings& settings, Monitor& monitor)
         : drop_(std::move(drop)),
           field_(settings.field.applied()),
-          level_(settings.level.value_or(4)),
+          lambda_(settings.fluid().lambda),
+level_(settings.level.value_or(4)),
           accuracy_(settings.accuracy),
           monitor_(monitor) {
         using fd::strings::text;
@@ -70,9 +70,9 @@ public:
 
     Snapshot snapshot() override {
         const double error = accuracy_ ? checked_error() : 0;
-        Snapshot shot = snapshot_of(drop_.now(), field_, level_);
+        Snapshot shot = snapshot_of(drop_.now(), field_, lambda_, level_);
         if (accuracy_) {
-            shot.whole.push_back(error);
+            shot.whole["error"] = error;
         }
         return shot;
     }
@@ -117,6 +117,7 @@ private:
 
     fd::CheckedSimulation<M> drop_;
     fd::AnyField field_;
+    fd::PerDrop lambda_;
     int level_;
     std::optional<double> accuracy_;
     Monitor& monitor_;

@@ -105,7 +105,7 @@ fd::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor
             settings);
     }
     // A uniform field along z keeps a shape symmetric about z, and such a shape is far cheaper.
-    const bool axial = settings.field.along_z() && settings.around.shear == 0 &&
+    const bool axial = settings.field.along_z() && !settings.load && settings.around.shear == 0 &&
                        settings.noise == 0 && settings.axes[0] == settings.axes[1];
     return finished(fd::spectral_ellipsoid(unit_axes(settings), degree,
                                            axial ? fd::Symmetry::axial : fd::Symmetry::none),

@@ -60,7 +60,7 @@ std::unique_ptr<Running> start_leading(RunSettings& settings, Monitor& monitor,
                                       " ranks works, since a run is divided by its ",
                                       "[[drop]] tables, at least one for each rank, and only on "
                                       "accurate triangles that stop at necks and gaps, without "
-                                      "walls, saturation or --field-tension"));
+                                      "walls, saturation, --field-tension, surfactant or charge"));
         return start_running(settings, monitor, checkpoint);
     }
     const std::string lines = settings.text();

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "records/drop_tables.hpp"
+#include "records/events_table.hpp"
 #include "records/grid_frame.hpp"
 
 namespace driver {
@@ -30,17 +30,17 @@ std::size_t saved_rows(const fd::Notes& saved, const std::string& table) {
 RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, int drops,
                      const fd::Notes& saved, Monitor& monitor)
     : folder_(folder), settings_(settings), monitor_(monitor) {
-    const auto table = [&](const std::string& name, const std::string& header) {
-        return SeriesTable(folder / name, {header, settings.laboratory.scales()},
+    const auto table = [&](const std::string& name, const Columns& columns) {
+        return SeriesTable(folder / name, columns,
                            saved_rows(saved, name), monitor);
     };
     series_.push_back(
-        table(std::string(series_file), series_header(settings.accuracy.has_value())));
+        table(std::string(series_file), series_columns(settings)));
     for (int d = 0; d < drops && (drops > 1 || !settings.drops.empty()); ++d) {
-        series_.push_back(table(fd::strings::text("series_", d, ".csv"), drop_header(drops)));
+        series_.push_back(table(fd::strings::text("series_", d, ".csv"), drop_columns(settings, drops)));
     }
     if (!settings.contacts.only_stops()) {
-        all_drops_ = table("drops.csv", all_drops_header());
+        all_drops_ = table("drops.csv", all_drops_columns(settings));
     }
     // Nothing is changed until every series is known to be whole.
     folder.write_settings(settings.text(), settings.text(SettingsText()));
@@ -76,7 +76,7 @@ void RunRecord::add(const Snapshot& shot) {
             series_[id + 1].append(row);
         }
         if (all_drops_) {
-            all_drops_->append(all_drops_row(id, row));
+            all_drops_->append(row);
         }
     }
     // series.csv comes last, so that each of its rows stands for a whole frame.

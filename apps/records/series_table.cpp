@@ -14,18 +14,10 @@ namespace fd = ferrodrop;
 using fd::strings::take_until;
 using fd::strings::text;
 
-Cells cells_of(std::string_view line) {
-    Cells cells;
-    while (!line.empty()) {
-        cells.push_back(fd::strings::trimmed(take_until(line, ',')));
-    }
-    return cells;
-}
-
-SeriesTable::SeriesTable(std::filesystem::path path, SiColumns columns, std::size_t rows,
+SeriesTable::SeriesTable(std::filesystem::path path, Columns columns, std::size_t rows,
                          Monitor& monitor)
-    : path_(std::move(path)), si_(std::move(columns)) {
-    const std::string& header = si_.header();
+    : path_(std::move(path)), ours_(std::move(columns)) {
+    const std::string header = ours_.header();
     const auto refusal = [&](const std::string& cause) {
         return fd::InputError(text(path_.string(), " has ", cause,
                                    "; restore the file, or start again with --overwrite"));
@@ -61,8 +53,8 @@ void SeriesTable::rewind() const {
     fd::atomic_write(path_, kept_);
 }
 
-void SeriesTable::append(std::vector<double> row) {
-    row = si_.extended(std::move(row));
+void SeriesTable::append(const Row& named) {
+    const std::vector<double> row = ours_.cells(named);
     std::vector<fd::CsvCell> cells;
     for (const double value : std::span(row).first(columns_)) {
         // An error that is not known is infinite.

@@ -4,24 +4,18 @@
 
 #include <filesystem>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "records/si_columns.hpp"
+#include "records/columns.hpp"
 #include "settings/monitor.hpp"
 
 namespace driver {
-
-using Cells = std::vector<std::string_view>;
-
-// Those of one line of a series.
-Cells cells_of(std::string_view line);
 
 class SeriesTable {
 public:
     // Reads the first `rows` rows of the file, and changes nothing. `columns` are this version's.
     // Throws ferrodrop::InputError if rows are missing, or if the file has other columns.
-    SeriesTable(std::filesystem::path path, SiColumns columns, std::size_t rows, Monitor& monitor);
+    SeriesTable(std::filesystem::path path, Columns columns, std::size_t rows, Monitor& monitor);
 
     std::string name() const { return path_.filename().string(); }
 
@@ -29,12 +23,12 @@ public:
     const std::vector<double>& times() const { return times_; }
     // Replaces the file by its header and those rows.
     void rewind() const;
-    // `row` has all the dimensionless columns of this version.
-    void append(std::vector<double> row);
+    // `named` has all the dimensionless columns of this version.
+    void append(const Row& named);
 
 private:
     std::filesystem::path path_;
-    SiColumns si_;
+    Columns ours_;
     std::string kept_;
     std::vector<double> times_;
     std::size_t columns_;

@@ -117,7 +117,7 @@ fd::AnyField FieldSettings::applied() const {
 }
 
 bool FieldSettings::is_uniform() const {
-    return gradient_ == 0 && dipoles_.empty() && coils_.empty();
+    return !supplied_ && gradient_ == 0 && dipoles_.empty() && coils_.empty();
 }
 
 bool FieldSettings::along_z() const {
@@ -136,6 +136,9 @@ bool FieldSettings::periodic() const {
 }
 
 fd::AnyField FieldSettings::uniform_part() const {
+if (supplied_) {
+return *supplied_;
+}
     if (kind_ == "rotating") {
         return fd::RotatingField{omega_};
     }

@@ -4,6 +4,7 @@
 
 #include <string>
 #include <vector>
+#include <optional>
 
 #include "ferrodrop/field/uniform_fields.hpp"
 #include "ferrodrop/field/varying_fields.hpp"
@@ -23,6 +24,8 @@ public:
     void add_tables_to(SettingsText& lines) const;
 
     ferrodrop::AnyField applied() const;
+    // Puts a field of the host program in the place of the uniform one.
+    void supply(const ferrodrop::AnyField& field) { supplied_ = field; }
 
     bool is_uniform() const;
     // Whether it is uniform and along z at all times.
@@ -40,6 +43,7 @@ private:
     ferrodrop::AnyField uniform_part() const;
 
     std::string kind_;
+    std::optional<ferrodrop::AnyField> supplied_;
     double omega_ = 0;
     // In degrees.
     double cone_angle_ = 0;

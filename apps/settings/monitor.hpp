@@ -8,6 +8,8 @@
 
 namespace driver {
 
+struct Supplied;
+
 class Monitor {
 public:
     virtual ~Monitor() = default;
@@ -22,6 +24,7 @@ public:
     virtual bool interrupted() const = 0;
     // The ranks that wait in `follow` to share a run, if there are any. This process is rank 0.
     virtual const ferrodrop::Team* team() const { return nullptr; }
+    virtual const Supplied* supplied() const { return nullptr; }
 };
 
 class Silence final : public Monitor {

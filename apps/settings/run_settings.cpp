@@ -11,54 +11,6 @@ namespace driver {
 
 namespace fd = ferrodrop;
 
-std::vector<OptionSpec> run_options() {
-    using Kind = OptionSpec::Kind;
-    std::vector<OptionSpec> specs{
-        {"mu", "M", "Permeability of the drop over that of the outer fluid."},
-        {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma."},
-        {"lambda", "L", "Viscosity of the drop over that of the outer fluid."},
-        {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
-        {"out", "DIR", "Folder for the results.", Kind::path},
-        {"gravity", "BO", "Gravity along -z, as (rho_drop - rho_outer) g R^2/gamma."},
-        {"field-tension", "C",
-         "The surface tension is 1 + C h^2 in an applied field of the size h."},
-        {"axes", "A B C",
-         "Start from this ellipsoid, rescaled to unit radius (default: a sphere)."},
-        {"mesh", "FILE",
-         "Start from an OBJ, STL, PLY, OFF, MSH, VTK, VTP or VTU file, or CSV points.", Kind::path},
-        {"faces", "FILE", "The faces of a CSV pair.", Kind::path},
-        {"profile", "FILE", "Start from a table r,z that runs from pole to pole.", Kind::path},
-        {"noise", "EPS", "Add a smooth random ripple of this height to the start."},
-        {"seed", "N", "Seed of the ripple (default 1)."},
-        {"surface", "KIND", "triangles (the default), spectral, or axisymmetric about z."},
-        {"accuracy", "TOL",
-         "Relative error wanted in a, b and c; sets every resolution, and adds an estimate to each "
-         "row."},
-        {"level", "L",
-         "Fineness of the triangles: 3 (the default) is 642 nodes on a sphere, 4 is 2562."},
-        {"degree", "P", "First degree of the spectral surface (default 12)."},
-        {"scheme", "KIND",
-         "For triangles: accurate (the default), or paper for the published algorithm."},
-        {"split", "EPS", "Node-addition threshold (default 0.2); 0 keeps the node count."},
-        {"min-edge", "H", "Smallest edge, the cut-off at tips (default 0.025; axisymmetric 3e-4)."},
-        {"max-nodes", "N", "Stop if the shape needs more nodes (default 40000)."},
-        {"tolerance", "TOL",
-         "Error per step over the node spacing (default 1e-3); of the shape if spectral (1e-6) or "
-         "axisymmetric (1e-7)."},
-        {"every", "DT", "Write at 0, DT, 2 DT, ... and at T (default T/100)."},
-        {"checkpoint-every", "SECONDS", "Wall time between checkpoints (default 10)."},
-        {"resume", "", "Continue the run in DIR; --t-end may extend it.", Kind::flag},
-        {"overwrite", "", "Replace the run in DIR.", Kind::flag},
-    };
-    for (const std::vector<OptionSpec>& more :
-         {magnetisation_options(), surroundings_options(), contact_options(), drop_options(),
-          field_options(), grid_options()}) {
-        specs.insert(specs.end(), more.begin(), more.end());
-    }
-    std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));
-    return specs;
-}
-
 namespace {
 
 std::vector<DropSettings> drops_of(const Options& options) {
@@ -86,6 +38,8 @@ RunSettings::RunSettings(Laboratory style, const Options& options)
       field_tension(options.number("field-tension", 0)),
       around(options),
       contacts(options),
+physics(options),
+supplied(options.choice("supplied", {"none", "field", "load", "both"})),
       t_end(options.non_negative("t-end")),
       every(options.positive("every", t_end > 0 ? t_end / 100 : 1)),
       noise(options.non_negative("noise", 0)),
@@ -100,6 +54,9 @@ RunSettings::RunSettings(Laboratory style, const Options& options)
                           "to --surface triangles or axisymmetric");
     options.refuse_unless(surface != "spectral" && scheme != "paper", {"floor", "ceiling"},
                           "to accurate triangles and to --surface axisymmetric");
+    if (physics.conductivity && (laboratory.scales() || !magnetisation.law().is_linear())) {
+        options.refuse("conductivity", "needs dimensionless settings without saturation, since laboratory units describe magnetic drops");
+    }
     options.refuse_unless(options.has("grid"), {"grid-from", "grid-to"}, "with --grid");
     if (options.has("grid")) {
         grid.emplace(options);
@@ -206,6 +163,10 @@ std::string RunSettings::text(SettingsText lines) const {
     }
     around.add_to(lines);
     contacts.add_to(lines);
+physics.add_to(lines);
+if (supplied != "none") {
+lines.add("supplied", supplied);
+}
     lines.add("t-end", t_end);
     lines.add("every", every);
     if (!profile.empty()) {
@@ -278,6 +239,17 @@ void RunSettings::require_same_run(const RunSettings& saved) const {
     }
 }
 
+void RunSettings::take(const Supplied& given) {
+    if (given.kind() != supplied) {
+        throw fd::InputError(fd::strings::text("the settings have supplied = \"", supplied,
+            "\", so this run needs the Python callables that it began with"));
+    }
+    if (given.field) {
+        field.supply(*given.field);
+    }
+    load = given.load;
+}
+
 void RunSettings::make_room_for(fd::Index nodes) {
     if (!max_nodes_given) {
         max_nodes = std::max(max_nodes, 2 * static_cast<int>(nodes));
@@ -293,12 +265,12 @@ fd::AmbientFlow<AnyFlow> RunSettings::ambient() const {
 
 bool RunSettings::can_spread() const {
     return surface == "triangles" && scheme == "accurate" && contacts.only_stops() &&
-           !around.has_walls() && magnetisation.law().is_linear() && field_tension == 0;
+           !around.has_walls() && magnetisation.law().is_linear() && field_tension == 0 && physics.names().empty() && supplied == "none";
 }
 
 fd::Fluid RunSettings::fluid() const {
     return {.mu = per_drop(drops, "mu", mu),
-            .bond = bond,
+            .bond = physics.conductivity ? 0 : bond,
             .lambda = per_drop(drops, "lambda", lambda),
             .gamma = per_drop(drops, "gamma", 1),
             .magnetisation = magnetisation.law()};

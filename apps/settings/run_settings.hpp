@@ -17,6 +17,8 @@
 #include "settings/laboratory.hpp"
 #include "settings/magnetisation_settings.hpp"
 #include "settings/surroundings.hpp"
+#include "settings/surface_settings.hpp"
+#include "settings/supplied.hpp"
 
 namespace driver {
 
@@ -32,12 +34,15 @@ struct RunSettings {
     // Throws ferrodrop::InputError if a resumed run would differ from the one saved as `saved`.
     void require_same_run(const RunSettings& saved) const;
 
+    // That of a leaky dielectric has no Bond number, since its field has a load of its own.
     ferrodrop::Fluid fluid() const;
 
     ferrodrop::AmbientFlow<AnyFlow> ambient() const;
     // Whether the drops can be spread over several ranks.
     bool can_spread() const;
 
+    // Throws ferrodrop::InputError unless it is what the settings expect.
+    void take(const Supplied& given);
     // Raises a node limit that was not given, so that a start of this size can grow.
     void make_room_for(ferrodrop::Index nodes);
 
@@ -50,6 +55,10 @@ struct RunSettings {
     double gravity, field_tension;
     Surroundings around;
     ContactSettings contacts;
+    SurfaceSettings physics;
+    // What the host program must give, as Supplied::kind says it, and the load that it has given.
+    std::string supplied;
+    Supplied::Load load;
     std::optional<GridSettings> grid;
     double t_end, every;
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ferrodrop/analysis/drops.hpp"
+#include "ferrodrop/analysis/rheology.hpp"
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/core/units.hpp"
 #include "ferrodrop/core/version.hpp"

@@ -35,6 +35,7 @@ std::vector<DropMeasures> measure_drops(const M& mesh, const Solution& solution)
         drops.push_back({own});
     }
     // A mean load has no resultant, and is taken out so that it adds no quadrature error.
+    const Vectors traction = total_traction(solution, mesh);
     std::vector<double> total_load(drops.size());
     std::vector<Vec3> total_normal(drops.size(), Vec3::Zero());
     for (Index i = 0; i < mesh.size(); ++i) {
@@ -43,7 +44,7 @@ std::vector<DropMeasures> measure_drops(const M& mesh, const Solution& solution)
         const Vec3 element = mesh.weights()[i] * at(mesh.normals(), i);
         drop.velocity += element.dot(at(solution.velocity, i)) / drop.moments.volume *
                          (at(mesh.positions(), i) - drop.moments.centroid);
-        drop.force += solution.load[i] * element;
+        drop.force += mesh.weights()[i] * at(traction, i);
         drop.area += mesh.weights()[i];
         drop.max_curvature = std::max(drop.max_curvature, mesh.curvatures().row(i).mean());
         ++drop.nodes;

@@ -68,6 +68,11 @@ struct NodeLimitError : RunError {
     using RunError::RunError;
 };
 
+/// A carried field has steepened into a front that the mesh cannot resolve.
+struct FrontError : RunError {
+    using RunError::RunError;
+};
+
 /// A result that could not be written.
 struct OutputError : Error {
     using Error::Error;

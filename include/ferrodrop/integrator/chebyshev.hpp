@@ -9,12 +9,14 @@
 #include <limits>
 #include <utility>
 
+#include "ferrodrop/integrator/implicit.hpp"
 #include "ferrodrop/integrator/stiffness.hpp"
 
 namespace ferrodrop {
 
 struct Chebyshev {
     static constexpr int order = 2;
+    static constexpr bool carries_fields = true;
     /// The estimate for a single node may be this many times the tolerance.
     static constexpr double single_node = 1000;
     /// The root-mean-square error allowed in one step, as a fraction of the node spacing.
@@ -129,6 +131,9 @@ inline double trapezoid_defect(const Motion& motion, const Step& step) {
 FERRODROP_API Step Chebyshev::step(const Motion& motion, double limit, StepMemory& memory) const {
     using enum detail::MemorySlot;
     detail::prepare_memory(memory, ripple_age, motion);
+    if (detail::fields_are_stiff(motion, std::min(limit, max_step), memory)) {
+        return TrBdf2{tolerance, max_step}.step(motion, limit, memory);
+    }
     double& speed = memory[ripple_speed_slot];
     double& age = memory[ripple_age];
     const double finest = motion.spacing.minCoeff();

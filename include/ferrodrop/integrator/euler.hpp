@@ -33,6 +33,7 @@ struct FixedStep {
 template <StepRule Rule = CurvatureStep>
 struct Euler {
     static constexpr int order = 1;
+    static constexpr bool carries_fields = true;
     Rule rule{};
 
     Step step(const Motion& motion, double limit, StepMemory& /*memory*/) const {
@@ -40,7 +41,10 @@ struct Euler {
         detail::require_positive(wanted, "the time step");
         // Rounding in the sum of the steps must not leave a sliver before the limit.
         const double size = limit <= wanted * (1 + 1e-9) ? limit : wanted;
-        return {motion.positions + size * motion.velocity, size};
+        const Vectors shift = size * motion.velocity;
+        // Fields that decay within the step are taken implicitly.
+        const bool stiff = size * motion.field_rate > 1;
+        return {motion.positions + (stiff ? motion.field_relaxation(size)(shift) : shift), size};
     }
 };
 

@@ -36,6 +36,7 @@ FERRODROP_API Step implicit_step(const ImplicitTableau& tableau, const ImplicitS
 /// Order 2: a trapezoidal stage and a backward difference (Bank and others, 1985).
 struct TrBdf2 {
     static constexpr int order = 2;
+    static constexpr bool carries_fields = true;
     /// A single node may err by this many times the tolerance. Remeshing leaves ripples of that
     /// height, which die within a step and need not be followed.
     static constexpr double single_node = 50;
@@ -52,6 +53,7 @@ struct TrBdf2 {
 /// 2003).
 struct KennedyCarpenter {
     static constexpr int order = 4;
+    static constexpr bool carries_fields = true;
 
     /// The error along the normal allowed in one step, as a length.
     double tolerance = 1e-6;

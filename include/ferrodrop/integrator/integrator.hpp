@@ -45,6 +45,11 @@ struct Motion {
     Timing timing{};
     /// Whether surfaces are pressed against each other.
     bool in_contact = false;
+    /// Carried fields follow the nodes as further rows of every array, each with its value as x and
+    /// a normal along x. This is about the fastest rate at which they decay, or 0 without them.
+    double field_rate = 0;
+    /// Like `relaxation`, but it leaves the rows of the nodes as they are.
+    std::function<Relaxation(double)> field_relaxation{};
 };
 
 struct Step {
@@ -66,6 +71,8 @@ inline Scalars distances(const Vectors& from, const Vectors& to) {
 using StepMemory = std::vector<double>;
 
 /// `step` goes at most `limit` ahead, and gives exactly `limit` as its size to land there.
+/// An integrator that treats all rows of a Motion alike, and so advances carried fields, says so
+/// with `static constexpr bool carries_fields = true`.
 template <class I>
 concept Integrator =
     std::copy_constructible<I> &&

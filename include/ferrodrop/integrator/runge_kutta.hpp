@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include "ferrodrop/integrator/step_control.hpp"
+#include "ferrodrop/integrator/implicit.hpp"
 
 namespace ferrodrop {
 
@@ -47,12 +47,18 @@ struct DormandPrinceTableau {
 template <Tableau T>
 struct RungeKutta {
     static constexpr int order = T::order;
+    static constexpr bool carries_fields = true;
     /// The error along the normal allowed in one step, as a fraction of the local node spacing.
     double tolerance = T::tolerance;
     double max_step = std::numeric_limits<double>::infinity();
 
+    /// While carried fields are stiff, it takes the implicit steps of KennedyCarpenter.
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
     Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        if (fields_are_stiff(motion, std::min(limit, max_step), memory)) {
+            return KennedyCarpenter{tolerance * motion.spacing.mean(), max_step}.step(motion, limit,
+                                                                                      memory);
+        }
         return StepControl{order, tolerance, max_step, T::small_move}.step(
             motion, limit, memory, [&](Step& step) { return trial(motion, step); });
     }

@@ -83,6 +83,15 @@ inline void prepare_memory(StepMemory& memory, MemorySlot last, const Motion& mo
     }
 }
 
+/// Whether carried fields decay too fast for the next step to be explicit.
+inline bool fields_are_stiff(const Motion& motion, double limit, const StepMemory& memory) {
+    if (motion.field_rate == 0) {
+        return false;
+    }
+    const double wanted = memory.empty() ? first_step_size(motion) : memory[next_size];
+    return motion.field_rate * std::min({wanted, limit, longest_step(motion)}) > 1.9;
+}
+
 /// Chooses step sizes for an error that grows as size^power.
 struct StepControl {
     int power;

@@ -17,6 +17,7 @@ namespace ferrodrop {
 struct SwitchingRungeKutta {
     /// The lower of the two.
     static constexpr int order = 2;
+    static constexpr bool carries_fields = true;
     /// That of the Bogacki-Shampine steps. Stiff steps get less, for their lower order.
     double tolerance = BogackiShampine{}.tolerance;
     double max_step = std::numeric_limits<double>::infinity();
@@ -75,8 +76,9 @@ FERRODROP_API Step SwitchingRungeKutta::plain_step(const Motion& motion, double 
     bool stiff = memory[is_stiff] != 0;
 
     const bool watched = speed == 0 || stiffness > watched_stiffness;
-    if (!stiff && !motion.in_contact &&
-        ++memory[ripple_age] > (watched ? watched_age : unwatched_age)) {
+    // A film under pressure is stiff in itself, and the nodes that enter it are jolted.
+    const bool forced = motion.in_contact || detail::fields_are_stiff(motion, size, memory);
+    if (!stiff && !forced && ++memory[ripple_age] > (watched ? watched_age : unwatched_age)) {
         speed = detail::ripple_speed(motion, speed);
         memory[ripple_age] = 0;
     }
@@ -88,8 +90,7 @@ FERRODROP_API Step SwitchingRungeKutta::plain_step(const Motion& motion, double 
         stiff = !stiff;
         memory[is_stiff] = stiff ? 1 : 0;
     }
-    // A film under pressure is stiff in itself, and the nodes that enter it are jolted.
-    if ((stiff || motion.in_contact) && motion.relaxation) {
+    if ((stiff || forced) && motion.relaxation) {
         return TrBdf2{tolerance / implicit_tightening, max_step}.step(motion, limit, memory);
     }
     if (stiff) {

@@ -42,6 +42,13 @@ Archive archived(const State<M>& state) {
     tables["solution/at cutoff"] = Table::Constant(1, 1, solution.at_cutoff ? 1 : 0);
     tables["solution/in contact"] = Table::Constant(1, 1, solution.in_contact ? 1 : 0);
     tables["solution/walls"] = Table::Constant(1, 1, static_cast<double>(solution.walls.size()));
+    tables["solution/traction"] = solution.traction;
+    tables["solution/maxwell stress"] = solution.maxwell_stress;
+    for (const auto& [name, field] : solution.carried) {
+        tables["carried/values/" + name] = field.values;
+        tables["carried/source/" + name] = field.source;
+        tables["carried/elasticity/" + name] = field.elasticity;
+    }
     tables["step memory"] = Scalars::Map(state.step_memory.data(), std::ssize(state.step_memory));
     tables["origins"].resize(std::ssize(state.origins), 2);
     tables["leaks"].resize(std::ssize(state.origins), 1);
@@ -78,6 +85,30 @@ inline WarmStarts warm_starts_in(const Archive& archive) {
     return starts;
 }
 
+/// A table with a row for each node, or with none if it is missing or empty.
+inline Table optional_table(const Archive& archive, const std::string& name, Index nodes,
+                            Index columns) {
+    const auto found = archive.tables.find(name);
+    return found == archive.tables.end() || found->second.size() == 0
+               ? Table(0, columns)
+               : archive.table(name, nodes, columns);
+}
+
+inline std::map<std::string, Carried> carried_in(const Archive& archive, Index nodes) {
+    constexpr std::string_view prefix = "carried/values/";
+    std::map<std::string, Carried> fields;
+    for (const auto& [key, values] : archive.tables) {
+        if (key.starts_with(prefix)) {
+            const std::string name = key.substr(prefix.size());
+            const Table source = optional_table(archive, "carried/source/" + name, nodes, 1);
+            fields[name] = {archive.table(key, nodes, 1), source,
+                            optional_table(archive, "carried/elasticity/" + name, nodes, 1),
+                            source.size() == 0};
+        }
+    }
+    return fields;
+}
+
 template <Mesh M>
 State<M> restored(const Archive& archive) {
     const auto kind = archive.texts.find("mesh/kind");
@@ -101,10 +132,14 @@ State<M> restored(const Archive& archive) {
     solution.load_in_flow = archive.table("solution/load in flow", nodes, 1);
     solution.magnetic_pull = archive.table("solution/magnetic pull", nodes, 1);
     solution.tension = archive.table_or_zeros("solution/tension", nodes);
-    if (const auto found = archive.tables.find("solution/ripple speed");
-        found != archive.tables.end() && found->second.size() > 0) {
-        solution.ripple_speed = archive.table(found->first, nodes, 1);
+    solution.ripple_speed = optional_table(archive, "solution/ripple speed", nodes, 1);
+    solution.traction = optional_table(archive, "solution/traction", nodes, 3);
+    solution.maxwell_stress = optional_table(archive, "solution/maxwell stress", nodes, 3);
+    if (!archive.tables.contains("solution/maxwell stress") && !solution.magnetic_pull.isZero(0)) {
+        // Format 1 lacks it, so it is unknown until the next step.
+        solution.maxwell_stress.setConstant(nodes, 3, NAN);
     }
+    solution.carried = carried_in(archive, nodes);
     solution.flow = archive.table("solution/flow", nodes, 3);
     solution.field = archive.table("solution/field", nodes, 3);
     solution.energy = archive.table("solution/energy", 1, 1)(0);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ferrodrop/core/errors.hpp"
+#include "ferrodrop/core/stop.hpp"
 #include "ferrodrop/linear/solver.hpp"
 
 namespace ferrodrop {
@@ -103,6 +104,9 @@ FERRODROP_API Table gmres(const Gmres& settings, const LinearMap& a, const Table
     const auto [tolerance, max_iterations, restart] = settings;
     require_positive(tolerance, "the GMRES tolerance");
     require_positive(restart, "the GMRES restart length");
+    if (stop_requested()) {
+        throw Stopped();
+    }
     const auto norm = [&](const Table& x) { return std::sqrt(total(inner(x, x))); };
     const double whole = norm(b);
     const double goal = tolerance * whole;

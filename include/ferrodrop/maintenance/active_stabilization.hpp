@@ -82,6 +82,8 @@ inline TriangleMesh relaxed(const TriangleMesh& mesh, const std::vector<bool>& f
 }  // namespace detail
 
 struct ActiveStabilization {
+    static constexpr bool carries_fields = true;
+
     /// It runs after this many steps, and at once when nodes were added or edges flipped.
     Index every = 100;
     int max_iterations = 60;

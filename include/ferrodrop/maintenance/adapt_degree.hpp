@@ -12,13 +12,12 @@
 namespace ferrodrop {
 
 /// The root mean square of the top sixth of the degrees up to `degree`, and of all above, relative
-/// to the best-fit ellipsoid. Fewer would not do: spectra have gaps and changes of sign.
+/// to the best-fit ellipsoid.
 inline double spectral_tail(const SpectralMesh& mesh, int degree) {
     const Resolution& limit = mesh.resolution();
     const bool few_orders = !limit.axial() && limit.order < limit.degree;
     const Scalars in_tail = mesh.basis().harmonics.each([&](const detail::Harmonic& h) {
-        return h.l > std::max(1, degree - std::max(3, degree / 6)) ||
-               (few_orders && h.m >= limit.order - 1);
+        return h.l > detail::last_safe_degree(degree) || (few_orders && h.m >= limit.order - 1);
     });
     const detail::Affine ellipsoid{Vec3::Zero(), detail::affine_part(mesh).stretch};
     return ellipsoid.undo(in_tail.asDiagonal() * mesh.coefficients()).norm() / std::sqrt(4 * pi);
@@ -29,6 +28,8 @@ inline double spectral_tail(const SpectralMesh& mesh) {
 }
 
 struct AdaptDegree {
+    static constexpr bool carries_fields = true;
+
     double tolerance = 1e-6;
     int min_degree = 8;
     /// 0 stands for 96 on an axial mesh and 40 on any other, where the cost grows as degree^5.
@@ -40,12 +41,14 @@ struct AdaptDegree {
     /// @throws BeyondSpectralError if the highest degree or quadrature misses the tolerance.
     SpectralMesh operator()(const SpectralMesh& mesh, Upkeep& upkeep) const {
         // Before the first step the spectrum says nothing of what the loads will ask for.
-        SpectralMesh result = adapted(mesh, upkeep.steps > 0);
+        SpectralMesh result =
+            adapted(mesh, upkeep.steps > 0, degree_for_fields(mesh, upkeep.fields));
         upkeep.reconnected = upkeep.reconnected || result.resolution() != mesh.resolution();
         return result;
     }
 
-    FERRODROP_API SpectralMesh adapted(SpectralMesh mesh, bool may_coarsen) const;
+    FERRODROP_API SpectralMesh adapted(SpectralMesh mesh, bool may_coarsen,
+                                       int least_degree = 0) const;
 
 private:
     /// The solid angle tests the singular rule; layers are subtracted, so they err far less than
@@ -62,6 +65,9 @@ private:
     }
 
     FERRODROP_API int degree_for(const SpectralMesh& mesh, bool may_coarsen) const;
+    /// The least that carried fields need, or 0.
+    FERRODROP_API int degree_for_fields(const SpectralMesh& mesh,
+                                        const std::vector<Scalars>& fields) const;
 };
 
 }  // namespace ferrodrop
@@ -69,14 +75,15 @@ private:
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop {
 
-FERRODROP_API SpectralMesh AdaptDegree::adapted(SpectralMesh mesh, bool may_coarsen) const {
+FERRODROP_API SpectralMesh AdaptDegree::adapted(SpectralMesh mesh, bool may_coarsen,
+                                                int least_degree) const {
     detail::require_positive(tolerance, "the tolerance of a spectral surface");
     detail::require_positive(curvature_tolerance, "the tolerance of the curvature");
     if (tolerance < 1e-12) {
         throw InputError("rounding errors keep a spectral surface from a tolerance below 1e-12");
     }
     Resolution wanted = mesh.resolution();
-    const int degree = degree_for(mesh, may_coarsen);
+    const int degree = std::max(least_degree, degree_for(mesh, may_coarsen));
     double error = integration_error(mesh);
     const int fewer = wanted.quadrature - std::max(2, wanted.quadrature / 8);
     if (may_coarsen && std::pow(error, 1.0 * fewer / wanted.quadrature) < tolerance / 10) {
@@ -105,6 +112,29 @@ FERRODROP_API double AdaptDegree::integration_error(const SpectralMesh& mesh) {
     const Scalars virial = total_curvature(mesh).cwiseProduct(dots(arms, mesh.normals()));
     return std::max(detail::quadrature_error(mesh) / 10,
                     std::abs(mesh.weights().dot(virial) / (2 * area(mesh)) - 1));
+}
+
+FERRODROP_API int AdaptDegree::degree_for_fields(const SpectralMesh& mesh,
+                                                 const std::vector<Scalars>& fields) const {
+    // A field is like a slope of the shape, and so may err that much more.
+    const double allowed = tolerance * mesh.degree();
+    double tail = 0;
+    for (const Scalars& field : fields) {
+        if (field.size() == mesh.size()) {
+            const Scalars top = unresolved_part(mesh, field);
+            tail =
+                std::max(tail, std::sqrt(mesh.weights().dot(top.cwiseProduct(top)) / area(mesh)));
+        }
+    }
+    if (tail > allowed && mesh.degree() >= highest(mesh)) {
+        throw BeyondSpectralError(detail::text("at degree ", mesh.degree(),
+                                               " the tail of the spectrum of a carried field is ",
+                                               tail, ", so it may be steepening into a front"));
+    }
+    if (tail > allowed) {
+        return std::min(mesh.degree() + 4, highest(mesh));
+    }
+    return tail > allowed / 100 ? mesh.degree() : 0;
 }
 
 FERRODROP_API int AdaptDegree::degree_for(const SpectralMesh& mesh, bool may_coarsen) const {

@@ -13,6 +13,7 @@
 namespace ferrodrop {
 
 struct AddNodes {
+    static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
 
     /// The threshold. 0 adds none.

@@ -10,6 +10,8 @@
 namespace ferrodrop {
 
 struct FlipEdges {
+    static constexpr bool carries_fields = true;
+
     /// On a curved surface flips can cycle, so the sweeps are counted.
     int max_sweeps = 20;
 

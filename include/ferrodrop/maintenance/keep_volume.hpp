@@ -10,6 +10,8 @@
 namespace ferrodrop {
 
 struct KeepVolume {
+    static constexpr bool carries_fields = true;
+
     template <Mesh M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
         const std::vector<Moments> drops = drop_moments(mesh);

@@ -10,6 +10,8 @@
 namespace ferrodrop {
 
 /// Returns a better mesh of the same surface after each step, or throws a RunError to end the run.
+/// Carried fields are sampled anew at the same points in space. A policy that leaves the surface
+/// where it is, so that this is right, says so with `static constexpr bool carries_fields = true`.
 template <class P, class M>
 concept EditingPolicy = requires(const P& policy, const M& mesh, Upkeep& upkeep) {
     { policy(mesh, upkeep) } -> std::convertible_to<M>;

@@ -13,6 +13,7 @@
 namespace ferrodrop {
 
 struct Merge {
+    static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::stops;
 
     /// The thickness at which a film ruptures. 0 stands for `min_edge`, which is the least.

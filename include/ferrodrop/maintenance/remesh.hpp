@@ -10,6 +10,7 @@
 namespace ferrodrop {
 
 struct Remesh {
+    static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
 
     /// The paper's node-addition threshold. 0 keeps the node count: nodes only slide and edges

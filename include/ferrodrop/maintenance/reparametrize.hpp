@@ -11,6 +11,8 @@
 namespace ferrodrop {
 
 struct Reparametrize {
+    static constexpr bool carries_fields = true;
+
     /// The error allowed when the surface is fitted anew, relative to its radius.
     double tolerance = 1e-6;
 

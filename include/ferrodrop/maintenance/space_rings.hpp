@@ -1,4 +1,4 @@
-/// Keeps the rings of an axisymmetric surface spaced to its curvature and gaps.
+/// Keeps the rings of an axisymmetric surface spaced to its curvature, gaps and carried fields.
 #pragma once
 
 #include <vector>
@@ -13,6 +13,7 @@ namespace ferrodrop {
 inline constexpr double default_ring_min_edge = 3e-4;
 
 struct SpaceRings {
+    static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
 
     /// About the error of the shape, relative to its size.
@@ -84,11 +85,12 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
     // A start shows its curvature only as it is refined.
     for (int round = upkeep.is_new() ? 4 : 1; round > 0; --round) {
         std::vector<Profile> drops = mesh.profiles();
+        const Scalars of_fields = detail::field_rates(mesh, upkeep.fields);
         bool changed = false;
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
             const Scalars demand =
                 detail::ring_demand(mesh, drop, angle, min_edge * finest_share(mesh) / 4,
-                                    wall_gaps(upkeep.walls, mesh.positions()));
+                                    wall_gaps(upkeep.walls, mesh.positions()), of_fields);
             const Index count = detail::ring_count(demand);
             if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count) {
                 detail::check_node_limit(

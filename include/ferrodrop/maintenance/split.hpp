@@ -14,6 +14,7 @@
 namespace ferrodrop {
 
 struct Split {
+    static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::stops;
 
     /// Triangles are cut where they are 2.5 smallest edges thick, and rings at an eighth of that.

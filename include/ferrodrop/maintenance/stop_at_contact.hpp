@@ -41,6 +41,7 @@ std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge, bool necks
 }  // namespace detail
 
 struct StopAtContact {
+    static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::stops;
     static constexpr bool comes_last = true;
 

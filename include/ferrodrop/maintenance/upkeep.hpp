@@ -61,6 +61,9 @@ struct Upkeep {
     std::function<double()> gap_before{};
     /// Those of the model.
     std::vector<Wall> walls{};
+    /// The carried fields over their scales, at the nodes that the first policy gets. A policy may
+    /// refine where they vary.
+    std::vector<Scalars> fields{};
 
     /// Whether the mesh may be far from good.
     bool is_new() const { return steps == 0 || restarts > 0; }

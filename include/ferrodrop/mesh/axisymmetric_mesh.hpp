@@ -175,9 +175,7 @@ FERRODROP_API void AxisymmetricMesh::measure(Data& data, int drop) {
 
 FERRODROP_API Vectors AxisymmetricMesh::gradient(const Scalars& f) const {
     using detail::Longitudes;
-    if (f.size() != size()) {
-        throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
-    }
+    detail::require_one_each(f.size(), size());
     const Table amplitudes = Longitudes::amplitudes(f);
     Vectors result(size(), 3);
     for (int drop = 0; drop < drops().count; ++drop) {

@@ -74,6 +74,12 @@ Vectors tangential(const M& mesh, const Vectors& vectors) {
 
 namespace detail {
 
+inline void require_one_each(Index values, Index nodes) {
+    if (values != nodes) {
+        throw InputError(text(values, " values were given for ", nodes, " nodes"));
+    }
+}
+
 /// k1^2 + k2^2, the paper's measure of how fine a mesh must be.
 template <Mesh M>
 double squared_curvature(const M& mesh, Index node) {

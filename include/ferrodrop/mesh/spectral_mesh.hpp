@@ -165,9 +165,7 @@ inline SpectralMesh spectral_sphere(int degree = 12, Symmetry symmetry = Symmetr
 namespace ferrodrop {
 
 FERRODROP_API Vectors SpectralMesh::gradient(const Scalars& f) const {
-    if (f.size() != size()) {
-        throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
-    }
+    detail::require_one_each(f.size(), size());
     const detail::SphereGrid& grid = basis_->fine;
     const Table series = grid.coefficients(f);
     const Scalars by_theta = grid.theta_derivative(series);

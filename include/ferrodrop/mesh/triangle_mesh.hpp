@@ -134,9 +134,7 @@ FERRODROP_API TriangleMesh::TriangleMesh(Surface surface, Geometry geometry) {
 }
 
 FERRODROP_API Vectors TriangleMesh::gradient(const Scalars& f) const {
-    if (f.size() != size()) {
-        throw InputError(detail::text(f.size(), " values were given for ", size(), " nodes"));
-    }
+    detail::require_one_each(f.size(), size());
     return detail::tabulate(size(), 512,
                             [&](Index i) { return fits().gradient(topology(), i, f.data()); });
 }

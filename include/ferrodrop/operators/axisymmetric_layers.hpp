@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 
+#include "ferrodrop/mesh/axisymmetric/calculus.hpp"
 #include "ferrodrop/operators/axisymmetric/full_row.hpp"
 #include "ferrodrop/operators/axisymmetric/ring_matrix.hpp"
 #include "ferrodrop/operators/axisymmetric/ring_solver.hpp"

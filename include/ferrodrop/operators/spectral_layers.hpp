@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "ferrodrop/kernel/laplace.hpp"
+#include "ferrodrop/mesh/spectral/calculus.hpp"
 #include "ferrodrop/operators/layers.hpp"
 #include "ferrodrop/operators/spectral/layer_matrix.hpp"
 
@@ -79,6 +80,16 @@ Layer adjoint_double_layer(const SpectralMesh& mesh, const K& kernel, const S& /
                        basis.nodes.values(matrix->apply_transposed(basis.targets, series) +
                                           K::closed_surface_integral * series);
             }};
+}
+
+/// As in operators/smoothing.hpp, for a sphere of the same area.
+inline std::function<Vectors(const Vectors&)> relaxation_on(const SpectralMesh& mesh,
+                                                            const Scalars& speed, double time) {
+    const double area = mesh.weights().sum();
+    const double length = time * mesh.weights().dot(speed) / area * std::sqrt(4 * pi / area);
+    return [mesh, length](const Vectors& shift) -> Vectors {
+        return detail::filtered(mesh, shift, [length](int l) { return 1 / (1 + length * l); });
+    };
 }
 
 }  // namespace ferrodrop

@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "ferrodrop/mesh/triangles/calculus.hpp"
 #include "ferrodrop/operators/triangles/gap_rule.hpp"
 #include "ferrodrop/operators/triangles/node_sum.hpp"
 #include "ferrodrop/operators/triangles/polar_rule.hpp"

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ferrodrop/kernel/stokes.hpp"
+#include "ferrodrop/mesh/calculus.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
 #include "ferrodrop/mesh/wall.hpp"
 #include "ferrodrop/operators/layer.hpp"
@@ -64,25 +65,12 @@ bool needs_subtraction(const M& mesh, const std::vector<Wall>& walls) {
            (wall_gaps(walls, mesh.positions()) - 4 * mesh.spacing()).minCoeff() < 0;
 }
 
-/// Less its mean on each drop.
-template <Mesh M>
-Scalars without_mean(const M& mesh, const Scalars& values) {
-    const std::vector<int>& drop = mesh.drops().of_node;
-    Table sums = Table::Zero(mesh.drops().count, 2);
-    for (Index i = 0; i < mesh.size(); ++i) {
-        sums(drop[i], 0) += mesh.weights()[i] * values[i];
-        sums(drop[i], 1) += mesh.weights()[i];
-    }
-    return tabulate(mesh.size(),
-                    [&](Index i) { return values[i] - sums(drop[i], 0) / sums(drop[i], 1); });
-}
-
 /// The echo of a normal load, at the nodes.
 template <Mesh M>
 Table echo_of_load(const PairSum& echo, const M& mesh, const Scalars& load,
                    const std::vector<Wall>& walls) {
     if (!needs_subtraction(mesh, walls)) {
-        return echo(without_mean(mesh, load).asDiagonal() * mesh.normals());
+        return echo(Scalars(load - drop_means(mesh, load)).asDiagonal() * mesh.normals());
     }
     Table forces(mesh.size(), 6);
     forces << load.asDiagonal() * mesh.normals(), mesh.normals();

@@ -2,11 +2,25 @@
 #pragma once
 
 #include <concepts>
+#include <map>
+#include <string>
 
 #include "ferrodrop/linear/warm_start.hpp"
 #include "ferrodrop/mesh/wall.hpp"
 
 namespace ferrodrop {
+
+/// A field that lives on the surface, on one shape.
+struct Carried {
+    Scalars values;
+    /// Its rate of change apart from flow and diffusion, to which loads add.
+    Scalars source{};
+    /// Less the value times the tension's derivative by it, if that depends on the field. Implicit
+    /// steps need it only roughly.
+    Scalars elasticity{};
+    /// Whether it follows from the shape at once, and is here only to be seen.
+    bool derived = false;
+};
 
 /// What the loads of a model add up to on one shape.
 struct Forcing {
@@ -34,9 +48,36 @@ struct Forcing {
     bool in_contact = false;
     /// Those of the flow. A Model sets them before it applies its loads.
     std::vector<Wall> walls{};
+    /// The force per area along the surface. It is empty if there is none.
+    Vectors traction{};
+    /// The whole force per area that the magnetic or electric field exerts, or empty without one.
+    Vectors maxwell_stress{};
+    /// By name. A Model sets the values before it applies its loads.
+    std::map<std::string, Carried> carried{};
 };
 
-/// A callable that gives the outward force per area at the nodes.
+/// Adds a force per area in any direction.
+template <Mesh M>
+void add_traction(Forcing& forcing, const M& mesh, const Vectors& force) {
+    detail::require_one_each(force.rows(), mesh.size());
+    forcing.load += dots(force, mesh.normals());
+    if (forcing.traction.size() == 0) {
+        forcing.traction.setZero(mesh.size(), 3);
+    }
+    forcing.traction += tangential(mesh, force);
+}
+
+/// The force per area of all loads.
+template <Mesh M>
+Vectors total_traction(const Forcing& forcing, const M& mesh) {
+    const bool along = forcing.traction.size() > 0;
+    return detail::tabulate(mesh.size(), [&](Index i) -> Vec3 {
+        return forcing.load[i] * at(mesh.normals(), i) +
+               (along ? at(forcing.traction, i) : Vec3(0, 0, 0));
+    });
+}
+
+/// A callable that gives the force per area at the nodes: Scalars for an outward one, or Vectors.
 template <class L, class M>
 concept PlainLoad = requires(const L& load, const M& mesh, double time) {
     { load(mesh, time) } -> OwnsItsNumbers<Scalars>;
@@ -46,6 +87,11 @@ concept PlainLoad = requires(const L& load, const M& mesh, double time) {
 /// `static constexpr bool comes_last = true`. A Model applies it after them, wherever it stands.
 template <class L>
 concept LastLoad = requires { requires L::comes_last; };
+
+/// A load that builds on the others, but comes before the last ones, says so with
+/// `static constexpr bool follows_others = true`.
+template <class L>
+concept LateLoad = requires { requires L::follows_others; };
 
 /// A plain load, or one that adds whatever it has to the Forcing.
 template <class L, class M>

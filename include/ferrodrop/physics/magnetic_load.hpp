@@ -43,6 +43,9 @@ public:
         const auto& [normal, tangential] = inside;
         forcing.energy -= bond_ / (4 * pi) * excess_work;
         const Index counted = counted_nodes(mesh);
+        if (forcing.maxwell_stress.size() == 0) {
+            forcing.maxwell_stress.setZero(mesh.size(), 3);
+        }
         for (Index p = 0; p < normal.cols(); ++p) {
             for (Index i = 0; i < mesh.size(); ++i) {
                 const double chi = susceptibility(mesh.drops().of_node[i], p);
@@ -50,7 +53,10 @@ public:
                 const double hn = normal(i, p);
                 const Vec3 ht{tangential(i, 3 * p), tangential(i, 3 * p + 1),
                               tangential(i, 3 * p + 2)};
-                forcing.load[i] += factor * ((1 + chi) * hn * hn + ht.squaredNorm());
+                const double pressure = factor * ((1 + chi) * hn * hn + ht.squaredNorm());
+                forcing.load[i] += pressure;
+                detail::put(forcing.maxwell_stress, i,
+                            at(forcing.maxwell_stress, i) + pressure * at(mesh.normals(), i));
                 forcing.magnetic_pull[i] += factor * chi * hn * hn;
                 // The volume integral of H.H0 is the surface integral of psi0 Hn.
                 if (i < counted) {

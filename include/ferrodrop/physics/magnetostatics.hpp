@@ -142,6 +142,23 @@ struct Magnetostatics {
     }
 };
 
+/// The applied field together with that of a free charge q on the surface, which is a jump of the
+/// normal induction. Magnetostatics then gives the field inside a charged dielectric.
+template <Mesh M, Summation Sum = DefaultSum>
+AppliedField with_free_charge(AppliedField applied, const M& mesh, const Scalars& charge,
+                              const Sum& summation = {}) {
+    if (applied.normal.cols() != 1) {
+        throw InputError(
+            "a charge that lags behind the field needs the field itself, not an averaged one");
+    }
+    const Scalars potential = single_layer(mesh, Monopole{}, summation) * charge / (-4 * pi);
+    applied.potential += potential;
+    applied.tangential += mesh.gradient(potential);
+    applied.normal -=
+        charge / 2 + adjoint_double_layer(mesh, Dipole{}, summation) * charge / (4 * pi);
+    return applied;
+}
+
 template <std::copy_constructible Method, LinearSolver Solver, Summation Sum>
 Magnetostatics(Method, Solver, Sum) -> Magnetostatics<Method, Solver, Sum>;
 template <std::copy_constructible Method, LinearSolver Solver>

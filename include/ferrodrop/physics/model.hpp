@@ -1,12 +1,13 @@
 /// From a shape to its velocity: a Stokes flow and the loads that drive it.
 #pragma once
 
+#include <iterator>
 #include <tuple>
 #include <utility>
 
 #include "ferrodrop/field/field.hpp"
+#include "ferrodrop/physics/carried_field.hpp"
 #include "ferrodrop/physics/domain.hpp"
-#include "ferrodrop/physics/load.hpp"
 
 namespace ferrodrop {
 
@@ -50,22 +51,49 @@ public:
 
     std::vector<Wall> walls() const { return detail::walls_of(flow_); }
 
+    /// The fields that the loads list.
+    std::vector<CarriedField> carried() const
+        requires(Carries<Loads> || ...)
+    {
+        std::vector<CarriedField> all;
+        const auto list = [&]<std::copy_constructible L>(const L& load) {
+            if constexpr (Carries<L>) {
+                std::ranges::copy(load.carried(), std::back_inserter(all));
+            }
+        };
+        std::apply([&](const Loads&... loads) { (list(loads), ...); }, loads_);
+        detail::require_valid(all);
+        return all;
+    }
+
+    /// A carried field that is not among the `values` has those of its start.
     /// @throws ConvergenceError if a load is not finite or a solve fails.
     template <Mesh M>
         requires(Load<Loads, M> && ...)
-    Solution solve(const M& mesh, double time, WarmStarts& warm_starts) const {
+    Solution solve(const M& mesh, double time, WarmStarts& warm_starts,
+                   [[maybe_unused]] const FieldValues& values = {}) const {
         Forcing forcing(mesh.size());
         forcing.walls = walls();
-        for ([[maybe_unused]] const bool last : {false, true}) {
+        if constexpr ((Carries<Loads> || ...)) {
+            for (const CarriedField& field : carried()) {
+                const auto given = values.find(field.name);
+                forcing.carried[field.name] = {
+                    given != values.end() ? given->second : field.start_on(mesh),
+                    Scalars::Zero(mesh.size())};
+                detail::require_one_each(forcing.carried[field.name].values.size(), mesh.size());
+            }
+        }
+        for ([[maybe_unused]] const int stage : {0, 1, 2}) {
             std::apply(
                 [&](const Loads&... loads) {
-                    ((LastLoad<Loads> == last ? add(loads, forcing, mesh, time, warm_starts)
-                                              : void()),
+                    ((stage_of<Loads> == stage ? add(loads, forcing, mesh, time, warm_starts)
+                                               : void()),
                      ...);
                 },
                 loads_);
         }
-        if (!detail::all_finite(forcing.load) || !detail::all_finite(forcing.flow)) {
+        if (!detail::all_finite(forcing.load) || !detail::all_finite(forcing.traction) ||
+            !detail::all_finite(forcing.flow)) {
             throw ConvergenceError(
                 detail::text("a load or the ambient flow is NaN or infinite at t = ", time));
         }
@@ -80,6 +108,14 @@ public:
                 mesh.size(), [&](Index i) { return forcing.tension[i] / (2 + 2 * lambda[i]); });
         }
         Vectors velocity = flow_.velocity(mesh, forcing, warm_starts);
+        if constexpr ((Carries<Loads> || ...)) {
+            for (const CarriedField& field : carried()) {
+                if (field.rate) {
+                    forcing.carried[field.name].source +=
+                        at_places(field.rate, mesh, time, forcing, velocity);
+                }
+            }
+        }
         return {std::move(forcing), std::move(velocity)};
     }
 
@@ -105,17 +141,25 @@ public:
     }
 
 private:
+    template <std::copy_constructible L>
+    static constexpr int stage_of = LastLoad<L> ? 2 : (LateLoad<L> ? 1 : 0);
+
     template <Mesh M, Load<M> L>
     static void add(const L& load, Forcing& forcing, const M& mesh, double time,
                     WarmStarts& warm_starts) {
         if constexpr (PlainLoad<L, M>) {
             const auto values = load(mesh, time);
-            if (values.rows() != mesh.size() || values.cols() != 1) {
-                throw InputError(detail::text("a load gave ", values.rows(), " by ", values.cols(),
-                                              " values for ", mesh.size(),
-                                              " nodes; it must give one for each"));
+            if (values.rows() != mesh.size() || (values.cols() != 1 && values.cols() != 3)) {
+                throw InputError(detail::text(
+                    "a load gave ", values.rows(), " by ", values.cols(), " values for ",
+                    mesh.size(), " nodes; it must give one number or one vector for each"));
             }
-            forcing.load += values.matrix();
+            const Table force = values;
+            if (force.cols() == 3) {
+                add_traction(forcing, mesh, force);
+            } else {
+                forcing.load += force;
+            }
         } else {
             load.add_to(forcing, mesh, time, warm_starts);
         }

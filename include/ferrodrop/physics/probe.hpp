@@ -39,7 +39,7 @@ struct Probing {
     virtual Vectors velocity(const Solution& solution, const PerDrop& lambda,
                              const Ambient& ambient, double time) const = 0;
     virtual Table field(const PerDrop& mu, const AnyField& applied, double time,
-                        const Magnetisation& law) const = 0;
+                        const Magnetisation& law, const Scalars& charge) const = 0;
 };
 
 template <Mesh M, Domain<M> Region = Unbounded>
@@ -69,13 +69,16 @@ public:
         const Vectors strain = solution.velocity - RigidProjector(mesh_).project(solution.velocity);
         const Scalars contrast = 1 - lambda.at_nodes(mesh_.drops(), "lambda").array();
         Table outer = layer_at(outer_, mesh_, NormalStokeslet{}, solution.load) / (8 * pi);
+        if (solution.traction.size() > 0) {
+            outer += layer_at(outer_, mesh_, Stokeslet{}, solution.traction) / (8 * pi);
+        }
         if (!contrast.isZero(0)) {
             outer +=
                 layer_at(outer_, mesh_, Stresslet{}, contrast.asDiagonal() * strain) / (8 * pi);
         }
         outer += sampled(ambient, outer_, time);
-        add_echo(outer, solution.load.asDiagonal() * mesh_.normals(),
-                 contrast.asDiagonal() * strain, ambient, time);
+        add_echo(outer, total_traction(solution, mesh_), contrast.asDiagonal() * strain, ambient,
+                 time);
         if (inner_.rows() == 0) {
             return outer;
         }
@@ -87,14 +90,18 @@ public:
         return merged(layer_at(inner_, mesh_, Stresslet{}, density) / (-8 * pi), outer);
     }
 
-    Table field(const PerDrop& mu, const AnyField& applied, double time,
-                const Magnetisation& law) const override {
+    Table field(const PerDrop& mu, const AnyField& applied, double time, const Magnetisation& law,
+                const Scalars& charge) const override {
         // The phases are those of the field, also where the load takes more.
         AnyField::Parts given = applied.parts();
         given.is_sine = false;
         WarmStarts none;
-        const Magnetized found =
+        Magnetized found =
             magnetized(Magnetostatics{}, mesh_, mu, law, AnyField(given), time, none);
+        if (charge.size() > 0) {
+            found.inside = Magnetostatics{}.solve(
+                mesh_, mu, with_free_charge(found.applied, mesh_, charge), none);
+        }
         const auto& [normal, tangential] = found.inside;
         Table charges = Table::Zero(mesh_.size(), 4 * normal.cols());
         Table cauchy = charges;
@@ -104,7 +111,8 @@ public:
             cauchy.col(4 * p) = normal.col(p);
             for (Index i = 0; i < mesh_.size(); ++i) {
                 charges(i, 4 * p) =
-                    found.susceptibility(mesh_.drops().of_node[i], p) * normal(i, p);
+                    found.susceptibility(mesh_.drops().of_node[i], p) * normal(i, p) +
+                    (charge.size() > 0 ? charge[i] : 0);
                 cauchy.block<1, 3>(i, 4 * p + 1) =
                     at(mesh_.normals(), i).cross(Vec3(tangential.template block<1, 3>(i, 3 * p)));
             }
@@ -203,9 +211,9 @@ public:
     /// Whether each point lies in a drop, or on its surface.
     const std::vector<bool>& inside() const { return probing_->inside(); }
 
-    /// Outside, u = ambient + (G[f n] + T[(1 - lambda) v])/(8 pi). Inside, u = -T[w]/(8 pi), with
-    /// the density w that gives v on the surface.
-    /// `lambda`, the ambient flow and the time must be those that the solution was found with.
+    /// Outside, u = ambient + (G[f n + t] + T[(1 - lambda) v])/(8 pi). Inside, u = -T[w]/(8 pi),
+    /// with the density w that gives v on the surface. `lambda`, the ambient flow and the time must
+    /// be those that the solution was found with.
     /// @throws InputError if the solution belongs to another mesh or another ambient flow.
     Vectors velocity(const Solution& solution, const PerDrop& lambda,
                      const Ambient& ambient = ShearFlow{}, double time = 0) const {
@@ -213,10 +221,11 @@ public:
     }
 
     /// Outside, H0 plus the field of the charge (mu - 1) Hn. Inside, Cauchy's integral of H.
-    /// There are three columns for each phase of the field.
+    /// There are three columns for each phase of the field. For a leaky dielectric, give Q as `mu`
+    /// and its charge.
     Table field(const PerDrop& mu, const AnyField& applied, double time = 0,
-                const Magnetisation& law = {}) const {
-        return probing_->field(mu, applied, time, law);
+                const Magnetisation& law = {}, const Scalars& charge = {}) const {
+        return probing_->field(mu, applied, time, law, charge);
     }
 
 private:

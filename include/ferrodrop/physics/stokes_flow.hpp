@@ -1,6 +1,6 @@
-/// The velocity of the surface under a load f, for the viscosity ratio lambda:
-/// v - T[(1 - lambda) v]/(8 pi) = u + G[f n]/(8 pi), with both layers subtracted. In a Domain with
-/// walls, G and T have their echoes.
+/// The velocity of the surface under a load f and a tangential traction t, for the viscosity ratio
+/// lambda: v - T[(1 - lambda) v]/(8 pi) = u + G[f n + t]/(8 pi), with T and G[f n] subtracted. In a
+/// Domain with walls, G and T have their echoes.
 #pragma once
 
 #include <algorithm>
@@ -52,14 +52,19 @@ public:
         if (!load.isZero(0) || !mesh.drops().numbers.empty()) {
             driven += subtracted_layer(mesh, NormalStokeslet{}, summation_) * load / (8 * pi);
         }
+        const bool sheared = forcing.traction.size() > 0;
+        if (sheared) {
+            driven += single_layer(mesh, Stokeslet{}, summation_) * forcing.traction / (8 * pi);
+        }
         const bool bounded = !walls().empty();
         if (bounded) {
             detail::require_all_drops(mesh.drops(), "a wall");
             detail::require_inside<ContactError>(walls(), mesh);
-            driven +=
-                detail::echo_of_load(domain_.echo(mesh.positions(), mesh, Stokeslet{}, summation_),
-                                     mesh, forcing.load, walls()) /
-                (8 * pi);
+            const PairSum echo = domain_.echo(mesh.positions(), mesh, Stokeslet{}, summation_);
+            driven += detail::echo_of_load(echo, mesh, forcing.load, walls()) / (8 * pi);
+            if (sheared) {
+                driven += echo(forcing.traction) / (8 * pi);
+            }
         }
         const Scalars lambda = lambda_.at_nodes(mesh.drops(), "lambda");
         const Scalars contrast =

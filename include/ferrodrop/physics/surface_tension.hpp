@@ -1,9 +1,10 @@
-/// The capillary load -gamma (k1 + k2), in two forms.
+/// The capillary force grad gamma - gamma (k1 + k2) n.
 #pragma once
 
+#include "ferrodrop/field/field.hpp"
 #include "ferrodrop/kernel/stokes.hpp"
 #include "ferrodrop/operators/layers.hpp"
-#include "ferrodrop/physics/load.hpp"
+#include "ferrodrop/physics/carried_field.hpp"
 
 namespace ferrodrop {
 
@@ -16,6 +17,35 @@ void add_tension(Forcing& forcing, const M& mesh, const Scalars& tension) {
         forcing.energy += tension[i] * mesh.weights()[i];
     }
 }
+
+/// Replaces the tension by one that may vary along the surface. The energy is left to the caller.
+template <Mesh M>
+void set_tension(Forcing& forcing, const M& mesh, const Scalars& tension) {
+    const Scalars change = tension - forcing.tension;
+    add_traction(forcing, mesh, mesh.gradient(change));
+    forcing.load -= change.cwiseProduct(total_curvature(mesh));
+    forcing.tension = tension;
+}
+
+/// Any tension. The Place tells it the one that the other loads have stated, which it replaces.
+struct Tension {
+    static constexpr bool follows_others = true;
+
+    std::function<double(const Place&)> gamma;
+
+    /// Nothing says that it repeats with a field, so no step may span many periods.
+    Timing timing(double /*time*/) const {
+        return {.frequency = std::numeric_limits<double>::min()};
+    }
+
+    template <Mesh M>
+    void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& /*warm*/) const {
+        detail::require_all_drops(mesh.drops(), "a tension that varies");
+        const Scalars tension = at_places(gamma, mesh, time, forcing);
+        forcing.energy += mesh.weights().dot(tension - forcing.tension);
+        set_tension(forcing, mesh, tension);
+    }
+};
 
 struct SurfaceTension {
     /// In units of the reference tension.

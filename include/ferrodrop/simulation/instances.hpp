@@ -20,6 +20,8 @@
     FERRODROP_INSTANCE FERRODROP_API M P::operator()(const M&, Upkeep&) const;
 
 #define FERRODROP_INSTANCES_FOR(M, S)                                                         \
+    FERRODROP_LAYER(single_layer, M, Monopole)                                                \
+    FERRODROP_LAYER(single_layer, M, Stokeslet)                                               \
     FERRODROP_LAYER(subtracted_layer, M, Dipole)                                              \
     FERRODROP_LAYER(subtracted_layer, M, NormalStokeslet)                                     \
     FERRODROP_LAYER(subtracted_layer, M, Stresslet)                                           \

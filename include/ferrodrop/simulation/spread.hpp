@@ -22,6 +22,14 @@ struct Spread {
     {
         return mesh.team().together([&] {
             Solution all = part.solve(mesh.local(), time, warm_starts);
+            if (!all.carried.empty() || all.traction.size() > 0) {
+                throw InputError(
+                    "drops that are spread over ranks cannot have carried fields or tangential "
+                    "loads");
+            }
+            if (all.maxwell_stress.size() > 0) {
+                all.maxwell_stress = mesh.gathered(all.maxwell_stress);
+            }
             for (Scalars* values : {&all.load, &all.load_in_flow, &all.magnetic_pull, &all.tension,
                                     &all.ripple_speed}) {
                 *values = values->size() > 0 ? mesh.gathered(*values) : Table(0, 1);

@@ -28,7 +28,9 @@ public:
         requires ModelFor<std::invoke_result_t<Family, double>, SpectralMesh>
     SteadyProblem(Family model_at, double bond, Symmetry symmetry = Symmetry::none, double spin = 0)
         : solve_([model_at](const SpectralMesh& mesh, double at_bond, WarmStarts& warm) {
-              return model_at(at_bond).solve(mesh, 0, warm);
+              Solution solution = model_at(at_bond).solve(mesh, 0, warm);
+              detail::require_no_fields(solution, "the search for an equilibrium");
+              return solution;
           }),
           search_(solve_),
           bond_(bond),

@@ -84,10 +84,16 @@ public:
 
     Solution solve(const M& mesh, double bond) const {
         WarmStarts none;
-        return parts_(bond)->solve(mesh, 0, none);
+        return solve(mesh, bond, none);
     }
 
 private:
+    Solution solve(const M& mesh, double bond, WarmStarts& warm) const {
+        Solution solution = parts_(bond)->solve(mesh, 0, warm, {});
+        detail::require_no_fields(solution, "the search for an equilibrium");
+        return solution;
+    }
+
     detail::ShapeNewton<M> newton_for(const M& guess, double bond) const;
 
     SteadyShape<M> shape(const M& mesh, double bond) const {
@@ -108,9 +114,7 @@ detail::ShapeNewton<M> SteadySolver<M>::newton_for(const M& guess, double bond) 
     }
     const auto parts = parts_(bond);
     return {
-        [this](const M& mesh, double at, WarmStarts& warm) {
-            return parts_(at)->solve(mesh, 0, warm);
-        },
+        [this](const M& mesh, double at, WarmStarts& warm) { return solve(mesh, at, warm); },
         [parts](const M& mesh, const Vectors& velocity) { return parts->steer(mesh, velocity); },
         [parts](const M& mesh, Upkeep& upkeep) { return parts->maintain(mesh, upkeep); },
         origins_of(guess),

@@ -19,7 +19,8 @@ template <Mesh M>
 class Stepper {
 public:
     /// Both must outlive it.
-    Stepper(const Parts<M>& parts, const State<M>& now) : parts_(parts), now_(now) {}
+    Stepper(const Parts<M>& parts, const State<M>& now)
+        : parts_(parts), now_(now), carrier_(parts.carrier(now)) {}
 
     /// The state, maintained if it is a new one, and solved unless it is already.
     State<M> begun(bool solved) const {
@@ -29,18 +30,22 @@ public:
         if (state.origins.empty()) {
             state.origins = origins_of(state.mesh);
         }
+        Upkeep upkeep{state.time, 0, state.origins};
+        const Vectors rows = carrier_ ? carrier_->rows() : Vectors();
         if (is_new) {
-            Upkeep upkeep{state.time, 0, state.origins};
+            upkeep.fields = carrier_ ? carrier_->scaled(rows) : upkeep.fields;
             state.mesh = parts_.maintain(state.mesh, upkeep);
             take_over(state, upkeep);
         }
         if (!solved) {
             state.step_memory.clear();
-            evaluate(state, state.time);
+            evaluate(state, state.time, handed_on(rows, now_.mesh, state.mesh, upkeep));
             note_tip(state, state.solution.at_cutoff);
-        } else if (state.node_velocity.rows() != state.mesh.size()) {
+        } else if (state.node_velocity.rows() != state.mesh.size() ||
+                   (carrier_ && !carrier_->is_solved())) {
             throw InputError(
-                "the resumed state has no velocity for its mesh; start from it without Resume");
+                "the resumed state has no velocity for its mesh, or lacks a carried field; start "
+                "from it without Resume");
         }
         return state;
     }
@@ -67,14 +72,14 @@ public:
             return advanced(now_.time + share * taken.size, next.evaluations - now_.evaluations,
                             tries + 1);
         };
-        if (const double share = safe_share(now_.mesh, taken.positions, parts_.walls());
-            share < 1) {
+        const Vectors positions = of_nodes(taken.positions);
+        if (const double share = safe_share(now_.mesh, positions, parts_.walls()); share < 1) {
             return again(share);
         }
         const bool solved = trial.has_solved(taken);
-        const M moved =
-            solved ? next.mesh : rebuilt([&] { return now_.mesh.moved(taken.positions); });
+        const M moved = solved ? next.mesh : rebuilt([&] { return now_.mesh.moved(positions); });
         Upkeep upkeep{next.time, ++next.steps, next.origins};
+        upkeep.fields = carrier_ ? carrier_->scaled(taken.positions) : upkeep.fields;
         if (tries < 2) {
             upkeep.gap_before = [this] { return clearance_of(now_.mesh).gap.minCoeff(); };
         }
@@ -83,10 +88,12 @@ public:
             return again(upkeep.step_share);
         }
         take_over(next, upkeep);
+        const FieldValues values = handed_on(taken.positions, moved, next.mesh, upkeep);
         // The last stage serves the next step if maintenance has at most nudged the volume.
         if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
-            !barely_differ(moved, next.mesh)) {
-            evaluate(next, next.time);
+            !barely_differ(moved, next.mesh) ||
+            (carrier_ && !carrier_->slip_in(values, next.solution))) {
+            evaluate(next, next.time, values);
         }
         note_tip(next, next.solution.at_cutoff);
         return next;
@@ -117,9 +124,10 @@ private:
         Motion motion = motion_of(now_, timing);
         motion.velocity_at = [&](const Vectors& positions, double time) {
             trial.solved_at.resize(0, 3);
-            next.mesh = rebuilt([&] { return now_.mesh.moved(positions); });
+            next.mesh = rebuilt([&] { return now_.mesh.moved(of_nodes(positions)); });
             try {
-                evaluate(next, std::min(time, latest));
+                evaluate(next, std::min(time, latest),
+                         carrier_ ? carrier_->values(positions) : FieldValues{});
             } catch (const ContactError&) {
                 // Shorter and shorter steps would only creep up to a contact this near.
                 if (in_spacings(motion, distances(motion.positions, positions)) < 0.1) {
@@ -129,7 +137,7 @@ private:
             }
             trial.solved_at = positions;
             trial.solved_time = time;
-            return next.node_velocity;
+            return carrier_ ? carrier_->rates(next) : next.node_velocity;
         };
         if (now_.mesh.drops().count == 1) {
             motion.turning = [&]() -> Vectors {
@@ -137,6 +145,9 @@ private:
                 const Vectors turning = RigidProjector<M>(next.mesh).turning(velocity);
                 return next.node_velocity - parts_.steer(next.mesh, velocity - turning);
             };
+        }
+        if (carrier_) {
+            carrier_->extend(motion);
         }
         const double limit = end - now_.time;
         Step taken = parts_.integrate(motion, limit, next.step_memory);
@@ -151,6 +162,16 @@ private:
         return taken;
     }
 
+    /// The rows of a Motion without those of the fields.
+    Vectors of_nodes(const Vectors& rows) const {
+        return carrier_ ? Vectors(rows.topRows(now_.mesh.size())) : rows;
+    }
+
+    FieldValues handed_on(const Vectors& rows, const M& moved, const M& mesh,
+                          const Upkeep& upkeep) const {
+        return carrier_ ? carrier_->handed_on(rows, moved, mesh, upkeep) : FieldValues{};
+    }
+
     /// What the policies have reported.
     static void take_over(State<M>& state, const Upkeep& upkeep) {
         state.origins = upkeep.origins;
@@ -161,9 +182,9 @@ private:
         }
     }
 
-    void evaluate(State<M>& state, double time) const {
+    void evaluate(State<M>& state, double time, const FieldValues& values) const {
         ++state.evaluations;
-        state.solution = parts_.solve(state.mesh, time, state.warm_starts);
+        state.solution = parts_.solve(state.mesh, time, state.warm_starts, values);
         const auto check_size = [&](const Vectors& velocity, const char* source) {
             if (velocity.rows() != state.mesh.size()) {
                 throw InputError(text(source, " gave ", velocity.rows(), " velocities for ",
@@ -196,6 +217,7 @@ private:
 
     const Parts<M>& parts_;
     const State<M>& now_;
+    std::unique_ptr<const Carrier<M>> carrier_;
 };
 
 }  // namespace ferrodrop::detail

@@ -147,8 +147,12 @@ struct Meridian {
         return 1 - lost(ring) - lost(rings() - 1 - ring);
     }
 
-    /// The height of the point (r, z) over the curve, from its foot near a ring.
-    double height(double point_r, double point_z, Index ring) const {
+    struct Foot {
+        double u, height;
+    };
+
+    /// The point of the curve near a ring that the point (r, z) lies over.
+    Foot foot_of(double point_r, double point_z, Index ring) const {
         double u = ring;
         double above = 0;
         for (int round = 0; round < 8; ++round) {
@@ -164,7 +168,11 @@ struct Meridian {
                 break;
             }
         }
-        return above;
+        return {u, above};
+    }
+
+    double height(double point_r, double point_z, Index ring) const {
+        return foot_of(point_r, point_z, ring).height;
     }
 };
 

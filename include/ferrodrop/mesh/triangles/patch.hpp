@@ -115,6 +115,8 @@ struct Fits {
     std::vector<Patch> patches;
     std::vector<Index> first;
     std::vector<Vec3> stencil;
+    /// The like for the Laplacian, if it was asked for.
+    std::vector<double> laplacian{};
 
     /// `f` points to the values at all nodes.
     Vec3 gradient(const Topology& topology, Index node, const double* f) const {

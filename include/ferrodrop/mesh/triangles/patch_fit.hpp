@@ -1,5 +1,5 @@
 /// Weighted least-squares fits of a Patch to each node's neighbours, one node in each SIMD lane.
-/// The same factorisation gives the stencil of the surface gradient.
+/// The same factorisation gives the stencils of the surface gradient and Laplacian.
 #pragma once
 
 #include <algorithm>
@@ -19,13 +19,15 @@ template <int Degree>
     requires(Degree == 2 || Degree == 4)
 class PatchFitter {
 public:
-    static Fits fit(const Vectors& positions, const Topology& topology) {
+    static Fits fit(const Vectors& positions, const Topology& topology,
+                    bool with_laplacian = false) {
         const Index nodes = positions.rows();
         Fits fits{std::vector<Patch>(nodes), std::vector<Index>(nodes + 1), {}};
         for (Index i = 0; i < nodes; ++i) {
             fits.first[i + 1] = fits.first[i] + std::ssize(support(topology, i));
         }
         fits.stencil.resize(fits.first.back());
+        fits.laplacian.resize(with_laplacian ? fits.first.back() : 0);
         constexpr Index chunk = 16 * Pack::width;
         parallel_for((nodes + chunk - 1) / chunk, 1, [&](Index c) {
             PatchFitter fitter(positions, topology, fits);
@@ -87,6 +89,9 @@ private:
                 Patch& patch = fits_.patches[first + lane];
                 patch.axes = axes_around(patch.normal());
             }
+        }
+        if (!fits_.laplacian.empty()) {
+            store_laplacians(first, lanes);
         }
         store_stencils(first, lanes);
     }
@@ -221,6 +226,35 @@ private:
             fitted[m] += c * zz[m];
         }
         return {a, b, c};
+    }
+
+    /// By the chain rule, with the Laplacian -(k1 + k2) n of the position.
+    void store_laplacians(Index first, int lanes) {
+        Column wanted{};
+        for (int lane = 0; lane < lanes; ++lane) {
+            const Patch& patch = fits_.patches[first + lane];
+            const auto [gx, gy] = patch.coordinate_gradients();
+            const Vec3 bend = -2 * patch.mean_and_spread()[0] / patch.scale * patch.normal();
+            const std::array values{bend.dot(patch.axes[0]), bend.dot(patch.axes[1]),
+                                    2 * gx.dot(gx), 2 * gx.dot(gy), 2 * gy.dot(gy)};
+            for (std::size_t m = 0; m < values.size(); ++m) {
+                wanted[m].set(lane, values[m]);
+            }
+        }
+        wanted = system_.solve(wanted);
+        for (Index k = 0; k < std::ssize(samples_); ++k) {
+            const Column values = basis(samples_[k]);
+            Pack share = 0;
+            for (int m = 0; m < terms; ++m) {
+                share += samples_[k].weight * wanted[m] * values[m];
+            }
+            for (int lane = 0; lane < lanes; ++lane) {
+                if (const Index at = fits_.first[first + lane] + k;
+                    at < fits_.first[first + lane + 1]) {
+                    fits_.laplacian[at] = share[lane];
+                }
+            }
+        }
     }
 
     void store_stencils(Index first, int lanes) {

@@ -1,0 +1,56 @@
+#include "records/events_table.hpp"
+
+#include "ferrodrop/io/csv_row.hpp"
+
+namespace driver {
+
+namespace fd = ferrodrop;
+
+namespace {
+
+using fd::strings::text;
+
+std::string listed_ids(const std::vector<int>& ids, std::string_view between) {
+    std::string words;
+    for (const int id : ids) {
+        words += text(words.empty() ? "" : between, id);
+    }
+    return words;
+}
+
+}  // namespace
+
+std::string events_table(const std::vector<fd::Event>& events,
+                         const std::optional<Scales>& scales) {
+    const Columns columns("t,kind,x,y,z,before,after,width,volume,removed", scales);
+    std::string lines = columns.header();
+    for (const fd::Event& event : events) {
+        double volume = 0;
+        for (const double part : event.volumes) {
+            volume += part;
+        }
+        const std::vector<double> row = columns.cells({{"t", event.time}, {"kind", 0}, {"x", event.place.x()}, {"y", event.place.y()}, {"z", event.place.z()}, {"before", 0}, {"after", 0}, {"width", event.width}, {"volume", volume}, {"removed", event.removed}});
+std::vector<fd::CsvCell> cells(row.begin(), row.end());
+        cells[1] = event.kind == fd::Event::Kind::split ? "split" : "merge";
+        cells[5] = listed_ids(event.before, " ");
+        cells[6] = listed_ids(event.after, " ");
+        lines += fd::csv_row(cells);
+    }
+    return lines;
+}
+
+std::string in_words(const fd::Event& event) {
+    const bool split = event.kind == fd::Event::Kind::split;
+    const std::string who =
+        text("at t = ", event.time, event.before.size() > 1 ? ", drops " : ", drop ",
+             listed_ids(event.before, " and "));
+    if (event.before != event.after) {
+        return text(who, split ? " split into " : " merged into ",
+                    listed_ids(event.after, " and "));
+    }
+    return split ? text(who, " broke at a neck; a volume of ", event.removed,
+                        " was too small to follow, and went back to it")
+                 : text(who, " merged with itself");
+}
+
+}  // namespace driver

@@ -1,0 +1,65 @@
+#include "records/rows.hpp"
+
+namespace driver {
+namespace {
+
+Columns with_surface_columns(std::string names, const RunSettings& settings) {
+    names += ",sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz,tx,ty,tz";
+    for (const std::string& name : settings.physics.names()) {
+        names += fd::strings::text(",", name, "_total,", name, "_min,", name, "_max");
+    }
+    return {names, settings.laboratory.scales()};
+}
+
+}  // namespace
+
+Columns series_columns(const RunSettings& settings) {
+    return with_surface_columns(
+        fd::strings::text("t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z",
+                          settings.accuracy ? ",error" : ""),
+        settings);
+}
+
+Columns drop_columns(const RunSettings& settings, int drops) {
+    return with_surface_columns(
+        fd::strings::text("t,a,b,c,lag,volume,max_curvature,nodes,x,y,z,vx,vy,vz,fx,fy,fz",
+                          drops > 1 ? ",gap,neighbour" : ""),
+        settings);
+}
+
+Columns all_drops_columns(const RunSettings& settings) {
+    return with_surface_columns(
+        "t,id,volume,x,y,z,a,b,c,lag,max_curvature,nodes,vx,vy,vz,fx,fy,fz,gap,neighbour", settings);
+}
+
+void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, double time) {
+    const fd::Ellipsoid shape = fd::inertia_ellipsoid(moments);
+    row["t"] = time;
+    row["volume"] = moments.volume;
+    // An averaged field has no direction to lag behind.
+    row["lag"] = field.phases().size() == 1 ? fd::lag(shape, field.phases()[0](shape.centre, time)) : 0;
+    for (int k = 0; k < 3; ++k) {
+        row[std::string{"abc"[k]}] = shape.semi_axes[k];
+        row[std::string{"xyz"[k]}] = shape.centre[k];
+    }
+}
+
+void add_stress(Row& row, const fd::DropStress& stress) {
+    for (int i = 0; i < 3; ++i) {
+        row[std::string{'t', "xyz"[i]}] += stress.torque[i];
+        for (int j = i; j < 3; ++j) {
+            row[std::string{'s', "xyz"[i], "xyz"[j]}] += stress.stresslet(i, j);
+            row[std::string{'m', "xyz"[i], "xyz"[j]}] += stress.magnetic(i, j);
+        }
+    }
+}
+
+void add_carried(Row& row, const std::string& name, double value, double area) {
+    row[name + "_total"] += value * area;
+    double& least = row.try_emplace(name + "_min", value).first->second;
+    double& most = row.try_emplace(name + "_max", value).first->second;
+    least = std::min(least, value);
+    most = std::max(most, value);
+}
+
+}  // namespace driver

@@ -1,0 +1,83 @@
+// What is measured on one state, and the columns of the tables that hold it.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "ferrodrop/analysis/drops.hpp"
+#include "ferrodrop/analysis/rheology.hpp"
+#include "ferrodrop/analysis/shape.hpp"
+#include "ferrodrop/mesh/gaps.hpp"
+#include "ferrodrop/mesh/quality.hpp"
+
+#include "records/columns.hpp"
+#include "records/frames.hpp"
+#include "settings/run_settings.hpp"
+
+namespace driver {
+
+// What is recorded of one state.
+struct Snapshot {
+    double time;
+    Picture picture;
+    Row whole;
+    // By the drop's id.
+    std::map<int, Row> drops;
+};
+
+// New columns go at the end: SeriesTable relies on it.
+Columns series_columns(const RunSettings& settings);
+Columns drop_columns(const RunSettings& settings, int drops);
+// Those of drops.csv.
+Columns all_drops_columns(const RunSettings& settings);
+
+// The time, and the columns of a shape.
+void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, double time);
+// Each of these adds to what the row has, so that the whole is made of its drops.
+void add_stress(Row& row, const fd::DropStress& stress);
+void add_carried(Row& row, const std::string& name, double value, double area);
+
+template <fd::Mesh M>
+Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const fd::PerDrop& lambda, int level) {
+    const M& mesh = now.mesh;
+    Snapshot shot{now.time, picture_of(mesh, now.solution, level), {}, {}};
+    const fd::Surface& shown = shot.picture.surface;
+    shot.whole = {{"energy", now.solution.energy},
+                  {"max_curvature", max_curvature(mesh)},
+                  {"quality", fd::quality(shown.positions, shown.faces)},
+                  {"nodes", mesh.size()},
+                  {"evaluations", now.evaluations},
+                  {"cutoff", now.tip_time ? 1 : 0}};
+    add_shape(shot.whole, fd::moments(mesh), field, now.time);
+
+    const fd::Drops& drops = mesh.drops();
+    const std::vector<fd::Gap> gaps = drop_gaps(mesh);
+    const std::vector<fd::DropMeasures> measures = fd::measure_drops(mesh, now.solution);
+    const std::vector<fd::DropStress> stresses = fd::drop_stresses(mesh, now.solution, lambda);
+    for (int d = 0; d < drops.count; ++d) {
+        const fd::DropMeasures& drop = measures[d];
+        const bool alone = gaps[d].neighbour < 0;
+        Row& row = shot.drops[drops.id(d)];
+        row = {{"id", drops.id(d)},
+               {"max_curvature", drop.max_curvature},
+               {"nodes", drop.nodes},
+               {"gap", alone ? -1 : gaps[d].width},
+               {"neighbour", alone ? -1 : drops.id(gaps[d].neighbour)}};
+        for (int k = 0; k < 3; ++k) {
+            row[std::string{'v', "xyz"[k]}] = drop.velocity[k];
+            row[std::string{'f', "xyz"[k]}] = drop.force[k];
+        }
+        add_shape(row, drop.moments, field, now.time);
+        add_stress(row, stresses[d]);
+        add_stress(shot.whole, stresses[d]);
+    }
+    for (const auto& [name, carried] : now.solution.carried) {
+        for (fd::Index i = 0; i < mesh.size(); ++i) {
+            add_carried(shot.drops[drops.id(drops.of_node[i])], name, carried.values[i], mesh.weights()[i]);
+            add_carried(shot.whole, name, carried.values[i], mesh.weights()[i]);
+        }
+    }
+    return shot;
+}
+
+}  // namespace driver

@@ -1,0 +1,57 @@
+// The options of `ferrodrop run`, with their help.
+#include <algorithm>
+
+#include "settings/run_settings.hpp"
+
+namespace driver {
+
+std::vector<OptionSpec> run_options() {
+    using Kind = OptionSpec::Kind;
+    std::vector<OptionSpec> specs{
+        {"mu", "M", "Permeability of the drop over that of the outer fluid."},
+        {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma."},
+        {"lambda", "L", "Viscosity of the drop over that of the outer fluid."},
+        {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
+        {"out", "DIR", "Folder for the results.", Kind::path},
+        {"gravity", "BO", "Gravity along -z, as (rho_drop - rho_outer) g R^2/gamma."},
+        {"field-tension", "C",
+         "The surface tension is 1 + C h^2 in an applied field of the size h."},
+        {"axes", "A B C",
+         "Start from this ellipsoid, rescaled to unit radius (default: a sphere)."},
+        {"mesh", "FILE",
+         "Start from an OBJ, STL, PLY, OFF, MSH, VTK, VTP or VTU file, or CSV points.", Kind::path},
+        {"faces", "FILE", "The faces of a CSV pair.", Kind::path},
+        {"profile", "FILE", "Start from a table r,z that runs from pole to pole.", Kind::path},
+        {"noise", "EPS", "Add a smooth random ripple of this height to the start."},
+        {"seed", "N", "Seed of the ripple (default 1)."},
+        {"surface", "KIND", "triangles (the default), spectral, or axisymmetric about z."},
+        {"accuracy", "TOL",
+         "Relative error wanted in a, b and c; sets every resolution, and adds an estimate to each "
+         "row."},
+        {"level", "L",
+         "Fineness of the triangles: 3 (the default) is 642 nodes on a sphere, 4 is 2562."},
+        {"degree", "P", "First degree of the spectral surface (default 12)."},
+        {"scheme", "KIND",
+         "For triangles: accurate (the default), or paper for the published algorithm."},
+        {"split", "EPS", "Node-addition threshold (default 0.2); 0 keeps the node count."},
+        {"min-edge", "H", "Smallest edge, the cut-off at tips (default 0.025; axisymmetric 3e-4)."},
+        {"max-nodes", "N", "Stop if the shape needs more nodes (default 40000)."},
+        {"tolerance", "TOL",
+         "Error per step over the node spacing (default 1e-3); of the shape if spectral (1e-6) or "
+         "axisymmetric (1e-7)."},
+        {"every", "DT", "Write at 0, DT, 2 DT, ... and at T (default T/100)."},
+        {"supplied", "KIND", "Set by Python if the field, the load or both are callables."},
+        {"checkpoint-every", "SECONDS", "Wall time between checkpoints (default 10)."},
+        {"resume", "", "Continue the run in DIR; --t-end may extend it.", Kind::flag},
+        {"overwrite", "", "Replace the run in DIR.", Kind::flag},
+    };
+    for (const std::vector<OptionSpec>& more :
+         {magnetisation_options(), surroundings_options(), contact_options(), surface_options(), drop_options(),
+          field_options(), grid_options()}) {
+        specs.insert(specs.end(), more.begin(), more.end());
+    }
+    std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));
+    return specs;
+}
+
+}  // namespace driver

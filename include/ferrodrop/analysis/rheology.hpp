@@ -1,0 +1,62 @@
+/// What each drop adds to the stress of an emulsion (Batchelor, 1970). With n drops per volume, the
+/// bulk stress gains n times the mean stresslet, and an antisymmetric part from the torque.
+#pragma once
+
+#include <vector>
+
+#include "ferrodrop/physics/model.hpp"
+#include "ferrodrop/physics/rigid_motion.hpp"
+
+namespace ferrodrop {
+
+/// In units of gamma R^2, about the drop's centroid. F is the force per area of all loads.
+struct DropStress {
+    /// The symmetric part without trace of the integral of -x F + 2 (lambda - 1) u n.
+    Mat3 stresslet = Mat3::Zero();
+    /// The share of it in which F is the magnetic or electric force.
+    Mat3 magnetic = Mat3::Zero();
+    /// The integral of x cross F, which the drop passes on to the outer fluid.
+    Vec3 torque = Vec3::Zero();
+};
+
+/// `lambda` must be the one that the solution was found with.
+/// @throws InputError if the solution belongs to another mesh.
+template <Mesh M>
+std::vector<DropStress> drop_stresses(const M& mesh, const Solution& solution,
+                                      const PerDrop& lambda) {
+    detail::require_one_each(solution.velocity.rows(), mesh.size());
+    // A uniform pressure and a rigid motion add only quadrature error, which lambda would multiply.
+    const auto less_pressure = [&](const Vectors& force) -> Vectors {
+        return force - drop_means(mesh, dots(force, mesh.normals())).asDiagonal() * mesh.normals();
+    };
+    const Vectors force = less_pressure(total_traction(solution, mesh));
+    const Vectors maxwell = solution.maxwell_stress.size() > 0
+                                ? less_pressure(solution.maxwell_stress)
+                                : Vectors(Vectors::Zero(mesh.size(), 3));
+    const Vectors strain =
+        solution.velocity - detail::RigidProjector<M>(mesh).project(solution.velocity);
+    const std::vector<double> viscosity = lambda.of_drops(mesh.drops(), "lambda");
+    const std::vector<Moments> shapes = drop_moments(mesh);
+    std::vector<DropStress> drops(shapes.size());
+    for (Index i = 0; i < mesh.size(); ++i) {
+        const int d = mesh.drops().of_node[i];
+        const Vec3 arm = mesh.weights()[i] * (at(mesh.positions(), i) - shapes[d].centroid);
+        const Vec3 viscous = 2 * (viscosity[d] - 1) * mesh.weights()[i] * at(strain, i);
+        drops[d].stresslet +=
+            detail::outer(viscous, at(mesh.normals(), i)) - detail::outer(arm, at(force, i));
+        drops[d].magnetic += detail::outer(-arm, at(maxwell, i));
+        drops[d].torque += arm.cross(at(force, i));
+    }
+    for (DropStress& drop : drops) {
+        for (Mat3* tensor : {&drop.stresslet, &drop.magnetic}) {
+            const Mat3 t = *tensor;
+            *tensor = detail::from_entries<Mat3>([&](int k) {
+                return (t(k / 3, k % 3) + t(k % 3, k / 3)) / 2 -
+                       (k % 4 == 0 ? (t(0, 0) + t(1, 1) + t(2, 2)) / 3 : 0);
+            });
+        }
+    }
+    return drops;
+}
+
+}  // namespace ferrodrop

@@ -1,0 +1,101 @@
+/// The forms of mesh/calculus.hpp that are special to spectral surfaces.
+#pragma once
+
+#include <functional>
+
+#include "ferrodrop/mesh/calculus.hpp"
+#include "ferrodrop/mesh/spectral_mesh.hpp"
+
+namespace ferrodrop {
+namespace detail {
+
+/// Multiplies each degree l of each column by factor(l).
+FERRODROP_API Table filtered(const SpectralMesh& mesh, const Table& f,
+                             const std::function<double(int)>& factor);
+
+/// The top sixth of the degrees lies above this one. Fewer would not show the tail of a spectrum,
+/// which has gaps and changes of sign.
+inline int last_safe_degree(int degree) {
+    return std::max(1, degree - std::max(3, degree / 6));
+}
+
+}  // namespace detail
+
+inline Scalars representable(const SpectralMesh& mesh, const Scalars& f) {
+    return detail::filtered(mesh, f, [](int /*l*/) { return 1.0; });
+}
+
+inline Scalars unresolved_part(const SpectralMesh& mesh, const Scalars& f) {
+    const int safe = detail::last_safe_degree(mesh.degree());
+    return f - detail::filtered(mesh, f, [safe](int l) { return l <= safe ? 1.0 : 0.0; });
+}
+
+/// The inverse on a sphere of the same area.
+inline LinearMap rough_diffusion(const SpectralMesh& mesh, const Scalars& spread) {
+    const double area = mesh.weights().sum();
+    const double mean = mesh.weights().dot(spread) / area * 4 * pi / area;
+    return [mesh, mean](const Table& f) {
+        return detail::filtered(mesh, f, [mean](int l) { return 1 / (1 + mean * l * (l + 1)); });
+    };
+}
+
+FERRODROP_API Scalars resampled(const SpectralMesh& from, const Scalars& f, const SpectralMesh& to);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+namespace ferrodrop {
+namespace detail {
+
+FERRODROP_API Table filtered(const SpectralMesh& mesh, const Table& f,
+                             const std::function<double(int)>& factor) {
+    require_one_each(f.rows(), mesh.size());
+    const Basis& basis = mesh.basis();
+    const Scalars factors = basis.harmonics.each([&](const Harmonic& h) { return factor(h.l); });
+    return basis.nodes.values(factors.asDiagonal() * basis.nodes.coefficients(f));
+}
+
+/// The harmonics at the point of the unit sphere whose image is nearest to x, by Newton's method.
+inline Scalars harmonics_under(const SpectralMesh& mesh, const Vec3& x, Vec3 u) {
+    const Harmonics& harmonics = mesh.basis().harmonics;
+    const auto image = [&](const Scalars& values) -> Vec3 {
+        return overlaps(mesh.coefficients(), values);
+    };
+    Scalars values = harmonics.at(u);
+    for (int round = 0; round < 12; ++round) {
+        const Vec3 here = image(values);
+        constexpr double probe = 1e-6;
+        const Vec3 e1 = u.unitOrthogonal();
+        const Vec3 e2 = u.cross(e1);
+        const Vec3 a = (image(harmonics.at(u + probe * e1)) - here) / probe;
+        const Vec3 b = (image(harmonics.at(u + probe * e2)) - here) / probe;
+        const Vec3 n = a.cross(b) / a.cross(b).squaredNorm();
+        const Vec3 shift = (x - here).dot(b.cross(n)) * e1 + (x - here).dot(n.cross(a)) * e2;
+        u = (u + shift / std::max(1.0, shift.norm() / 0.3)).normalized();
+        values = harmonics.at(u);
+        if (shift.norm() < probe) {
+            break;
+        }
+    }
+    return values;
+}
+
+}  // namespace detail
+
+FERRODROP_API Scalars resampled(const SpectralMesh& from, const Scalars& f,
+                                const SpectralMesh& to) {
+    const Scalars series = from.basis().nodes.coefficients(f);
+    const detail::SphereGrid& targets = to.basis().targets;
+    const Vectors points = targets.values(to.coefficients());
+    const detail::PointTree& tree = detail::tree_of(from);
+    const Scalars values = detail::tabulate(targets.size(), 16, [&](Index k) {
+        const Vec3 x = at(points, k);
+        const Index near =
+            detail::counterpart(from, tree, x, Vec3::Zero(), from.spacing().minCoeff());
+        return series.dot(detail::harmonics_under(from, x, at(from.directions(), near)));
+    });
+    return to.basis().nodes.values(targets.coefficients(values));
+}
+
+}  // namespace ferrodrop
+#endif

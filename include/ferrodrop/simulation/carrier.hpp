@@ -1,0 +1,285 @@
+/// Advances carried fields with the shape. To an Integrator they are further rows of the Motion:
+/// for each field one at each node, and one for its total on each drop.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/simulation/field_transport.hpp"
+
+namespace ferrodrop::detail {
+
+/// The fields over one step. Only a model that has some compiles the work behind this.
+template <Mesh M>
+struct Carrier {
+    virtual ~Carrier() = default;
+
+    /// Whether the state has been solved with all the fields.
+    virtual bool is_solved() const = 0;
+    /// The state's positions and fields.
+    virtual Vectors rows() const = 0;
+    /// Adds the fields to the state's Motion.
+    virtual void extend(Motion& motion) const = 0;
+    virtual FieldValues values(const Vectors& rows) const = 0;
+    /// The velocity of all rows in a solved state of the same nodes.
+    virtual Vectors rates(const State<M>& stage) const = 0;
+    /// For Upkeep::fields.
+    virtual std::vector<Scalars> scaled(const Vectors& rows) const = 0;
+    /// The values on the mesh that the policies have made of `moved`.
+    /// @throws FrontError
+    virtual FieldValues handed_on(const Vectors& rows, const M& moved, const M& mesh,
+                                  const Upkeep& upkeep) const = 0;
+    /// Puts values into a solution, if they differ too little from its own to matter.
+    virtual bool slip_in(const FieldValues& values, Solution& solution) const = 0;
+};
+
+template <Mesh M>
+class CarrierOf final : public Carrier<M> {
+public:
+    /// The state must outlive it. A field that it lacks has the values of its start.
+    CarrierOf(const std::vector<CarriedField>& fields, const State<M>& now)
+        : now_(now),
+          nodes_(now.mesh.size()),
+          areas_(drop_integrals(now.mesh, Scalars(Scalars::Ones(nodes_)))) {
+        for (const CarriedField& field : fields) {
+            const auto known = now.solution.carried.find(field.name);
+            const bool fresh = known == now.solution.carried.end();
+            Scalars values = fresh ? field.start_on(now.mesh) : known->second.values;
+            require_one_each(values.size(), nodes_);
+            if (!all_finite(values)) {
+                throw InputError(text("the field '", field.name, "' is NaN or infinite"));
+            }
+            const double scale = std::max(field.scale, largest_size(values));
+            lanes_.push_back({field, std::move(values), scale, size_, fresh});
+            size_ += nodes_ + areas_.size();
+        }
+    }
+
+    bool is_solved() const override {
+        return std::ranges::all_of(lanes_, [&](const Lane& lane) {
+            return !lane.fresh && now_.solution.carried.at(lane.field.name).source.size() == nodes_;
+        });
+    }
+
+    Vectors rows() const override {
+        Vectors all = padded(now_.mesh.positions());
+        for (const Lane& lane : lanes_) {
+            write(all, lane, lane.values, drop_integrals(now_.mesh, lane.values));
+        }
+        return all;
+    }
+
+    void extend(Motion& motion) const override {
+        motion.positions = rows();
+        motion.velocity = rates(now_);
+        motion.normals = padded(motion.normals);
+        const Scalars spacing = motion.spacing;
+        const double widest = spacing.maxCoeff();
+        motion.spacing = tabulate(size_, [&](Index k) {
+            const Index i = k < nodes_ ? k : (k - nodes_) % (nodes_ + areas_.size());
+            return i < nodes_ ? spacing[i] : widest;
+        });
+        motion.curvature =
+            tabulate(size_, [&](Index k) { return k < nodes_ ? motion.curvature[k] : 0.0; });
+        for (Index k = nodes_; k < size_; ++k) {
+            motion.normals(k, 0) = 1;
+        }
+        // A field need not follow a wobble or a turn of the shape.
+        motion.timing = motion.timing.distorted();
+        motion.turning = {};
+        for (const Lane& lane : lanes_) {
+            const Scalars speeds = marangoni_speeds(lane);
+            for (Index i = 0; i < nodes_; ++i) {
+                const double k = pi / now_.mesh.spacing()[i];
+                motion.field_rate =
+                    std::max(motion.field_rate,
+                             lane.field.stiffness + (speeds[i] + lane.field.diffusivity * k) * k);
+            }
+        }
+        motion.field_relaxation = [this](double time) { return relaxation(time, {}); };
+        motion.relaxation = [this, of_shape = motion.relaxation](double time) {
+            return relaxation(time, of_shape ? of_shape(time) : Relaxation{});
+        };
+    }
+
+    FieldValues values(const Vectors& rows) const override {
+        FieldValues all;
+        for (const Lane& lane : lanes_) {
+            all[lane.field.name] = lane.scale * read(rows, lane);
+        }
+        return all;
+    }
+
+    Vectors rates(const State<M>& stage) const override {
+        Vectors all = padded(stage.node_velocity);
+        const Transport<M> transport(stage);
+        for (const Lane& lane : lanes_) {
+            const Scalars& source = stage.solution.carried.at(lane.field.name).source;
+            if (!all_finite(source)) {
+                throw ConvergenceError(
+                    text("the rate of the field '", lane.field.name, "' is NaN or infinite"));
+            }
+            write(all, lane, transport.rate(lane.field), drop_integrals(stage.mesh, source));
+        }
+        return all;
+    }
+
+    std::vector<Scalars> scaled(const Vectors& rows) const override {
+        std::vector<Scalars> all;
+        all.reserve(lanes_.size());
+        for (const Lane& lane : lanes_) {
+            all.push_back(read(rows, lane));
+        }
+        return all;
+    }
+
+    FieldValues handed_on(const Vectors& rows, const M& moved, const M& mesh,
+                          const Upkeep& upkeep) const override {
+        const bool in_place = !upkeep.reconnected && mesh.size() == nodes_ &&
+                              distances(moved.positions(), mesh.positions())
+                                      .cwiseQuotient(mesh.spacing())
+                                      .maxCoeff() < 1e-4;
+        const auto [old_groups, groups] = kin_groups(moved.drops(), mesh.drops(), upkeep.events);
+        FieldValues all = values(rows);
+        for (const Lane& lane : lanes_) {
+            Scalars& c = all[lane.field.name];
+            if (lane.fresh) {
+                c = lane.field.start_on(mesh);
+            } else if (!in_place) {
+                c = resampled(moved, c, mesh);
+            }
+            const double limit =
+                lane.field.front_limit * std::max(lane.field.scale, largest_size(c));
+            if (!upkeep.events.empty()) {
+                c = with_seams_mixed(mesh, c, upkeep.events,
+                                     std::min(limit / 4, 0.005 * lane.scale));
+            }
+            require_resolved(mesh, c, lane, limit, upkeep.time);
+            c = representable(mesh, c);
+            if (lane.field.per_area && !lane.fresh) {
+                const Scalars found = drop_integrals(mesh, c);
+                std::map<int, double> owed;
+                for (Index d = 0; d < areas_.size(); ++d) {
+                    owed[old_groups[d]] +=
+                        rows(lane.first + nodes_ + d, 0) * lane.scale * areas_[d];
+                }
+                for (Index d = 0; d < found.size(); ++d) {
+                    owed[groups[d]] -= found[d];
+                }
+                top_up(c, mesh, c.cwiseAbs(), groups, owed);
+            }
+        }
+        return all;
+    }
+
+    bool slip_in(const FieldValues& values, Solution& solution) const override {
+        for (const Lane& lane : lanes_) {
+            Scalars& own = solution.carried.at(lane.field.name).values;
+            const Scalars& other = values.at(lane.field.name);
+            if (largest_size(own - other) > negligible_shift(now_.mesh) * lane.scale) {
+                return false;
+            }
+            own = other;
+        }
+        return true;
+    }
+
+private:
+    struct Lane {
+        CarriedField field;
+        Scalars values;
+        /// Its rows hold the values over this.
+        double scale;
+        Index first;
+        /// Whether the values are those of the start.
+        bool fresh;
+    };
+
+    Vectors padded(const Vectors& of_nodes) const {
+        return tabulate(size_,
+                        [&](Index k) { return k < nodes_ ? at(of_nodes, k) : Vec3(0, 0, 0); });
+    }
+
+    Scalars read(const Vectors& rows, const Lane& lane) const {
+        return tabulate(nodes_, [&](Index i) { return rows(lane.first + i, 0); });
+    }
+
+    void write(Vectors& rows, const Lane& lane, const Scalars& values,
+               const Scalars& totals) const {
+        for (Index i = 0; i < nodes_; ++i) {
+            rows(lane.first + i, 0) = values[i] / lane.scale;
+        }
+        for (Index d = 0; d < areas_.size() && lane.field.per_area; ++d) {
+            rows(lane.first + nodes_ + d, 0) = totals[d] / (lane.scale * areas_[d]);
+        }
+    }
+
+    /// Times its wave number, the rate at which the flow that a ripple of the field drives levels
+    /// it.
+    Scalars marangoni_speeds(const Lane& lane) const {
+        const Solution& solution = now_.solution;
+        const Scalars& elasticity = solution.carried.at(lane.field.name).elasticity;
+        const bool known = elasticity.size() == nodes_ && solution.ripple_speed.size() == nodes_;
+        return tabulate(nodes_, [&](Index i) {
+            return known && solution.tension[i] > 0
+                       ? std::max(0.0,
+                                  elasticity[i] * solution.ripple_speed[i] / solution.tension[i])
+                       : 0.0;
+        });
+    }
+
+    /// One equation of diffusion stands for all that damps a field, with k = (k0 + k^2/k0)/2 about
+    /// a wave number k0 in the middle of the resolved ones.
+    Relaxation relaxation(double time, const Relaxation& of_shape) const {
+        const M& mesh = now_.mesh;
+        std::vector<std::function<Scalars(const Scalars&)>> steps;
+        for (const Lane& lane : lanes_) {
+            const Scalars speeds = marangoni_speeds(lane);
+            const Scalars k0 =
+                tabulate(nodes_, [&](Index i) { return std::sqrt(pi / mesh.spacing()[i]); });
+            const double decay = 1 + time * lane.field.stiffness;
+            const Scalars kept = tabulate(
+                nodes_, [&](Index i) { return 1 / (decay + time * speeds[i] * k0[i] / 2); });
+            const auto diffuse = diffusion_step(
+                mesh, tabulate(nodes_, [&](Index i) {
+                    return kept[i] * time * (lane.field.diffusivity + speeds[i] / (2 * k0[i]));
+                }));
+            steps.emplace_back([&mesh, diffuse, kept, decay](const Scalars& shift) -> Scalars {
+                const Scalars mean = drop_means(mesh, shift);
+                return mean / decay + representable(mesh, diffuse(kept.cwiseProduct(shift - mean)));
+            });
+        }
+        return [this, steps, of_shape](const Vectors& shift) {
+            Vectors all = shift;
+            if (of_shape) {
+                all.topRows(nodes_) = of_shape(shift.topRows(nodes_));
+            }
+            for (std::size_t f = 0; f < lanes_.size(); ++f) {
+                const Lane& lane = lanes_[f];
+                const Scalars values = steps[f](read(shift, lane));
+                std::copy_n(values.data(), nodes_, &all(lane.first, 0));
+            }
+            return all;
+        };
+    }
+
+    static void require_resolved(const M& mesh, const Scalars& values, const Lane& lane,
+                                 double limit, double time) {
+        Index worst = 0;
+        const double jump = unresolved_part(mesh, values).cwiseAbs().maxCoeff(&worst);
+        if (jump > limit) {
+            throw FrontError(text("at t = ", time, " the field '", lane.field.name,
+                                  "' has a front that the mesh cannot resolve: near ",
+                                  coordinates(at(mesh.positions(), worst)), " it zigzags by ", jump,
+                                  " from node to node; a finer mesh follows it further"));
+        }
+    }
+
+    const State<M>& now_;
+    Index nodes_;
+    Scalars areas_;
+    Index size_ = nodes_;
+    std::vector<Lane> lanes_;
+};
+
+}  // namespace ferrodrop::detail
