@@ -13,7 +13,7 @@ option(FERRODROP_APPS "Build the driver and the compiled library" ${FERRODROP_EX
 option(FERRODROP_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_NATIVE "Build the project's own programs for this processor" ON)
-option(FERRODROP_WERROR "Treat warnings in the project's own programs as errors" OFF)
+option(FERRODROP_WERROR "Build the project's own programs with warnings, as errors" OFF)
 
 include(GNUInstallDirs)
 
@@ -57,7 +57,11 @@ if(FERRODROP_TESTS)
     enable_testing()
 endif()
 if(EXISTS ${PROJECT_SOURCE_DIR}/apps)
-    add_subdirectory(apps)
+    # It takes longest to compile, and Ninja starts folders in this order.
+    add_subdirectory(apps/library)
+    if(FERRODROP_APPS)
+        add_subdirectory(apps)
+    endif()
 endif()
 if(FERRODROP_INSTALL)
     include(cmake/Install.cmake)

@@ -1,13 +1,7 @@
-add_subdirectory(library)
-if(NOT FERRODROP_APPS)
-    return()
-endif()
-
-find_package(CLI11 QUIET)
 # Its headers alone, since a distribution's library suits only one standard library.
 find_path(FERRODROP_TOML_INCLUDE toml++/toml.h)
-if(NOT CLI11_FOUND OR NOT FERRODROP_TOML_INCLUDE)
-    message(WARNING "CLI11 or toml++ is missing, so the driver is not built")
+if(NOT FERRODROP_TOML_INCLUDE)
+    message(WARNING "toml++ is missing, so neither the driver nor the Python module is built")
     return()
 endif()
 
@@ -18,7 +12,19 @@ ferrodrop_own_flags(ferrodrop_jobs)
 target_include_directories(ferrodrop_jobs PUBLIC .)
 target_include_directories(ferrodrop_jobs SYSTEM PRIVATE ${FERRODROP_TOML_INCLUDE})
 target_link_libraries(ferrodrop_jobs PUBLIC ferrodrop_objects)
+# One unit, since the library's headers dominate the compile time. These two need no Eigen.
+set_target_properties(ferrodrop_jobs PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+set_source_files_properties(settings/toml_document.cpp settings/toml_text.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
 
+add_subdirectory(python)
+
+find_package(CLI11 QUIET)
+if(NOT CLI11_FOUND)
+    message(WARNING "CLI11 is missing, so the driver is not built")
+    return()
+endif()
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 ferrodrop_program(ferrodrop_cli ${cli_sources})
 target_link_libraries(ferrodrop_cli PRIVATE CLI11::CLI11 ferrodrop_jobs)
@@ -29,7 +35,6 @@ if(MPI_CXX_FOUND)
     target_compile_definitions(ferrodrop_cli PRIVATE FERRODROP_MPI)
 endif()
 
-# One unit each, since the library's headers dominate the compile time. These few need no Eigen.
-set_target_properties(ferrodrop_jobs ferrodrop_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(cli/main.cpp cli/startup.cpp settings/toml_document.cpp
-    settings/toml_text.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+set_target_properties(ferrodrop_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(cli/main.cpp cli/startup.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)

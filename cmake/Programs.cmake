@@ -23,8 +23,9 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 function(ferrodrop_own_flags target)
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
-        $<$<BOOL:${FERRODROP_WERROR}>:-Werror>)
+    if(FERRODROP_WERROR)
+        target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Werror)
+    endif()
     if(FERRODROP_NATIVE AND FERRODROP_HAS_MARCH_NATIVE)
         target_compile_options(${target} PRIVATE -march=native)
     endif()

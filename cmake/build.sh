@@ -8,6 +8,7 @@ declare -A ferrodrop_packages=(
     [examples]="libcli11-dev libtomlplusplus-dev zlib1g-dev"
     [figures]="python3 python3-numpy python3-matplotlib"
     [tests]="doctest-dev git locales python3-vtk9 python3-meshio"
+    [python]="python3-dev pybind11-dev python3-pybind11 python3-setuptools python3-wheel python3-venv"
     [bench]="libbenchmark-dev"
     [mpi]="libopenmpi-dev openmpi-bin"
     [checks]="clang-19 clang-format-19 clang-tidy-19 libomp-19-dev flake8 mypy shellcheck"

@@ -1,1 +1,1 @@
-../apps/plotting/plot.py
+../apps/python/plot.py

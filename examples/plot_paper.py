@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "apps" / "plotting"))
-import drawing  # noqa: E402
-from drawing import Axes, Figure, Table, np, plt  # noqa: E402
+sys.path.append(str(Path(__file__).resolve().parent.parent / "apps" / "python" / "ferrodrop"))
+import plotting.scripts  # noqa: E402, F401
+from plotting import drawing, files  # noqa: E402
+from plotting.drawing import Axes, Figure, plt  # noqa: E402
+from plotting.files import Table, np  # noqa: E402
 
+plt.rcParams.update(drawing.STYLE)
 THEORY: dict[str, Any] = {"color": "black", "linewidth": 0.8, "zorder": 3}
 
 
@@ -20,7 +23,7 @@ def groups(table: Table, column: str) -> Iterator[tuple[Any, Table]]:
 
 
 def read(folder: Path, name: str) -> Table:
-    return drawing.read_table(folder / f"{name}.csv")
+    return files.read_table(folder / f"{name}.csv")
 
 
 def panels(count: int) -> tuple[Figure, list[Axes]]:
@@ -28,9 +31,9 @@ def panels(count: int) -> tuple[Figure, list[Axes]]:
     return figure, list(axes[0])
 
 
-def draw_frames(row: list[Axes], listing: Path, view: drawing.Array, edges: bool = False) -> None:
-    frames = drawing.read_frames(listing)
-    surfaces = [drawing.read_surface(file) for _, file in frames]
+def draw_frames(row: list[Axes], listing: Path, view: files.Array, edges: bool = False) -> None:
+    frames = files.read_frames(listing)
+    surfaces = [files.read_shape(file) for _, file in frames]
     for axes, (time, _), surface in zip(row, frames, surfaces):
         drawing.draw_surface(axes, surface, view, drawing.reach(surfaces, view), edges)
         axes.set_title(f"t = {time:g}")

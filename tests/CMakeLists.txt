@@ -1,5 +1,5 @@
 find_package(doctest QUIET)
-if(NOT doctest_FOUND OR NOT TARGET ferrodrop_jobs)
+if(NOT doctest_FOUND OR NOT TARGET ferrodrop_cli)
     message(STATUS "doctest or the driver is missing, so the tests are not built")
     return()
 endif()
@@ -27,6 +27,8 @@ endfunction()
 
 ferrodrop_tests(summation kernel summation)
 ferrodrop_tests(solver linear mesh operators field physics maintenance integrator simulation analysis)
+# The longest test starts first.
+set_tests_properties(solver PROPERTIES COST 100)
 ferrodrop_tests(theory theory)
 ferrodrop_tests(io io)
 # It replays the fuzzer's cases, among them the driver's settings files.
@@ -48,6 +50,15 @@ foreach(script ${scripts})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT FERRODROP=$<TARGET_FILE:ferrodrop_cli>
         TIMEOUT 14400)
 endforeach()
+
+if(TARGET ferrodrop_python)
+    add_dependencies(tested_programs ferrodrop_python)
+    add_test(NAME python COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/test_module.py)
+    set_tests_properties(python PROPERTIES ENVIRONMENT
+        "FERRODROP=$<TARGET_FILE:ferrodrop_cli>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+    add_test(NAME python_install CONFIGURATIONS Long
+        COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/python/install ${Python_EXECUTABLE})
+endif()
 
 get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 add_test(NAME consumers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/run ${eigen_folders})

@@ -1,16 +1,17 @@
 // `ferrodrop equilibrium`: a steady shape and its growth rates, or the branch that leads to it.
+#include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/io/csv_row.hpp"
 #include "ferrodrop/io/pvd.hpp"
 #include "ferrodrop/io/read_profile.hpp"
 #include "ferrodrop/simulation/ring_stability.hpp"
 #include "ferrodrop/simulation/stability.hpp"
-#include "ferrodrop/analysis/shape.hpp"
 
 #include "jobs/commands.hpp"
 #include "jobs/start_shape.hpp"
+#include "records/columns.hpp"
 #include "records/frames.hpp"
 #include "records/output_folder.hpp"
-#include "records/columns.hpp"
+#include "records/rows.hpp"
 #include "settings/equilibrium_settings.hpp"
 
 namespace driver {
@@ -26,7 +27,8 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
     folder.start_afresh(true);
     folder.write_settings(settings.text(), settings.text(SettingsText()));
     const std::optional<Scales>& scales = settings.laboratory.scales();
-    const Columns columns("bm,a,b,c,lag,energy,max_curvature,degree,fold", scales);
+    const Columns columns("bm,a,b,c,lag,energy,max_curvature,degree,fold,length,width,thickness",
+                          scales);
     std::string table = columns.header();
     table.insert(table.size() - 1, scales ? ",H_A_per_m" : "");
     std::vector<fd::Frame> frames;
@@ -39,8 +41,18 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
         if constexpr (requires { mesh.degree(); }) {
             degree = mesh.degree();
         }
-        std::vector<double> row = columns.cells({{"bm", bond}, {"a", shape.semi_axes[0]}, {"b", shape.semi_axes[1]}, {"c", shape.semi_axes[2]}, {"lag", settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0}, {"energy", solution.energy}, {"max_curvature", max_curvature(mesh)}, {"degree", degree}, {"fold", fold ? 1 : 0}});
-if (scales) {
+        Row named{{"bm", bond},
+                  {"a", shape.semi_axes[0]},
+                  {"b", shape.semi_axes[1]},
+                  {"c", shape.semi_axes[2]},
+                  {"lag", settings.rotating ? fd::lag(shape, fd::Vec3::UnitX()) : 0},
+                  {"energy", solution.energy},
+                  {"max_curvature", max_curvature(mesh)},
+                  {"degree", degree},
+                  {"fold", fold ? 1 : 0}};
+        add_extents(named, mesh);
+        std::vector<double> row = columns.cells(named);
+        if (scales) {
             row.push_back(scales->units.field(bond));
         }
         table += fd::csv_row({row.begin(), row.end()});

@@ -3,11 +3,11 @@
 #include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/physics/buoyancy.hpp"
 #include "ferrodrop/physics/field_tension.hpp"
+#include "ferrodrop/physics/leaky_dielectric.hpp"
+#include "ferrodrop/physics/surfactant.hpp"
 #include "ferrodrop/simulation/changing_drops.hpp"
 #include "ferrodrop/simulation/near_walls.hpp"
 #include "ferrodrop/simulation/paper_scheme.hpp"
-#include "ferrodrop/physics/leaky_dielectric.hpp"
-#include "ferrodrop/physics/surfactant.hpp"
 
 #include "jobs/maybe.hpp"
 #include "jobs/running_on.hpp"
@@ -35,8 +35,9 @@ Maybe<fd::Surfactant> surfactant_of(const SurfaceSettings& physics) {
 template <fd::Mesh M>
 Maybe<fd::LeakyDielectric> dielectric_of(const RunSettings& settings, const M& mesh) {
     const SurfaceSettings& physics = settings.physics;
-    fd::LeakyDielectric load{settings.fluid().mu, physics.conductivity.value_or(1), settings.bond / (4 * fd::pi),
-                             physics.charge_time, settings.field.applied()};
+    fd::LeakyDielectric load{settings.fluid().mu, physics.conductivity.value_or(1),
+                             settings.bond / (4 * fd::pi), physics.charge_time,
+                             settings.field.applied()};
     load.front_limit = physics.front_limit.value_or(load.front_limit);
     // The solver need only be far more exact than the mesh.
     load.electrostatics.solver.tolerance = std::max(negligible_shift(mesh) / 100, 1e-11);
@@ -82,7 +83,8 @@ struct Alone {
             between_walls<S>(model, settings)
                 .with(Maybe{settings.field_tension != 0, tension},
                       Maybe{contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}},
-surfactant_of(settings.physics), dielectric_of(settings, start.state.mesh), HostLoad{settings.load}),
+                      surfactant_of(settings.physics), dielectric_of(settings, start.state.mesh),
+                      HostLoad{settings.load}),
             scheme.integrator(),
             scheme.maintenance().with(
                 Maybe{contacts.splits(), fd::Split{.min_radius = contacts.min_radius}},

@@ -24,8 +24,10 @@ inline std::optional<fd::State<fd::TriangleMesh>> to_save(const fd::State<fd::Sp
     return fd::gathered_state(now);
 }
 
-inline Snapshot snapshot_of(const fd::State<fd::SpreadMesh>& now, const fd::AnyField& field, const fd::PerDrop& lambda, int level) {
-    return now.mesh.team().rank == 0 ? snapshot_of(fd::whole_state(now), field, lambda, level) : Snapshot{};
+inline Snapshot snapshot_of(const fd::State<fd::SpreadMesh>& now, const fd::AnyField& field,
+                            const fd::PerDrop& lambda, int level) {
+    return now.mesh.team().rank == 0 ? snapshot_of(fd::whole_state(now), field, lambda, level)
+                                     : Snapshot{};
 }
 
 template <fd::Mesh M>
@@ -35,7 +37,7 @@ public:
         : drop_(std::move(drop)),
           field_(settings.field.applied()),
           lambda_(settings.fluid().lambda),
-level_(settings.level.value_or(4)),
+          level_(settings.level.value_or(4)),
           accuracy_(settings.accuracy),
           monitor_(monitor) {
         using fd::strings::text;

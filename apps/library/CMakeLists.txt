@@ -1,13 +1,11 @@
 # ferrodrop::compiled. Its objects also go into the project's own programs, which then need no
 # other file to run.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 # Eigen's alignment is fixed, since its allocator would otherwise follow each unit's -march.
 set(definitions FERRODROP_COMPILED EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=64)
 
-add_library(ferrodrop_objects OBJECT EXCLUDE_FROM_ALL ${sources})
+add_library(ferrodrop_objects OBJECT EXCLUDE_FROM_ALL library.cpp)
 ferrodrop_own_flags(ferrodrop_objects)
 target_link_libraries(ferrodrop_objects PUBLIC ferrodrop::ferrodrop)
-target_include_directories(ferrodrop_objects PRIVATE ..)
 target_compile_definitions(ferrodrop_objects PUBLIC ${definitions})
 set_target_properties(ferrodrop_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN OFF)

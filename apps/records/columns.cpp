@@ -27,18 +27,20 @@ Columns::Columns(std::string_view names, const std::optional<Scales>& scales) {
         double unit;
     };
     const ferrodrop::Units& units = scales->units;
-    const std::vector<Kind> kinds{{"t", "s", units.time()},
-                                  {"a,b,c,x,y,z,gap,width", "m", units.length()},
-                                  {"volume,removed", "m3", std::pow(units.length(), 3)},
-                                  {"max_curvature", "per_m", 1 / units.length()},
-                                  {"vx,vy,vz", "m_per_s", units.velocity()},
-                                  {"fx,fy,fz", "N", units.force()},
-                                  {"energy,sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz", "J", units.energy()},
-{"tx,ty,tz", "N_m", units.energy()}};
+    const std::vector<Kind> kinds{
+        {"t", "s", units.time()},
+        {"a,b,c,x,y,z,gap,length,width,thickness,bottom,top", "m", units.length()},
+        {"volume,removed", "m3", std::pow(units.length(), 3)},
+        {"max_curvature", "per_m", 1 / units.length()},
+        {"vx,vy,vz", "m_per_s", units.velocity()},
+        {"fx,fy,fz", "N", units.force()},
+        {"energy,sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz", "J", units.energy()},
+        {"tx,ty,tz", "N_m", units.energy()}};
     for (const std::string_view name : cells_of(names)) {
         for (const Kind& kind : kinds) {
             if (std::ranges::count(cells_of(kind.columns), name) > 0) {
-                columns_.push_back({ferrodrop::strings::text(name, "_", kind.suffix), std::string(name), kind.unit});
+                columns_.push_back({ferrodrop::strings::text(name, "_", kind.suffix),
+                                    std::string(name), kind.unit});
             }
         }
     }

@@ -1,5 +1,7 @@
 #include "records/events_table.hpp"
 
+#include <numeric>
+
 #include "ferrodrop/io/csv_row.hpp"
 
 namespace driver {
@@ -20,18 +22,35 @@ std::string listed_ids(const std::vector<int>& ids, std::string_view between) {
 
 }  // namespace
 
+Columns event_columns(const std::optional<Scales>& scales) {
+    return {"t,kind,x,y,z,before,after,width,volume,removed", scales};
+}
+
+Row event_row(const fd::Event& event) {
+    return {{"t", event.time},
+            {"kind", 0},
+            {"x", event.place.x()},
+            {"y", event.place.y()},
+            {"z", event.place.z()},
+            {"before", 0},
+            {"after", 0},
+            {"width", event.width},
+            {"volume", std::accumulate(event.volumes.begin(), event.volumes.end(), 0.0)},
+            {"removed", event.removed}};
+}
+
+std::string kind_of(const fd::Event& event) {
+    return event.kind == fd::Event::Kind::split ? "split" : "merge";
+}
+
 std::string events_table(const std::vector<fd::Event>& events,
                          const std::optional<Scales>& scales) {
-    const Columns columns("t,kind,x,y,z,before,after,width,volume,removed", scales);
+    const Columns columns = event_columns(scales);
     std::string lines = columns.header();
     for (const fd::Event& event : events) {
-        double volume = 0;
-        for (const double part : event.volumes) {
-            volume += part;
-        }
-        const std::vector<double> row = columns.cells({{"t", event.time}, {"kind", 0}, {"x", event.place.x()}, {"y", event.place.y()}, {"z", event.place.z()}, {"before", 0}, {"after", 0}, {"width", event.width}, {"volume", volume}, {"removed", event.removed}});
-std::vector<fd::CsvCell> cells(row.begin(), row.end());
-        cells[1] = event.kind == fd::Event::Kind::split ? "split" : "merge";
+        const std::vector<double> row = columns.cells(event_row(event));
+        std::vector<fd::CsvCell> cells(row.begin(), row.end());
+        cells[1] = kind_of(event);
         cells[5] = listed_ids(event.before, " ");
         cells[6] = listed_ids(event.after, " ");
         lines += fd::csv_row(cells);

@@ -39,8 +39,11 @@ void write_grid_frame(const std::filesystem::path& path, const RunSettings& sett
         // A charge that follows the field at once acts as a change of the permittivity.
         const SurfaceSettings& physics = settings.physics;
         const bool instant = physics.conductivity && physics.charge_time == 0;
-        data.push_back({"field", probe.field(instant ? *physics.conductivity : fluid.mu, settings.field.applied(), time,
-                                             fluid.magnetisation, instant ? fd::Table(0, 1) : shown("charge")).leftCols(3)});
+        data.push_back({"field", probe
+                                     .field(instant ? *physics.conductivity : fluid.mu,
+                                            settings.field.applied(), time, fluid.magnetisation,
+                                            instant ? fd::Table(0, 1) : shown("charge"))
+                                     .leftCols(3)});
     }
     fd::write_vti(path, grid, data);
 }

@@ -15,8 +15,9 @@ Columns with_surface_columns(std::string names, const RunSettings& settings) {
 
 Columns series_columns(const RunSettings& settings) {
     return with_surface_columns(
-        fd::strings::text("t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z",
-                          settings.accuracy ? ",error" : ""),
+        fd::strings::text(
+            "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z",
+            settings.accuracy ? ",error" : "", ",length,width,thickness,bottom,top"),
         settings);
 }
 
@@ -29,7 +30,8 @@ Columns drop_columns(const RunSettings& settings, int drops) {
 
 Columns all_drops_columns(const RunSettings& settings) {
     return with_surface_columns(
-        "t,id,volume,x,y,z,a,b,c,lag,max_curvature,nodes,vx,vy,vz,fx,fy,fz,gap,neighbour", settings);
+        "t,id,volume,x,y,z,a,b,c,lag,max_curvature,nodes,vx,vy,vz,fx,fy,fz,gap,neighbour",
+        settings);
 }
 
 void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, double time) {
@@ -37,7 +39,8 @@ void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, 
     row["t"] = time;
     row["volume"] = moments.volume;
     // An averaged field has no direction to lag behind.
-    row["lag"] = field.phases().size() == 1 ? fd::lag(shape, field.phases()[0](shape.centre, time)) : 0;
+    row["lag"] =
+        field.phases().size() == 1 ? fd::lag(shape, field.phases()[0](shape.centre, time)) : 0;
     for (int k = 0; k < 3; ++k) {
         row[std::string{"abc"[k]}] = shape.semi_axes[k];
         row[std::string{"xyz"[k]}] = shape.centre[k];

@@ -3,8 +3,10 @@
 
 #include <map>
 #include <string>
+#include <tuple>
 
 #include "ferrodrop/analysis/drops.hpp"
+#include "ferrodrop/analysis/extent.hpp"
 #include "ferrodrop/analysis/rheology.hpp"
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/mesh/gaps.hpp"
@@ -37,8 +39,16 @@ void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, 
 void add_stress(Row& row, const fd::DropStress& stress);
 void add_carried(Row& row, const std::string& name, double value, double area);
 
+template <fd::MeasurableMesh M>
+void add_extents(Row& row, const M& mesh) {
+    const fd::Dimensions size = fd::dimensions(mesh);
+    row.insert({{"length", size.length}, {"width", size.width}, {"thickness", size.thickness}});
+    std::tie(row["bottom"], row["top"]) = fd::bounds(mesh, fd::Vec3::UnitZ());
+}
+
 template <fd::Mesh M>
-Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const fd::PerDrop& lambda, int level) {
+Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const fd::PerDrop& lambda,
+                     int level) {
     const M& mesh = now.mesh;
     Snapshot shot{now.time, picture_of(mesh, now.solution, level), {}, {}};
     const fd::Surface& shown = shot.picture.surface;
@@ -49,6 +59,7 @@ Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const f
                   {"evaluations", now.evaluations},
                   {"cutoff", now.tip_time ? 1 : 0}};
     add_shape(shot.whole, fd::moments(mesh), field, now.time);
+    add_extents(shot.whole, mesh);
 
     const fd::Drops& drops = mesh.drops();
     const std::vector<fd::Gap> gaps = drop_gaps(mesh);
@@ -73,7 +84,8 @@ Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const f
     }
     for (const auto& [name, carried] : now.solution.carried) {
         for (fd::Index i = 0; i < mesh.size(); ++i) {
-            add_carried(shot.drops[drops.id(drops.of_node[i])], name, carried.values[i], mesh.weights()[i]);
+            add_carried(shot.drops[drops.id(drops.of_node[i])], name, carried.values[i],
+                        mesh.weights()[i]);
             add_carried(shot.whole, name, carried.values[i], mesh.weights()[i]);
         }
     }

@@ -31,13 +31,12 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
                      const fd::Notes& saved, Monitor& monitor)
     : folder_(folder), settings_(settings), monitor_(monitor) {
     const auto table = [&](const std::string& name, const Columns& columns) {
-        return SeriesTable(folder / name, columns,
-                           saved_rows(saved, name), monitor);
+        return SeriesTable(folder / name, columns, saved_rows(saved, name), monitor);
     };
-    series_.push_back(
-        table(std::string(series_file), series_columns(settings)));
+    series_.push_back(table(std::string(series_file), series_columns(settings)));
     for (int d = 0; d < drops && (drops > 1 || !settings.drops.empty()); ++d) {
-        series_.push_back(table(fd::strings::text("series_", d, ".csv"), drop_columns(settings, drops)));
+        series_.push_back(
+            table(fd::strings::text("series_", d, ".csv"), drop_columns(settings, drops)));
     }
     if (!settings.contacts.only_stops()) {
         all_drops_ = table("drops.csv", all_drops_columns(settings));

@@ -9,8 +9,8 @@
 #include "ferrodrop/io/checkpoint.hpp"
 #include "ferrodrop/io/pvd.hpp"
 
-#include "records/rows.hpp"
 #include "records/output_folder.hpp"
+#include "records/rows.hpp"
 #include "records/series_table.hpp"
 #include "settings/run_settings.hpp"
 

@@ -136,9 +136,9 @@ bool FieldSettings::periodic() const {
 }
 
 fd::AnyField FieldSettings::uniform_part() const {
-if (supplied_) {
-return *supplied_;
-}
+    if (supplied_) {
+        return *supplied_;
+    }
     if (kind_ == "rotating") {
         return fd::RotatingField{omega_};
     }

@@ -2,9 +2,9 @@
 // times a stepwise schedule.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
-#include <optional>
 
 #include "ferrodrop/field/uniform_fields.hpp"
 #include "ferrodrop/field/varying_fields.hpp"

@@ -267,38 +267,4 @@ SettingsText Laboratory::new_text() const {
     return lines;
 }
 
-void Laboratory::introduce(Monitor& monitor) const {
-    if (!scales_) {
-        return;
-    }
-    const ferrodrop::Units& units = scales_->units;
-    std::string numbers;
-    for (const char* name : {"bm", "mu", "lambda", "saturation", "omega", "gravity", "shear",
-                             "extension", "couette", "floor", "ceiling", "t-end"}) {
-        if (options_.has(name)) {
-            numbers += text(numbers.empty() ? "" : ", ", name, " = ", options_.number(name));
-        }
-    }
-    monitor.say("the dimensionless numbers are " + numbers);
-    if (!given_.has("outer-viscosity")) {
-        return;
-    }
-    // The fastest of relaxation, elongation, settling and the imposed rates, in units of gamma/eta.
-    double speed = std::max(1.0, options_.number("bm") / (4 * std::numbers::pi)) /
-                   (1 + options_.number("lambda", 1));
-    speed = std::max(speed, std::abs(options_.number("gravity", 0)) / 3);
-    for (const char* name : {"omega", "shear", "extension", "couette"}) {
-        speed = std::max(speed, std::abs(options_.number(name, 0)));
-    }
-    const double reynolds = scales_->outer_density * speed * units.velocity() * units.length() /
-                            units.inner_viscosity(1);
-    monitor.say(text("the unit of time is ", units.time(), " s, and the Reynolds number is about ",
-                     reynolds, given_.has("outer-density") ? "" : " at the density of water"));
-    constexpr double negligible = 0.1;
-    if (reynolds > negligible) {
-        monitor.say(text("warning: inertia is not negligible at a Reynolds number above ",
-                         negligible, ", but the model leaves it out; shapes at rest still hold"));
-    }
-}
-
 }  // namespace driver

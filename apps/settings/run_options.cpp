@@ -9,7 +9,7 @@ std::vector<OptionSpec> run_options() {
     using Kind = OptionSpec::Kind;
     std::vector<OptionSpec> specs{
         {"mu", "M", "Permeability of the drop over that of the outer fluid."},
-        {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma."},
+        {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma; 0 for no field."},
         {"lambda", "L", "Viscosity of the drop over that of the outer fluid."},
         {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
         {"out", "DIR", "Folder for the results.", Kind::path},
@@ -46,8 +46,8 @@ std::vector<OptionSpec> run_options() {
         {"overwrite", "", "Replace the run in DIR.", Kind::flag},
     };
     for (const std::vector<OptionSpec>& more :
-         {magnetisation_options(), surroundings_options(), contact_options(), surface_options(), drop_options(),
-          field_options(), grid_options()}) {
+         {magnetisation_options(), surroundings_options(), contact_options(), surface_options(),
+          drop_options(), field_options(), grid_options()}) {
         specs.insert(specs.end(), more.begin(), more.end());
     }
     std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));

@@ -38,8 +38,8 @@ RunSettings::RunSettings(Laboratory style, const Options& options)
       field_tension(options.number("field-tension", 0)),
       around(options),
       contacts(options),
-physics(options),
-supplied(options.choice("supplied", {"none", "field", "load", "both"})),
+      physics(options),
+      supplied(options.choice("supplied", {"none", "field", "load", "both"})),
       t_end(options.non_negative("t-end")),
       every(options.positive("every", t_end > 0 ? t_end / 100 : 1)),
       noise(options.non_negative("noise", 0)),
@@ -55,7 +55,9 @@ supplied(options.choice("supplied", {"none", "field", "load", "both"})),
     options.refuse_unless(surface != "spectral" && scheme != "paper", {"floor", "ceiling"},
                           "to accurate triangles and to --surface axisymmetric");
     if (physics.conductivity && (laboratory.scales() || !magnetisation.law().is_linear())) {
-        options.refuse("conductivity", "needs dimensionless settings without saturation, since laboratory units describe magnetic drops");
+        options.refuse("conductivity",
+                       "needs dimensionless settings without saturation, since laboratory units "
+                       "describe magnetic drops");
     }
     options.refuse_unless(options.has("grid"), {"grid-from", "grid-to"}, "with --grid");
     if (options.has("grid")) {
@@ -163,10 +165,10 @@ std::string RunSettings::text(SettingsText lines) const {
     }
     around.add_to(lines);
     contacts.add_to(lines);
-physics.add_to(lines);
-if (supplied != "none") {
-lines.add("supplied", supplied);
-}
+    physics.add_to(lines);
+    if (supplied != "none") {
+        lines.add("supplied", supplied);
+    }
     lines.add("t-end", t_end);
     lines.add("every", every);
     if (!profile.empty()) {
@@ -241,8 +243,9 @@ void RunSettings::require_same_run(const RunSettings& saved) const {
 
 void RunSettings::take(const Supplied& given) {
     if (given.kind() != supplied) {
-        throw fd::InputError(fd::strings::text("the settings have supplied = \"", supplied,
-            "\", so this run needs the Python callables that it began with"));
+        throw fd::InputError(
+            fd::strings::text("the settings have supplied = \"", supplied,
+                              "\", so this run needs the Python callables that it began with"));
     }
     if (given.field) {
         field.supply(*given.field);
@@ -265,7 +268,8 @@ fd::AmbientFlow<AnyFlow> RunSettings::ambient() const {
 
 bool RunSettings::can_spread() const {
     return surface == "triangles" && scheme == "accurate" && contacts.only_stops() &&
-           !around.has_walls() && magnetisation.law().is_linear() && field_tension == 0 && physics.names().empty() && supplied == "none";
+           !around.has_walls() && magnetisation.law().is_linear() && field_tension == 0 &&
+           physics.names().empty() && supplied == "none";
 }
 
 fd::Fluid RunSettings::fluid() const {

@@ -16,9 +16,9 @@
 #include "settings/grid_settings.hpp"
 #include "settings/laboratory.hpp"
 #include "settings/magnetisation_settings.hpp"
-#include "settings/surroundings.hpp"
-#include "settings/surface_settings.hpp"
 #include "settings/supplied.hpp"
+#include "settings/surface_settings.hpp"
+#include "settings/surroundings.hpp"
 
 namespace driver {
 

@@ -94,7 +94,7 @@ private:
             std::ranges::find(specs_, plain ? name : kind + "." + name, &OptionSpec::name);
         if (spec == specs_.end() || plain == (spec->kind == OptionSpec::Kind::table_key)) {
             throw InputError(text(place(entry), "unknown key ", cited(name),
-                                  plain ? "; --help lists the options"
+                                  plain ? "; --help lists the options of this command"
                                         : text("; [[", kind, "]] takes ", keys_of(kind, specs_),
                                                ", and other settings stand before all tables")));
         }

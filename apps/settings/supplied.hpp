@@ -11,7 +11,8 @@ namespace driver {
 
 struct Supplied {
     // From the positions, the normals and the time to one or three columns of force per area.
-    using Load = std::function<ferrodrop::Table(const ferrodrop::Vectors&, const ferrodrop::Vectors&, double)>;
+    using Load = std::function<ferrodrop::Table(const ferrodrop::Vectors&,
+                                                const ferrodrop::Vectors&, double)>;
 
     // It takes the place of the uniform field.
     std::optional<ferrodrop::AnyField> field;

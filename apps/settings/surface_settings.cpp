@@ -1,21 +1,26 @@
 #include "settings/surface_settings.hpp"
 
+#include "ferrodrop/io/strings.hpp"
 #include "ferrodrop/physics/leaky_dielectric.hpp"
 #include "ferrodrop/physics/surfactant.hpp"
-#include "ferrodrop/io/strings.hpp"
 
 namespace driver {
 
 std::vector<OptionSpec> surface_options() {
     return {
         {"conductivity", "S",
-         "A leaky dielectric with this ratio of conductivities; --mu is then that of the permittivities."},
-        {"charge-time", "TAU", "The outer fluid's charge relaxation time (default 0, for at once)."},
+         "A leaky dielectric with this ratio of conductivities; --mu is then that of the "
+         "permittivities."},
+        {"charge-time", "TAU",
+         "The outer fluid's charge relaxation time (default 0, for at once)."},
         {"elasticity", "E", "An insoluble surfactant: the tension is 1 + E ln((1 - X G)/(1 - X))."},
-        {"coverage", "X", "Its share of a full layer at the start, where its concentration G is 1."},
-        {"peclet", "PE", "Its Peclet number, gamma R/(viscosity times diffusivity) (default: no diffusion)."},
+        {"coverage", "X",
+         "Its share of a full layer at the start, where its concentration G is 1."},
+        {"peclet", "PE",
+         "Its Peclet number, gamma R/(viscosity times diffusivity) (default: no diffusion)."},
         {"front-limit", "F",
-         "Stop once a field zigzags by this share of its size (default 0.02 for charge, 0.2 for surfactant)."},
+         "Stop once a field zigzags by this share of its size (default 0.02 for charge, 0.2 for "
+         "surfactant)."},
     };
 }
 
@@ -36,12 +41,14 @@ SurfaceSettings::SurfaceSettings(const Options& options)
     }
     options.refuse_unless(conductivity.has_value(), {"charge-time"}, "with --conductivity");
     options.refuse_unless(elasticity.has_value(), {"coverage", "peclet"}, "with --elasticity");
-    options.refuse_unless(elasticity || charge_time > 0, {"front-limit"}, "with --elasticity or --charge-time");
+    options.refuse_unless(elasticity || charge_time > 0, {"front-limit"},
+                          "with --elasticity or --charge-time");
     if (coverage >= 1) {
         options.refuse("coverage", "must be below 1, which is a full layer");
     }
     if (charge_time > 0 && ferrodrop::strings::same_word(options.word("field", ""), "averaged")) {
-        options.refuse("charge-time", "needs the field itself, not --field averaged; use --field rotating");
+        options.refuse("charge-time",
+                       "needs the field itself, not --field averaged; use --field rotating");
     }
 }
 

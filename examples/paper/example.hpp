@@ -39,10 +39,6 @@ double axis_ratio(const M& mesh) {
     return axes[0] / std::sqrt(axes[1] * axes[2]);
 }
 
-inline double length_over_width(const fd::AxisymmetricMesh& mesh) {
-    return (mesh.poles().second - mesh.poles().first) / (2 * mesh.largest_radius());
-}
-
 // Rows reach the disk at once, so a run that is stopped keeps what it has.
 class Csv {
 public:

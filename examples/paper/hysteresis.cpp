@@ -21,7 +21,7 @@ void branches(paper::Example& example) {
         // The shapes between the first and the last fold are unstable.
         bool stable = true;
         for (const auto& [mesh, bond, solution] : branch.points) {
-            csv.row({mu, bond, axis_ratio(mesh), paper::length_over_width(mesh), stable ? 1 : 0,
+            csv.row({mu, bond, axis_ratio(mesh), fd::length_over_width(mesh), stable ? 1 : 0,
                      mu == 30 && solution.at_cutoff ? 1 : 0});
             if (!branch.folds.empty()) {
                 stable = (stable && bond != branch.folds.front().bond) ||

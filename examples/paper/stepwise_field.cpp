@@ -32,7 +32,7 @@ void elongation(paper::Example& example) {
             const double field = fields[k / samples];
             drop.run_until(steps[k / samples].time + (k % samples + 1) * interval);
             const auto [lower, upper] = drop.now().mesh.poles();
-            const double aspect = paper::length_over_width(drop.now().mesh);
+            const double aspect = fd::length_over_width(drop.now().mesh);
             modelled = model.advance(units.bond(field), modelled, interval);
             csv.row({gamma, drop.now().time * units.time(), field, (upper - lower) * units.length(),
                      aspect, modelled});

@@ -2,17 +2,18 @@
 import collections
 import math
 import random
+import re
 import subprocess
 import unittest
 
-from support import DRIVER, DriverTest, rows
+from support import DRIVER, DriverTest, dumbbell, rows
 
 # What the model or the limits of a run do not cover.
 TRUE_CAUSES = ["it is a sheet", "more than the limit of", "about to come into contact"]
 
 
-def random_settings(seed):
-    """Two or three unlike drops that meet, or one that a flow tears apart."""
+def random_settings(seed, folder):
+    """Two or three unlike drops that meet, or a dumbbell that breaks in a flow."""
     chance = random.Random(seed)
     rings = seed % 5 == 4
     contact = "repel" if seed % 4 == 3 else "merge"
@@ -22,8 +23,9 @@ def random_settings(seed):
               if rings else ["level = 2", "split = 0.35", "min-edge = 0.045", "tolerance = 3e-3"])
     if seed % 3 == 0:
         flow = "extension" if rings or seed % 2 else "shear"
-        return lines + ["bm = 0", f"axes = [1, 1, {chance.uniform(16, 26)}]", "t-end = 40",
-                        f"{flow} = {chance.uniform(0.01, 0.04)}", "every = 5"]
+        start = dumbbell(folder / "start.csv", chance.uniform(0.08, 0.2), chance.uniform(1.8, 3))
+        return lines + ["bm = 0", f'profile = "{start}"', "t-end = 12",
+                        f"{flow} = {chance.uniform(0.01, 0.04)}", "every = 3"]
     lines += [f"bm = {chance.uniform(2, 6)}", "t-end = 8", "every = 2"]
     if not rings:
         lines += [f"shear = {chance.uniform(0, 0.1)}", "noise = 0.01", f"seed = {seed}"]
@@ -39,10 +41,11 @@ def random_settings(seed):
 
 class RandomChanges(DriverTest):
     def test_each_run_ends_or_names_a_true_cause(self):
-        finished = 0
+        finished, kinds = 0, collections.Counter()
         for seed in range(50):
             with self.subTest(seed=seed):
-                (self.scratch / "run.toml").write_text("\n".join(random_settings(seed)))
+                (self.scratch / "run.toml").write_text(
+                    "\n".join(random_settings(seed, self.scratch)))
                 done = subprocess.run([DRIVER, "run", "--config", self.scratch / "run.toml",
                                        "--out", self.out, "--overwrite"],
                                       capture_output=True, text=True, timeout=900)
@@ -50,12 +53,14 @@ class RandomChanges(DriverTest):
                 if done.returncode != 0:
                     self.assertEqual(done.returncode, 1, done.stderr)
                     self.assertRegex(done.stderr, "|".join(TRUE_CAUSES))
+                kinds.update(set(re.findall("split|merge", (self.out / "events.csv").read_text())))
                 volumes = collections.defaultdict(float)
                 for row in rows(self.out / "drops.csv"):
                     self.assertFalse(any(map(math.isnan, row.values())))
                     volumes[row["t"]] += row["volume"]
                 self.assertAlmostEqual(min(volumes.values()) / max(volumes.values()), 1, delta=1e-9)
         self.assertGreaterEqual(finished, 45)
+        self.assertGreaterEqual(min(kinds["split"], kinds["merge"]), 10)
 
 
 if __name__ == "__main__":

@@ -45,8 +45,9 @@ class HardRuns(DriverTest):
         return meshio.read(self.out / f"shape_{frame:05}.vtu").points
 
     def test_a_slowly_rotating_field_bends_the_tips_into_an_s(self):
+        # Later the hooks depend on the cut-off, and need tens of thousands of nodes.
         self.sound_series("--mu", 30, "--bm", 25, "--lambda", 100, "--field", "rotating",
-                          "--omega", 0.1, "--t-end", 155, "--every", 5)
+                          "--omega", 0.1, "--t-end", 90, "--every", 5)
         # At t = 80 the two ends lie on opposite sides of the line through the middle.
         flat = self.points(16)[:, :2]
         middle = flat[np.hypot(*flat.T) < 3]

@@ -1,5 +1,6 @@
 """What the tests of the driver share. CTest puts the driver's path in FERRODROP."""
 import csv
+import math
 import os
 import pathlib
 import subprocess
@@ -19,6 +20,15 @@ def rows(path):
 
 def files(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def dumbbell(path, waist, length=2):
+    """Writes the meridian of a drop that pinches off in its middle."""
+    angles = [math.pi * k / 200 for k in range(201)]
+    path.write_text("r,z\n" + "".join(
+        f"{math.sin(u) * (waist + 1.5 * math.cos(u)**2)},{-length * math.cos(u)}\n"
+        for u in angles))
+    return path
 
 
 def children(process):

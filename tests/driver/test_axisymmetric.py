@@ -63,6 +63,28 @@ class Axisymmetric(DriverTest):
         self.assertAlmostEqual(shape["a"] / shape["c"] / 6.98447859, 1, delta=1e-4)
         self.assertLess(rows(self.out / "modes.csv")[0]["beta"], 0)
 
+    def test_a_sharp_rim_is_no_neck(self):
+        # A lens is thinner than 2.5 smallest edges only at its rim, which retracts.
+        for pinch in ("stop", "split"):
+            self.simulate("--surface", "axisymmetric", "--bm", 0, "--lambda", 1,
+                          "--axes", 14, 14, 1,
+                          "--min-edge", 0.025, "--tolerance", 1e-4, "--t-end", 0.1, "--level", 1,
+                          "--every", 0.1, "--pinch", pinch, "--overwrite")
+            first, last = rows(self.out / "series.csv")
+            self.assertLess(last["length"], first["length"])
+
+    def test_every_surface_gives_the_extents_of_an_ellipsoid(self):
+        for surface, axes, error in [("triangles", (1.5, 2 / 3, 1), 1e-3),
+                                     ("spectral", (1.5, 2 / 3, 1), 1e-7),
+                                     ("axisymmetric", (0.5, 0.5, 4), 1e-6),
+                                     ("axisymmetric", (2, 2, 0.25), 1e-6)]:
+            self.simulate("--bm", 0, "--lambda", 1, "--t-end", 0, "--surface", surface, "--axes",
+                          *axes, "--overwrite")
+            (row,) = rows(self.out / "series.csv")
+            exact = [2 * axis for axis in sorted(axes, reverse=True)] + [-axes[2], axes[2]]
+            for name, value in zip("length width thickness bottom top".split(), exact):
+                self.assertAlmostEqual(row[name], value, delta=error, msg=(surface, name))
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -9,7 +9,7 @@ import unittest
 
 import meshio
 
-from support import DATA, DRIVER, DriverTest, files, rows
+from support import DATA, DRIVER, DriverTest, dumbbell, files, rows
 
 COARSE = ["--level", 2, "--split", 0.35, "--min-edge", 0.04]
 PAIR = """[[drop]]
@@ -54,7 +54,8 @@ class ChangingDrops(DriverTest):
                                    delta=1e-9)
         self.assertAlmostEqual(drops[-1]["fz"], 4 * math.pi / 3 * (1 - 2 * 0.512), delta=0.02)
         self.assertLess(rows(self.out / "series_0.csv")[-1]["t"], float(event["t"]))
-        self.assertEqual(set(meshio.read(self.out / "shape_00008.vtu").point_data["drop"].flat), {2})
+        frame = meshio.read(self.out / "shape_00008.vtu")
+        self.assertEqual(set(frame.point_data["drop"].flat), {2})
         plot = DATA.parent.parent / "examples" / "plot.py"
         subprocess.run([sys.executable, "-B", plot, self.out], check=True, capture_output=True)
         self.assertGreater((self.out / "summary.png").stat().st_size, 10000)
@@ -89,9 +90,9 @@ class ChangingDrops(DriverTest):
         self.simulate(*rings, "--extension", 0.1346, "--t-end", 100, "--overwrite")
         self.assertGreater(rows(self.out / "series.csv")[-1]["a"], 1.7)
 
-    def test_a_slender_drop_sheds_its_ends(self):
-        self.simulate("--bm", 0, "--lambda", 1, "--axes", 1, 1, 18, "--pinch", "split", *COARSE,
-                      "--t-end", 30, "--every", 30)
+    def test_a_dumbbell_breaks(self):
+        self.simulate("--bm", 0, "--lambda", 1, "--profile", dumbbell(self.scratch / "d.csv", 0.1),
+                      "--pinch", "split", *COARSE, "--t-end", 6, "--every", 6)
         self.assertEqual(events(self.out)[0]["kind"], "split")
         first, *pieces = rows(self.out / "drops.csv")
         self.assertGreater(len(pieces), 1)

@@ -117,7 +117,8 @@ class Fits(DriverTest):
             return {row["parameter"]: row for row in csv.DictReader(file)}
 
     def test_langevin_finds_the_saturation(self):
-        found = self.fit("H (A/m),aspect\n" + "".join(f"{field_for(b)},{k}\n" for b, k in SATURATED),
+        table = "".join(f"{field_for(b)},{k}\n" for b, k in SATURATED)
+        found = self.fit("H (A/m),aspect\n" + table,
                          "--law", "langevin")
         for name, value in [("mu", 3), ("gamma", 2e-6), ("ms", field_for(300))]:
             self.assertAlmostEqual(float(found[name]["value"]) / value, 1, delta=0.01)

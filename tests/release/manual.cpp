@@ -92,6 +92,36 @@ void error_bars() {
     std::cout << fd::semi_axes(drop.now().mesh)[0] << ", relative error " << drop.error() << '\n';
 }
 
+void changing_drops(const fd::TriangleMesh& drops, const fd::Fluid& fluid,
+                    const fd::AnyField& field) {
+    const fd::AccurateScheme scheme;
+    fd::Simulation run{drops, scheme.model(fluid, field), scheme.integrator(),
+                       scheme.maintenance().with(fd::Split{}, fd::Merge{.film = 0.03})};
+    run.on_event([](const fd::Event& event) {
+        std::cout << "at t = " << event.time << ", drop " << event.after[0] << " is born\n";
+    });
+}
+
+void walls(const fd::Fluid& fluid, const fd::AnyField& field) {
+    const fd::AccurateScheme scheme;
+    const auto model = scheme.model(fluid, field)
+                           .with(fd::Buoyancy{1}, fd::Repulsion{})
+                           .in(fd::PlaneWalls{.floor = -1.5});
+    fd::Simulation drop{fd::icosphere(3), model, scheme.integrator(), scheme.maintenance()};
+}
+
+std::vector<fd::Fluid> saturation() {
+    const fd::Fluid langevin{.mu = 3, .bond = 100, .magnetisation = fd::Magnetisation::langevin(5)};
+    const fd::Magnetisation own{[](double h) { return 5 * std::tanh(0.4 * h); }};
+    return {langevin, {.magnetisation = own}};
+}
+
+void surface_physics(const fd::AccurateScheme& scheme) {
+    const fd::Surfactant soap{.elasticity = 0.2, .coverage = 0.4, .peclet = 40};
+    const fd::LeakyDielectric leaky{.permittivity = 2, .conductivity = 0.5, .capillary = 0.2};
+    const auto model = scheme.model(fd::Fluid{.lambda = 1}, fd::ConstantField{}).with(soap, leaky);
+}
+
 void fitting() {
     const fd::Measurements data = fd::read_measurements("steps.csv").data;
     const fd::DropFit fit = fd::fit_drop(data, {.radius = 10e-6, .viscosity = 1e-3, .lambda = 25});

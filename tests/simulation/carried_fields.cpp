@@ -68,7 +68,8 @@ TEST_CASE("a pattern turns with the fluid while the nodes stand still") {
     const auto spin = [](const fd::Vec3& x, double) { return fd::Vec3(-x.y(), x.x(), 0); };
     const auto pattern = [](const fd::Vec3& x) { return x.x() * (1 + x.z()); };
     const Extras dye{.fields = {{.name = "dye", .start = pattern, .per_area = false}}};
-    Run run(fd::icosphere(3), model({}, dye).with(fd::AmbientFlow{spin}), scheme.integrator(), scheme.maintenance());
+    Run run(fd::icosphere(3), model({}, dye).with(fd::AmbientFlow{spin}), scheme.integrator(),
+            scheme.maintenance());
     run.run_until(fd::pi / 2);
     const fd::Vectors& x = run.now().mesh.positions();
     CHECK((x - fd::icosphere(3).positions()).cwiseAbs().maxCoeff() < 0.05);
@@ -94,7 +95,8 @@ TEST_CASE("values pass to random other nodes with an error of third order") {
 }
 
 Run breaking(const Run::Start& from, const fd::Fluid& fluid, const Extras& extras) {
-    return {from, model(fluid, extras), scheme.integrator(), scheme.maintenance().with(fd::Split{}, fd::Merge{})};
+    return {from, model(fluid, extras), scheme.integrator(),
+            scheme.maintenance().with(fd::Split{}, fd::Merge{})};
 }
 
 TEST_CASE("a breakup keeps the surfactant, and resumes with the same bits") {
@@ -104,7 +106,8 @@ TEST_CASE("a breakup keeps the surfactant, and resumes with the same bits") {
     while (run.now().events.empty()) {
         run.step();
     }
-    Run resumed = breaking(fd::Resume{fd::decode_checkpoint(fd::encode_checkpoint(run.now()))}, {}, layer);
+    Run resumed =
+        breaking(fd::Resume{fd::decode_checkpoint(fd::encode_checkpoint(run.now()))}, {}, layer);
     const double end = run.now().time + 0.3;
     run.run_until(end);
     resumed.run_until(end);
@@ -114,9 +117,12 @@ TEST_CASE("a breakup keeps the surfactant, and resumes with the same bits") {
 }
 
 TEST_CASE("a merge mixes two dyes only at the seam, and keeps their amount") {
-    const fd::TriangleMesh pair = fd::place_drops({{fd::icosphere(2), {0, 0, -1.03}}, {fd::icosphere(2), {0, 0, 1.03}}});
+    const fd::TriangleMesh pair =
+        fd::place_drops({{fd::icosphere(2), {0, 0, -1.03}}, {fd::icosphere(2), {0, 0, 1.03}}});
     const auto upper = [](const fd::Vec3& x) { return x.z() > 0 ? 1.0 : 0.0; };
-    Run run = breaking(pair, {10, 6}, {.fields = {{.name = "dye", .start = upper, .diffusivity = 0.01, .front_limit = 0.2}}});
+    Run run = breaking(
+        pair, {10, 6},
+        {.fields = {{.name = "dye", .start = upper, .diffusivity = 0.01, .front_limit = 0.2}}});
     const double first = total(run.now(), "dye");
     while (run.now().events.empty()) {
         run.step();
@@ -129,7 +135,9 @@ TEST_CASE("a merge mixes two dyes only at the seam, and keeps their amount") {
 }
 
 struct OldPolicy {
-    fd::TriangleMesh operator()(const fd::TriangleMesh& mesh, fd::Upkeep& /*upkeep*/) const { return mesh; }
+    fd::TriangleMesh operator()(const fd::TriangleMesh& mesh, fd::Upkeep& /*upkeep*/) const {
+        return mesh;
+    }
 };
 
 struct OldIntegrator {
@@ -139,29 +147,35 @@ struct OldIntegrator {
     }
 };
 
-TEST_CASE("parts that do not say that they carry fields are refused by name, but only with fields") {
+TEST_CASE(
+    "parts that do not say that they carry fields are refused by name, but only with fields") {
     const fd::TriangleMesh mesh = fd::icosphere(1);
     const Extras layer{.surfactant = {{}}};
-    CHECK_REFUSED(Run(mesh, model({}, layer), OldIntegrator{}), "OldIntegrator cannot carry", fd::InputError);
-    CHECK_REFUSED(Run(mesh, model({}, layer), scheme.integrator(), scheme.maintenance().with(OldPolicy{})),
-                  "OldPolicy cannot carry the field 'surfactant'", fd::InputError);
+    CHECK_REFUSED(Run(mesh, model({}, layer), OldIntegrator{}), "OldIntegrator cannot carry",
+                  fd::InputError);
+    CHECK_REFUSED(
+        Run(mesh, model({}, layer), scheme.integrator(), scheme.maintenance().with(OldPolicy{})),
+        "OldPolicy cannot carry the field 'surfactant'", fd::InputError);
     CHECK_NOTHROW(Run(mesh, model({}, {}), OldIntegrator{}, OldPolicy{}).step(0.01));
     CHECK_REFUSED(start(mesh, {}, {.surfactant = {{}, {}}}), "a name of its own", fd::InputError);
 }
 
 TEST_CASE("a tension that would vanish, and a front of charge, stop the run with their cause") {
     // A shrinking surface crowds its layer.
-    Run crowded = start(fd::normalized(fd::ellipsoid({1, 1, 4}, 2)), {}, {.surfactant = {{0.1, 0.5}}, .fields = {}});
+    Run crowded = start(fd::normalized(fd::ellipsoid({1, 1, 4}, 2)), {},
+                        {.surfactant = {{0.1, 0.5}}, .fields = {}});
     CHECK_NOTHROW(crowded.run_until(0.2));
     auto full = crowded.now();
     full.solution.carried.at("surfactant").values.setConstant(1.99999);
-    CHECK_REFUSED(breaking(full, {}, {.surfactant = {{0.1, 0.5}}}), "tension is about to vanish", fd::RunError);
+    CHECK_REFUSED(breaking(full, {}, {.surfactant = {{0.1, 0.5}}}), "tension is about to vanish",
+                  fd::RunError);
 
     Run swept = start(fd::icosphere(3), {.lambda = 0.05}, {.electric = {{2, 0.02, 0.15, 30}}});
     CHECK_REFUSED(swept.run_until(2000), "'charge' has a front", fd::FrontError);
 }
 
-TEST_CASE("a very viscous leaky drop turns as Quincke's sphere does" * doctest::test_suite("long")) {
+TEST_CASE("a very viscous leaky drop turns as Quincke's sphere does" *
+          doctest::test_suite("long")) {
     constexpr double q = 1.5;
     constexpr double s = 0.05;
     constexpr double tau = 30;
@@ -179,7 +193,6 @@ TEST_CASE("a very viscous leaky drop turns as Quincke's sphere does" * doctest::
     // The squared rate is linear in Ca, and 0 at the onset.
     const double slow = std::pow(spin_at(1.5 * onset) * relaxation, 2);
     const double fast = std::pow(spin_at(2 * onset) * relaxation, 2);
-    MESSAGE("rate ", std::sqrt(fast), " onset ", 1.5 - 0.5 * slow / (fast - slow));
     CHECK(std::sqrt(fast) == near(1, 0.03));
     CHECK(1.5 - 0.5 * slow / (fast - slow) == near(1, 0.03));
     CHECK(spin_at(0.7 * onset) * relaxation < 0.01);

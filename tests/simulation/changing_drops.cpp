@@ -7,7 +7,9 @@
 
 #include "support/changing_runs.hpp"
 
-namespace changing {
+namespace changing_drops {
+
+using namespace changing;
 
 TEST_CASE("a dumbbell of triangles breaks into two drops and a satellite") {
     Triangles run = on_triangles(triangulated(support::dumbbell(3, 0.2)));
@@ -250,4 +252,4 @@ TEST_CASE("a less viscous dumbbell leaves a large satellite" * doctest::test_sui
     check_spheres(rings.now().mesh);
 }
 
-}  // namespace changing
+}  // namespace changing_drops

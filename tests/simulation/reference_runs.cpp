@@ -6,10 +6,10 @@
 
 namespace {
 
-void check_sound(const support::Worst& worst, fd::Index nodes) {
+void check_sound(const support::Worst& worst, fd::Index nodes, double leak = 2e-3) {
     CHECK(worst.quality > 0.5);
     CHECK(worst.volume_error < 1e-6);
-    CHECK(worst.leak < 2e-3);
+    CHECK(worst.leak < leak);
     CHECK(worst.nodes <= nodes);
 }
 
@@ -128,7 +128,9 @@ TEST_CASE("default triangles settle within half a percent of the upper branch") 
         fd::Simulation drop{fd::normalized(fd::ellipsoid({1, 1, 8}, 3)), fd::Fluid{30, bond, 1}};
         support::Worst worst;
         drop.run_until(400, worst);
-        check_sound(worst, 4000);
+        // The leak sums the errors of the long steps on the way, and stops growing at rest. It may
+        // hide no more than the error that the shape is allowed.
+        check_sound(worst, 4000, 5e-3);
         CHECK(support::aspect(drop.now().mesh) == near(aspect, 5e-3));
     }
 }

@@ -28,12 +28,12 @@ inline fd::State<fd::TriangleMesh> triangulated(const fd::AxisymmetricMesh& drop
 }
 
 inline Triangles on_triangles(const Triangles::Start& start, const fd::Fluid& fluid = {},
-                       double film = 0) {
+                              double film = 0) {
     return changing_run<fd::TriangleMesh>(start, fd::AccurateScheme{}, fluid, film);
 }
 
 inline fd::Simulation<fd::AxisymmetricMesh> on_rings(const fd::AxisymmetricMesh& start,
-                                              const fd::Fluid& fluid, double film = 0) {
+                                                     const fd::Fluid& fluid, double film = 0) {
     return changing_run<fd::AxisymmetricMesh>(start, fd::AxisymmetricScheme{1e-6, 1e-3}, fluid,
                                               film);
 }

@@ -1,4 +1,4 @@
-// A small Mesh of a user's own, written from docs/extending.md with public names only: drops that
+// A small Mesh of a user's own, written from the manual with public names only: drops that
 // stay spheres, with nodes on a Fibonacci lattice.
 #pragma once
 

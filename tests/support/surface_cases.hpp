@@ -12,9 +12,18 @@
 namespace surface_cases {
 
 // The time, the ratio of the second moments' axes along and across z, and the value at a pole.
-inline const reference::Rows<3> prolate{{0.25, 1.0234661, 2.0281071}, {1, 1.0844988, 2.1007001}, {2, 1.1480877, 2.1754751}, {4, 1.2333496, 2.2740767}, {8, 1.3147123, 2.3657986}, {16, 1.3571911, 2.4124342}, {32, 1.3646986, 2.4205665}};
-inline const reference::Rows<3> oblate{{0.25, 0.99828449, -0.48239066}, {1, 0.96314403, -1.2638306}, {2, 0.89780943, -1.5946708}, {4, 0.80012871, -1.7129945}, {8, 0.72051046, -1.7514423}, {16, 0.69101892, -1.7699814}, {32, 0.68803106, -1.7721476}};
-inline const reference::Rows<3> covered{{0.25, 1.0451159, 0.985846}, {1, 1.1700315, 0.95539418}, {2, 1.3155188, 0.93292794}, {4, 1.5518865, 0.91365931}, {8, 1.8839937, 0.8996129}, {16, 2.2501531, 0.88755705}, {40, 2.5427609, 0.87951426}};
+inline const reference::Rows<3> prolate{{0.25, 1.0234661, 2.0281071}, {1, 1.0844988, 2.1007001},
+                                        {2, 1.1480877, 2.1754751},    {4, 1.2333496, 2.2740767},
+                                        {8, 1.3147123, 2.3657986},    {16, 1.3571911, 2.4124342},
+                                        {32, 1.3646986, 2.4205665}};
+inline const reference::Rows<3> oblate{
+    {0.25, 0.99828449, -0.48239066}, {1, 0.96314403, -1.2638306}, {2, 0.89780943, -1.5946708},
+    {4, 0.80012871, -1.7129945},     {8, 0.72051046, -1.7514423}, {16, 0.69101892, -1.7699814},
+    {32, 0.68803106, -1.7721476}};
+inline const reference::Rows<3> covered{{0.25, 1.0451159, 0.985846}, {1, 1.1700315, 0.95539418},
+                                        {2, 1.3155188, 0.93292794},  {4, 1.5518865, 0.91365931},
+                                        {8, 1.8839937, 0.8996129},   {16, 2.2501531, 0.88755705},
+                                        {40, 2.5427609, 0.87951426}};
 
 // A run that may have all the kinds of surface physics, so that one type serves every test.
 struct Extras {
@@ -26,7 +35,9 @@ struct Extras {
 
     std::vector<fd::CarriedField> carried() const {
         std::vector<fd::CarriedField> all = fields;
-        const auto list = [&](const auto& load) { std::ranges::copy(load.carried(), std::back_inserter(all)); };
+        const auto list = [&](const auto& load) {
+            std::ranges::copy(load.carried(), std::back_inserter(all));
+        };
         std::ranges::for_each(electric, list);
         std::ranges::for_each(surfactant, list);
         return all;
@@ -41,8 +52,10 @@ struct Extras {
 };
 
 template <fd::Mesh M, fd::Scheme<M> S = typename fd::DefaultScheme<M>::Type>
-fd::Simulation<M> start(const M& mesh, const fd::Fluid& fluid, const Extras& extras, const S& scheme = {}) {
-    return {mesh, scheme.model(fluid, fd::ConstantField{}).with(extras), scheme.integrator(), scheme.maintenance()};
+fd::Simulation<M> start(const M& mesh, const fd::Fluid& fluid, const Extras& extras,
+                        const S& scheme = {}) {
+    return {mesh, scheme.model(fluid, fd::ConstantField{}).with(extras), scheme.integrator(),
+            scheme.maintenance()};
 }
 
 // From a polynomial in the tilt of the normal, fitted around the upper pole.
@@ -69,16 +82,20 @@ void check_run(fd::Simulation<M> run, const reference::Rows<3>& rows, const char
         const M& mesh = run.now().mesh;
         const fd::Mat3 second = fd::moments(mesh).covariance;
         INFO(std::string(name), " at t = ", time);
-        CHECK(std::sqrt(2 * second(2, 2) / (second(0, 0) + second(1, 1))) == near(aspect, of_shape));
+        CHECK(std::sqrt(2 * second(2, 2) / (second(0, 0) + second(1, 1))) ==
+              near(aspect, of_shape));
         CHECK(at_pole(mesh, run.now().solution.carried.at(name).values) == near(pole, of_pole));
     }
 }
 
 template <fd::Mesh M>
 void check_references(const M& sphere, double of_shape, double of_pole) {
-    check_run(start(sphere, {}, {.electric = {{2, 10, 0.25}}}), prolate, "charge", of_shape, of_pole);
-    check_run(start(sphere, {.lambda = 2}, {.electric = {{2, 0.5, 0.4, 0.5}}}), oblate, "charge", of_shape, of_pole);
-    check_run(start(sphere, {10, 8}, {.surfactant = {{0.2, 0.5, 10}}}), covered, "surfactant", of_shape, of_pole);
+    check_run(start(sphere, {}, {.electric = {{2, 10, 0.25}}}), prolate, "charge", of_shape,
+              of_pole);
+    check_run(start(sphere, {.lambda = 2}, {.electric = {{2, 0.5, 0.4, 0.5}}}), oblate, "charge",
+              of_shape, of_pole);
+    check_run(start(sphere, {10, 8}, {.surfactant = {{0.2, 0.5, 10}}}), covered, "surfactant",
+              of_shape, of_pole);
 }
 
 // On the unit sphere x z has the Laplacian -6 x z, and z^2 has 2 - 6 z^2.
@@ -87,8 +104,10 @@ double calculus_error(const M& sphere) {
     const fd::Vectors& x = sphere.positions();
     const fd::Scalars f = x.col(2).cwiseProduct(x.col(0) + x.col(2));
     const fd::Scalars exact = 2 - 6 * f.array();
-    const fd::Scalars by_parts = fd::divergence(sphere, fd::Vectors(sphere.gradient(f) + x)).array() - 2;
-    return std::max((laplacian(sphere, f) - exact).cwiseAbs().maxCoeff(), (by_parts - exact).cwiseAbs().maxCoeff());
+    const fd::Scalars by_parts =
+        fd::divergence(sphere, fd::Vectors(sphere.gradient(f) + x)).array() - 2;
+    return std::max((laplacian(sphere, f) - exact).cwiseAbs().maxCoeff(),
+                    (by_parts - exact).cwiseAbs().maxCoeff());
 }
 
 // A mode of degree 2 on a sphere at rest decays at 6 times the diffusivity, however large that is.
@@ -96,7 +115,9 @@ template <fd::Mesh M>
 void check_stiff_diffusion(const M& sphere, double tolerance) {
     const auto mode = [](const fd::Vec3& x) { return 1 + (3 * x.z() * x.z() - 1) / 2; };
     auto run = start(sphere, {}, {.fields = {{.name = "dye", .start = mode, .diffusivity = 1e4}}});
-    const auto pole = [&] { return at_pole(run.now().mesh, run.now().solution.carried.at("dye").values); };
+    const auto pole = [&] {
+        return at_pole(run.now().mesh, run.now().solution.carried.at("dye").values);
+    };
     run.run_until(1 / 6e4);
     CHECK(pole() == near(1 + std::exp(-1), tolerance));
     run.run_until(10);

@@ -15,9 +15,9 @@ namespace ferrodrop {
 /// A Mesh that knows its surface between the nodes: by patches, or as an image of the sphere.
 template <class M>
 concept SmoothMesh =
-    Mesh<M> && (requires(const M& mesh) { mesh.patch(0); } || requires(const M& mesh, double angle) {
+(requires(const M& mesh) { mesh.patch(0); } || requires(const M& mesh, double angle) {
         { mesh.position(angle, angle) } -> std::convertible_to<Vec3>;
-    });
+    }) && Mesh<M>;
 
 namespace detail {
 

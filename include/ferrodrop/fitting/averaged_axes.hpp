@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ferrodrop/analysis/measurements.hpp"
+#include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/fitting/specimen.hpp"
 #include "ferrodrop/mesh/shapes.hpp"

@@ -8,11 +8,6 @@
 
 namespace ferrodrop::detail {
 
-inline double length_over_width(const AxisymmetricMesh& mesh) {
-    const auto [lower, upper] = mesh.poles();
-    return (upper - lower) / (2 * mesh.largest_radius());
-}
-
 struct WantedShape {
     double mu, bond;
     /// About its aspect ratio.

@@ -26,6 +26,11 @@ concept SteeringPolicy = requires(const P& policy, const M& mesh, const Vectors&
 template <class P, class M>
 concept MaintenancePolicy = Mesh<M> && (EditingPolicy<P, M> || SteeringPolicy<P, M>);
 
+/// A policy that only judges what the others have left says so with
+/// `static constexpr bool comes_last = true`, and is applied after them.
+template <class P>
+concept LastPolicy = requires { requires P::comes_last; };
+
 template <std::copy_constructible... Policies>
 class Maintenance;
 
@@ -55,8 +60,7 @@ void account_for(const Drops& before, const M& mesh, Upkeep& upkeep) {
 
 }  // namespace detail
 
-/// Applies policies in order, and is a policy itself. One that only judges what the others have
-/// left says so with `static constexpr bool comes_last = true`, and is applied after them.
+/// Applies policies in order, and is a policy itself.
 template <std::copy_constructible... Policies>
 class Maintenance {
 public:
@@ -122,8 +126,7 @@ private:
             if constexpr (detail::is_maintenance<P>) {
                 policy.edit(mesh, upkeep, last);
             } else if constexpr (EditingPolicy<P, M>) {
-                constexpr bool comes_last = requires { requires P::comes_last; };
-                if (comes_last == last && !upkeep.rejects() && !upkeep.rebuilt) {
+                if (LastPolicy<P> == last && !upkeep.rejects() && !upkeep.rebuilt) {
                     const M before = mesh;
                     mesh = policy(before, upkeep);
                     detail::account_for(before.drops(), mesh, upkeep);

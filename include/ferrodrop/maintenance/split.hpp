@@ -9,6 +9,7 @@
 #include "ferrodrop/maintenance/succession.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
 #include "ferrodrop/mesh/limits.hpp"
+#include "ferrodrop/mesh/rims.hpp"
 #include "ferrodrop/mesh/triangle_surgery.hpp"
 
 namespace ferrodrop {
@@ -47,7 +48,8 @@ private:
         const Scalars thickness = clearance_within(mesh, stump * neck_edges * min_edge).thickness;
         std::vector<std::pair<double, Index>> thin;
         for (Index i = 0; i < mesh.size(); ++i) {
-            if (thickness[i] < together * limits[i]) {
+            if (thickness[i] < together * limits[i] &&
+                !detail::is_near_rim(mesh, i, thickness[i])) {
                 thin.emplace_back(thickness[i] / limits[i], i);
             }
         }

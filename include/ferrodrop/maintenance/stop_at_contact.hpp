@@ -8,6 +8,7 @@
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
 #include "ferrodrop/mesh/limits.hpp"
+#include "ferrodrop/mesh/rims.hpp"
 
 namespace ferrodrop {
 
@@ -31,7 +32,8 @@ std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge, bool necks
         if (gap[i] < std::max(least[i], unresolved[i])) {
             return NarrowNode{i, true, gap[i]};
         }
-        if (necks && thickness[i] < std::max(neck_edges * least[i], unresolved[i])) {
+        if (necks && (thickness[i] < unresolved[i] || (thickness[i] < neck_edges * least[i] &&
+                                                       !is_near_rim(mesh, i, thickness[i])))) {
             return NarrowNode{i, false, thickness[i]};
         }
     }

@@ -85,6 +85,12 @@ private:
 
 static_assert(Mesh<AxisymmetricMesh>);
 
+/// The distance between the poles of a drop over its largest diameter.
+inline double length_over_width(const AxisymmetricMesh& mesh, int drop = 0) {
+    const auto [lower, upper] = mesh.poles(drop);
+    return (upper - lower) / (2 * mesh.largest_radius(drop));
+}
+
 /// Between the smooth surfaces, at any distance.
 FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh);
 inline Clearance clearance_within(const AxisymmetricMesh& mesh, double /*reach*/) {

@@ -159,7 +159,8 @@ inline double volume_between(const Meridian& curve, double from, double to) {
     double sum = 0;
     for (long k = 0; k <= last; ++k) {
         const MeridianPoint point = curve.at(0, from + k * step);
-        sum += (k == 0 || k == last ? 1 : 2 + 2 * (k % 2)) * std::pow(curve.r[point.ring] + point.dr, 2) * point.nr * point.speed;
+        sum += (k == 0 || k == last ? 1 : 2 + 2 * (k % 2)) *
+               std::pow(curve.r[point.ring] + point.dr, 2) * point.nr * point.speed;
     }
     return pi / 3 * step * sum;
 }
@@ -170,7 +171,8 @@ inline std::vector<Piece<AxisymmetricMesh>> capped(const Stretch& cut, Index rin
     const auto add = [&](const Outline& outline, double from, double to, Index end) {
         // A part that is inside out is a pocket of the outer fluid.
         if (outline.volume() > 0) {
-            pieces.push_back({outline.drop(), volume_between(cut.curve, from, to), {0, 0, cut.curve.z[end]}});
+            pieces.push_back(
+                {outline.drop(), volume_between(cut.curve, from, to), {0, 0, cut.curve.z[end]}});
         }
     };
     if (cut.has_lower_part()) {

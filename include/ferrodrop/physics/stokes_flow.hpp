@@ -72,30 +72,34 @@ public:
         if (std::ranges::count(lambda_.values(), 1.0) == std::ssize(lambda_.values())) {
             return driven;
         }
-        const auto deflate = [&](const Summation auto& sum) -> Deflated {
-            const Layer stresslets = subtracted_layer(mesh, Stresslet{}, sum);
-            const PairSum echo =
-                bounded ? detail::subtracted_echo(
-                              domain_.echo(mesh.positions(), mesh, Stresslet{}, sum), mesh, walls())
-                        : PairSum{};
-            const LinearMap system = [&contrast, stresslets, echo](const Table& v) -> Table {
-                const Table density = contrast.asDiagonal() * v;
-                Table flow = stresslets * density;
-                if (echo) {
-                    flow += echo(density);
-                }
-                return v - flow / (4 * pi);
-            };
-            return deflation_(mesh, system, contrast);
-        };
-        const auto solver =
-            detail::solver_for(mesh, solver_, summation_,
-                               [&](const Summation auto& sum) { return deflate(sum).system; });
-        const Deflated deflated = deflate(summation_);
+        const auto solver = detail::solver_for(
+            mesh, solver_, summation_,
+            [&](const Summation auto& sum) { return deflate(mesh, contrast, sum).system; });
+        const Deflated deflated = deflate(mesh, contrast, summation_);
         return deflated.recover(warm_starts["velocity"].solve(solver, deflated.system, driven));
     }
 
 private:
+    /// The left-hand side of the equation. It refers to `contrast`, which is (1 - lambda)/2.
+    template <Mesh M, Summation S>
+    Deflated deflate(const M& mesh, const Scalars& contrast, const S& sum) const {
+        const Layer stresslets = subtracted_layer(mesh, Stresslet{}, sum);
+        const PairSum echo =
+            walls().empty()
+                ? PairSum{}
+                : detail::subtracted_echo(domain_.echo(mesh.positions(), mesh, Stresslet{}, sum),
+                                          mesh, walls());
+        const LinearMap system = [&contrast, stresslets, echo](const Table& v) -> Table {
+            const Table density = contrast.asDiagonal() * v;
+            Table flow = stresslets * density;
+            if (echo) {
+                flow += echo(density);
+            }
+            return v - flow / (4 * pi);
+        };
+        return deflation_(mesh, system, contrast);
+    }
+
     PerDrop lambda_;
     Deflate deflation_;
     Solver solver_;

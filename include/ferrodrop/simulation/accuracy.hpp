@@ -1,5 +1,5 @@
 /// One number that sets every resolution of a surface: the relative error wanted in a, b and c.
-/// The constants are fitted to runs with known solutions; docs/accuracy.md lists them.
+/// The constants are fitted to runs with known solutions; docs/guides/accuracy.md lists them.
 #pragma once
 
 #include <algorithm>

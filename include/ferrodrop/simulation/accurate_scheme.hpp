@@ -25,11 +25,14 @@ struct AccurateScheme {
         // fast as a residual moves it.
         const double viscous = std::clamp(std::ranges::max(fluid.lambda.values()) / 100, 1.0, 1e4);
         const Gmres solver{.tolerance = std::min(1e-6, 1e-3 * tolerance) / viscous};
+        // The load multiplies the residual of the field by the Bond number.
+        const Gmres field_solver{.tolerance = solver.tolerance /
+                                              std::clamp(fluid.bond / 30, 1.0, 1e4 / viscous)};
         const DefaultSum sum{.between_drops = std::min(tolerance, 1e-3)};
         return Model{
             StokesFlow{fluid.lambda, WielandtDeflation{}, solver, sum}, SurfaceTension{fluid.gamma},
-            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver, sum},
-                         fluid.magnetisation},
+            MagneticLoad{fluid.mu, fluid.bond, field,
+                         Magnetostatics{AdjointMethod{}, field_solver, sum}, fluid.magnetisation},
             TipCutoff{min_edge, split == 0}};
     }
 

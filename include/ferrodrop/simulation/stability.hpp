@@ -62,7 +62,7 @@ namespace ferrodrop {
 namespace detail {
 
 /// Coordinates that mix only with each other.
-struct Family {
+struct ModeFamily {
     std::optional<int> n;
     std::vector<Index> members;
     Table jacobian;
@@ -70,23 +70,23 @@ struct Family {
     Scalars swelling;
 };
 
-inline std::vector<Family> families_of(const SteadyProblem& problem, const SpectralMesh& mesh,
-                                       const Scalars& coordinates, bool axial, int max_n) {
+inline std::vector<ModeFamily> families_of(const SteadyProblem& problem, const SpectralMesh& mesh,
+                                           const Scalars& coordinates, bool axial, int max_n) {
     const Harmonics& harmonics = mesh.basis().harmonics;
     const Scalars odd = harmonics.each([](Harmonic h) { return h.l % 2 != 0 || h.m % 2 != 0; });
     const bool mirrored = problem.mirrored() && coordinates.cwiseProduct(odd).norm() < 1e-8;
     const Scalars is_free = free_coordinates(mesh.basis());
-    std::map<std::pair<int, int>, Family> sorted;
+    std::map<std::pair<int, int>, ModeFamily> sorted;
     for (const auto& [i, l, m, sine] : harmonics.all()) {
         // Degree 1 is the position. Without a swirl, sines only repeat the cosines.
         if (is_free[i] == 0 || l == 1 || (axial && (m > max_n || (sine && problem.mirrored())))) {
             continue;
         }
-        Family& family = sorted[{axial ? m : (mirrored ? m % 2 : 0), mirrored ? l % 2 : 0}];
+        ModeFamily& family = sorted[{axial ? m : (mirrored ? m % 2 : 0), mirrored ? l % 2 : 0}];
         family.members.push_back(i);
         family.n = axial ? std::optional(m) : std::nullopt;
     }
-    std::vector<Family> families;
+    std::vector<ModeFamily> families;
     for (auto& [key, family] : sorted) {
         family.jacobian.resize(std::ssize(family.members), std::ssize(family.members));
         family.swelling.resize(std::ssize(family.members));
@@ -96,17 +96,17 @@ inline std::vector<Family> families_of(const SteadyProblem& problem, const Spect
 }
 
 inline void differentiate(const SteadyProblem& problem, const SpectralMesh& mesh, double bond,
-                          const Scalars& coordinates, std::vector<Family>& families) {
+                          const Scalars& coordinates, std::vector<ModeFamily>& families) {
     constexpr double step = 2e-6;
     Index columns = 0;
-    for (const Family& family : families) {
+    for (const ModeFamily& family : families) {
         columns = std::max(columns, family.jacobian.cols());
     }
     WarmStarts warm;
     problem.rates(mesh, bond, warm);
     for (Index j = 0; j < columns; ++j) {
         Scalars change = Scalars::Zero(coordinates.size());
-        for (const Family& family : families) {
+        for (const ModeFamily& family : families) {
             if (j < family.jacobian.cols()) {
                 change[family.members[j]] = step;
             }
@@ -117,7 +117,7 @@ inline void differentiate(const SteadyProblem& problem, const SpectralMesh& mesh
         Scalars difference = problem.rates(ahead, bond, near);
         difference -= problem.rates(behind, bond, near);
         const double swelling = volume(ahead) - volume(behind);
-        for (Family& family : families) {
+        for (ModeFamily& family : families) {
             if (j < family.jacobian.cols()) {
                 family.jacobian.col(j) = difference(family.members) / (2 * step);
                 family.swelling[j] = swelling / (2 * step);
@@ -127,7 +127,7 @@ inline void differentiate(const SteadyProblem& problem, const SpectralMesh& mesh
 }
 
 /// The `count` fastest modes of a family. If it holds degree 0, the volume fixes that coordinate.
-inline std::vector<Mode> modes_of(const Family& family, const SpectralMesh& mesh, Index count) {
+inline std::vector<Mode> modes_of(const ModeFamily& family, const SpectralMesh& mesh, Index count) {
     const bool swells = family.members.front() == 0;
     const Index size = family.jacobian.rows() - (swells ? 1 : 0);
     Table reduced = family.jacobian.bottomRightCorner(size, size);
@@ -192,7 +192,7 @@ FERRODROP_API Stability stability(const SteadyProblem& problem, const Equilibriu
     const Scalars coordinates = detail::Chart(result.mesh).coordinates();
     auto families = detail::families_of(problem, result.mesh, coordinates, axial, options.max_n);
     detail::differentiate(problem, result.mesh, equilibrium.bond, coordinates, families);
-    for (const detail::Family& family : families) {
+    for (const detail::ModeFamily& family : families) {
         const Index count = families.size() == 1 ? 8 : 2;
         std::ranges::move(detail::modes_of(family, result.mesh, count),
                           std::back_inserter(result.modes));

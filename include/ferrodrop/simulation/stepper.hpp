@@ -77,13 +77,22 @@ public:
             return again(share);
         }
         const bool solved = trial.has_solved(taken);
-        const M moved = solved ? next.mesh : rebuilt([&] { return now_.mesh.moved(positions); });
+        M moved = next.mesh;
         Upkeep upkeep{next.time, ++next.steps, next.origins};
         upkeep.fields = carrier_ ? carrier_->scaled(taken.positions) : upkeep.fields;
         if (tries < 2) {
             upkeep.gap_before = [this] { return clearance_of(now_.mesh).gap.minCoeff(); };
         }
-        next.mesh = rebuilt([&] { return parts_.maintain(moved, upkeep); });
+        try {
+            moved = solved ? moved : now_.mesh.moved(positions);
+            next.mesh = parts_.maintain(moved, upkeep);
+        } catch (const MeshError& error) {
+            // The error that a step may make can fold the finest part of a mesh.
+            if (tries < 2) {
+                return again(0.25);
+            }
+            throw broken(error);
+        }
         if (upkeep.rejects()) {
             return again(upkeep.step_share);
         }
@@ -106,7 +115,7 @@ private:
         State<M> next;
         Vectors solved_at{};
         double solved_time = 0;
-        std::exception_ptr contact{};
+        std::exception_ptr end_of_model{};
 
         bool has_solved(const Step& step) const {
             return solved_at.rows() == step.positions.rows() &&
@@ -124,14 +133,22 @@ private:
         Motion motion = motion_of(now_, timing);
         motion.velocity_at = [&](const Vectors& positions, double time) {
             trial.solved_at.resize(0, 3);
-            next.mesh = rebuilt([&] { return now_.mesh.moved(of_nodes(positions)); });
+            try {
+                next.mesh = now_.mesh.moved(of_nodes(positions));
+            } catch (const MeshError& error) {
+                throw broken(error);
+            }
             try {
                 evaluate(next, std::min(time, latest),
                          carrier_ ? carrier_->values(positions) : FieldValues{});
-            } catch (const ContactError&) {
-                // Shorter and shorter steps would only creep up to a contact this near.
-                if (in_spacings(motion, distances(motion.positions, positions)) < 0.1) {
-                    trial.contact = std::current_exception();
+            } catch (const ConvergenceError&) {
+                throw;
+            } catch (const RunError& error) {
+                // Shorter and shorter steps would only creep up to an end of the model this near.
+                const double near =
+                    dynamic_cast<const ContactError*>(&error) != nullptr ? 0.1 : 1e-6;
+                if (in_spacings(motion, distances(motion.positions, positions)) < near) {
+                    trial.end_of_model = std::current_exception();
                 }
                 throw;
             }
@@ -151,8 +168,8 @@ private:
         }
         const double limit = end - now_.time;
         Step taken = parts_.integrate(motion, limit, next.step_memory);
-        if (trial.contact) {
-            std::rethrow_exception(trial.contact);
+        if (trial.end_of_model) {
+            std::rethrow_exception(trial.end_of_model);
         }
         next.time = taken.size == limit ? end : std::min(end, now_.time + taken.size);
         if (!(next.time > now_.time && taken.size <= limit && std::isfinite(next.time))) {
@@ -206,13 +223,8 @@ private:
     }
 
     /// Within a run, a mesh that has degenerated is no fault of the input.
-    template <std::invocable Build>
-    M rebuilt(const Build& build) const {
-        try {
-            return build();
-        } catch (const MeshError& error) {
-            throw RunError(text("the mesh broke after t = ", now_.time, ": ", error.what()));
-        }
+    RunError broken(const MeshError& error) const {
+        return RunError(text("the mesh broke after t = ", now_.time, ": ", error.what()));
     }
 
     const Parts<M>& parts_;

@@ -1,5 +1,5 @@
 /// The container of a checkpoint: named tables and texts, with a format version and a checksum.
-/// docs/checkpoints.md gives the layout.
+/// docs/reference/checkpoints.md gives the layout.
 #pragma once
 
 #include <bit>

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ferrodrop/operators/axisymmetric/ring_pairs.hpp"
+#include "ferrodrop/operators/kernel_symmetry.hpp"
 #include "ferrodrop/summation/cloud.hpp"
 
 namespace ferrodrop::detail {
@@ -14,31 +15,10 @@ template <class K>
 concept PlainKernel =
     Kernel<K> && (K::inputs == 1 || K::inputs == 3) && (K::outputs == 1 || K::outputs == 3);
 
-/// Whether turning about z and mirroring commute with the kernel, at some pairs with no symmetry.
+/// Whether turning about z and mirroring y commute with the kernel.
 template <PlainKernel K>
 bool is_symmetric(const K& kernel) {
-    const auto density = Tuple<double, K::inputs>::generate([](int i) { return 0.9 - 0.65 * i; });
-    for (const double distance : {0.003, 0.1, 0.7, 3.0}) {
-        const Pair<double> pair{distance * Tuple<double, 3>{2.0 / 7, 3.0 / 7, 6.0 / 7},
-                                {4.0 / 9, -1.0 / 9, 8.0 / 9},
-                                {-2.0 / 11, 6.0 / 11, 9.0 / 11},
-                                1 / distance};
-        for (const double side : {1, -1}) {
-            const auto before = turned(kernel(pair, density), side, 0.6, 0.8);
-            const auto after =
-                kernel(turned(pair, side, 0.6, 0.8), turned(density, side, 0.6, 0.8));
-            double size = 0;
-            double miss = 0;
-            for (int o = 0; o < K::outputs; ++o) {
-                size += std::abs(before[o]);
-                miss += std::abs(before[o] - after[o]);
-            }
-            if (!(miss <= 1e-11 * size)) {
-                return false;
-            }
-        }
-    }
-    return true;
+    return has_symmetry(kernel, 1) && has_symmetry(kernel, 0, 0b010);
 }
 
 /// Maps RingValues to RingValues. Each of its columns is one row of the operator.

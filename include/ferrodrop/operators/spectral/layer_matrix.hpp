@@ -9,7 +9,8 @@
 #include <vector>
 
 #include "ferrodrop/core/parallel.hpp"
-#include "ferrodrop/operators/spectral/kernel_symmetry.hpp"
+#include "ferrodrop/mesh/spectral/mirrors.hpp"
+#include "ferrodrop/operators/kernel_symmetry.hpp"
 #include "ferrodrop/operators/spectral/row_assembler.hpp"
 
 namespace ferrodrop::detail {
@@ -23,7 +24,7 @@ public:
           meridian_(mesh.axisymmetric() && has_symmetry(kernel, 1)) {
         std::vector<Mirror> mirrors(1);
         for (const Mirror mirror : mesh.mirrors()) {
-            if (!meridian_ && has_symmetry(kernel, 0, mirror)) {
+            if (!meridian_ && has_symmetry(kernel, 0, mirror.flips)) {
                 mirrors.push_back(mirror);
             }
         }

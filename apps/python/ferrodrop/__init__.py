@@ -1,0 +1,28 @@
+"""Magnetic fluid drops in Stokes flow.
+
+`run`, `equilibrium` and `fit` are the commands of the driver, with its options as keywords, and
+give a `Result`. `load` reads the results in a folder, and a `Simulation` goes step by step.
+
+>>> result = ferrodrop.run(mu=10, bm=10, lambda_=1, t_end=40)
+>>> result.series["a"][-1]
+>>> result.plot()
+"""
+import os as _os
+
+# Read when OpenMP is loaded. By default its threads spin so long that shared cores slow a run.
+if "OMP_WAIT_POLICY" not in _os.environ:
+    _os.environ.setdefault("GOMP_SPINCOUNT", "5000")
+
+from ._core import (BeyondSpectralError, ContactError, ConvergenceError, Error,  # noqa: E402
+                    FrontError, InputError, MeshError, NodeLimitError, NoEquilibriumError,
+                    OutputError, PinchOffError, RunError, version as __version__)
+from .commands import equilibrium, fit, run  # noqa: E402
+from .jobs import RunWarning  # noqa: E402
+from .plotting.files import Shape  # noqa: E402
+from .results import Result, load  # noqa: E402
+from .simulation import Simulation  # noqa: E402
+
+__all__ = ["run", "equilibrium", "fit", "load", "Simulation", "Result", "Shape", "RunWarning",
+           "Error", "InputError", "MeshError", "OutputError", "RunError", "ConvergenceError",
+           "ContactError", "PinchOffError", "NodeLimitError", "FrontError", "BeyondSpectralError",
+           "NoEquilibriumError", "__version__"]

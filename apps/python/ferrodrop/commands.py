@@ -1,0 +1,71 @@
+"""The commands of the driver."""
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from . import _core
+from .jobs import Progress, execute
+from .keywords import described, job_of
+from .results import Result, holds_results
+
+
+def call(command: str, options: dict[str, Any], progress: Progress) -> Result:
+    kept = options.get("out") is not None
+    if options.get("resume") and not kept:
+        raise _core.InputError("resume needs the folder of the run as out")
+    messages: list[str] = []
+    with tempfile.TemporaryDirectory(prefix="ferrodrop") as scratch:
+        folder = Path(options["out"] if kept else scratch)
+
+        def result() -> Result:
+            found = Result(folder)
+            found.messages = [line for line in messages if scratch not in line]
+            if not kept:
+                found.folder, found.shapes = None, list(found.shapes)
+            return found
+
+        try:
+            execute(job_of(options | {"out": folder}, folder), command, progress, messages)
+        except _core.RunError as error:
+            error.result = result() if command != "fit" and holds_results(folder) else None
+            raise
+        return result()
+
+
+def run(*, progress: Progress = True, **options: Any) -> Result:
+    """Simulates one or more drops in time.
+
+    The options are those of `ferrodrop run`, with _ for - and `lambda_` for lambda. A table of
+    the settings file is a list of dictionaries, as in `drop=[{"centre": (0, 0, 2)}, ...]`.
+    `config` names a settings file, over which the keywords win. Without `out`, no folder is left.
+
+    `mesh` may also be a pair of vertices and faces. `field` may be a callable `field(t)` or
+    `field(x, t)` that gives three numbers. `load(x, n, t)` gets the positions and normals of all
+    nodes, and gives the outward force per area at each, or a vector for each.
+
+    `progress` is False for silence, or a callable `progress(t, t_end)`. Ctrl-C stops the run, and
+    a run with `out` can then be resumed. A run that cannot go on raises a `RunError`, whose
+    `result` holds what it had reached.
+    """
+    return call("run", options, progress)
+
+
+def equilibrium(*, progress: Progress = True, **options: Any) -> Result:
+    """Finds a steady shape and its stability, or a branch of them.
+
+    The result's `series` has a row for each shape, and its `modes` the growth rates of the last.
+    """
+    return call("equilibrium", options, progress)
+
+
+def fit(data: Any = None, *, progress: Progress = True, **options: Any) -> Result:
+    """Finds the properties of a drop from its measured shapes.
+
+    `data` is a file, or a dictionary of columns such as `{"H": [...], "aspect": [...]}`. The
+    result has `values` and `errors` by name, and its `series` holds the residuals.
+    """
+    return call("fit", options | {"data": data}, progress)
+
+
+for command in (run, equilibrium, fit):
+    command.__doc__ = (command.__doc__ or "") + described(command.__name__).replace("\n", "\n    ")

@@ -1,0 +1,1 @@
+"""Reads and draws result folders. It needs nothing compiled, so the scripts use it too."""

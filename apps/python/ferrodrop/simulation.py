@@ -1,0 +1,96 @@
+"""A run that is stepped and inspected."""
+import math
+import tempfile
+import threading
+from pathlib import Path
+from typing import Any
+
+from . import _core
+from .jobs import Progress, ProgressLine, pass_on, python_names
+from .keywords import job_of
+from .plotting.files import Shape, Table, id_rows, np
+
+OF_FOLDERS = ("out", "resume", "overwrite", "every", "checkpoint_every", "grid")
+Row = dict[str, float]
+
+
+def as_table(rows: list[Row]) -> Table:
+    return {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ["t"])}
+
+
+class Simulation:
+    """Takes the keywords of `run`, apart from those of its output, and writes nothing.
+
+    Its times and shapes are dimensionless. After a `RunError` it still has the last good shape.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        options = {name.replace("-", "_"): value for name, value in options.items()}
+        for name in OF_FOLDERS:
+            if name in options:
+                raise _core.InputError(f"a Simulation writes nothing, so it takes no {name}")
+        #: What the driver would have printed.
+        self.messages: list[str] = []
+        self._lock = threading.Lock()
+        with tempfile.TemporaryDirectory(prefix="ferrodrop") as scratch, python_names():
+            self._job = job_of({"t_end": 0} | options, Path(scratch))
+            self._running = _core.Running(self._job)
+        pass_on(self._job, self.messages, 2)
+
+    @property
+    def time(self) -> float:
+        with self._lock:
+            return self._running.time
+
+    def step(self, until: float = math.inf) -> float:
+        """Takes one step, at most to the time `until`, and gives the new time."""
+        with self._lock, python_names():
+            self._running.step(until)
+        pass_on(self._job, self.messages, 2)
+        return self.time
+
+    def run_until(self, time: float, progress: Progress = True) -> None:
+        """Steps to exactly this time. Ctrl-C stops it between two steps."""
+        if not self.time <= time < math.inf:
+            raise _core.InputError(f"cannot run from t = {self.time} to t = {time}")
+        line = ProgressLine(progress)
+        try:
+            while self.time < time:
+                self.step(time)
+                line.update((self.time, time, self._running.nodes))
+        finally:
+            line.close()
+
+    @property
+    def shape(self) -> Shape:
+        """The present surface, with the values at its vertices."""
+        vertices, faces, data, row, _ = self._snapshot()
+        arrays = {name: np.array(values) for name, values in data.items()}
+        return Shape(row["t"], np.array(vertices), np.array(faces).astype(int),
+                     {name: a[:, 0] if a.shape[1] == 1 else a for name, a in arrays.items()})
+
+    @property
+    def row(self) -> Row:
+        """The present values of the columns of a series, such as "a" or "energy"."""
+        return self._snapshot()[3]
+
+    @property
+    def drops(self) -> Table:
+        """A row for each present drop."""
+        return as_table(self._snapshot()[4])
+
+    @property
+    def events(self) -> Table:
+        """The splits and merges so far, as in a `Result`."""
+        with self._lock:
+            events = self._running.events
+        return as_table([event[0] for event in events]) | {
+            "kind": np.array([event[1] for event in events], dtype=str),
+            "before": id_rows([event[2] for event in events]),
+            "after": id_rows([event[3] for event in events])}
+
+    def _snapshot(self) -> tuple[Any, Any, dict[str, Any], Row, list[Row]]:
+        with self._lock, python_names():
+            shot = self._running.snapshot()
+        pass_on(self._job, self.messages, 3)
+        return shot
