@@ -10,7 +10,7 @@ import sys
 # These define what a framework or a linker looks for by name, or set macros for a library, so
 # they stand alone.
 ALONE = ("tests/support/main.cpp", "tests/fuzz/fuzzer.cpp", "apps/cli/startup.cpp",
-         "apps/settings/toml_document.cpp", "apps/python/module.cpp")
+         "apps/options/toml_document.cpp", "apps/python/module.cpp")
 # These hold only includes.
 LEFT_OUT = ":!apps/library"
 

@@ -6,7 +6,7 @@ if(NOT FERRODROP_TOML_INCLUDE)
 endif()
 
 # Everything but the command line: from settings to a running, recorded simulation.
-file(GLOB job_sources CONFIGURE_DEPENDS settings/*.cpp records/*.cpp jobs/*.cpp)
+file(GLOB job_sources CONFIGURE_DEPENDS options/*.cpp settings/*.cpp records/*.cpp jobs/*.cpp)
 add_library(ferrodrop_jobs STATIC ${job_sources})
 ferrodrop_own_flags(ferrodrop_jobs)
 target_include_directories(ferrodrop_jobs PUBLIC .)
@@ -15,7 +15,7 @@ target_link_libraries(ferrodrop_jobs PUBLIC ferrodrop_objects)
 # One unit, since the library's headers dominate the compile time. These two need no Eigen.
 set_target_properties(ferrodrop_jobs PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-set_source_files_properties(settings/toml_document.cpp settings/toml_text.cpp
+set_source_files_properties(options/toml_document.cpp options/toml_text.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
 
 add_subdirectory(python)

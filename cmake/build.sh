@@ -15,7 +15,7 @@ declare -A ferrodrop_packages=(
     [portable]="g++-aarch64-linux-gnu qemu-user"
     [toolchains]="g++-11 clang-19 libc++-19-dev libc++abi-19-dev"
     [mpich]="mpich libmpich-dev"
-    [sanitizers]="clang-19 libclang-rt-19-dev"
+    [sanitizers]="clang-19 libclang-rt-19-dev llvm-19"
 )
 
 # ferrodrop_need PURPOSE... installs the missing packages on Debian, and names them elsewhere.

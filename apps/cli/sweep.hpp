@@ -1,7 +1,7 @@
 // The subcommand that runs a grid of runs, as processes.
 #pragma once
 
-#include "settings/options.hpp"
+#include "settings/command.hpp"
 
 namespace driver {
 

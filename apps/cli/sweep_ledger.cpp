@@ -9,9 +9,9 @@
 #include "ferrodrop/io/read_text.hpp"
 
 #include "cli/case_process.hpp"
+#include "options/settings_file.hpp"
 #include "records/series_table.hpp"
 #include "settings/run_settings.hpp"
-#include "settings/settings_file.hpp"
 
 namespace driver {
 namespace {

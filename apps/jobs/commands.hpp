@@ -1,7 +1,7 @@
 // The jobs that go from options to a folder of results. They know nothing of the command line.
 #pragma once
 
-#include "settings/options.hpp"
+#include "settings/command.hpp"
 
 namespace driver {
 

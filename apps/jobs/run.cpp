@@ -4,8 +4,8 @@
 #include "jobs/commands.hpp"
 #include "jobs/running.hpp"
 #include "jobs/team_run.hpp"
+#include "options/settings_tables.hpp"
 #include "records/run_record.hpp"
-#include "settings/settings_tables.hpp"
 
 namespace driver {
 namespace {

@@ -7,6 +7,7 @@
 #include "ferrodrop/io/checkpoint.hpp"
 
 #include "records/rows.hpp"
+#include "settings/monitor.hpp"
 #include "settings/run_settings.hpp"
 
 namespace driver {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "jobs/running.hpp"
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 
 namespace driver {
 namespace {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "jobs/commands.hpp"
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 #include "settings/supplied.hpp"
 
 namespace driver {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "settings/options.hpp"
-#include "settings/settings_file.hpp"
+#include "options/options.hpp"
+#include "options/settings_file.hpp"
 
 namespace driver {
 

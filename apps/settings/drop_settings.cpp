@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "settings/settings_tables.hpp"
+#include "options/settings_tables.hpp"
 
 namespace driver {
 

@@ -7,7 +7,7 @@
 
 #include "ferrodrop/core/per_drop.hpp"
 
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 
 namespace driver {
 

@@ -2,7 +2,7 @@
 
 #include "ferrodrop/mesh/limits.hpp"
 
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 
 namespace driver {
 
@@ -11,8 +11,8 @@ namespace fd = ferrodrop;
 std::vector<OptionSpec> equilibrium_options() {
     using Kind = OptionSpec::Kind;
     std::vector<OptionSpec> specs{
-        {"mu", "M", "Permeability of the drop over that of the outer fluid."},
-        {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma."},
+        permeability_option(),
+        bond_option(),
         {"lambda", "L", "Viscosity ratio, which sets the growth rates (default 1)."},
         {"out", "DIR", "Folder for the results.", Kind::path},
         {"field", "KIND",

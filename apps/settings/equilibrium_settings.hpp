@@ -7,9 +7,9 @@
 
 #include "ferrodrop/simulation/scheme.hpp"
 
+#include "options/options.hpp"
 #include "settings/laboratory.hpp"
 #include "settings/magnetisation_settings.hpp"
-#include "settings/options.hpp"
 
 namespace driver {
 

@@ -3,7 +3,7 @@
 #include "ferrodrop/field/coil_field.hpp"
 #include "ferrodrop/field/field_sums.hpp"
 
-#include "settings/settings_tables.hpp"
+#include "options/settings_tables.hpp"
 
 namespace driver {
 

@@ -9,7 +9,7 @@
 #include "ferrodrop/field/uniform_fields.hpp"
 #include "ferrodrop/field/varying_fields.hpp"
 
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 
 namespace driver {
 

@@ -4,7 +4,7 @@
 
 #include "ferrodrop/io/strings.hpp"
 
-#include "settings/measures.hpp"
+#include "options/measures.hpp"
 
 namespace driver {
 namespace {

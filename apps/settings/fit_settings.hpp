@@ -6,7 +6,7 @@
 #include "ferrodrop/fitting/drop_fit.hpp"
 #include "ferrodrop/io/read_measurements.hpp"
 
-#include "settings/options.hpp"
+#include "options/options.hpp"
 
 namespace driver {
 

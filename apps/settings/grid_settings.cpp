@@ -1,6 +1,6 @@
 #include "settings/grid_settings.hpp"
 
-#include "settings/settings_tables.hpp"
+#include "options/settings_tables.hpp"
 
 namespace driver {
 

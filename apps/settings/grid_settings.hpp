@@ -5,7 +5,7 @@
 
 #include "ferrodrop/io/vti.hpp"
 
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 
 namespace driver {
 

@@ -6,8 +6,8 @@
 
 #include "ferrodrop/io/strings.hpp"
 
-#include "settings/measures.hpp"
-#include "settings/unit_text.hpp"
+#include "options/measures.hpp"
+#include "options/unit_text.hpp"
 
 namespace driver {
 namespace {

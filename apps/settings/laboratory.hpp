@@ -8,8 +8,9 @@
 
 #include "ferrodrop/core/units.hpp"
 
-#include "settings/options.hpp"
-#include "settings/settings_file.hpp"
+#include "options/options.hpp"
+#include "options/settings_file.hpp"
+#include "settings/monitor.hpp"
 
 namespace driver {
 

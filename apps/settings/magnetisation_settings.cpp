@@ -3,11 +3,19 @@
 #include "ferrodrop/io/read_table.hpp"
 #include "ferrodrop/io/strings.hpp"
 
-#include "settings/settings_tables.hpp"
+#include "options/settings_tables.hpp"
 
 namespace driver {
 
 namespace fd = ferrodrop;
+
+OptionSpec permeability_option() {
+    return {"mu", "M", "Permeability of the drop over that of the outer fluid."};
+}
+
+OptionSpec bond_option() {
+    return {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma; 0 for no field."};
+}
 
 std::vector<OptionSpec> magnetisation_options() {
     using Kind = OptionSpec::Kind;

@@ -6,12 +6,14 @@
 
 #include "ferrodrop/physics/magnetisation.hpp"
 
+#include "options/options.hpp"
+#include "options/settings_file.hpp"
 #include "settings/drop_settings.hpp"
-#include "settings/options.hpp"
-#include "settings/settings_file.hpp"
 
 namespace driver {
 
+OptionSpec permeability_option();
+OptionSpec bond_option();
 std::vector<OptionSpec> magnetisation_options();
 
 // Turns the file of --magnetisation into [[curve]] tables, so that a run's record holds its rows.

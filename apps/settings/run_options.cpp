@@ -8,8 +8,8 @@ namespace driver {
 std::vector<OptionSpec> run_options() {
     using Kind = OptionSpec::Kind;
     std::vector<OptionSpec> specs{
-        {"mu", "M", "Permeability of the drop over that of the outer fluid."},
-        {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma; 0 for no field."},
+        permeability_option(),
+        bond_option(),
         {"lambda", "L", "Viscosity of the drop over that of the outer fluid."},
         {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
         {"out", "DIR", "Folder for the results.", Kind::path},

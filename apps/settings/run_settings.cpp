@@ -5,7 +5,7 @@
 #include "ferrodrop/io/strings.hpp"
 #include "ferrodrop/simulation/accuracy.hpp"
 
-#include "settings/settings_tables.hpp"
+#include "options/settings_tables.hpp"
 
 namespace driver {
 

@@ -7,8 +7,8 @@
 #include "ferrodrop/physics/ambient_flow.hpp"
 #include "ferrodrop/physics/plane_walls.hpp"
 
-#include "settings/options.hpp"
-#include "settings/settings_file.hpp"
+#include "options/options.hpp"
+#include "options/settings_file.hpp"
 
 namespace driver {
 

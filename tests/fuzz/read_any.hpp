@@ -9,7 +9,7 @@
 #include "ferrodrop/io/read_measurements.hpp"
 #include "ferrodrop/io/read_mesh.hpp"
 
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 
 namespace fuzz {
 

@@ -1,7 +1,8 @@
 /// Length and width as a caliper would measure them on the smooth surface.
 #pragma once
 
-#include <boost/math/tools/minima.hpp>
+#include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "ferrodrop/analysis/shape.hpp"
@@ -9,10 +10,11 @@
 
 namespace ferrodrop {
 
-/// A smooth mesh, or one that knows the meridians of its drops.
+/// A smooth mesh, or one that knows how far each of its drops reaches in a direction.
 template <class M>
 concept MeasurableMesh =
-    SmoothMesh<M> || (Mesh<M> && requires(const M& mesh) { mesh.meridian(0); });
+    SmoothMesh<M> ||
+    (Mesh<M> && requires(const M& mesh, Vec3 direction) { mesh.reach(direction, 0); });
 
 namespace detail {
 
@@ -27,22 +29,7 @@ std::function<double(const Vec3&)> reach_on(const M& mesh) {
     return [mesh](const Vec3& unit) {
         double highest = -HUGE_VAL;
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
-            const auto& curve = mesh.meridian(drop);
-            const auto depth = [&](double u) {
-                return -std::hypot(unit.x(), unit.y()) * curve.r(u) - unit.z() * curve.z(u);
-            };
-            // The poles lie half a step beyond the first ring and the last.
-            for (Index ring = 0; ring < curve.rings(); ++ring) {
-                const double u = static_cast<double>(ring);
-                const double low = std::max(u - 1, -0.5);
-                const double high = std::min(u + 1, curve.rings() - 0.5);
-                if ((low < 0 || depth(u) <= depth(low)) &&
-                    (high < u + 1 || depth(u) <= depth(high))) {
-                    highest = std::max(
-                        {highest, -depth(low), -depth(high),
-                         -boost::math::tools::brent_find_minima(depth, low, high, 26).second});
-                }
-            }
+            highest = std::max(highest, mesh.reach(unit, drop));
         }
         return highest;
     };

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <functional>
 #include <string>
-#include <unsupported/Eigen/NonLinearOptimization>
 #include <vector>
 
 #include "ferrodrop/core/arrays.hpp"
@@ -47,6 +46,17 @@ struct LeastSquaresFit {
     }
 };
 
+/// Finds the local minimum of |model(p)|² from `start`. Throws InputError if the data are too few
+/// or leave a parameter open, and ConvergenceError if no minimum is reached.
+FERRODROP_API LeastSquaresFit least_squares(const Residuals& model, Scalars start,
+                                            const LeastSquaresOptions& options = {});
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINITIONS
+#include <unsupported/Eigen/NonLinearOptimization>
+
+namespace ferrodrop {
 namespace detail {
 
 /// The problem as Eigen's solver calls it. A model may be costly, so the best point and the last
@@ -154,10 +164,8 @@ inline Table inverse_normal_matrix(const Table& jacobian, const LeastSquaresProb
 
 }  // namespace detail
 
-/// Finds the local minimum of |model(p)|² from `start`. Throws InputError if the data are too few
-/// or leave a parameter open, and ConvergenceError if no minimum is reached.
-inline LeastSquaresFit least_squares(const Residuals& model, Scalars start,
-                                     const LeastSquaresOptions& options = {}) {
+FERRODROP_API LeastSquaresFit least_squares(const Residuals& model, Scalars start,
+                                            const LeastSquaresOptions& options) {
     detail::require_positive(options.tolerance, "the tolerance");
     detail::require_positive(options.step, "the difference step");
     if (start.size() == 0 || !start.allFinite()) {
@@ -194,3 +202,4 @@ inline LeastSquaresFit least_squares(const Residuals& model, Scalars start,
 }
 
 }  // namespace ferrodrop
+#endif

@@ -42,14 +42,15 @@ private:
     /// The thinnest first.
     template <Mesh M>
     std::vector<Neck> necks_of(const M& mesh) const {
-        const Scalars limits =
-            (neck_edges * finest_share(mesh) * detail::smallest_edges(mesh, min_edge))
-                .cwiseMax(unresolved_widths(mesh));
+        const Scalars least =
+            neck_edges * finest_share(mesh) * detail::smallest_edges(mesh, min_edge);
+        const Scalars unresolved = unresolved_widths(mesh);
+        const Scalars limits = least.cwiseMax(unresolved);
         const Scalars thickness = clearance_within(mesh, stump * neck_edges * min_edge).thickness;
         std::vector<std::pair<double, Index>> thin;
         for (Index i = 0; i < mesh.size(); ++i) {
-            if (thickness[i] < together * limits[i] &&
-                !detail::is_near_rim(mesh, i, thickness[i])) {
+            if (detail::is_too_thin(mesh, i, thickness[i], together * least[i],
+                                    together * unresolved[i])) {
                 thin.emplace_back(thickness[i] / limits[i], i);
             }
         }

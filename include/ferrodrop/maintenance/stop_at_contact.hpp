@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <optional>
 #include <string>
 
@@ -32,8 +33,7 @@ std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge, bool necks
         if (gap[i] < std::max(least[i], unresolved[i])) {
             return NarrowNode{i, true, gap[i]};
         }
-        if (necks && (thickness[i] < unresolved[i] || (thickness[i] < neck_edges * least[i] &&
-                                                       !is_near_rim(mesh, i, thickness[i])))) {
+        if (necks && is_too_thin(mesh, i, thickness[i], neck_edges * least[i], unresolved[i])) {
             return NarrowNode{i, false, thickness[i]};
         }
     }
@@ -53,7 +53,6 @@ struct StopAtContact {
     /// sheet below two and a half.
     template <Mesh M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
-        using detail::text;
         for (const Wall& wall : upkeep.walls) {
             keep_off(wall, mesh, upkeep.time);
         }
@@ -63,33 +62,35 @@ struct StopAtContact {
             return mesh;
         }
         const Vec3 x = at(mesh.positions(), narrow->node);
-        const NarrowPlace place{{x.x(), x.y(), x.z()}, narrow->width};
-        const std::string where = text(" at t = ", upkeep.time, ", near ", detail::coordinates(x));
         if (narrow->is_gap) {
-            throw ContactError(
-                text(parties(mesh, narrow->node), " are about to come into contact", where,
-                     ": the gap is ", place.width, "; a finer mesh follows it further"),
-                place);
+            stop<ContactError>(parties(mesh, narrow->node) + contact, upkeep.time, x,
+                               narrow->width);
         }
-        throw PinchOffError(text("a neck is about to pinch off", where, ": it is ", place.width,
-                                 " thick; a finer mesh follows it further"),
-                            place);
+        stop<PinchOffError>("a neck is about to pinch off", upkeep.time, x, narrow->width);
     }
 
 private:
+    static constexpr const char* contact = " are about to come into contact";
+
+    template <std::derived_from<std::exception> Error>
+    [[noreturn]] static void stop(const std::string& what, double time, const Vec3& x,
+                                  double width) {
+        constexpr bool is_gap = std::same_as<Error, ContactError>;
+        throw Error(detail::text(what, " at t = ", time, ", near ", detail::coordinates(x),
+                                 is_gap ? ": the gap is " : ": it is ", width,
+                                 is_gap ? "" : " thick", "; a finer mesh follows it further"),
+                    NarrowPlace{{x.x(), x.y(), x.z()}, width});
+    }
+
     template <Mesh M>
     void keep_off(const Wall& wall, const M& mesh, double time) const {
         const Scalars gaps = distances_to(wall, mesh.positions());
         const Scalars least =
             detail::smallest_edges(mesh, min_edge).cwiseMax(unresolved_widths(mesh));
         if (Index i = 0; gaps.cwiseQuotient(least).minCoeff(&i) < 1) {
-            const Vec3 x = at(mesh.positions(), i);
-            throw ContactError(
-                detail::text("drop ", mesh.drops().id(mesh.drops().of_node[i]), " and ", wall.name,
-                             " are about to come into contact at t = ", time, ", near ",
-                             detail::coordinates(x), ": the gap is ", gaps[i],
-                             "; a finer mesh follows it further"),
-                NarrowPlace{{x.x(), x.y(), x.z()}, gaps[i]});
+            const int drop = mesh.drops().id(mesh.drops().of_node[i]);
+            stop<ContactError>(detail::text("drop ", drop, " and ", wall.name, contact), time,
+                               at(mesh.positions(), i), gaps[i]);
         }
     }
 

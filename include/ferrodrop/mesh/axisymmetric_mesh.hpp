@@ -59,7 +59,9 @@ public:
     }
 
     /// The largest r of a drop.
-    FERRODROP_API double largest_radius(int drop = 0) const;
+    double largest_radius(int drop = 0) const { return reach(Vec3::UnitX(), drop); }
+    /// The largest x.direction of a drop.
+    FERRODROP_API double reach(const Vec3& direction, int drop = 0) const;
 
     const detail::Meridian& meridian(int drop) const { return data_->meridians[drop]; }
     const Memo& memo() const { return data_->memo; }
@@ -234,12 +236,23 @@ FERRODROP_API AxisymmetricMesh AxisymmetricMesh::moved(const Vectors& to) const 
     return AxisymmetricMesh(std::move(drops), data_->drops.family);
 }
 
-FERRODROP_API double AxisymmetricMesh::largest_radius(int drop) const {
-    Index widest = 0;
-    profiles()[drop].col(0).maxCoeff(&widest);
-    const detail::Mirrored& r = meridian(drop).r;
-    const auto inward = [&](double u) { return -r(u); };
-    return -boost::math::tools::brent_find_minima(inward, widest - 1.0, widest + 1.0, 26).second;
+FERRODROP_API double AxisymmetricMesh::reach(const Vec3& direction, int drop) const {
+    const detail::Meridian& curve = meridian(drop);
+    const double outward = direction.head<2>().norm();
+    const auto depth = [&](double u) { return -outward * curve.r(u) - direction.z() * curve.z(u); };
+    double highest = -HUGE_VAL;
+    // The poles lie half a step beyond the first ring and the last.
+    for (Index ring = 0; ring < curve.rings(); ++ring) {
+        const double u = static_cast<double>(ring);
+        const double low = std::max(u - 1, -0.5);
+        const double high = std::min(u + 1, curve.rings() - 0.5);
+        if ((low < 0 || depth(u) <= depth(low)) && (high < u + 1 || depth(u) <= depth(high))) {
+            highest =
+                std::max({highest, -depth(low), -depth(high),
+                          -boost::math::tools::brent_find_minima(depth, low, high, 26).second});
+        }
+    }
+    return highest;
 }
 
 FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh) {

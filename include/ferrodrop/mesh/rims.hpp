@@ -30,4 +30,11 @@ bool is_near_rim(const M& mesh, Index node, double thickness) {
     });
 }
 
+/// Whether the drop is too thin to follow at a node. A rim may be thinner than the `least` neck,
+/// as long as the mesh resolves it.
+template <Mesh M>
+bool is_too_thin(const M& mesh, Index node, double thickness, double least, double unresolved) {
+    return thickness < unresolved || (thickness < least && !is_near_rim(mesh, node, thickness));
+}
+
 }  // namespace ferrodrop::detail

@@ -5,6 +5,8 @@
 #include <functional>
 #include <memory>
 
+#include "ferrodrop/core/products.hpp"
+#include "ferrodrop/linear/solver.hpp"
 #include "ferrodrop/mesh/axisymmetric/calculus.hpp"
 #include "ferrodrop/operators/axisymmetric/full_row.hpp"
 #include "ferrodrop/operators/axisymmetric/ring_matrix.hpp"
@@ -103,12 +105,6 @@ FERRODROP_API Vectors off_surface(const AxisymmetricMesh& mesh, Vectors points);
 namespace ferrodrop {
 namespace detail {
 
-/// Column by column, since Eigen would spread a product over threads and so change its rounding.
-inline Scalars by_columns(const Table& matrix, const double* values) {
-    const Eigen::Map<const Scalars> vector(values, matrix.rows());
-    return tabulate(matrix.cols(), [&](Index j) { return matrix.col(j).dot(vector); });
-}
-
 FERRODROP_API Table by_rings(const Table& density, int inputs, int outputs,
                              const std::function<const Table&()>& matrix,
                              const std::function<Table(const Table&)>& otherwise) {
@@ -118,7 +114,7 @@ FERRODROP_API Table by_rings(const Table& density, int inputs, int outputs,
         auto to = values.middleCols(set * outputs, outputs);
         if (!matrix || !rings.is_whole()) {
             to = otherwise(density.middleCols(set * inputs, inputs));
-        } else if (const Scalars found = by_columns(matrix(), rings.values.data()); outputs == 1) {
+        } else if (const Scalars found = overlaps(matrix(), rings.values); outputs == 1) {
             to = ring_scalars(found);
         } else {
             to = ring_vectors(found);
@@ -138,7 +134,7 @@ FERRODROP_API Layer ring_layer(const AxisymmetricMesh& mesh, const ErasedKernel&
                         [&](const Table& one) -> Table {
                             const Table& full =
                                 built->get([&] { return full_matrix(mesh, kernel, subtracted); });
-                            return by_columns(full, Longitudes::amplitudes(one).data())
+                            return overlaps(full, flattened(Longitudes::amplitudes(one)))
                                 .reshaped(mesh.size(), kernel.outputs);
                         });
     };
@@ -170,7 +166,8 @@ FERRODROP_API Table ring_layer_at(const Vectors& points, const Vectors& normals,
                                    outward.x(), outward.y());
         for (Index set = 0; set < sets; ++set) {
             values.row(i).segment(set * kernel.outputs, kernel.outputs) =
-                by_columns(row, &waves(0, set * kernel.inputs));
+                overlaps(row, Eigen::Map<const Scalars>(&waves(0, set * kernel.inputs), row.rows()))
+                    .col(0);
         }
     });
     return values;
@@ -185,8 +182,8 @@ FERRODROP_API PairSum smoothing_layer(const AxisymmetricMesh& mesh, const std::v
             ? mesh
             : AxisymmetricMesh({mesh.profiles()[mesh.drops().of_node[nodes[0]]]});
     return [matrix = detail::ring_matrix(drop, kernel, false)](const Table& shift) -> Table {
-        return detail::ring_vectors(detail::by_columns(
-            matrix, detail::RingValues(shift.data(), shift.rows(), true).values.data()));
+        return detail::ring_vectors(
+            detail::overlaps(matrix, detail::RingValues(shift.data(), shift.rows(), true).values));
     };
 }
 

@@ -6,29 +6,10 @@
 #include <vector>
 
 #include "ferrodrop/core/gauss_rule.hpp"
+#include "ferrodrop/core/products.hpp"
 #include "ferrodrop/mesh/spectral/harmonics.hpp"
 
 namespace ferrodrop::detail {
-
-// Products go column by column, since Eigen would spread a matrix product over threads and so
-// change its rounding.
-
-inline Table product(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b) {
-    Table result(a.rows(), b.cols());
-    for (Index j = 0; j < b.cols(); ++j) {
-        result.col(j).noalias() = a * b.col(j);
-    }
-    return result;
-}
-
-/// a^T b
-inline Table overlaps(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b) {
-    Table result(a.cols(), b.cols());
-    for (Index j = 0; j < b.cols(); ++j) {
-        result.col(j).noalias() = a.transpose() * b.col(j);
-    }
-    return result;
-}
 
 /// Points are listed ring by ring from the north, and each ring starts at phi = 0.
 class SphereGrid {

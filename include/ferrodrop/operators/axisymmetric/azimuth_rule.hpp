@@ -20,7 +20,8 @@ struct AzimuthRule {
     std::vector<double> weights;
 
     /// The rules from the coarsest on. The length of each is a multiple of any Pack's width.
-    static const AzimuthRule* all() {
+    /// Out of line, or each flattened loop would get its own copy of their making.
+    [[gnu::noinline]] static const AzimuthRule* all() {
         static const std::vector<AzimuthRule> rules = [] {
             std::vector<AzimuthRule> made{even(8), even(16)};
             for (int octave = 1; octave <= octaves; ++octave) {

@@ -1,16 +1,9 @@
-#include "settings/options.hpp"
+#include "options/options.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "ferrodrop/io/strings.hpp"
-
-#include "settings/magnetisation_settings.hpp"
-#include "settings/settings_file.hpp"
 
 namespace driver {
 
@@ -144,27 +137,6 @@ std::vector<OptionSpec> common_options() {
         {"threads", "N", "Threads to use (default: all cores). The results do not depend on it."},
         {"config", "FILE", "Read options from a settings file; the command line wins.",
          OptionSpec::Kind::path}};
-}
-
-Options prepared(const Command& command, const Options& given, Monitor& monitor) {
-    Options options = given;
-    if (given.has("config")) {
-        options = given.over(read_settings(given.word("config"), command.options));
-    }
-    options = with_curve_read(options);
-    for (const auto& [name, entry] : options.entries()) {
-        if (entry.had_decimal_comma) {
-            monitor.say(text("warning: ", entry.origin, " is read as ", entry.words.front(),
-                             "; a comma makes a list only in a sweep"));
-        }
-    }
-    if (options.has("threads")) {
-        [[maybe_unused]] const int threads = options.whole("threads", 1, 4096);
-#ifdef _OPENMP
-        omp_set_num_threads(threads);
-#endif
-    }
-    return options;
 }
 
 }  // namespace driver

@@ -1,4 +1,4 @@
-#include "settings/settings_file.hpp"
+#include "options/settings_file.hpp"
 
 #include <algorithm>
 #include <map>
@@ -7,8 +7,8 @@
 #include "ferrodrop/io/read_text.hpp"
 #include "ferrodrop/io/strings.hpp"
 
-#include "settings/toml_document.hpp"
-#include "settings/toml_text.hpp"
+#include "options/toml_document.hpp"
+#include "options/toml_text.hpp"
 
 namespace driver {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "settings/options.hpp"
+#include "options/options.hpp"
 
 namespace driver {
 

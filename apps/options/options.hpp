@@ -7,8 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "settings/monitor.hpp"
-
 namespace driver {
 
 struct OptionSpec {
@@ -70,16 +68,6 @@ private:
     std::map<std::string, std::string> called_;
 };
 
-// A subcommand. Every one also takes --threads and --config, which main handles.
-struct Command {
-    std::string name;
-    std::string help;
-    std::vector<OptionSpec> options;
-    int (*execute)(const Options&, Monitor&);
-};
-
-// Applies --threads, and returns the options with those of --config and --magnetisation filled in.
-Options prepared(const Command& command, const Options& given, Monitor& monitor);
 // The options that every command has.
 std::vector<OptionSpec> common_options();
 

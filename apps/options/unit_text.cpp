@@ -1,4 +1,4 @@
-#include "settings/unit_text.hpp"
+#include "options/unit_text.hpp"
 
 #include <algorithm>
 #include <cmath>

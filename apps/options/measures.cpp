@@ -1,11 +1,11 @@
-#include "settings/measures.hpp"
+#include "options/measures.hpp"
 
 #include <cmath>
 
 #include "ferrodrop/core/units.hpp"
 #include "ferrodrop/io/strings.hpp"
 
-#include "settings/unit_text.hpp"
+#include "options/unit_text.hpp"
 
 namespace driver {
 namespace {

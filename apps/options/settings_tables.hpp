@@ -7,7 +7,7 @@
 
 #include "ferrodrop/core/arrays.hpp"
 
-#include "settings/options.hpp"
+#include "options/options.hpp"
 
 namespace driver {
 

@@ -1,4 +1,4 @@
-#include "settings/toml_document.hpp"
+#include "options/toml_document.hpp"
 
 #include <algorithm>
 #include <cstdint>
@@ -22,7 +22,7 @@
 
 #include "ferrodrop/io/strings.hpp"
 
-#include "settings/toml_text.hpp"
+#include "options/toml_text.hpp"
 
 namespace driver {
 namespace {

@@ -1,4 +1,4 @@
-#include "settings/toml_text.hpp"
+#include "options/toml_text.hpp"
 
 #include <algorithm>
 #include <cctype>

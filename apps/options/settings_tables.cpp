@@ -1,4 +1,4 @@
-#include "settings/settings_tables.hpp"
+#include "options/settings_tables.hpp"
 
 #include <algorithm>
 
