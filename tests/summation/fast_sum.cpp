@@ -89,6 +89,17 @@ TEST_CASE("the fast sum serves kernels that read both normals, and separate targ
     check_fast_sum<fd::Stresslet>(cloud, spheroid_cloud(5000, 2.01), 1e-5);
 }
 
+TEST_CASE("the fast sum stays fast when the normals have noise near its tolerance") {
+    const fd::Vectors positions = support::spiral_cloud(10000).positions();
+    for (const double noise : {3e-8, 1e-7, 3e-7, 1e-6}) {
+        CAPTURE(noise);
+        const fd::Cloud cloud(positions,
+                              fd::Vectors(positions + noise * support::random_table(10000, 3, 1)));
+        check_fast_sum<fd::Dipole>(cloud, cloud, 1e-6);
+        check_fast_sum<fd::Stresslet>(cloud, cloud, 1e-6);
+    }
+}
+
 TEST_CASE("the fast sum is linear, and sums densities side by side as it does one by one") {
     const fd::Cloud cloud = support::spiral_cloud(5000, 2);
     const fd::PairSum sum = fd::FastSum{1e-2}.prepare(fd::Stokeslet{}, cloud, cloud);

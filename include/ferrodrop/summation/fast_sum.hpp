@@ -75,11 +75,11 @@ inline std::shared_ptr<const Multipole> find_multipole(const PairLoops<double>& 
         if (error <= tolerance / 4) {
             return multipole;
         }
-        if (!(error < last_error / 2)) {
-            break;
-        }
+        // Noise in the normals stalls the error until the skeletons are fine enough to see it, so
+        // the finest ones get a try. The direct sum of a large cloud would cost far more.
+        rung = error < last_error / 2 ? rung + rungs_to_gain(error)
+                                      : std::max<double>(rung + 1, last_rung);
         last_error = error;
-        rung += rungs_to_gain(error);
     }
     return nullptr;
 }
