@@ -38,7 +38,7 @@ CURVES = {
     },
     "spectral": {
         f"tolerance 1e-{digits}": f"--surface spectral --degree 8 --level 1 --tolerance 1e-{digits}"
-        for digits in (3, 4, 5, 6, 7)
+        for digits in (5, 6, 7)
     },
 }
 
