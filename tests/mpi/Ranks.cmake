@@ -13,11 +13,11 @@ foreach(ranks 2 3)
     add_test(NAME mpi_sums_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:test_mpi>)
     set_tests_properties(mpi_sums_${ranks} PROPERTIES ENVIRONMENT "${local_ranks}" TIMEOUT 300)
 endforeach()
+set_property(TEST driver_sweep driver_cluster APPEND PROPERTY
+    ENVIRONMENT ${local_ranks} FERRODROP_MPIEXEC=${MPIEXEC_EXECUTABLE})
 
-if(TARGET distributed_drop)
+if(FERRODROP_EXAMPLES)
     add_test(NAME mpi_drop COMMAND ${FERRODROP_READERS_PYTHON} -B
         ${CMAKE_CURRENT_LIST_DIR}/same_drop.py $<TARGET_FILE:distributed_drop> ${MPIEXEC_EXECUTABLE})
     set_tests_properties(mpi_drop PROPERTIES ENVIRONMENT "${local_ranks}")
-    set_property(TEST driver_sweep driver_cluster APPEND PROPERTY
-        ENVIRONMENT ${local_ranks} FERRODROP_MPIEXEC=${MPIEXEC_EXECUTABLE})
 endif()
