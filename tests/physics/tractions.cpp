@@ -82,6 +82,21 @@ TEST_CASE("a weak electric field gives the deformation and the flow of Taylor") 
     }
 }
 
+TEST_CASE("an electric and a magnetic load are refused together, in either order") {
+    const fd::TriangleMesh coarse = fd::icosphere(1);
+    const fd::MagneticLoad magnetic{2, 1, fd::ConstantField{}};
+    const fd::LeakyDielectric electric{2, 10, 0.1};
+    const auto apply = [&](const auto&... loads) {
+        fd::Forcing forcing(coarse.size());
+        fd::WarmStarts none;
+        (loads.add_to(forcing, coarse, 0, none), ...);
+        return forcing;
+    };
+    CHECK_REFUSED(apply(magnetic, electric), "electric load", fd::InputError);
+    CHECK_REFUSED(apply(electric, magnetic), "electric load", fd::InputError);
+    CHECK(apply(magnetic, magnetic).load.isApprox(2 * apply(magnetic).load));
+}
+
 TEST_CASE("a probe sees the field of a free charge") {
     // On a sphere the charge cos(theta) makes the uniform field -1/(Q + 2) inside, and a dipole.
     const fd::Table field =

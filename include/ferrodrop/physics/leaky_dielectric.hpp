@@ -58,9 +58,7 @@ struct LeakyDielectric {
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& warm_starts) const {
-        if (forcing.maxwell_stress.size() > 0) {
-            throw InputError("a model cannot have both a magnetic and an electric load");
-        }
+        forcing.claim_field(true);
         const bool instant = charge_time == 0;
         const Scalars q_ratio = permittivity.at_nodes(mesh.drops(), "the permittivity");
         const Scalars s_ratio = conductivity.at_nodes(mesh.drops(), "the conductivity");

@@ -54,6 +54,18 @@ struct Forcing {
     Vectors maxwell_stress{};
     /// By name. A Model sets the values before it applies its loads.
     std::map<std::string, Carried> carried{};
+    /// Whether `field` and `maxwell_stress` are electric.
+    bool electric = false;
+
+    /// A load with a field calls this before it adds to `maxwell_stress`.
+    /// @throws InputError if an earlier one had a field that it cannot be added to.
+    void claim_field(bool is_electric) {
+        if (maxwell_stress.size() > 0 && (electric || is_electric)) {
+            throw InputError(
+                "a model with an electric load can have no other electric or magnetic one");
+        }
+        electric = is_electric;
+    }
 };
 
 /// Adds a force per area in any direction.

@@ -38,6 +38,7 @@ public:
         if (bond_ == 0) {
             return;
         }
+        forcing.claim_field(false);
         const auto [applied, inside, susceptibility, excess_work] =
             magnetized(magnetostatics_, mesh, mu_, law_, field_, time, warm_starts);
         const auto& [normal, tangential] = inside;
