@@ -11,6 +11,16 @@
 #include "ferrodrop/simulation/simulation.hpp"
 
 #ifdef FERRODROP_COMPILED
+// Clang exports a member template only if its class is exported. GCC needs no such instance, and
+// would warn if the class had been used already.
+#ifdef __clang__
+namespace ferrodrop {
+FERRODROP_INSTANCE struct FERRODROP_API Magnetostatics<>;
+FERRODROP_INSTANCE class FERRODROP_API MagneticLoad<>;
+FERRODROP_INSTANCE class FERRODROP_API StokesFlow<>;
+}  // namespace ferrodrop
+#endif
+
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define FERRODROP_LAYER(name, M, K) \
     FERRODROP_INSTANCE FERRODROP_API Layer name(const M&, const K&, const DefaultSum&);

@@ -8,6 +8,10 @@
 #ifdef FERRODROP_COMPILED
 namespace ferrodrop {
 
+#ifdef __clang__  // As in instances.hpp.
+FERRODROP_INSTANCE class FERRODROP_API StokesFlow<WielandtDeflation, Gmres, DefaultSum, PlaneWalls>;
+#endif
+
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define FERRODROP_ECHO(M, K)                                                                      \
     FERRODROP_INSTANCE FERRODROP_API PairSum PlaneWalls::echo(const Vectors&, const M&, const K&, \
