@@ -190,11 +190,11 @@ private:
         if constexpr (Count == 2) {
             return v[0] + v[1];
         } else {
-            // GCC 11 has no __builtin_shufflevector, and these copies compile to the same.
-            typename detail::Narrow<Real, Count / 2>::Type low, high;
-            std::memcpy(&low, &v, sizeof(low));
-            std::memcpy(&high, reinterpret_cast<const char*>(&v) + sizeof(low), sizeof(high));
-            return sum_of_halves<Count / 2>(low + high);
+            // GCC 11 has no __builtin_shufflevector, and memcpy would keep a running sum in memory.
+            using Half = typename detail::Narrow<Real, Count / 2>::Type;
+            return [v]<int... I>(std::integer_sequence<int, I...>) {
+                return sum_of_halves<Count / 2>(Half{v[I]...} + Half{v[I + Count / 2]...});
+            }(std::make_integer_sequence<int, Count / 2>{});
         }
     }
 
