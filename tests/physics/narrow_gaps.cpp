@@ -83,6 +83,20 @@ TEST_CASE("across a narrow gap constants still cancel, and each drop keeps its c
     CHECK(std::abs(lost.tail(642).sum()) < 1e-12);
 }
 
+#ifdef _OPENMP
+// The threads that build a layer ask the mesh for its tree, which once blocked them.
+TEST_CASE("close magnetic drops have the same velocity on any number of threads") {
+    const int before = omp_get_max_threads();
+    const auto velocity = [](int threads) {
+        omp_set_num_threads(threads);
+        const auto model = fd::AccurateScheme{}.model({10, 3, 2}, fd::ConstantField{});
+        return model.solve(support::two_spheres(3, 2.05)).velocity;
+    };
+    CHECK((velocity(1) == velocity(3)));
+    omp_set_num_threads(before);
+}
+#endif
+
 TEST_CASE("without a narrow gap the node sum is left as it is") {
     for (const fd::TriangleMesh& mesh : {fd::ellipsoid({1, 1, 0.1}, 2), neighbours(0.5, 9)}) {
         CHECK(fd::detail::GapRule(mesh, fd::detail::KernelMatrix(fd::Dipole{})).empty());

@@ -20,28 +20,22 @@ public:
     /// so its result must depend on the owner alone.
     template <MemoBuilder Build>
     const std::invoke_result_t<Build>& get(const Build& build) const {
-        const std::scoped_lock lock(mutex_);
-        for (const Slot* slot = newest_.get(); slot != nullptr; slot = slot->older.get()) {
-            if (slot->key == &Holder<Build>::mark) {
-                return static_cast<const Holder<Build>*>(slot)->value;
-            }
+        Slot& slot = slot_for(&Holder<Build>::mark);
+        // Only this slot is locked, since the threads of a builder may ask for other values.
+        const std::scoped_lock lock(slot.building);
+        if (!slot.value) {
+            slot.value = std::make_unique<Holder<Build>>(build);
         }
-        auto* added = new Holder<Build>(build);
-        added->key = &Holder<Build>::mark;
-        added->older = std::move(newest_);
-        newest_.reset(added);
-        return added->value;
+        return static_cast<const Holder<Build>&>(*slot.value).value;
     }
 
 private:
-    struct Slot {
-        virtual ~Slot() = default;
-        const char* key = nullptr;
-        std::unique_ptr<Slot> older;
+    struct Value {
+        virtual ~Value() = default;
     };
 
     template <MemoBuilder Build>
-    struct Holder final : Slot {
+    struct Holder final : Value {
         explicit Holder(const Build& build) : value(build()) {}
         /// Its address is the key. The compiled library has its own, so it shares no value with a
         /// program whose SIMD packs have another width.
@@ -49,7 +43,28 @@ private:
         std::invoke_result_t<Build> value;
     };
 
-    mutable std::recursive_mutex mutex_;
+    struct Slot {
+        const char* key = nullptr;
+        std::mutex building;
+        std::unique_ptr<Value> value;
+        std::unique_ptr<Slot> older;
+    };
+
+    Slot& slot_for(const char* key) const {
+        const std::scoped_lock lock(mutex_);
+        for (Slot* slot = newest_.get(); slot != nullptr; slot = slot->older.get()) {
+            if (slot->key == key) {
+                return *slot;
+            }
+        }
+        auto added = std::make_unique<Slot>();
+        added->key = key;
+        added->older = std::move(newest_);
+        newest_ = std::move(added);
+        return *newest_;
+    }
+
+    mutable std::mutex mutex_;
     mutable std::unique_ptr<Slot> newest_;
 };
 
