@@ -150,7 +150,8 @@ class RandomSettings(DriverTest):
     def run_case(self, seed):
         config = self.scratch / f"{seed}.toml"
         config.write_text(Settings(seed).text())
-        return subprocess.run([DRIVER, "run", "--config", config, "--threads", "1", "--out",
+        threads = str(1 + seed % 2)
+        return subprocess.run([DRIVER, "run", "--config", config, "--threads", threads, "--out",
                                self.scratch / str(seed)], capture_output=True, text=True,
                               timeout=600)
 
