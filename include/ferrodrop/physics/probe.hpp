@@ -56,7 +56,7 @@ public:
         inner_.resize(count, 3);
         outer_.resize(moved.rows() - count, 3);
         for (Index i = 0, inner = 0, outer = 0; i < moved.rows(); ++i) {
-            (inside_[i] ? inner_.row(inner++) : outer_.row(outer++)) = moved.row(i);
+            put(inside_[i] ? inner_ : outer_, inside_[i] ? inner++ : outer++, at(moved, i));
         }
     }
 
@@ -176,7 +176,7 @@ private:
     Table merged(const Table& inner, const Table& outer) const {
         Table all(inner.rows() + outer.rows(), outer.cols());
         for (Index i = 0, next_inner = 0, next_outer = 0; i < all.rows(); ++i) {
-            all.row(i) = inside_[i] ? inner.row(next_inner++) : outer.row(next_outer++);
+            all.row(i) = (inside_[i] ? inner : outer).row(inside_[i] ? next_inner++ : next_outer++);
         }
         return all;
     }
