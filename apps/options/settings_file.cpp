@@ -8,6 +8,7 @@
 #include "ferrodrop/io/strings.hpp"
 
 #include "options/toml_document.hpp"
+#include "options/toml_statements.hpp"
 #include "options/toml_text.hpp"
 
 namespace driver {
@@ -179,6 +180,10 @@ Options parse_settings(std::string_view lines, const std::filesystem::path& path
 }
 
 Options read_settings(const std::filesystem::path& path, const std::vector<OptionSpec>& known) {
+    std::error_code unknown;
+    if (const auto size = std::filesystem::file_size(path, unknown); !unknown) {
+        ferrodrop::naming_file(path, [&] { require_settings_size(size); });
+    }
     return parse_settings(ferrodrop::read_text(path), path, known);
 }
 

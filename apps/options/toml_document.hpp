@@ -22,12 +22,13 @@ struct TomlEntry {
     bool is_table = false;
     // The value, or those of an array.
     std::vector<TomlWord> words{};
-    // In the order of the file. An array of tables gives one entry for each.
+    // In the order of the statements. An array of tables gives one entry for each.
     std::vector<TomlEntry> entries{};
     bool in_array = false;
 };
 
-// Reads TOML 1.0, in which any line may also have a loose form (see toml_text.hpp).
+// Reads TOML 1.0, in which any line may also have a loose form (see toml_text.hpp). A value
+// that is set twice gives two entries.
 // Throws ferrodrop::InputError that opens with "line N: ".
 std::vector<TomlEntry> parse_toml(std::string_view source);
 

@@ -11,6 +11,7 @@ namespace {
 
 using ferrodrop::InputError;
 using ferrodrop::strings::cited;
+using ferrodrop::strings::is_one_of;
 using ferrodrop::strings::text;
 using ferrodrop::strings::trimmed;
 
@@ -37,49 +38,51 @@ std::string take_quoted(std::string_view& rest) {
 }
 
 // Outside brackets a comma stays in its word: only the option knows whether it is a decimal mark.
-std::string words_as_array(std::string_view rest) {
+std::vector<std::string> words_in(std::string_view rest) {
     const std::string_view separators = trimmed(rest).starts_with('[') ? " \t[];," : " \t[];";
-    std::string array = "[";
-    while (!rest.empty() && rest.front() != '#') {
+    std::vector<std::string> words;
+    for (rest = trimmed(rest); !rest.empty() && rest.front() != '#';) {
+        const auto ends_word = [&](char c) { return c == '#' || is_one_of(c, separators); };
         if (rest.front() == '"' || rest.front() == '\'') {
-            array += toml_string(take_quoted(rest)) + ',';
-        } else if (separators.find(rest.front()) != std::string_view::npos) {
+            words.push_back(take_quoted(rest));
+        } else if (ends_word(rest.front())) {
             rest.remove_prefix(1);
         } else {
-            const std::size_t end =
-                std::min({rest.find_first_of(separators), rest.find('#'), rest.size()});
-            array += toml_string(rest.substr(0, end)) + ',';
-            rest.remove_prefix(end);
+            words.emplace_back(rest.begin(), std::ranges::find_if(rest, ends_word));
+            rest.remove_prefix(words.back().size());
         }
     }
-    return array + ']';
+    return words;
 }
 
 // Text pasted from a document has no-break spaces. Between quotes they may be meant.
 std::string with_plain_spaces(std::string_view line) {
-    std::string plain(line);
-    bool quoted = false;
-    for (std::size_t i = 0; i < plain.size(); ++i) {
-        quoted = quoted != (plain[i] == '"');
-        if (!quoted && plain.compare(i, 2, "\xC2\xA0") == 0) {
-            plain.replace(i, 2, " ");
-        }
+    std::string plain;
+    for (bool quoted = false; !line.empty();) {
+        quoted = quoted != (line.front() == '"');
+        const bool replaced = !quoted && line.starts_with(no_break_space);
+        plain += replaced ? ' ' : line.front();
+        line.remove_prefix(replaced ? no_break_space.size() : 1);
     }
     return plain;
 }
 
 }  // namespace
 
-std::string toml_string(std::string_view bytes) {
+std::string escaped_byte(char byte) {
     constexpr std::string_view hex = "0123456789ABCDEF";
+    const auto code = static_cast<unsigned char>(byte);
+    return std::string(code < 0x80 ? "\\u00" : "\\uEF") + hex[code / 16] + hex[code % 16];
+}
+
+std::string toml_string(std::string_view bytes) {
     std::string quoted = "\"";
     while (!bytes.empty()) {
         const std::size_t length =
             starts_with_private_byte(bytes) ? 0 : ferrodrop::strings::utf8_length(bytes);
         const auto first = static_cast<unsigned char>(bytes[0]);
         if (length == 0 || first < ' ' || first == 0x7F) {
-            quoted += length == 0 ? "\\uEF" : "\\u00";
-            quoted += {hex[first / 16], hex[first % 16]};
+            quoted += escaped_byte(bytes[0]);
         } else {
             quoted += first == '"' || first == '\\' ? "\\" : "";
             quoted += bytes.substr(0, length);
@@ -99,15 +102,9 @@ std::string bytes_of(std::string_view value) {
     return bytes;
 }
 
-std::string loose_line_as_toml(std::string_view given) {
+LooseLine read_loose_line(std::string_view given) {
     const std::string plain = with_plain_spaces(given);
     const std::string_view line = trimmed(plain);
-    if (line.empty() || line.front() == '#' || line.front() == ';') {
-        return "";
-    }
-    if (line.front() == '[') {
-        return std::string(line.substr(0, line.find('#')));
-    }
     const std::size_t equals = line.find_first_of("=:");
     if (equals == std::string_view::npos) {
         throw InputError(
@@ -115,7 +112,7 @@ std::string loose_line_as_toml(std::string_view given) {
     }
     const std::string name = option_name(trimmed(line.substr(0, equals)));
     try {
-        return text(toml_string(name), " = ", words_as_array(line.substr(equals + 1)));
+        return {name, words_in(line.substr(equals + 1))};
     } catch (const InputError& error) {
         throw InputError(text(name, " ", error.what()));
     }

@@ -4,17 +4,27 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace driver {
 
-// A quoted string of TOML. A byte B that is not UTF-8 becomes the private character U+EF00 + B.
+inline constexpr std::string_view no_break_space = "\xC2\xA0";
+
+// The escape of one byte B in a string. Beyond ASCII it is the private character U+EF00 + B.
+std::string escaped_byte(char byte);
+// A quoted string of TOML, in which the bytes that are not UTF-8 are so escaped.
 std::string toml_string(std::string_view bytes);
 // Undoes that in a string that was read.
 std::string bytes_of(std::string_view value);
 
-// The TOML for a line such as "Mu: 10,5", "out = my/folder" or "; a comment". Values become arrays
-// of strings. Throws ferrodrop::InputError, without the line's number, if it has no such form.
-std::string loose_line_as_toml(std::string_view line);
+struct LooseLine {
+    std::string name;
+    std::vector<std::string> words;
+};
+
+// Reads a line such as "Mu: 10,5" or "out = my/folder". Throws ferrodrop::InputError, without the
+// line's number, if it has no such form.
+LooseLine read_loose_line(std::string_view line);
 
 // "T_end" and "--t-end" both name t-end.
 std::string option_name(std::string_view key);
