@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <pwd.h>
 
 #include "ferrodrop/io/strings.hpp"
 
@@ -14,6 +16,14 @@ Options Options::over(const Options& fallback) const {
     Options merged = *this;
     merged.entries_.insert(fallback.entries_.begin(), fallback.entries_.end());
     return merged;
+}
+
+void Options::expand_home(const std::string& name) try {
+    for (std::string& word : entries_.at(name).words) {
+        word = with_home(word);
+    }
+} catch (const ferrodrop::InputError& error) {
+    refuse(name, error.what());
 }
 
 std::filesystem::path Options::path(const std::string& name) const {
@@ -130,6 +140,19 @@ int Options::whole(const std::string& name, int least, int most,
         refuse(name, text("must be a whole number from ", least, " to ", most, ", but is ", value));
     }
     return static_cast<int>(value);
+}
+
+std::string with_home(const std::string& path) {
+    const std::string first = path.substr(0, path.find('/'));
+    if (first == "~") {
+        const char* const home = std::getenv("HOME");
+        if (home == nullptr || *home == '\0') {
+            throw ferrodrop::InputError("starts with ~, but HOME is not set");
+        }
+        return home + path.substr(1);
+    }
+    const passwd* const user = first.starts_with('~') ? ::getpwnam(first.c_str() + 1) : nullptr;
+    return user != nullptr ? user->pw_dir + path.substr(first.size()) : path;
 }
 
 std::vector<OptionSpec> common_options() {

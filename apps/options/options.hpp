@@ -18,6 +18,8 @@ struct OptionSpec {
     std::string placeholder;
     std::string help;
     Kind kind = Kind::value;
+
+    bool is_path() const { return kind == Kind::path || kind == Kind::positional; }
 };
 
 // Getters throw ferrodrop::InputError with the option's origin.
@@ -31,6 +33,8 @@ public:
     };
 
     void set(const std::string& name, Entry entry) { entries_[name] = std::move(entry); }
+    // Applies `with_home` to a path.
+    void expand_home(const std::string& name);
     // What a message asks for if the option is missing.
     void call_it(const std::string& name, const std::string& other) { called_[name] = other; }
     const std::map<std::string, Entry>& entries() const { return entries_; }
@@ -67,6 +71,10 @@ private:
     std::map<std::string, Entry> entries_;
     std::map<std::string, std::string> called_;
 };
+
+// Puts the home folder for a leading ~ or ~user, as a shell does. Throws ferrodrop::InputError,
+// without the option's name, if there is none for ~.
+std::string with_home(const std::string& path);
 
 // The options that every command has.
 std::vector<OptionSpec> common_options();

@@ -117,7 +117,7 @@ private:
         const bool single = spec.placeholder.find_first_of(" ,") == std::string::npos;
         Options::Entry entry;
         for (const TomlWord& word : words) {
-            if (spec.kind == OptionSpec::Kind::path || spec.kind == OptionSpec::Kind::positional) {
+            if (spec.is_path()) {
                 entry.words.push_back(path_of(word.text));
             } else if (word.number) {
                 ferrodrop::strings::append_number(entry.words.emplace_back(), *word.number);
@@ -138,7 +138,7 @@ private:
     }
 
     std::string path_of(const std::string& word) const {
-        const std::filesystem::path path = path_.parent_path() / word;
+        const std::filesystem::path path = path_.parent_path() / with_home(word);
         if (word.empty()) {
             throw InputError("has no value");
         }

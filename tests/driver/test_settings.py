@@ -35,6 +35,25 @@ class Settings(DriverTest):
         self.call("run", "--config", self.settings(BRIEF + 'out = "r\\u00e9sultats"\n'))
         self.assertTrue((self.scratch / "résultats" / "series.csv").exists())
 
+    def test_every_kind_of_string_keeps_its_letters(self):
+        for typed in ["'é\\μ\"'", "'''é\\μ\"'''", '"""é\\\\\\\n  μ""""', '"é\\\\\\u03bc\\""  # λ',
+                      'é\\μ"']:
+            with self.subTest(typed):
+                self.call("run", "--config", self.settings(f"{BRIEF}out = {typed}\n"),
+                          "--overwrite", says='é\\μ"\n')
+        self.simulate("--config", self.settings(BRIEF + '"μ" = 2\n'), status=2, says='key "μ"')
+
+    def test_a_name_that_is_set_twice_is_refused(self):
+        for text in ["level = 1\n", "drop = [{}]\n[[drop]]\n", "[[drop]]\nmu = 2\nMu: 3\n"]:
+            self.simulate("--config", self.settings(BRIEF + text), status=2, says="is set twice")
+
+    def test_a_tilde_is_the_home_folder(self):
+        home = {"env": os.environ | {"HOME": str(self.out)}, "cwd": self.scratch}
+        self.call("run", "--config", self.settings(BRIEF + 'out = "~/first"\n'), **home)
+        self.call("run", *OPTIONS, "--mesh=~/first/shape_00000.vtu", "--out=~/second", **home)
+        self.assertTrue((self.out / "second" / "series.csv").exists())
+        self.assertFalse((self.scratch / "~").exists())
+
     def test_a_value_that_could_be_misread_is_refused(self):
         for text, message in [("mu = [5,10]\n", "sweep"),
                               ('mesh = "meshes\\nut.obj"\n', "backslash")]:
