@@ -8,6 +8,8 @@
 #SBATCH --signal=TERM@120
 set -euo pipefail
 
+# All tasks have one command, so each may wait for the others however late they start.
+export FERRODROP_TASKS=together
 threads=${SLURM_CPUS_PER_TASK:-1}
 # `srun --mpi=list` tells how Slurm can start MPI programs here. Open MPI needs pmix, and MPICH
 # takes pmi2. Where neither works, use Open MPI's own launcher in place of this line:

@@ -3,19 +3,22 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "ferrodrop/core/team.hpp"
 
+#include "cli/roll_call.hpp"
+
 namespace driver {
 
-// How many processes mpirun or srun has started, if it tells.
-std::optional<int> launched_processes();
+#ifdef FERRODROP_MPI
+// Whether all ranks of a running MPI have this command.
+bool same_on_all_ranks(const std::string& command);
+#endif
 
 // Ranks that were given different commands or folders are separate runs, and form no team.
 class Launch {
 public:
-    explicit Launch(const std::vector<std::string>& words);
+    explicit Launch(RollCall& roll);
     Launch(const Launch&) = delete;
     Launch& operator=(const Launch&) = delete;
     ~Launch();

@@ -103,6 +103,10 @@ driver::Options given_options(const CLI::App& sub, const driver::Command& comman
     for (const OptionSpec& spec : all_options(command)) {
         if (const CLI::Option* option = sub.get_option(spelled(spec)); option->count() > 0) {
             options.set(spec.name, {option->results(), spelled(spec)});
+            // A shell leaves ~ alone in quotes and after an equals sign.
+            if (spec.is_path()) {
+                options.expand_home(spec.name);
+            }
         }
     }
     return options;
@@ -121,6 +125,15 @@ int serve(const ferrodrop::Team& team, const driver::Command& command,
     return 0;
 }
 
+int execute(const driver::Command& command, const driver::Options& given,
+            const ferrodrop::Team* team) {
+    if (team != nullptr && team->rank > 0) {
+        return serve(*team, command, given);
+    }
+    driver::Terminal terminal(team);
+    return command.execute(driver::prepared(command, given, terminal), terminal);
+}
+
 int fail(const char* message, int status) {
     std::cerr << "ferrodrop: error: " << message << '\n';
     return status;
@@ -136,13 +149,14 @@ int main(int argc, char** argv) {
         CLI::App app{"Magnetic fluid droplets in Stokes flow.", "ferrodrop"};
         app.set_version_flag("--version", "ferrodrop " + std::string(ferrodrop::version));
         app.require_subcommand(1);
+        const std::vector<std::string> typed(argv + std::min(argc, 1), argv + argc);
         const std::vector<driver::Command> commands = {
             driver::run_command(), driver::equilibrium_command(), driver::fit_command(),
-            driver::sweep_command()};
+            driver::sweep_command(typed)};
         for (const driver::Command& command : commands) {
             declare(app, command);
         }
-        std::vector<std::string> words(argv + std::min(argc, 1), argv + argc);
+        std::vector<std::string> words = typed;
         for (const driver::Command& command : commands) {
             if (!words.empty() && words.front() == command.name) {
                 check_values(words, command);
@@ -157,18 +171,15 @@ int main(int argc, char** argv) {
         const CLI::App& sub = *app.get_subcommands().front();
         const driver::Command& command =
             *std::ranges::find(commands, sub.get_name(), &driver::Command::name);
-        std::optional<driver::Launch> launch;
-        if (command.name == "run") {
-            launch.emplace(std::vector<std::string>(argv + 1, argv + argc));
+        const driver::Options given = given_options(sub, command);
+        if (command.name != "run") {
+            return execute(command, given, nullptr);
+        }
+        return driver::as_task(typed, [&](driver::RollCall& roll) {
+            const driver::Launch launch(roll);
             driver::catch_interrupts();
-        }
-        const ferrodrop::Team* const team = launch ? launch->team() : nullptr;
-        if (team != nullptr && team->rank > 0) {
-            return serve(*team, command, given_options(sub, command));
-        }
-        driver::Terminal terminal(team);
-        return command.execute(driver::prepared(command, given_options(sub, command), terminal),
-                               terminal);
+            return execute(command, given, launch.team());
+        });
     } catch (const ferrodrop::InputError& error) {
         return fail(error.what(), bad_input);
     } catch (const std::bad_alloc&) {

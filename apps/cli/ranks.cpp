@@ -15,6 +15,7 @@
 #include "ferrodrop/core/errors.hpp"
 
 #include "cli/launch.hpp"
+#include "cli/task.hpp"
 #include "cli/terminal.hpp"
 
 namespace driver {
@@ -41,8 +42,9 @@ std::optional<Ranks::Message> take_message(int socket) {
     return whole ? std::optional(message) : std::nullopt;
 }
 
-// It first reports the rank and the size.
-[[noreturn]] void run_courier([[maybe_unused]] int socket) {
+// It first reports the rank and the size. There is no rank if the commands differ.
+[[noreturn]] void run_courier([[maybe_unused]] int socket,
+                              [[maybe_unused]] const std::string& command) {
 #ifdef FERRODROP_MPI
     // The sweep decides when to stop, and needs its messages until then.
     std::signal(SIGINT, SIG_IGN);
@@ -53,6 +55,7 @@ std::optional<Ranks::Message> take_message(int socket) {
     Ranks::Message world{};
     MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &world.number);
+    world.rank = same_on_all_ranks(command) ? world.rank : no_rank;
     put_message(socket, world);
     while (::getppid() == sweep) {
         int arrived = 0;
@@ -92,9 +95,8 @@ std::optional<Ranks::Message> take_message(int socket) {
 
 }  // namespace
 
-Ranks::Ranks() {
-    const std::optional<int> launched = launched_processes();
-    if (launched == 1) {
+Ranks::Ranks(RollCall& roll) {
+    if (roll.outcome() != RollCall::Outcome::together) {
         return;
     }
 #ifndef FERRODROP_MPI
@@ -102,25 +104,30 @@ Ranks::Ranks() {
         "this ferrodrop was built without MPI; install MPI and build "
         "it again, or run the sweep without a launcher");
 #endif
+    note_use_of_mpi();
     std::array<int, 2> ends{};
     if (::socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0 || (courier_ = ::fork()) < 0) {
         throw ferrodrop::RunError("cannot start a process for MPI");
     }
     if (courier_ == 0) {
         ::close(ends[0]);
-        run_courier(ends[1]);
+        run_courier(ends[1], roll.command());
     }
     ::close(ends[1]);
     socket_ = ends[0];
     const std::optional<Message> world = take_message(socket_);
+    const std::optional<int> launched = launched_processes();
     if (!world || world->number < launched.value_or(1)) {
         dismiss_courier();
         refuse_launcher(world ? text(*launched, " processes were started, but MPI sees only ",
                                      world->number, ", so each would run the whole sweep")
                               : "MPI could not start");
     }
-    rank_ = world->rank;
-    size_ = world->number;
+    roll.leave();
+    if (world->rank != no_rank) {
+        rank_ = world->rank;
+        size_ = world->number;
+    }
 }
 
 Ranks::~Ranks() {

@@ -4,16 +4,18 @@
 #include <optional>
 #include <sys/types.h>
 
+#include "cli/roll_call.hpp"
+
 namespace driver {
 
-// MPI is started only under a launcher; otherwise this is the only rank. Some fabrics abort a
+// This is the only rank unless all tasks of a launcher have the same command. Some fabrics abort a
 // process that forks after MPI_Init, and a sweep forks for each case. So MPI lives in a courier, a
 // child that passes the messages on.
 class Ranks {
 public:
     // Throws ferrodrop::InputError if a launcher has started several processes that MPI cannot
     // join.
-    Ranks();
+    explicit Ranks(RollCall& roll);
     Ranks(const Ranks&) = delete;
     Ranks& operator=(const Ranks&) = delete;
     ~Ranks();

@@ -150,8 +150,7 @@ void follow_sweep(const Options& options, const Ranks& ranks) {
     }
 }
 
-int sweep(const Options& options, Monitor& monitor) {
-    const Ranks ranks;
+int sweep(const Options& options, const Ranks& ranks, Monitor& monitor) {
     catch_interrupts();
     // A launcher that ignores this signal would have the cases' statuses thrown away.
     std::signal(SIGCHLD, SIG_DFL);
@@ -164,9 +163,12 @@ int sweep(const Options& options, Monitor& monitor) {
 
 }  // namespace
 
-Command sweep_command() {
+Command sweep_command(const std::vector<std::string>& words) {
     return {"sweep", "Run every combination of lists such as --bm 5,10,20.", sweep_options(),
-            sweep};
+            [words](const Options& options, Monitor& monitor) {
+                return as_task(
+                    words, [&](RollCall& roll) { return sweep(options, Ranks(roll), monitor); });
+            }};
 }
 
 }  // namespace driver

@@ -5,6 +5,7 @@
 
 namespace driver {
 
-Command sweep_command();
+// `words` are those of the command line, by which the tasks of a launcher find each other.
+Command sweep_command(const std::vector<std::string>& words);
 
 }  // namespace driver

@@ -115,7 +115,11 @@ void SweepLedger::record(int index, int status) {
         row.message =
             text("ended by signal ", WTERMSIG(status), " (", ::strsignal(WTERMSIG(status)), ")");
     } else if (WEXITSTATUS(status) == 0) {
-        row.status = "done";
+        // The folder is the record, and a rank may have seen another one under that name.
+        row.status = row.reached() == row.t_end ? "done" : "failed";
+        row.message = row.status == "done" ? ""
+                                           : text("its results are not in ", one.folder.string(),
+                                                  "; the ranks need a common file system");
     } else if (WEXITSTATUS(status) != case_interrupted) {
         row.status = "failed";
         row.message = said.starts_with(case_error) ? said.substr(case_error.size())

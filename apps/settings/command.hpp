@@ -1,6 +1,7 @@
 // A subcommand, with the options that it takes.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -14,7 +15,7 @@ struct Command {
     std::string name;
     std::string help;
     std::vector<OptionSpec> options;
-    int (*execute)(const Options&, Monitor&);
+    std::function<int(const Options&, Monitor&)> execute;
 };
 
 // Applies --threads, and returns the options with those of --config and --magnetisation filled in.

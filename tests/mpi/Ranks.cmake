@@ -13,7 +13,7 @@ foreach(ranks 2 3)
     add_test(NAME mpi_sums_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:test_mpi>)
     set_tests_properties(mpi_sums_${ranks} PROPERTIES ENVIRONMENT "${local_ranks}" TIMEOUT 300)
 endforeach()
-set_property(TEST driver_sweep driver_cluster APPEND PROPERTY
+set_property(TEST driver_sweep driver_cluster driver_farm APPEND PROPERTY
     ENVIRONMENT ${local_ranks} FERRODROP_MPIEXEC=${MPIEXEC_EXECUTABLE})
 
 if(FERRODROP_EXAMPLES)
