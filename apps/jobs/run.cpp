@@ -1,5 +1,7 @@
 // `ferrodrop run`: one simulation, written to a folder, which it can resume from.
 #include <algorithm>
+#include <optional>
+#include <utility>
 
 #include "jobs/commands.hpp"
 #include "jobs/running.hpp"
@@ -22,6 +24,12 @@ struct Job {
 
 int advance(Running& drop, const Job& job, Monitor& monitor) {
     const RunSettings& settings = job.settings;
+    std::optional<Snapshot> first;
+    if (job.saved.empty()) {
+        first = drop.snapshot();
+        // Only now is the input known to be good, so only now may an earlier run be removed.
+        job.folder.start_afresh(true);
+    }
     RunRecord record(job.folder, settings, drop.drops(), job.saved, monitor);
     const auto write = [&] {
         if (!record.has(drop.time())) {
@@ -32,8 +40,8 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
         drop.save(job.folder / checkpoint_file, record.notes());
         job.folder.restore_permissions();
     };
-    if (job.saved.empty()) {
-        write();
+    if (first) {
+        record.add(*std::exchange(first, std::nullopt));
     }
     record.list_events(drop.events(), job.saved.empty() ? 0 : drop.events().size());
     checkpoint();
@@ -45,7 +53,7 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
         const std::size_t known = drop.events().size();
         try {
             drop.step(output);
-        } catch (const fd::RunError&) {
+        } catch (const fd::Error&) {
             // In this order a resumed run drops the extra row again.
             checkpoint();
             write();
@@ -84,10 +92,6 @@ int simulate(Job job, Monitor& monitor) {
     if (job.settings.t_end < drop->time()) {
         throw fd::InputError(text("--t-end ", job.settings.t_end,
                                   " lies before the checkpoint at t = ", drop->time()));
-    }
-    if (job.saved.empty()) {
-        // Only now is the input known to be good, so only now may an earlier run be removed.
-        job.folder.start_afresh(true);
     }
     return advance(*drop, job, monitor);
 }

@@ -17,12 +17,20 @@ using ferrodrop::strings::text;
 FolderLock::FolderLock(const std::filesystem::path& folder, Monitor& monitor)
     : path_(folder / ".ferrodrop.lock") {
     std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    // The last holder may remove the file between our opening and our locking it.
-    while (!error) {
-        file_ = ::open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    for (std::filesystem::path above = folder;
+         !above.empty() && !std::filesystem::exists(above, error) && !error;
+         above = above.parent_path()) {
+        new_folders_.push_back(above);
+    }
+    // Another process may remove a new folder or the file, between our finding and our using it.
+    for (int tries = 0; tries < 100; ++tries) {
+        std::filesystem::create_directories(folder, error);
+        file_ = error ? -1 : ::open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (file_ < 0) {
-            error = {errno, std::generic_category()};
+            error = error ? error : std::error_code(errno, std::generic_category());
+            if (error != std::errc::no_such_file_or_directory) {
+                break;
+            }
         } else if (::flock(file_, LOCK_EX | LOCK_NB) == 0) {
             if (is_still_named()) {
                 return;
@@ -38,6 +46,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder, Monitor& monitor)
             return;
         }
     }
+    remove_new_folders();
     throw InputError(text("cannot write to the folder '", folder.string(), "': ", error.message()));
 }
 
@@ -46,6 +55,13 @@ FolderLock::~FolderLock() {
         ::unlink(path_.c_str());
     }
     ::close(file_);
+    remove_new_folders();
+}
+
+void FolderLock::remove_new_folders() const {
+    for (const std::filesystem::path& folder : new_folders_) {
+        ::rmdir(folder.c_str());
+    }
 }
 
 bool FolderLock::is_still_named() const {

@@ -1,5 +1,8 @@
 #include "settings/field_settings.hpp"
 
+#include <algorithm>
+#include <span>
+
 #include "ferrodrop/field/coil_field.hpp"
 #include "ferrodrop/field/field_sums.hpp"
 
@@ -8,6 +11,16 @@
 namespace driver {
 
 namespace fd = ferrodrop;
+
+namespace {
+
+// By halves, since each sum holds copies of its terms and calls them in turn.
+fd::AnyField sum_of(std::span<const fd::AnyField> fields) {
+    const std::size_t half = fields.size() / 2;
+    return half == 0 ? fields.front() : sum_of(fields.first(half)) + sum_of(fields.subspan(half));
+}
+
+}  // namespace
 
 std::vector<OptionSpec> field_options() {
     constexpr auto key = OptionSpec::Kind::table_key;
@@ -107,11 +120,12 @@ fd::AnyField FieldSettings::applied() const {
     if (!bias_.isZero(0) || gradient_ != 0) {
         field = field + fd::ConstantField{bias_} + fd::GradientField(0, gradient_);
     }
-    for (const fd::DipoleField& dipole : dipoles_) {
-        field = field + dipole;
-    }
+    std::vector<fd::AnyField> sources(dipoles_.begin(), dipoles_.end());
     for (const Coil& coil : coils_) {
-        field = field + fd::CoilField(coil.radius, coil.centre, coil.strength, coil.axis);
+        sources.emplace_back(fd::CoilField(coil.radius, coil.centre, coil.strength, coil.axis));
+    }
+    if (!sources.empty()) {
+        field = field + sum_of(sources);
     }
     return steps_.empty() ? field : fd::stepped(field, steps_);
 }
@@ -126,9 +140,17 @@ bool FieldSettings::along_z() const {
 }
 
 bool FieldSettings::may_be_axisymmetric() const {
+    // Sources that act from the start are judged there, by their field on the drop.
+    const auto leaves_axis = [](const fd::Vec3& centre, const fd::Vec3& axis) {
+        return !centre.head<2>().isZero(1e-12) || !axis.normalized().head<2>().isZero(1e-12);
+    };
+    const bool stray_source =
+        std::ranges::any_of(dipoles_,
+                            [&](const auto& d) { return leaves_axis(d.centre, d.moment); }) ||
+        std::ranges::any_of(coils_, [&](const Coil& c) { return leaves_axis(c.centre, c.axis); });
     return kind_ != "rotating" &&
            (kind_ != "precessing" || cone_angle_ == 0 || cone_angle_ == 180) &&
-           bias_.head<2>().isZero(0);
+           bias_.head<2>().isZero(0) && (steps_.empty() || !stray_source);
 }
 
 bool FieldSettings::periodic() const {
