@@ -44,5 +44,7 @@ class BuildWithCMake(BuildExtension):  # type: ignore[misc]
 setuptools.setup(
     version=re.findall(r'version = "(.*)"',
                        (ROOT / "include/ferrodrop/core/version.hpp").read_text())[0],
+    license="MIT",
+    license_files=["LICENSE"],
     ext_modules=[setuptools.Extension("ferrodrop._core", [])],
     cmdclass={"build_ext": BuildWithCMake})
