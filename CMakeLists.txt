@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
 file(STRINGS include/ferrodrop/core/version.hpp version_line REGEX "string_view version")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version_number "${version_line}")
+include(cmake/Missing.cmake)
+ferrodrop_require_tools()
 project(ferrodrop VERSION ${version_number} LANGUAGES CXX
         DESCRIPTION "Magnetic fluid droplets in Stokes flow by the boundary element method")
 
@@ -9,7 +11,13 @@ option(FERRODROP_ZLIB "Read compressed VTK files where zlib is installed" ON)
 option(FERRODROP_MPI "Use MPI in the project's own programs where it is installed" ON)
 option(FERRODROP_INSTALL "Provide install rules" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
-option(FERRODROP_APPS "Build the driver and the compiled library" ${FERRODROP_EXAMPLES})
+# AUTO leaves out a part whose libraries are missing, where ON stops.
+set(apps_default OFF)
+if(FERRODROP_EXAMPLES)
+    set(apps_default AUTO)
+endif()
+set(FERRODROP_APPS ${apps_default} CACHE STRING "Build the driver and the compiled library: ON, OFF or AUTO")
+set(FERRODROP_PYTHON AUTO CACHE STRING "Offer the Python module: ON, OFF, or AUTO with the driver")
 option(FERRODROP_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(FERRODROP_NATIVE "Build the project's own programs for this processor" ON)
@@ -24,17 +32,7 @@ target_include_directories(ferrodrop INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
-# A host project may have brought its own copies.
-if(NOT TARGET Eigen3::Eigen)
-    # Eigen 5 would refuse a request for 3.4, so the version is compared here.
-    find_package(Eigen3 REQUIRED NO_MODULE)
-    if(Eigen3_VERSION VERSION_LESS 3.4)
-        message(FATAL_ERROR "ferrodrop needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
-    endif()
-endif()
-if(NOT TARGET Boost::headers)
-    find_package(Boost 1.74 REQUIRED CONFIG)
-endif()
+include(cmake/Dependencies.cmake)
 target_link_libraries(ferrodrop INTERFACE Eigen3::Eigen Boost::headers)
 
 if(FERRODROP_OPENMP)
@@ -59,7 +57,7 @@ endif()
 if(EXISTS ${PROJECT_SOURCE_DIR}/apps)
     # It takes longest to compile, and Ninja starts folders in this order.
     add_subdirectory(apps/library)
-    if(FERRODROP_APPS)
+    if(with_driver OR with_python)
         add_subdirectory(apps)
     endif()
 endif()

@@ -13,17 +13,17 @@ from typing import Any
 setuptools: Any = importlib.import_module("setuptools")
 BuildExtension: Any = importlib.import_module("setuptools.command.build_ext").build_ext
 ROOT = Path(__file__).resolve().parent
-NEEDS = ("ferrodrop needs a C++20 compiler, CMake, Eigen, Boost, toml++, pybind11 and Python's "
-         "headers. On Debian: apt-get install g++ cmake libeigen3-dev libboost-dev "
-         "libtomlplusplus-dev pybind11-dev python3-dev")
 
 
 class BuildWithCMake(BuildExtension):  # type: ignore[misc]
     def build_extension(self, extension: Any) -> None:
+        if not shutil.which("cmake"):
+            raise SystemExit(subprocess.check_output(
+                ["/bin/sh", str(ROOT / "cmake/packages.sh"), "cmake"], text=True))
         build = Path(self.build_temp).resolve()
-        arguments = [f"-DPython_EXECUTABLE={sys.executable}", "-DFERRODROP_APPS=ON"]
+        arguments = [f"-DPython_EXECUTABLE={sys.executable}", "-DFERRODROP_PYTHON=ON"]
         arguments += [f"-DFERRODROP_{part}=OFF"
-                      for part in ("EXAMPLES", "TESTS", "BENCHMARKS", "INSTALL", "MPI")]
+                      for part in ("APPS", "EXAMPLES", "TESTS", "BENCHMARKS", "INSTALL", "MPI")]
         if importlib.util.find_spec("pybind11"):
             arguments += [f"-Dpybind11_DIR={importlib.import_module('pybind11').get_cmake_dir()}"]
         arguments += shlex.split(os.environ.get("CMAKE_ARGS", ""))
@@ -34,8 +34,8 @@ class BuildWithCMake(BuildExtension):  # type: ignore[misc]
             subprocess.run(["cmake", "-S", str(ROOT), "-B", str(build), *arguments], check=True)
             subprocess.run(["cmake", "--build", str(build), "--target", "ferrodrop_python",
                             "--parallel", jobs], check=True)
-        except (OSError, subprocess.CalledProcessError) as error:
-            raise SystemExit(f"{error}\n{NEEDS}") from error
+        except subprocess.CalledProcessError as error:
+            raise SystemExit("CMake has stopped, for the reason that it gives above") from error
         target = Path(self.get_ext_fullpath(extension.name))
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(build / "python" / "ferrodrop" / target.name, target)

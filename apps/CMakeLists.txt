@@ -1,10 +1,3 @@
-# Its headers alone, since a distribution's library suits only one standard library.
-find_path(FERRODROP_TOML_INCLUDE toml++/toml.h)
-if(NOT FERRODROP_TOML_INCLUDE)
-    message(WARNING "toml++ is missing, so neither the driver nor the Python module is built")
-    return()
-endif()
-
 # Everything but the command line: from settings to a running, recorded simulation.
 file(GLOB job_sources CONFIGURE_DEPENDS options/*.cpp settings/*.cpp records/*.cpp jobs/*.cpp)
 add_library(ferrodrop_jobs STATIC ${job_sources})
@@ -18,11 +11,11 @@ set_target_properties(ferrodrop_jobs PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH
 set_source_files_properties(options/toml_document.cpp options/toml_text.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
 
-add_subdirectory(python)
+if(with_python)
+    add_subdirectory(python)
+endif()
 
-find_package(CLI11 QUIET)
-if(NOT CLI11_FOUND)
-    message(WARNING "CLI11 is missing, so the driver is not built")
+if(NOT with_driver)
     return()
 endif()
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)

@@ -56,6 +56,8 @@ if(TARGET ferrodrop_python)
     add_test(NAME python COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/test_module.py)
     set_tests_properties(python PROPERTIES ENVIRONMENT
         "FERRODROP=$<TARGET_FILE:ferrodrop_cli>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+    add_test(NAME missing_packages COMMAND ${Python_EXECUTABLE} -B
+        ${CMAKE_CURRENT_SOURCE_DIR}/python/missing_packages.py)
     add_test(NAME python_install CONFIGURATIONS Long
         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/python/install ${Python_EXECUTABLE})
 endif()

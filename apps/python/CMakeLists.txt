@@ -1,15 +1,4 @@
 # ferrodrop._core. With links to the package's files, build/python can go on PYTHONPATH.
-# The system's Python is the one that has the system's NumPy. Python_EXECUTABLE names another.
-find_program(Python_EXECUTABLE python3 HINTS /usr/bin)
-find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
-if(Python_FOUND)
-    find_package(pybind11 QUIET CONFIG)
-endif()
-if(NOT pybind11_FOUND)
-    message(STATUS "Python's headers or pybind11 are missing, so the Python module is not built")
-    return()
-endif()
-
 Python_add_library(ferrodrop_python MODULE WITH_SOABI module.cpp)
 set_target_properties(ferrodrop_python PROPERTIES EXCLUDE_FROM_ALL ON OUTPUT_NAME _core
     CXX_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python/ferrodrop)
