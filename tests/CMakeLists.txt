@@ -53,7 +53,8 @@ endforeach()
 
 if(TARGET ferrodrop_python)
     add_dependencies(tested_programs ferrodrop_python)
-    add_test(NAME python COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/test_module.py)
+    add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m unittest discover
+        ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_tests_properties(python PROPERTIES ENVIRONMENT
         "FERRODROP=$<TARGET_FILE:ferrodrop_cli>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
     add_test(NAME missing_packages COMMAND ${Python_EXECUTABLE} -B

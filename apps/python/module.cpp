@@ -3,13 +3,20 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
 #include "ferrodrop/core/stop.hpp"
 #include "ferrodrop/core/version.hpp"
 #include "ferrodrop/simulation/equilibrium.hpp"
 
 #include "jobs/running.hpp"
+#include "options/unit_text.hpp"
+#include "python/function_units.hpp"
 #include "python/job.hpp"
 #include "records/events_table.hpp"
+#include "settings/fit_settings.hpp"
 
 namespace driver {
 namespace {
@@ -65,9 +72,30 @@ void supply_load(PythonJob& job, py::function load) {
     };
 }
 
+Options options_of(PythonJob& job, const Command& command) {
+    Options options = job.options_for(command);
+    warn_of_function_units(options, job);
+    return options;
+}
+
+// The times and the fields that a fit would read.
+auto read_data(PythonJob& job) {
+    const Options options = job.options_for(fit_command());
+    const fd::Measurements data =
+        fd::read_measurements(options.word("data"), layout_of(options)).data;
+    return std::pair{data.times, data.fields};
+}
+
+// The next threaded loop starts them again.
+void end_idle_threads() {
+#ifdef _OPENMP
+    omp_pause_resource_all(omp_pause_soft);
+#endif
+}
+
 class Stepped {
 public:
-    explicit Stepped(PythonJob& job) : settings_(job.options_for(run_command())) {
+    explicit Stepped(PythonJob& job) : settings_(options_of(job, run_command())) {
         settings_.laboratory.introduce(job);
         settings_.take(job.callables);
         running_ = start_running(settings_, job);
@@ -145,12 +173,16 @@ void define(py::module_& module) {
     module.attr("version") = std::string(fd::version);
     add_errors(module);
     module.def("request_stop", [](bool stop) { fd::stop_requested() = stop; });
+    module.def("end_idle_threads", end_idle_threads);
+    module.def("knows_unit", [](const std::string& unit) { return parse_unit(unit).has_value(); });
     module.def("options", [](const std::string& command) {
-        std::vector<std::tuple<std::string, std::string, std::string>> all;
+        using Kind = OptionSpec::Kind;
+        std::vector<std::tuple<std::string, std::string, std::string, bool>> all;
         for (const std::vector<OptionSpec>& specs :
              {command_named(command).options, common_options()}) {
             for (const OptionSpec& spec : specs) {
-                all.emplace_back(spec.name, spec.placeholder, spec.help);
+                all.emplace_back(spec.name, spec.placeholder, spec.help,
+                                 spec.kind == Kind::path || spec.kind == Kind::positional);
             }
         }
         return all;
@@ -169,9 +201,11 @@ void define(py::module_& module) {
             "execute",
             [](PythonJob& job, const std::string& name) {
                 const Command command = command_named(name);
-                command.execute(job.options_for(command), job);
+                command.execute(options_of(job, command), job);
             },
             Released())
+        .def("read_data", read_data, Released())
+        .def("say", &PythonJob::say)
         .def("interrupt", &PythonJob::interrupt)
         .def("take_messages", &PythonJob::take_messages)
         .def_property_readonly("progress", &PythonJob::reached);

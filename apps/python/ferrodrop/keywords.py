@@ -1,6 +1,5 @@
 """Turns keywords into the text of a settings file, so that the driver's own code checks them."""
 import hashlib
-import inspect
 import json
 import numbers
 import os
@@ -11,7 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from . import _core
-from .plotting.files import Array, np
+from .functions import Function, checked_field, checked_load, takes_place
+from .plotting.files import np
+from .quantities import as_setting, converted, kind_of, mask_of, numbers_of, plain, unit_of
+
+# The options whose plain numbers have a unit, by what stands for them in the help.
+STATED_UNITS = {"DEGREES": "deg", "SECONDS": "s"}
 
 
 def keyword_of(option: str) -> str:
@@ -21,7 +25,7 @@ def keyword_of(option: str) -> str:
 def described(command: str) -> str:
     """The options of a command, for its docstring."""
     lines = []
-    for name, placeholder, help_text in _core.options(command):
+    for name, placeholder, help_text, _ in _core.options(command):
         if name != "supplied":
             lines.append(f"{keyword_of(name)} : {placeholder or 'bool'}")
             lines.append(textwrap.indent(textwrap.fill(as_keywords(help_text), 92), "    "))
@@ -35,7 +39,17 @@ def as_keywords(message: str) -> str:
     return re.sub(r"(?<![\w/-])--([a-z][a-z-]*)", lambda found: keyword_of(found[1]), message)
 
 
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """With the home folder for ~, as a shell would have it."""
+    return Path(os.path.expanduser(path))
+
+
 def value_text(name: str, value: Any) -> str:
+    if mask_of(value).any() or kind_of(value) == "M":
+        raise _core.InputError(f"{name} cannot be a date or a masked value")
+    if unit_of(value) is not None:
+        magnitudes, unit = as_setting(value)
+        value = [f"{x!r} {unit}" for x in magnitudes.ravel().tolist()] if unit else magnitudes
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
     if isinstance(value, (bool, str)):
@@ -72,8 +86,10 @@ def stored(text: str, folder: Path, name: str) -> Path:
 
 def mesh_text(vertices: Any, faces: Any) -> str:
     """As an OFF file, with all digits."""
+    if mask_of(vertices).any() or mask_of(faces).any():
+        raise _core.MeshError("a mesh cannot have masked vertices or faces")
     try:
-        points, corners = np.asarray(vertices, dtype=float), np.asarray(faces, dtype=float)
+        points, corners = numbers_of(vertices), np.asarray(faces, dtype=float)
     except (TypeError, ValueError) as error:
         raise _core.MeshError(f"the vertices and faces must be arrays of numbers: {error}")
     if points.ndim != 2 or points.shape[1] != 3 or corners.ndim != 2 or corners.shape[1] < 3:
@@ -86,47 +102,28 @@ def mesh_text(vertices: Any, faces: Any) -> str:
         " ".join(map(repr, row)) + "\n" for row in rows)
 
 
-def table_text(columns: Mapping[str, Any]) -> str:
-    values = [np.asarray(column, dtype=float).ravel().tolist() for column in columns.values()]
-    if len(set(map(len, values))) != 1:
-        raise _core.InputError("the columns of the data must be equally long")
-    return ",".join(columns) + "\n" + "".join(
-        ",".join(map(repr, row)) + "\n" for row in zip(*values))
-
-
-def takes_place(field: Callable[..., Any]) -> bool:
-    """Whether it is field(x, t) rather than field(t)."""
-    try:
-        inspect.signature(field).bind(0.0)
-    except TypeError:
-        return True
-    return False
-
-
-def checked_field(field: Callable[..., Any]) -> Callable[..., list[float]]:
-    def call(*place_and_time: float) -> list[float]:
-        *place, time = place_and_time
-        value = np.asarray(field(np.array(place), time) if place else field(time), dtype=float)
-        if value.shape != (3,):
-            raise _core.InputError(f"the field must give three numbers, but gave {value!r}")
-        return list(value)
-    return call
-
-
-def checked_load(load: Callable[..., Any]) -> Callable[[Any, Any, float], Array]:
-    def call(positions: Any, normals: Any, time: float) -> Array:
-        x = np.array(positions)
-        force = np.asarray(load(x, np.array(normals), time), dtype=float)
-        if force.shape not in ((len(x),), (len(x), 3)):
-            raise _core.InputError(f"the load must give a number or a vector for each of {len(x)} "
-                                   f"nodes, but gave the shape {force.shape}")
-        return np.array(force.reshape(len(x), -1), order="F")
-    return call
-
-
-def job_of(keywords: Mapping[str, Any], folder: Path) -> _core.Job:
-    """Arrays become files in the folder, which the driver reads as it reads any other."""
+def resolved(command: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are given, with whole paths, and with quantities in their option's own unit."""
     options = {name: value for name, value in keywords.items() if value is not None}
+    for option, placeholder, _, is_path in _core.options(command):
+        name = option if option in options else keyword_of(option)
+        value = options.get(name)
+        if is_path and isinstance(value, (str, os.PathLike)):
+            options[name] = os.path.expanduser(value)
+        elif placeholder in STATED_UNITS and unit_of(value) is not None:
+            options[name], unit = converted(value, [STATED_UNITS[placeholder]])
+            if unit != STATED_UNITS[placeholder]:
+                raise _core.InputError(f"{name} must be in {placeholder.lower()}")
+    return options
+
+
+def job_of(command: str, keywords: Mapping[str, Any], folder: Path,
+           wrap: Callable[[Function], Function] = lambda function: function) -> _core.Job:
+    """A mesh becomes a file in the folder, which the driver reads as it reads any other.
+
+    The driver calls the field and the load through `wrap`.
+    """
+    options = resolved(command, keywords)
     mesh = options.get("mesh")
     if "vertices" in options:
         if mesh is not None or "faces" not in options:
@@ -135,9 +132,9 @@ def job_of(keywords: Mapping[str, Any], folder: Path) -> _core.Job:
     elif mesh is not None and hasattr(mesh, "vertices"):
         mesh = mesh.vertices, mesh.faces
     if isinstance(mesh, (tuple, list)) and len(mesh) == 2:
+        if options.get("keep_coordinates"):
+            mesh = plain(mesh[0], "vertices that keep their coordinates are in units of R"), mesh[1]
         options["mesh"] = stored(mesh_text(*mesh), folder, "start_{}.off")
-    if hasattr(options.get("data"), "keys"):
-        options["data"] = stored(table_text(dict(options["data"])), folder, "data_{}.csv")
     callables = {name: options.pop(name) for name in ("field", "load")
                  if callable(options.get(name))}
     if callables:
@@ -145,7 +142,8 @@ def job_of(keywords: Mapping[str, Any], folder: Path) -> _core.Job:
     config = os.fspath(options.pop("config", ""))
     job = _core.Job(settings_text(options), config)
     if "field" in callables:
-        job.supply_field(checked_field(callables["field"]), not takes_place(callables["field"]))
+        uniform = not takes_place(callables["field"], job.say)
+        job.supply_field(wrap(checked_field(callables["field"])), uniform)
     if "load" in callables:
-        job.supply_load(checked_load(callables["load"]))
+        job.supply_load(wrap(checked_load(callables["load"])))
     return job

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _core
+from .keywords import expanded
 from .plotting.files import Folder, Table, np
 
 # The table that is the series of each command.
@@ -79,13 +80,14 @@ class Result(Folder):
             if path is not None:
                 if Path(path).suffix.lower() != ".svg":
                     raise _core.InputError("the picture of a fit is SVG, so name a .svg file")
-                Path(path).write_text(self._drawing, "utf-8")
+                expanded(path).write_text(self._drawing, "utf-8")
             return self._drawing
         from .plotting import figures
 
         figure = figures.summary(self)
         if path is not None:
-            figure.savefig(path)
+            figure.savefig(os.path.expanduser(path) if isinstance(path, (str, os.PathLike))
+                           else path)
         return figure
 
     def animate(self, path: str | os.PathLike[str] | None = None) -> Any:
@@ -94,7 +96,7 @@ class Result(Folder):
 
         film = figures.animation(self)
         if path is not None:
-            film.save(os.fspath(path), "pillow" if Path(path).suffix == ".gif" else None)
+            film.save(os.path.expanduser(path), "pillow" if Path(path).suffix == ".gif" else None)
         return film
 
     def __repr__(self) -> str:
@@ -113,4 +115,4 @@ class Result(Folder):
 
 def load(folder: str | os.PathLike[str]) -> Result:
     """Reads the results in a folder, of any command and any version, even while they grow."""
-    return Result(Path(folder))
+    return Result(expanded(folder))

@@ -33,7 +33,7 @@ class Simulation:
         self.messages: list[str] = []
         self._lock = threading.Lock()
         with tempfile.TemporaryDirectory(prefix="ferrodrop") as scratch, python_names():
-            self._job = job_of({"t_end": 0} | options, Path(scratch))
+            self._job = job_of("run", {"t_end": 0} | options, Path(scratch))
             self._running = _core.Running(self._job)
         pass_on(self._job, self.messages, 2)
 
