@@ -13,6 +13,7 @@ import os as _os
 if "OMP_WAIT_POLICY" not in _os.environ:
     _os.environ.setdefault("GOMP_SPINCOUNT", "5000")
 
+from . import _core  # noqa: E402
 from ._core import (BeyondSpectralError, ContactError, ConvergenceError, Error,  # noqa: E402
                     FrontError, InputError, MeshError, NodeLimitError, NoEquilibriumError,
                     OutputError, PinchOffError, RunError, version as __version__)
@@ -21,6 +22,9 @@ from .jobs import RunWarning  # noqa: E402
 from .plotting.files import Shape  # noqa: E402
 from .results import Result, load  # noqa: E402
 from .simulation import Simulation  # noqa: E402
+
+# A forked process has none of GCC's OpenMP threads, yet would wait for them.
+_os.register_at_fork(before=_core.end_idle_threads)
 
 __all__ = ["run", "equilibrium", "fit", "load", "Simulation", "Result", "Shape", "RunWarning",
            "Error", "InputError", "MeshError", "OutputError", "RunError", "ConvergenceError",
