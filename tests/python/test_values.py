@@ -154,6 +154,9 @@ class Keywords(ModuleTest):
         with self.assertRaisesRegex(ferrodrop.InputError, "units of R"):
             ferrodrop.run(**options, vertices=with_unit(drop.shape.vertices, "um"),
                           faces=drop.shape.faces, keep_coordinates=True)
+        for go in (drop.step, drop.run_until):
+            with self.assertRaisesRegex(ferrodrop.InputError, "units of tau"):
+                go(with_unit(1.0, "s"))
 
     def test_a_tilde_is_the_home_folder(self):
         (self.scratch / "run.toml").write_text("bm = 0\nlambda = 1\nt-end = 0\nlevel = 1")

@@ -1,7 +1,6 @@
 """A run that is stepped and inspected."""
 import math
 import tempfile
-import threading
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +8,11 @@ from . import _core
 from .jobs import Progress, ProgressLine, pass_on, python_names
 from .keywords import job_of
 from .plotting.files import Shape, Table, id_rows, np
+from .quantities import plain
+from .stepping import Callers, Row, Snapshot, Stepper
 
 OF_FOLDERS = ("out", "resume", "overwrite", "every", "checkpoint_every", "grid")
-Row = dict[str, float]
+TIMES = "the times of a Simulation are plain numbers, in units of tau"
 
 
 def as_table(rows: list[Row]) -> Table:
@@ -22,6 +23,7 @@ class Simulation:
     """Takes the keywords of `run`, apart from those of its output, and writes nothing.
 
     Its times and shapes are dimensionless. After a `RunError` it still has the last good shape.
+    Its own field or load may read it, and sees it as it was at the start of the step.
     """
 
     def __init__(self, **options: Any) -> None:
@@ -31,33 +33,36 @@ class Simulation:
                 raise _core.InputError(f"a Simulation writes nothing, so it takes no {name}")
         #: What the driver would have printed.
         self.messages: list[str] = []
-        self._lock = threading.Lock()
+        callers = Callers()
         with tempfile.TemporaryDirectory(prefix="ferrodrop") as scratch, python_names():
-            self._job = job_of("run", {"t_end": 0} | options, Path(scratch))
-            self._running = _core.Running(self._job)
+            self._job = job_of("run", {"t_end": 0} | options, Path(scratch), callers.marked)
+            self._stepper = Stepper(_core.Running(self._job), callers)
         pass_on(self._job, self.messages, 2)
 
     @property
     def time(self) -> float:
-        with self._lock:
-            return self._running.time
+        with self._stepper.reading() as running:
+            return running.time
 
     def step(self, until: float = math.inf) -> float:
         """Takes one step, at most to the time `until`, and gives the new time."""
-        with self._lock, python_names():
-            self._running.step(until)
+        with python_names():
+            self._stepper.step(float(plain(until, TIMES)))
         pass_on(self._job, self.messages, 2)
         return self.time
 
     def run_until(self, time: float, progress: Progress = True) -> None:
         """Steps to exactly this time. Ctrl-C stops it between two steps."""
+        time = float(plain(time, TIMES))
         if not self.time <= time < math.inf:
             raise _core.InputError(f"cannot run from t = {self.time} to t = {time}")
         line = ProgressLine(progress)
         try:
             while self.time < time:
                 self.step(time)
-                line.update((self.time, time, self._running.nodes))
+                with self._stepper.reading() as running:
+                    reached = running.time, time, running.nodes
+                line.update(reached)
         finally:
             line.close()
 
@@ -72,7 +77,7 @@ class Simulation:
     @property
     def row(self) -> Row:
         """The present values of the columns of a series, such as "a" or "energy"."""
-        return self._snapshot()[3]
+        return dict(self._snapshot()[3])
 
     @property
     def drops(self) -> Table:
@@ -82,15 +87,15 @@ class Simulation:
     @property
     def events(self) -> Table:
         """The splits and merges so far, as in a `Result`."""
-        with self._lock:
-            events = self._running.events
+        with self._stepper.reading() as running:
+            events = running.events
         return as_table([event[0] for event in events]) | {
             "kind": np.array([event[1] for event in events], dtype=str),
             "before": id_rows([event[2] for event in events]),
             "after": id_rows([event[3] for event in events])}
 
-    def _snapshot(self) -> tuple[Any, Any, dict[str, Any], Row, list[Row]]:
-        with self._lock, python_names():
-            shot = self._running.snapshot()
+    def _snapshot(self) -> Snapshot:
+        with python_names():
+            shot = self._stepper.snapshot()
         pass_on(self._job, self.messages, 3)
         return shot
