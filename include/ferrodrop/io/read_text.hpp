@@ -34,7 +34,8 @@ auto naming_file(const std::filesystem::path& path, const Read& read) {
     }
 }
 
-/// The whole of a file or a pipe.
+/// The whole of a file or a pipe. Throws InputError for the pointer that Git LFS leaves in a file's
+/// place.
 inline std::string read_bytes(const std::filesystem::path& path) {
     const auto unreadable = [] {
         return InputError("cannot be read: " + std::generic_category().message(errno));
@@ -63,6 +64,10 @@ inline std::string read_bytes(const std::filesystem::path& path) {
     }
     if (std::ferror(file.get()) != 0) {
         throw unreadable();
+    }
+    if (bytes.starts_with("version https://git-lfs.github.com/spec/")) {
+        throw InputError(
+            "is a Git LFS pointer, not the file itself; fetch that with `git lfs pull`");
     }
     return bytes;
 }
