@@ -47,3 +47,20 @@ TEST_CASE("what a compressed array may inflate to is bounded") {
     CHECK_REFUSED(mesh_from("a.vtu", replaced(packed_grid({1, 48, 0, 8}), "ZLib", "LZ4")),
                   "save the file with ZLib", fd::InputError);
 }
+
+TEST_CASE("ghost cells are left out") {
+    // A sphere in three pieces, each with a layer of its neighbours' triangles.
+    const fd::Surface sphere = fd::read_mesh(FERRODROP_TEST_DATA "/files/ghost_cells.vtp").surface;
+    CHECK(sphere.faces.rows() == 2 * sphere.positions.rows() - 4);
+    CHECK(volume(sphere) == near(fd::pi / 6, 0.05));
+    for (const char* marks :
+         {"FIELD FieldData 1\nvtkGhostType 1 5 unsigned_char\n0 16 1 0 0\n",
+          "SCALARS vtkGhostLevels unsigned_char\nLOOKUP_TABLE default\n0 0 2 0 0"}) {
+        const fd::MeshFile file = mesh_from(
+            "a.vtk", legacy_grid("CELLS 5 20\n3 0 1 3\n3 0 1 4\n3 0 1 4\n3 0 3 4\n3 1 3 4\n"
+                                 "CELL_TYPES 5\n5 5 5 5 5\nCELL_DATA 5\n") +
+                         marks);
+        CHECK(volume(file.surface) == near(1.0 / 6, 1e-14));
+        CHECK(file.changes.front() == "Left out 1 ghost cell.");
+    }
+}

@@ -31,8 +31,20 @@ struct VtkArray {
     }
 };
 
+/// The arrays of cell data that mark the copies of a neighbouring piece's cells, since and before
+/// VTK 6.3.
+inline constexpr std::array<std::string_view, 2> vtk_ghost_arrays{"vtkGhostType", "vtkGhostLevels"};
+
 class VtkCells {
 public:
+    /// Takes one of `vtk_ghost_arrays`, for the cells that follow. Its numbers must outlive them.
+    void mark_ghosts(std::string_view name, const VtkArray& marks) {
+        // Of the types, bit 0 is a duplicate cell and bit 5 a hidden one. Any level is a ghost.
+        ghost_bits_ = name == vtk_ghost_arrays[0] ? 0b100001 : 0xFF;
+        ghost_marks_ = marks;
+    }
+    void end_piece() { ghost_bits_ = 0; }
+
     /// Starts a piece, whose cells count its own points from 0.
     void read_points(VtkArray& array, std::int64_t count) {
         first_ = std::ssize(mesh_.points);
@@ -61,12 +73,20 @@ public:
             }
             nodes_.push_back(first_ + index);
         }
-        add(shape_of(type));
+        const bool ghost =
+            ghost_bits_ != 0 && (ghost_marks_.count("a ghost mark") & ghost_bits_) != 0;
+        // Solids count a repeated cell once by themselves.
+        if (const Shape shape = shape_of(type); ghost && shape.dimension == 2) {
+            ++ghosts_;
+        } else {
+            add(shape);
+        }
         ++cells_;
     }
 
     Polygons finish() && {
         solids_.bound(mesh_);
+        note_change(mesh_.changes, "Left out", ghosts_, "ghost cell", "ghost cells");
         note_change(mesh_.changes, "Left out", skipped_, "point or line cell",
                     "point or line cells");
         note_change(mesh_.changes, "Kept only the corners of", curved_, "curved cell",
@@ -132,6 +152,9 @@ private:
     std::vector<std::int64_t> nodes_;
     std::int64_t first_ = 0;
     Index cells_ = 0;
+    VtkArray ghost_marks_;
+    std::int64_t ghost_bits_ = 0;
+    Index ghosts_ = 0;
     Index skipped_ = 0;
     Index curved_ = 0;
 };

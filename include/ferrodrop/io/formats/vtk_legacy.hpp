@@ -19,6 +19,7 @@ public:
 
     Polygons parse() && {
         read_header();
+        find_ghosts();
         while (!file_.done()) {
             Scanner line = file_.line();
             const std::string_view keyword = line.word("a keyword");
@@ -67,6 +68,24 @@ private:
         }
         if (same_word(format, "BINARY")) {
             file_.use_binary(std::endian::big);
+        }
+    }
+
+    /// Their marks stand among the cell data, behind the cells: as a field, or as scalars.
+    void find_ghosts() {
+        const std::string_view rest = file_.rest();
+        const std::size_t data = rest.find("\nCELL_DATA ");
+        for (const std::string_view name : vtk_ghost_arrays) {
+            const std::size_t at = rest.find(text(name, " "), data);
+            if (at < rest.find("\nPOINT_DATA ", data)) {
+                Scanner marks = file_;
+                const bool scalars = marks.take(at, name).ends_with("SCALARS ");
+                marks.line();
+                if (scalars) {
+                    marks.line().expect("LOOKUP_TABLE");
+                }
+                cells_.mark_ghosts(name, {marks, *number_type("uint8")});
+            }
         }
     }
 

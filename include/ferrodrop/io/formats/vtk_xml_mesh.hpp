@@ -149,11 +149,17 @@ private:
         VtkArray points = count > 0 ? array("Points", "") : VtkArray{};
         cells_.read_points(points, count);
         require_used_up(points);
+        for (const std::string_view name : vtk_ghost_arrays) {
+            if (count > 0 && arrays_.contains({"CellData", name})) {
+                cells_.mark_ghosts(name, array("CellData", name));
+            }
+        }
         read_cells("Cells", 0);
         read_cells("Verts", vtk_vertices);
         read_cells("Lines", vtk_lines);
         read_cells("Polys", vtk_polygon);
         read_cells("Strips", vtk_strip);
+        cells_.end_piece();
         piece_ = {};
         latest_ = nullptr;
         arrays_.clear();
