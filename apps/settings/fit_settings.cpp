@@ -67,7 +67,9 @@ std::vector<OptionSpec> fit_options() {
         {"b-column", "COLUMN", "The same for the shorter one."},
         {"a-error-column", "COLUMN", "The same for the standard error of a."},
         {"b-error-column", "COLUMN", "The same for that of b."},
-        {"time-unit", "UNIT", "s, ms, us, min or h (default: as in the header, or s)."},
+        {"time-unit", "UNIT",
+         "s, ms, us, min or h; for frame numbers \"40 ms\" or \"25 fps\" (default: as in the "
+         "header, or s)."},
         {"field-unit", "UNIT",
          "A/m, Oe, mT, ..., or Oe^2 for a squared field (default: as in the header, or A/m)."},
         {"equilibria", "", "Each row is a drop at rest; fit mu and gamma only.", Kind::flag},

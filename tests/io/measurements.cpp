@@ -103,3 +103,38 @@ TEST_CASE("however its parts are put together, a table is read rightly or refuse
     }
     CHECK(read > 1600);
 }
+
+TEST_CASE("a height does not pass for the field") {
+    for (const char* header : {"mu0H (Oe),h,aspect", "B_Oe,H,aspect", "Feld (Oe),h,aspect",
+                               "µ0H [Oe],H (px),aspect", "H (Oe),Height,aspect"}) {
+        CAPTURE(std::string(header));
+        check_drop(measured(header + "\n1,210,1.1\n2,240,1.4\n"s));
+    }
+    check_drop(measured("# H in Oe\nH,bias (mT),aspect\n1,5,1.1\n2,5,1.4\n"));
+    CHECK_REFUSED(measured("H,bias (mT),aspect\n1,5,1.1\n2,5,1.4\n"), "could be the field",
+                  fd::InputError);
+}
+
+TEST_CASE("TrackMate's spots are read by any of their names, and sorted") {
+    const std::string head =
+        "LABEL,B,POSITION_T,ELLIPSE_ASPECTRATIO\nLabel,,Time point,Long over short\n"
+        "Label,,T,Ratio\n,(Oe),(sec),\n";
+    for (const char* aspect : {"ELLIPSE_ASPECTRATIO", "Long over short", "ratio"}) {
+        const auto file = measured(head + "ID7,2,0.5,1.4\nID3,1,0,1.1\n", {.aspect = aspect});
+        check_drop(file);
+        CHECK(file.data.times == std::vector{0.0, 0.5});
+    }
+    CHECK_REFUSED(measured(head + "ID7,2,1,1.4\nID3,1,0,1.1\nID4,1,0,2\n", {.aspect = "Ratio"}),
+                  "track of one drop", fd::InputError);
+}
+
+TEST_CASE("frame numbers become times by their interval or their rate") {
+    const std::string slices = " ,Slice,AR,H (Oe)\n1,1,1.1,1\n2,3,1.4,2\n";
+    for (const char* unit : {"40 ms", "40ms", "0.04 s", "25 fps"}) {
+        const auto file = measured(slices, {.time = "Slice", .aspect = "AR", .time_unit = unit});
+        check_drop(file);
+        CHECK(file.data.times[1] - file.data.times[0] == near(0.08, 1e-14));
+    }
+    CHECK_REFUSED(measured("t (s),H,aspect\n0,1,1.1\n1,2,1.4\n", {.time_unit = "40 ms"}),
+                  "not in 40 ms", fd::InputError);
+}

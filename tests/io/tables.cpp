@@ -120,3 +120,21 @@ TEST_CASE("rows of CSV keep names as text and numbers to the last bit") {
     CHECK(table_from(file).values == values);
     CHECK(table_from(file).names == Words{"say \"a\"", "b, c"});
 }
+
+TEST_CASE("every reader knows a Git LFS pointer") {
+    const std::string pointer =
+        "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 48\n";
+    for (const char* name : {"a.obj", "a.stl", "a.ply", "a.vtu"}) {
+        CHECK_REFUSED(mesh_from(name, pointer), "Git LFS pointer", fd::InputError);
+    }
+    CHECK_REFUSED(table_from(pointer), "Git LFS pointer", fd::InputError);
+    CHECK_REFUSED(fd::read_text(Scratch().file("a.toml", pointer)), "Git LFS", fd::InputError);
+}
+
+TEST_CASE("an instrument's header block holds no rows, but a first table is not taken for one") {
+    for (const char* block : {"[Header]\n5,7\nINFO,1,2\n[Data]\n", "gain 3\n10,20\n***DATA***\n",
+                              "range,0,5\nsteps,1,2,3\n"}) {
+        CHECK(table_from(block + "t,H\n1,2\n3,4\n"s).values == fd::Table{{1, 2}, {3, 4}});
+    }
+    CHECK_REFUSED(table_from("t,H\n1,2\nData\nt,H\n3,4\n"), "line 3", fd::InputError);
+}

@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "ferrodrop/analysis/measurements.hpp"
@@ -19,6 +21,7 @@ namespace ferrodrop {
 /// empty is taken from the header.
 struct MeasurementLayout {
     std::string time{}, field{}, aspect{}, error{};
+    /// Each may be a multiple, such as "40 ms" for a column that counts frames.
     std::string time_unit{}, field_unit{};
     /// Whether the rows are equilibria, whatever other columns there are.
     bool equilibria = false;
@@ -77,16 +80,6 @@ inline MeasurementLayout in_usual_order(MeasurementLayout layout, const TextTabl
     return layout;
 }
 
-/// The first few notes, each after a semicolon.
-inline std::string listed_notes(const std::vector<TableNote>& notes) {
-    constexpr std::size_t most = 6;
-    std::string list;
-    for (std::size_t k = 0; k < std::min(most, notes.size()); ++k) {
-        list += text("; ", k == 0 ? "taken as remarks: " : "", notes[k].citation());
-    }
-    return notes.size() > most ? text(list, "; and ", notes.size() - most, " more lines") : list;
-}
-
 /// Takes the columns of one table, and says what it took.
 class MeasurementReader {
 public:
@@ -106,6 +99,9 @@ public:
         for (const TableLine& row : table_.rows) {
             lines.insert(lines.end(), rows_each, row.number);
         }
+        if (lists_spots() && !std::ranges::is_sorted(file_.data.times)) {
+            sort_by_time(lines);
+        }
         require_valid(file_.data, lines);
         const std::string unused = columns_.unused([](const TextColumn&) { return true; });
         file_.description =
@@ -116,9 +112,40 @@ public:
     }
 
 private:
+    /// TrackMate lists its spots in no order. In any other table, a time that goes back is damage.
+    bool lists_spots() const {
+        return std::ranges::any_of(table_.columns, [](const TextColumn& column) {
+            return column.name == "POSITION_T" ||
+                   std::ranges::count(column.aliases, "POSITION_T") > 0;
+        });
+    }
+
+    void sort_by_time(std::vector<Index>& lines) {
+        Measurements& data = file_.data;
+        std::map<double, std::size_t> rows;
+        for (std::size_t i = 0; i < lines.size(); ++i) {
+            if (const auto [twin, added] = rows.emplace(data.times[i], i); !added) {
+                throw InputError(text("lines ", lines[twin->second], " and ", lines[i],
+                                      " have the same time; export the track of one drop"));
+            }
+        }
+        const auto reorder = [&](auto& column) {
+            const auto old = std::exchange(column, {});
+            for (auto row = rows.begin(); !old.empty() && row != rows.end(); ++row) {
+                column.push_back(old[row->second]);
+            }
+        };
+        for (std::vector<double>* column :
+             {&data.times, &data.fields, &data.aspects, &data.errors}) {
+            reorder(*column);
+        }
+        reorder(lines);
+        file_.description += ", sorted by time";
+    }
+
     MeasuredValues take(const Quantity& quantity, const std::string& wanted,
                         const std::string& unit = "") {
-        const std::optional<std::size_t> j = columns_.take(quantity, wanted);
+        const std::optional<std::size_t> j = columns_.take(quantity, wanted, !unit.empty());
         if (!j) {
             return MeasuredValues{};
         }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,7 +15,12 @@ namespace ferrodrop::detail {
 /// Whether a column mostly rises, or holds times of day in a form that is not read.
 inline bool could_be_time(const TextColumn& column) {
     const Quantity& field = measured_quantities().field;
-    if (column.row_labels || is_other_unit(column.unit) || field.unit(column.unit)) {
+    // The sizes of a drop rise or fall with the field.
+    constexpr std::array<std::string_view, 10> sizes{
+        "h", "w", "l", "height", "width", "length", "major", "minor", "area", "perim."};
+    const auto is_it = [&](std::string_view size) { return same_word(column.name, size); };
+    if (column.row_labels || is_other_unit(column.unit) || field.unit(column.unit) ||
+        (column.unit.empty() && std::ranges::any_of(sizes, is_it))) {
         return false;
     }
     Index rises = 0;
@@ -47,9 +53,10 @@ public:
     Index numeric_count() const { return std::ssize(numeric_); }
 
     /// `wanted` is a name, a number among the numeric columns, or empty to go by the header.
-    std::optional<std::size_t> take(const Quantity& quantity, const std::string& wanted) {
+    std::optional<std::size_t> take(const Quantity& quantity, const std::string& wanted,
+                                    bool unit_given = false) {
         const std::optional<std::size_t> j =
-            wanted.empty() ? recognized(quantity) : chosen(quantity, wanted);
+            wanted.empty() ? recognized(quantity, unit_given) : chosen(quantity, wanted);
         if (j && taken_[*j]) {
             throw InputError(
                 text(column_label(table_, *j), " cannot be the ", quantity.role, " as well"));
@@ -84,9 +91,7 @@ private:
                     continue;
                 }
                 if (found) {
-                    throw InputError(text("both ", column_label(table_, *found), " and ",
-                                          column_label(table_, j), " could be the ", quantity.role,
-                                          " column; choose one by its number"));
+                    refuse_both(*found, j, quantity);
                 }
                 found = j;
             }
@@ -97,16 +102,76 @@ private:
         return std::nullopt;
     }
 
-    std::optional<std::size_t> recognized(const Quantity& quantity) const {
-        return only(quantity, [&](const TextColumn& column, bool exact) {
-            auto [name, unit] = quantity.name_and_unit(column.name);
-            unit = column.unit.empty() ? unit : column.unit;
-            // B is a field only with the unit of one; b is the width.
-            if (same_word(name, "B") ? !quantity.unit(unit) : !exact && is_other_unit(unit)) {
+    /// The one column whose name passes the test, or else the one with such an alias.
+    template <std::predicate<const TextColumn&, std::string_view, std::string_view, bool> Test>
+    std::optional<std::size_t> headed(const Quantity& quantity, const Test& test) const {
+        const auto named = only(quantity, [&](const TextColumn& column, bool exact) {
+            return test(column, column.name, column.unit, exact);
+        });
+        return named ? named : only(quantity, [&](const TextColumn& column, bool exact) {
+            return std::ranges::any_of(column.aliases, [&](std::string_view alias) {
+                const auto [name, unit] = split_brackets(alias);
+                return test(column, name, column.unit.empty() ? unit : column.unit, exact);
+            });
+        });
+    }
+
+    /// The column with one of the quantity's names, and if `with_unit`, with one of its units.
+    std::optional<std::size_t> called(const Quantity& quantity, bool with_unit) const {
+        return headed(quantity, [&](const TextColumn& column, std::string_view heading,
+                                    std::string_view stated, bool exact) {
+            auto [name, unit] = quantity.name_and_unit(std::string(heading));
+            unit = stated.empty() ? unit : stated;
+            // B is a field only with the unit of one; b is the width. An alias may be a title.
+            const bool needs_unit = with_unit || same_word(name, "B") || heading != column.name;
+            if (needs_unit ? !quantity.unit(unit) || (unit.empty() && heading != column.name)
+                           : !exact && is_other_unit(unit)) {
                 return false;
             }
             return exact ? std::ranges::count(quantity.names, name) > 0 : quantity.is_called(name);
         });
+    }
+
+    std::optional<std::size_t> recognized(const Quantity& quantity, bool unit_given) const {
+        if (&quantity != &measured_quantities().field) {
+            return called(quantity, false);
+        }
+        const std::optional<std::size_t> sure = called(quantity, true);
+        return sure ? sure : field_by_unit(called(quantity, false), unit_given);
+    }
+
+    /// A lone h or H is also the height, so it yields to a column with the unit of a field.
+    std::optional<std::size_t> field_by_unit(std::optional<std::size_t> named,
+                                             bool unit_given) const {
+        const Quantity& field = measured_quantities().field;
+        const TextColumn* const letter = named ? &table_.columns[*named] : nullptr;
+        if (named && (letter->name.size() != 1 ||
+                      (!is_other_unit(letter->unit) &&
+                       !MeasuredColumn(table_, *named, field).written_unit().empty()))) {
+            return named;
+        }
+        const bool capital = named && letter->name == "H" && letter->unit.empty();
+        if (capital && (unit_given || MeasuredColumn(table_, *named, field).states_unit())) {
+            return named;
+        }
+        const auto other = only(field, [&](const TextColumn& column, bool hinted) {
+            const auto [name, suffix] = field.name_and_unit(column.name);
+            // The T of POSITION_T is no tesla, and (g) no gauss.
+            const std::string& unit = column.unit.empty() && hinted ? suffix : column.unit;
+            return field.unit(unit) && (hinted ? hints_at(name, field) : is_unit(unit)) &&
+                   !hints_at(name, magnetisation_quantity());
+        });
+        if (other && capital &&
+            !hints_at(field.name_and_unit(table_.columns[*other].name).first, field)) {
+            refuse_both(*named, *other, field);
+        }
+        return other ? other : named;
+    }
+
+    [[noreturn]] void refuse_both(std::size_t j, std::size_t k, const Quantity& quantity) const {
+        throw InputError(text("both ", column_label(table_, j), " and ", column_label(table_, k),
+                              " could be the ", quantity.role,
+                              " column; choose one by its number"));
     }
 
     std::size_t chosen(const Quantity& quantity, const std::string& wanted) const {
@@ -115,8 +180,9 @@ private:
             return numeric_[static_cast<std::size_t>(*number) - 1];
         }
         const std::string_view name = split_brackets(wanted).first;
-        const auto named = only(quantity, [&](const TextColumn& column, bool exact) {
-            return exact ? column.name == name : same_word(column.name, name);
+        const auto named = headed(quantity, [&](const TextColumn&, std::string_view heading,
+                                                std::string_view /*unit*/, bool exact) {
+            return exact ? heading == name : same_word(heading, name);
         });
         if (!named) {
             throw InputError(text("there is no column ", cited(wanted), " among the ",

@@ -20,6 +20,8 @@ struct TextColumn {
     std::string unit{};
     /// Whether it only labels the rows, as R and pandas do.
     bool row_labels = false;
+    /// What the other lines of a header call it, as TrackMate's three lines of names do.
+    Cells aliases{};
 
     bool is_empty() const { return count_filled(cells) == 0; }
     bool has_values() const { return std::ranges::any_of(cells, is_value); }

@@ -37,7 +37,16 @@ inline std::string table_text(std::string_view bytes) {
     return source;
 }
 
-/// The lines that hold more than spaces, separators and rules, without comment marks.
+/// Such as [Data], ***DATA*** or @@Data, with which an instrument ends its header block.
+inline bool opens_the_data(std::string_view line) {
+    const std::size_t first = line.find_first_not_of(" \t\"[<*@=-");
+    return first != line.npos && line.find_first_of("[<*@=-") < first &&
+           same_word(line.substr(first, line.find_last_not_of(" \t,;\"]>*@=-") + 1 - first),
+                     "data");
+}
+
+/// The lines that hold more than spaces, separators and rules, without comment marks. An
+/// instrument's header block counts as comments.
 inline std::vector<TableLine> table_lines(std::string_view rest) {
     std::vector<TableLine> lines;
     for (Index number = 1; !rest.empty(); ++number) {
@@ -67,6 +76,11 @@ inline std::vector<TableLine> table_lines(std::string_view rest) {
             line = line.substr(0, mark);
         }
         lines.push_back({line, number, comment, remark});
+    }
+    const auto mark = std::ranges::find_if(
+        lines, [](const TableLine& line) { return !line.comment && opens_the_data(line.content); });
+    if (mark != lines.end()) {
+        std::for_each(lines.begin(), mark + 1, [](TableLine& line) { line.comment = true; });
     }
     return lines;
 }
@@ -120,9 +134,17 @@ inline std::size_t first_data_line(const std::vector<TableLine>& lines, char sep
     const auto cells_of = [&](std::size_t i) {
         return i < lines.size() ? split_cells(lines[i].content, separator) : Cells{};
     };
-    // An instrument writes such lines as "radius,1e-4" above its header.
-    const auto is_setting = [](const Cells& cells) {
-        return count_values(cells) == 1 && !is_value(cells[0]);
+    const auto opens_with_value = [](const Cells& cells) {
+        const auto first = std::ranges::find_if(cells, [](auto cell) { return !cell.empty(); });
+        return first != cells.end() && is_value(*first);
+    };
+    // An instrument writes such lines as "radius,1e-4" above its header. With more values, they
+    // differ from the rows only if those have no labels.
+    const bool labelled = lines.empty() || !opens_with_value(cells_of(lines.size() - 1));
+    const auto is_setting = [&](const Cells& cells) {
+        return count_values(cells) == 1
+                   ? !is_value(cells[0])
+                   : count_values(cells) > 1 && !labelled && !opens_with_value(cells);
     };
     for (std::size_t i = 0; i < lines.size(); ++i) {
         if (lines[i].comment || !looks_like_data(cells_of(i), cells_of(i + 1), separator)) {

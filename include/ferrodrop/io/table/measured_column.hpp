@@ -52,21 +52,6 @@ public:
         return result;
     }
 
-private:
-    bool is_time() const { return &quantity_ == &measured_quantities().time; }
-
-    Unit known(std::string_view spelled) const {
-        if (const std::optional<Unit> unit = quantity_.unit(spelled)) {
-            return *unit;
-        }
-        std::string list;
-        for (const Unit& unit : quantity_.units) {
-            list += text(list.empty() ? "" : ", ", unit.name);
-        }
-        throw InputError(text("the ", quantity_.role, " in ", column_label(table_, j_),
-                              " has the unknown unit ", cited(spelled), "; known are ", list));
-    }
-
     /// The unit in the heading, in the cells, or in a column of units beside them.
     std::string written_unit() const {
         std::string unit =
@@ -85,16 +70,48 @@ private:
         return unit;
     }
 
+    /// Whether the heading, the cells or a remark gives any unit for the column.
+    bool states_unit() const {
+        return !written_unit().empty() ||
+               std::ranges::any_of(statements(), [](auto& one) { return one.mention.concerns; });
+    }
+
+private:
+    bool is_time() const { return &quantity_ == &measured_quantities().time; }
+
+    /// The user's unit may be a multiple, such as the "40 ms" between frames, or "25 fps".
+    Unit given_unit(std::string_view given) const {
+        const std::size_t end = given.find_last_of(decimal_digits) + 1;
+        const double count = to_number(given.substr(0, end)).value_or(0);
+        const std::string_view unit = trimmed(given.substr(end));
+        if (!(count > 0) || unit.empty()) {
+            return known(given);
+        }
+        return {given, is_time() && unit == "fps" ? 1 / count : count * known(unit).factor};
+    }
+
+    Unit known(std::string_view spelled) const {
+        if (const std::optional<Unit> unit = quantity_.unit(spelled)) {
+            return *unit;
+        }
+        std::string list;
+        for (const Unit& unit : quantity_.units) {
+            list += text(list.empty() ? "" : ", ", unit.name);
+        }
+        throw InputError(text("the ", quantity_.role, " in ", column_label(table_, j_),
+                              " has the unknown unit ", cited(spelled), "; known are ", list));
+    }
+
     Unit choose_unit(const std::string& given, MeasuredValues& result) const {
         const std::string written = written_unit();
         if (!given.empty()) {
             const std::optional<Unit> own =
                 written.empty() ? std::nullopt : quantity_.unit(written);
-            if (own && own->factor != known(given).factor) {
+            if (own && own->factor != given_unit(given).factor) {
                 throw InputError(text("the header gives the ", quantity_.role, " in ", written,
                                       ", not in ", given, "; correct one of them"));
             }
-            return known(given);
+            return given_unit(given);
         }
         return written.empty() && quantity_.has_dimension() ? unit_in_notes(result)
                                                             : known(written);

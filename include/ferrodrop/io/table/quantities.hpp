@@ -36,6 +36,8 @@ struct Quantity {
     std::vector<std::string_view> names;
     /// The first is assumed where none is stated.
     std::vector<Unit> units;
+    /// Words that point to it only in a heading that also has one of its units.
+    std::vector<std::string_view> hints{};
 
     std::optional<Unit> unit(std::string_view spelled) const {
         const std::string letters = unit_letters(spelled);
@@ -89,7 +91,8 @@ inline const MeasuredQuantities& measured_quantities() {
           {"oersteds", oersted}, {"kOe", 1e3 * oersted}, {"T", tesla}, {"tesla", tesla},
           {"mT", 1e-3 * tesla}, {"millitesla", 1e-3 * tesla}, {"uT", 1e-6 * tesla},
           {"µT", 1e-6 * tesla}, {"μT", 1e-6 * tesla}, {"microtesla", 1e-6 * tesla},
-          {"G", oersted}, {"Gs", oersted}, {"gauss", oersted}, {"kG", 1e3 * oersted}}},
+          {"G", oersted}, {"Gs", oersted}, {"gauss", oersted}, {"kG", 1e3 * oersted}},
+         {"mu0H", "µ0H", "μ0H", "µ₀H", "μ₀H", "u0H", "B0", "flux", "induction"}},
         {"aspect", {"aspect", "aspect ratio", "a/b", "a b"},
          {{"", 1}, {"-", 1}, {"--", 1}, {"1", 1}}},
         {"error", {"error", "err", "sigma", "stderr", "uncertainty", "aspect error", "aspect err",
@@ -97,6 +100,26 @@ inline const MeasuredQuantities& measured_quantities() {
          {{"", 1}, {"-", 1}, {"--", 1}, {"1", 1}, {"%", 0.01}}}};
     // clang-format on
     return quantities;
+}
+
+/// Per volume. Gauss and oersted are left out, since they may stand for M or for 4 pi M.
+inline const Quantity& magnetisation_quantity() {
+    constexpr double tesla = 1 / vacuum_permeability;
+    // clang-format off
+    static const Quantity quantity{
+        "magnetisation", {"M", "magnetisation", "magnetization"},
+        {{"A/m", 1}, {"kA/m", 1e3}, {"A/cm", 100}, {"emu/cc", 1e3}, {"emu/cm3", 1e3},
+         {"emu/cm^3", 1e3}, {"emu/cm³", 1e3}, {"emu/mL", 1e3}, {"T", tesla}, {"mT", 1e-3 * tesla}},
+        {"mu0M", "µ0M", "μ0M", "µ₀M", "μ₀M", "u0M", "moment", "polarisation", "polarization"}};
+    // clang-format on
+    return quantity;
+}
+
+/// Those of a whole sample's moment, or of that per mass.
+inline bool is_moment_unit(std::string_view word) {
+    constexpr std::array<std::string_view, 8> units{"emu", "memu", "emug",  "Am2",
+                                                    "Am²", "JT",   "Am2kg", "Am²kg"};
+    return std::ranges::count(units, unit_letters(word)) > 0;
 }
 
 /// What is recorded of a drop in a fast rotating field.
@@ -134,8 +157,9 @@ inline bool is_unit(std::string_view word) {
     const auto has = [&](const Quantity* quantity) {
         return std::ranges::find(quantity->units, word, &Unit::name) != quantity->units.end();
     };
-    return std::ranges::any_of(measured_quantities().all(), has) || is_other_unit(word) ||
-           word == "1/s";
+    return std::ranges::any_of(measured_quantities().all(), has) ||
+           has(&magnetisation_quantity()) || is_other_unit(word) || word == "1/s" ||
+           word == "emu" || word == "emu/g";
 }
 
 /// Whether a heading, less any unit in brackets, names a measured quantity.

@@ -61,6 +61,36 @@ inline bool names_quantity(const Term& term, const Quantity& quantity) {
                                  : quantity.is_called(term.word);
 }
 
+/// Whether a word of a heading points to the quantity, as in "Internal field" or "mu0H".
+inline bool hints_at(std::string_view heading, const Quantity& quantity) {
+    return std::ranges::any_of(terms_of(heading), [&](const Term& term) {
+        const auto is_it = [&](std::string_view hint) { return same_word(term.word, hint); };
+        return names_quantity(term, quantity) || std::ranges::any_of(quantity.hints, is_it);
+    });
+}
+
+/// The unit that a word of free text surely is. Ms is a magnetisation, a lone T a temperature, and
+/// "us" and "am" are words.
+inline std::optional<Unit> unit_of(const Term& term, const Quantity& quantity) {
+    const std::optional<Unit> unit = quantity.unit(term.word);
+    const bool sure =
+        unit && (term.word.size() > 3 || same_word(term.word, "Oe") ||
+                 (term.word == unit->name && (term.word.size() > 1 || term.announced)));
+    return sure ? unit : std::nullopt;
+}
+
+/// Whether a word only joins the others, as in "all values are in Oe".
+inline bool is_filler(const Term& term) {
+    constexpr std::array<std::string_view, 14> fillers{"",     "all", "values",   "data",  "are",
+                                                       "is",   "in",  "measured", "given", "units",
+                                                       "unit", "of",  "the",      "and"};
+    return std::ranges::any_of(fillers, [&](auto filler) { return same_word(term.word, filler); });
+}
+
+inline bool follows_a_value(const std::vector<Term>& terms, std::size_t k) {
+    return k > 0 && terms[k - 1].word.find_first_of("0123456789-+.") == 0;
+}
+
 struct UnitMention {
     Unit unit;
     /// Whether its clause is about the quantity, or about nothing else.
@@ -72,20 +102,8 @@ struct UnitMention {
 /// `about_it` says that the whole text concerns the quantity, as the heading of its column does.
 inline std::vector<UnitMention> unit_mentions(std::string_view words, const Quantity& quantity,
                                               bool about_it) {
-    constexpr std::array<std::string_view, 14> fillers{"",     "all", "values",   "data",  "are",
-                                                       "is",   "in",  "measured", "given", "units",
-                                                       "unit", "of",  "the",      "and"};
-    const auto unit_of = [&](const Term& term) {
-        const std::optional<Unit> unit = quantity.unit(term.word);
-        // Ms is a magnetisation, a lone T a temperature, and "us" and "am" are words.
-        const bool sure =
-            unit && (term.word.size() > 3 || same_word(term.word, "Oe") ||
-                     (term.word == unit->name && (term.word.size() > 1 || term.announced)));
-        return sure ? unit : std::nullopt;
-    };
     const auto says_nothing = [&](const Term& term) {
-        const auto is_it = [&](std::string_view filler) { return same_word(term.word, filler); };
-        return is_unit(term.word) || unit_of(term) || std::ranges::any_of(fillers, is_it);
+        return is_unit(term.word) || unit_of(term, quantity) || is_filler(term);
     };
     std::vector<UnitMention> mentions;
     for (const std::string_view clause : split_at_any(words, ",;|\t")) {
@@ -95,8 +113,9 @@ inline std::vector<UnitMention> unit_mentions(std::string_view words, const Quan
                                   return names_quantity(term, quantity);
                               });
         for (std::size_t k = 0; k < terms.size(); ++k) {
-            const bool of_a_value = k > 0 && terms[k - 1].word.find_first_of("0123456789-+.") == 0;
-            if (const auto unit = unit_of({terms[k].word, terms[k].announced || of_a_value})) {
+            const bool of_a_value = follows_a_value(terms, k);
+            if (const auto unit =
+                    unit_of({terms[k].word, terms[k].announced || of_a_value}, quantity)) {
                 mentions.push_back({*unit, concerns, of_a_value});
             }
         }

@@ -22,6 +22,16 @@ struct TableNote {
     std::string citation() const { return text("line ", line.number, ", ", cited(line.content)); }
 };
 
+/// The first few notes, each after a semicolon.
+inline std::string listed_notes(const std::vector<TableNote>& notes) {
+    constexpr std::size_t most = 6;
+    std::string list;
+    for (std::size_t k = 0; k < std::min(most, notes.size()); ++k) {
+        list += text("; ", k == 0 ? "taken as remarks: " : "", notes[k].citation());
+    }
+    return notes.size() > most ? text(list, "; and ", notes.size() - most, " more lines") : list;
+}
+
 /// It views the text that it was made from.
 class TextTable : public TextColumns {
 public:
@@ -91,6 +101,9 @@ private:
                     require_no_data(lines[i], separator);
                 }
                 notes.push_back({lines[i], lines[i].comment ? Cells{} : cells.value_or(Cells{})});
+                if (names && !lines[i].comment) {
+                    add_aliases((below ? cells : matcher.match(lines[i])).value_or(Cells{}));
+                }
             }
         }
         if (!names && !lines.empty() && !lines.back().comment) {
@@ -111,6 +124,14 @@ private:
         columns[0].row_labels =
             (cells[0].empty() || cells[0] == "...1") &&
             (matcher.opens_with_row_labels() || std::ranges::all_of(columns[0].cells, is_count));
+    }
+
+    void add_aliases(const Cells& cells) {
+        for (std::size_t j = 0; j < std::min(cells.size(), columns.size()); ++j) {
+            if (!cells[j].empty()) {
+                columns[j].aliases.push_back(cells[j]);
+            }
+        }
     }
 
     /// Whether one of these columns has its unit already.
