@@ -10,6 +10,7 @@
 #include "ferrodrop/ferrodrop.hpp"
 #include "ferrodrop/fitting/fit_drop.hpp"
 #include "ferrodrop/io/checkpoint.hpp"
+#include "ferrodrop/io/read_magnetisation.hpp"
 #include "ferrodrop/io/read_measurements.hpp"
 #include "ferrodrop/io/read_mesh.hpp"
 #include "ferrodrop/io/read_profile.hpp"
