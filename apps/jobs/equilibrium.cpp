@@ -7,6 +7,7 @@
 #include "ferrodrop/simulation/stability.hpp"
 
 #include "jobs/commands.hpp"
+#include "jobs/curve_watch.hpp"
 #include "jobs/start_shape.hpp"
 #include "records/columns.hpp"
 #include "records/frames.hpp"
@@ -70,6 +71,11 @@ void write_shapes(const OutputFolder& folder, const EquilibriumSettings& setting
         if (fold) {
             monitor.say(text("the branch has a fold at Bm = ", bond));
         }
+    }
+    CurveWatch curve(settings.magnetisation, monitor);
+    for (auto point = branch.points.rbegin(); point != branch.points.rend(); ++point) {
+        curve.look_at(point->mesh, point->solution.field,
+                      settings.bond > 0 ? std::sqrt(point->bond / settings.bond) : 0);
     }
     fd::write_pvd(folder / "shapes.pvd", frames);
     fd::atomic_write(folder / "equilibrium.csv", table);
@@ -177,7 +183,8 @@ void on_mesh(const OutputFolder& folder, const EquilibriumSettings& settings, Mo
             ? fd::ellipsoid(
                   settings.axes.empty() ? fd::Vec3(1, 1, 1) : fd::Vec3(settings.axes.data()),
                   settings.level)
-            : triangulated(fd::read_profile(settings.profile), (10 << (2 * settings.level)) + 2)
+            : triangulated(fd::read_profile(settings.profile),
+                           (10 << (2 * settings.level)) + 2)
                   .mesh;
     on_surface(solver, fd::normalized(start), folder, settings, monitor);
 }

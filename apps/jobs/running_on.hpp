@@ -8,6 +8,7 @@
 #include "ferrodrop/analysis/checked_simulation.hpp"
 #include "ferrodrop/simulation/spread.hpp"
 
+#include "jobs/curve_watch.hpp"
 #include "jobs/running.hpp"
 
 namespace driver {
@@ -39,8 +40,10 @@ public:
           lambda_(settings.fluid().lambda),
           level_(settings.level.value_or(4)),
           accuracy_(settings.accuracy),
-          monitor_(monitor) {
+          monitor_(monitor),
+          curve_(settings.magnetisation, monitor) {
         using fd::strings::text;
+        curve_.look_at(drop_.now().mesh, drop_.now().solution.field);
         const std::string knobs = accuracy_ ? "--accuracy"
                                             : text(settings.split == 0 ? "--level and " : "",
                                                    "--min-edge ", settings.min_edge);
@@ -59,6 +62,7 @@ public:
     void step(double end) override {
         using fd::strings::text;
         drop_.step(end);
+        curve_.look_at(drop_.now().mesh, drop_.now().solution.field);
         if (const auto warning = sharp_tip_warning(drop_.now().mesh, text("t = ", time()))) {
             warn_once("tip", *warning);
         }
@@ -123,6 +127,7 @@ private:
     int level_;
     std::optional<double> accuracy_;
     Monitor& monitor_;
+    CurveWatch curve_;
     std::set<std::string> warned_;
 };
 

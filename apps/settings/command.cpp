@@ -18,7 +18,7 @@ Options prepared(const Command& command, const Options& given, Monitor& monitor)
     if (given.has("config")) {
         options = given.over(read_settings(given.word("config"), command.options));
     }
-    options = with_curve_read(options);
+    options = with_curve_read(options, monitor);
     for (const auto& [name, entry] : options.entries()) {
         if (entry.had_decimal_comma) {
             monitor.say(text("warning: ", entry.origin, " is read as ", entry.words.front(),

@@ -1,13 +1,26 @@
 #include "settings/magnetisation_settings.hpp"
 
-#include "ferrodrop/io/read_table.hpp"
+#include "ferrodrop/io/read_magnetisation.hpp"
 #include "ferrodrop/io/strings.hpp"
 
 #include "options/settings_tables.hpp"
+#include "options/unit_text.hpp"
 
 namespace driver {
 
 namespace fd = ferrodrop;
+
+namespace {
+
+// The file's own unit stays, unless only tables spell it so, as they do "oersted".
+std::string with_unit(double value, const fd::StatedUnit& unit) {
+    const bool converted = unit.size && !parse_unit(unit.name);
+    std::string word;
+    fd::strings::append_number(word, converted ? value * *unit.size : value);
+    return unit.name.empty() ? word : word + " " + (converted ? "A/m" : unit.name);
+}
+
+}  // namespace
 
 OptionSpec permeability_option() {
     return {"mu", "M", "Permeability of the drop over that of the outer fluid."};
@@ -29,44 +42,35 @@ std::vector<OptionSpec> magnetisation_options() {
     };
 }
 
-Options with_curve_read(const Options& options) {
+Options with_curve_read(const Options& options, Monitor& monitor) {
     using fd::strings::text;
     if (!options.has("magnetisation")) {
         return options;
     }
     options.refuse_unless(!options.has("curve.0"), {"magnetisation"}, "without [[curve]] tables");
-    const std::string file = options.word("magnetisation");
-    const fd::NumberTable table = fd::read_table(file);
-    const auto column = [&](const std::vector<std::string>& names, fd::Index usual) {
-        for (const std::string& name : names) {
-            if (const std::optional<fd::Index> found = table.column(name)) {
-                return *found;
-            }
-        }
-        if (!table.names.empty() || table.values.cols() != 2) {
-            throw fd::InputError(text(file, " has no column named ", names[0],
-                                      "; a magnetisation curve has the columns H and M"));
-        }
-        return usual;
-    };
-    const std::array columns{
-        std::pair{"field", column({"H", "field", "B"}, 0)},
-        std::pair{"magnetisation", column({"M", "magnetisation", "magnetization"}, 1)}};
+    const std::filesystem::path path = options.word("magnetisation");
+    const fd::MagnetisationFile file = fd::read_magnetisation(path);
+    const std::string name = path.filename().string() + ": ";
+    monitor.say(name + file.description);
+    for (const std::string& change : file.curve.changes) {
+        monitor.say(name + change);
+    }
+    for (const std::string& warning : file.curve.warnings) {
+        monitor.say(text("warning: ", name, warning));
+    }
     Options all;
-    for (const auto& [name, entry] : options.entries()) {
-        if (name != "magnetisation") {
-            all.set(name, entry);
+    for (const auto& [key, entry] : options.entries()) {
+        if (key != "magnetisation") {
+            all.set(key, entry);
         }
     }
-    for (fd::Index i = 0; i < table.values.rows(); ++i) {
-        const std::string place = text(file, ", line ", table.lines[i], ": the ");
+    const std::string place = path.string() + ": the ";
+    for (std::size_t i = 0; i < file.curve.fields.size(); ++i) {
         all.set(text("curve.", i), {{"present"}, place + "curve"});
-        for (const auto& [key, j] : columns) {
-            std::string word;
-            fd::strings::append_number(word, table.values(i, j));
-            word += table.units.empty() || table.units[j].empty() ? "" : " " + table.units[j];
-            all.set(text("curve.", i, ".", key), {{word}, place + key});
-        }
+        all.set(text("curve.", i, ".field"),
+                {{with_unit(file.curve.fields[i], file.field_unit)}, place + "field"});
+        all.set(text("curve.", i, ".magnetisation"),
+                {{with_unit(file.curve.values[i], file.unit)}, place + "magnetisation"});
     }
     return all;
 }
@@ -93,6 +97,10 @@ MagnetisationSettings::MagnetisationSettings(const Options& options,
         }
         law_ = fd::Magnetisation::langevin(per_drop(drops, "saturation", saturation_.value_or(1)));
     }
+}
+
+std::optional<fd::CurveDoubts> MagnetisationSettings::doubts() const {
+    return is_measured() ? std::optional(fd::CurveDoubts(fields_, values_)) : std::nullopt;
 }
 
 void MagnetisationSettings::add_values_to(SettingsText& lines) const {

@@ -4,11 +4,12 @@
 #include <optional>
 #include <vector>
 
-#include "ferrodrop/physics/magnetisation.hpp"
+#include "ferrodrop/analysis/curve_doubts.hpp"
 
 #include "options/options.hpp"
 #include "options/settings_file.hpp"
 #include "settings/drop_settings.hpp"
+#include "settings/monitor.hpp"
 
 namespace driver {
 
@@ -17,7 +18,8 @@ OptionSpec bond_option();
 std::vector<OptionSpec> magnetisation_options();
 
 // Turns the file of --magnetisation into [[curve]] tables, so that a run's record holds its rows.
-Options with_curve_read(const Options& options);
+// The monitor hears what was done to them.
+Options with_curve_read(const Options& options, Monitor& monitor);
 
 class MagnetisationSettings {
 public:
@@ -31,6 +33,8 @@ public:
     const ferrodrop::Magnetisation& law() const { return law_; }
     // A measured curve takes the place of mu.
     bool is_measured() const { return !fields_.empty(); }
+    // None without a measured curve.
+    std::optional<ferrodrop::CurveDoubts> doubts() const;
 
 private:
     std::optional<double> saturation_;
