@@ -2,7 +2,6 @@
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/io/csv_row.hpp"
 #include "ferrodrop/io/pvd.hpp"
-#include "ferrodrop/io/read_profile.hpp"
 #include "ferrodrop/simulation/ring_stability.hpp"
 #include "ferrodrop/simulation/stability.hpp"
 
@@ -163,7 +162,7 @@ void on_rings(const OutputFolder& folder, const EquilibriumSettings& settings, M
         settings.profile.empty()
             ? fd::axisymmetric_spheroid(settings.axes.empty() ? 1
                                                               : settings.axes[2] / settings.axes[0])
-            : fd::normalized(fd::read_profile(settings.profile));
+            : fd::normalized(profile_from(settings.profile, monitor));
     const std::complex<double> rate =
         fd::fastest_axial_rate(solver, on_surface(solver, start, folder, settings, monitor));
     fd::atomic_write(folder / "modes.csv",
@@ -183,7 +182,7 @@ void on_mesh(const OutputFolder& folder, const EquilibriumSettings& settings, Mo
             ? fd::ellipsoid(
                   settings.axes.empty() ? fd::Vec3(1, 1, 1) : fd::Vec3(settings.axes.data()),
                   settings.level)
-            : triangulated(fd::read_profile(settings.profile),
+            : triangulated(profile_from(settings.profile, monitor),
                            (10 << (2 * settings.level)) + 2)
                   .mesh;
     on_surface(solver, fd::normalized(start), folder, settings, monitor);

@@ -67,6 +67,7 @@ struct Alone {
     auto together(const Work& work) const {
         return work();
     }
+    int largest(int own) const { return own; }
 
     template <fd::Mesh M, fd::ModelFor<M> Model, fd::Scheme<M> S>
     fd::Simulation<M> make(fd::State<M> state, bool solved, const Model& model, const S& scheme,
@@ -93,6 +94,11 @@ struct Alone {
 };
 
 struct OnRanks : fd::Team {
+    // Only rank 0 knows whether the node limit was given, and so only it may have raised that.
+    int largest(int own) const {
+        return static_cast<int>(std::ranges::max(exchange({1.0 * own}))[0]);
+    }
+
     template <fd::ModelFor<fd::TriangleMesh> Model>
     fd::Simulation<fd::SpreadMesh> make(fd::State<fd::TriangleMesh> state, bool solved,
                                         const Model& model, const fd::AccurateScheme& scheme,
@@ -140,16 +146,11 @@ template <fd::Mesh M>
 using Wanted = std::optional<fd::Accuracy<M>>;
 
 template <fd::Scheme<fd::TriangleMesh> S>
-StartShape<fd::TriangleMesh> start_shape(RunSettings& settings, S& scheme,
+StartShape<fd::TriangleMesh> start_shape(RunSettings& settings, const S& scheme,
                                          const Wanted<fd::TriangleMesh>& accuracy,
                                          Monitor& monitor) {
-    auto start = triangle_start(
+    return triangle_start(
         settings, [&](const auto& mesh) { return scheme.prepare(mesh); }, accuracy, monitor);
-    if (start.density) {
-        settings.make_room_for(start.mesh.size());
-        scheme.max_nodes = settings.max_nodes;
-    }
-    return start;
 }
 
 StartShape<fd::SpectralMesh> start_shape(RunSettings& settings, fd::SpectralScheme& /*scheme*/,
@@ -161,17 +162,14 @@ StartShape<fd::SpectralMesh> start_shape(RunSettings& settings, fd::SpectralSche
 StartShape<fd::AxisymmetricMesh> start_shape(RunSettings& settings,
                                              fd::AxisymmetricScheme& /*scheme*/,
                                              const Wanted<fd::AxisymmetricMesh>& /*accuracy*/,
-                                             Monitor& /*monitor*/) {
-    return {axisymmetric_start(settings)};
+                                             Monitor& monitor) {
+    return {axisymmetric_start(settings, monitor)};
 }
 
 // `saved` gives the state to go on from, if there is one.
 template <fd::Mesh M, fd::Scheme<M> S>
 auto simulation(const Place auto& place, S scheme, const Wanted<M>& accuracy, RunSettings& settings,
                 Monitor& monitor, const std::function<fd::State<M>()>& saved) {
-    if constexpr (requires { scheme.max_nodes; }) {
-        scheme.max_nodes = settings.max_nodes;
-    }
     Beginning<M> beginning = place.together([&]() -> Beginning<M> {
         if (saved) {
             return {saved()};
@@ -183,6 +181,9 @@ auto simulation(const Place auto& place, S scheme, const Wanted<M>& accuracy, Ru
         }
         return {std::move(state), false, start.in_file};
     });
+    if constexpr (requires { scheme.max_nodes; }) {
+        scheme.max_nodes = place.largest(settings.max_nodes);
+    }
     return started(place, std::move(beginning), settings, scheme);
 }
 

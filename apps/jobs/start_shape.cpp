@@ -14,10 +14,17 @@ namespace fd = ferrodrop;
 
 namespace {
 
+void say_changes(const std::filesystem::path& file, const std::vector<std::string>& changes,
+                 Monitor& monitor) {
+    for (const std::string& change : changes) {
+        monitor.say(file.filename().string() + ": " + change);
+    }
+}
+
 fd::StartMesh mesh_from_file(const RunSettings& settings, std::optional<fd::Index> nodes,
                              Monitor& monitor) {
     if (!settings.profile.empty()) {
-        const fd::AxisymmetricMesh drop = fd::read_profile(settings.profile);
+        const fd::AxisymmetricMesh drop = profile_from(settings.profile, monitor);
         return fd::naming_file(settings.profile,
                                [&] { return triangulated(drop, nodes.value_or(10242)); });
     }
@@ -25,11 +32,8 @@ fd::StartMesh mesh_from_file(const RunSettings& settings, std::optional<fd::Inde
                                                      : fd::read_mesh(settings.mesh, settings.faces);
     fd::StartMesh start =
         fd::naming_file(settings.mesh, [&] { return fd::usable_start(file.surface, nodes); });
-    for (const auto& changes : {file.changes, start.changes}) {
-        for (const std::string& change : changes) {
-            monitor.say(settings.mesh.filename().string() + ": " + change);
-        }
-    }
+    say_changes(settings.mesh, file.changes, monitor);
+    say_changes(settings.mesh, start.changes, monitor);
     return start;
 }
 
@@ -61,7 +65,37 @@ M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
     return settings.noise == 0 ? unit : fd::normalized(fd::roughened(unit, settings.noise, seed));
 }
 
+// Gives a centred shape of unit radius the size and the place that it had in its file, or says that
+// it has lost them.
+template <fd::Mesh M>
+M as_wanted(const M& unit, const fd::Moments& in_file, const RunSettings& settings,
+            Monitor& monitor) {
+    const double radius = in_file.radius();
+    if (settings.keep_coordinates) {
+        return unit.moved((radius * unit.positions()).rowwise() + in_file.centroid.transpose());
+    }
+    constexpr double negligible = 1e-4;
+    const fd::Vec3 shift = in_file.centroid.unaryExpr(
+        [&](double x) { return std::abs(x) > negligible * radius ? -x : 0; });
+    const std::filesystem::path& file = settings.mesh.empty() ? settings.profile : settings.mesh;
+    if (!file.empty() && (std::abs(radius - 1) > negligible || !shift.isZero(0))) {
+        say_changes(file,
+                    {fd::strings::text("Shifted the shape by ", fd::strings::coordinates(shift),
+                                       " and scaled it by ", 1 / radius,
+                                       ", to the centre and the volume of the unit sphere; "
+                                       "--keep-coordinates keeps its place and its size.")},
+                    monitor);
+    }
+    return unit;
+}
+
 }  // namespace
+
+fd::AxisymmetricMesh profile_from(const std::filesystem::path& file, Monitor& monitor) {
+    const fd::ProfileFile profile = fd::read_profile_file(file);
+    say_changes(file, profile.changes, monitor);
+    return profile.mesh;
+}
 
 fd::StartMesh triangulated(const fd::AxisymmetricMesh& drop, fd::Index nodes) {
     // Remeshing keeps the shape best when it starts from finer triangles.
@@ -70,7 +104,7 @@ fd::StartMesh triangulated(const fd::AxisymmetricMesh& drop, fd::Index nodes) {
 }
 
 StartShape<fd::TriangleMesh> triangle_start(
-    const RunSettings& settings, const Prepare& prepare,
+    RunSettings& settings, const Prepare& prepare,
     const std::optional<fd::Accuracy<fd::TriangleMesh>>& accuracy, Monitor& monitor) {
     const fd::StartMesh start = [&]() -> fd::StartMesh {
         if (settings.mesh.empty() && settings.profile.empty()) {
@@ -85,10 +119,15 @@ StartShape<fd::TriangleMesh> triangle_start(
         return mesh_from_file(settings, {}, monitor);
     }();
     const fd::TriangleMesh shape = prepare(start.mesh);
+    // A generated sphere or ellipsoid has been counted, unless it is sampled more finely.
+    if (start.density || !settings.mesh.empty() || !settings.profile.empty()) {
+        settings.make_room_for(shape.size());
+    }
     if (settings.drops.empty()) {
-        return {finished(shape, settings),
-                settings.mesh.empty() ? std::nullopt : std::optional(fd::moments(shape)),
-                start.density};
+        const fd::Moments in_file = fd::moments(shape);
+        const fd::Moments unit = settings.keep_coordinates ? fd::Moments{4 * fd::pi / 3} : in_file;
+        return {as_wanted(finished(shape, settings), in_file, settings, monitor),
+                settings.mesh.empty() ? std::nullopt : std::optional(unit), start.density};
     }
     std::vector<fd::Placement> placed;
     placed.reserve(settings.drops.size());
@@ -100,9 +139,9 @@ StartShape<fd::TriangleMesh> triangle_start(
 
 fd::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor& monitor) {
     if (!settings.mesh.empty() || !settings.profile.empty()) {
-        return finished(
-            fd::to_spectral(fd::normalized(mesh_from_file(settings, {}, monitor).mesh), degree),
-            settings);
+        const fd::TriangleMesh shape = mesh_from_file(settings, {}, monitor).mesh;
+        return as_wanted(finished(fd::to_spectral(fd::normalized(shape), degree), settings),
+                         fd::moments(shape), settings, monitor);
     }
     // A uniform field along z keeps a shape symmetric about z, and such a shape is far cheaper.
     const bool axial = settings.field.along_z() && !settings.load && settings.around.shear == 0 &&
@@ -112,16 +151,18 @@ fd::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor
                     settings);
 }
 
-fd::AxisymmetricMesh axisymmetric_start(const RunSettings& settings) {
+fd::AxisymmetricMesh axisymmetric_start(RunSettings& settings, Monitor& monitor) {
     const fd::AxisymmetricMesh shape =
         settings.profile.empty() ? fd::axisymmetric_spheroid(settings.axes[2] / settings.axes[0])
-                                 : fd::read_profile(settings.profile);
+                                 : profile_from(settings.profile, monitor);
+    settings.make_room_for(shape.size());
     std::vector<fd::AxialPlacement> placed;
     placed.reserve(settings.drops.size());
     for (const DropSettings& drop : settings.drops) {
         placed.push_back({shape, drop.centre.z(), drop.radius});
     }
-    return placed.empty() ? fd::normalized(shape) : fd::place_on_axis(placed);
+    return placed.empty() ? as_wanted(fd::normalized(shape), fd::moments(shape), settings, monitor)
+                          : fd::place_on_axis(placed);
 }
 
 void refuse_file(const RunSettings& settings, const fd::Moments& in_file, const fd::Error& error) {

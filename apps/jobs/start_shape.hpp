@@ -1,5 +1,5 @@
-// The shape that a run starts from, centred and with unit radius, or its copies as [[drop]] tables
-// place them.
+// The shape that a run starts from: centred and with unit radius, as its file has it, or in copies
+// as [[drop]] tables place them.
 #pragma once
 
 #include <functional>
@@ -19,21 +19,24 @@ using Prepare = std::function<ferrodrop::TriangleMesh(const ferrodrop::TriangleM
 template <ferrodrop::Mesh M>
 struct StartShape {
     M mesh;
-    // If it is a file's mesh, the moments that it had there.
+    // If it is a file's mesh, what the unit sphere at the origin was there.
     std::optional<ferrodrop::Moments> in_file{};
     // If it was remeshed, the node count of a sphere that is as fine.
     std::optional<ferrodrop::Index> density{};
 };
 
 // `prepare` is the scheme's. It comes before the scaling, since the volume depends on it.
-// An accuracy, if there is one, takes the place of the level.
+// An accuracy, if there is one, takes the place of the level. The settings make room for the nodes.
 StartShape<ferrodrop::TriangleMesh> triangle_start(
-    const RunSettings& settings, const Prepare& prepare,
+    RunSettings& settings, const Prepare& prepare,
     const std::optional<ferrodrop::Accuracy<ferrodrop::TriangleMesh>>& accuracy, Monitor& monitor);
 
 ferrodrop::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor& monitor);
 
-ferrodrop::AxisymmetricMesh axisymmetric_start(const RunSettings& settings);
+ferrodrop::AxisymmetricMesh axisymmetric_start(RunSettings& settings, Monitor& monitor);
+
+// The monitor hears what was smoothed or folded.
+ferrodrop::AxisymmetricMesh profile_from(const std::filesystem::path& file, Monitor& monitor);
 
 // Triangles on a drop of revolution, as fine as a sphere with this many nodes.
 ferrodrop::StartMesh triangulated(const ferrodrop::AxisymmetricMesh& drop, ferrodrop::Index nodes);

@@ -22,7 +22,8 @@ std::vector<OptionSpec> equilibrium_options() {
          "spectral (the default) for smooth shapes and all their modes; axisymmetric or triangles "
          "for shapes with tips too."},
         {"axes", "A B C", "Find the shape near this ellipsoid, not the first from the sphere."},
-        {"profile", "FILE", "The same, near a table r,z that runs from pole to pole.", Kind::path},
+        {"profile", "FILE", "The same, near a table r,z: from pole to pole, or a whole outline.",
+         Kind::path},
         {"min-edge", "H", "The cut-off at tips (default 0.025; axisymmetric 2e-3)."},
         {"branch", "", "Write the whole branch from the sphere to B, through any folds.",
          Kind::flag},

@@ -13,6 +13,10 @@ namespace fd = ferrodrop;
 
 namespace {
 
+// Both are far beyond what one machine can solve. The matrices of rings are dense.
+constexpr int most_start_nodes = 10'000'000;
+constexpr std::size_t most_drops_on_axis = 1000;
+
 std::vector<DropSettings> drops_of(const Options& options) {
     const std::vector<Options> tables = tables_of(options, "drop");
     return {tables.begin(), tables.end()};
@@ -75,6 +79,11 @@ RunSettings::RunSettings(Laboratory style, const Options& options)
             *path = options.path(name);
         }
     }
+    keep_coordinates = options.flag("keep-coordinates");
+    if (keep_coordinates && (!drops.empty() || (mesh.empty() && profile.empty()))) {
+        options.refuse("keep-coordinates",
+                       "applies only to --mesh or --profile, without [[drop]] tables");
+    }
     read_resolution(options);
     for (const auto& [name, kind] :
          {std::pair{"pinch", contacts.pinch}, {"contact", contacts.contact}}) {
@@ -120,9 +129,16 @@ void RunSettings::read_resolution(const Options& options) {
     }
     if (options.has("level") || (mesh.empty() && !(accuracy && triangles))) {
         level = options.whole("level", 1, 8, triangles ? 3 : 4);
-        if (triangles && !max_nodes_given) {
-            max_nodes = std::max(max_nodes, 40 << (2 * *level));
-        }
+    }
+    // An absurd start is refused before any mesh is built. Triangles are counted as on spheres.
+    if (surface == "axisymmetric" && drops.size() > most_drops_on_axis) {
+        throw fd::InputError(fd::strings::text("the start has ", drops.size(),
+                                               " drops, more than the limit of ",
+                                               most_drops_on_axis, " on --surface axisymmetric"));
+    }
+    if (triangles && (accuracy || level)) {
+        make_room_for(accuracy ? fd::Accuracy<fd::TriangleMesh>(*accuracy).nodes()
+                               : 10 << (2 * *level));
     }
 }
 
@@ -180,6 +196,9 @@ std::string RunSettings::text(SettingsText lines) const {
     }
     if (!faces.empty()) {
         lines.add("faces", faces.string());
+    }
+    if (keep_coordinates) {
+        lines.add_flag("keep-coordinates");
     }
     lines.add("noise", noise);
     lines.add("seed", seed);
@@ -253,9 +272,16 @@ void RunSettings::take(const Supplied& given) {
     load = given.load;
 }
 
-void RunSettings::make_room_for(fd::Index nodes) {
+void RunSettings::make_room_for(fd::Index nodes_each) {
+    const fd::Index nodes = nodes_each * std::max<fd::Index>(1, std::ssize(drops));
+    const int most = std::max(most_start_nodes, max_nodes_given ? max_nodes : 0);
+    if (nodes > most) {
+        throw fd::InputError(fd::strings::text(
+            "the start would have about ", nodes, " nodes, more than the limit of ", most,
+            "; use fewer or coarser drops, or raise --max-nodes above that number"));
+    }
     if (!max_nodes_given) {
-        max_nodes = std::max(max_nodes, 2 * static_cast<int>(nodes));
+        max_nodes = std::max(max_nodes, 4 * static_cast<int>(nodes));
     }
 }
 

@@ -43,8 +43,9 @@ struct RunSettings {
 
     // Throws ferrodrop::InputError unless it is what the settings expect.
     void take(const Supplied& given);
-    // Raises a node limit that was not given, so that a start of this size can grow.
-    void make_room_for(ferrodrop::Index nodes);
+    // Raises a node limit that was not given, so that the copies of a shape of this size can grow.
+    // Throws ferrodrop::InputError if they pass the limit of any start.
+    void make_room_for(ferrodrop::Index nodes_each);
 
     Laboratory laboratory;
     // Empty for the start shape alone, at the origin.
@@ -64,6 +65,8 @@ struct RunSettings {
 
     std::vector<double> axes{1, 1, 1};
     std::filesystem::path mesh, faces, profile;
+    // Whether the file's shape is neither centred nor rescaled.
+    bool keep_coordinates = false;
     double noise;
     int seed;
 
