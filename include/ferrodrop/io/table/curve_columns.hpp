@@ -106,7 +106,8 @@ inline void take_units_from_notes(const TextTable& table, CurveColumns& columns)
         std::array<std::string_view, 2> units = units_in_remark(note.line.content, columns);
         // A row of units, which some unusual one kept from being known as such.
         if (note.cells.size() > std::max(own[0].index, own[1].index) &&
-            own[0].quantity->unit(note.cells[own[0].index])) {
+            std::ranges::any_of(
+                own, [&](auto& c) { return c.quantity->unit(note.cells[c.index]).has_value(); })) {
             units = {note.cells[own[0].index], note.cells[own[1].index]};
         }
         for (const int c : {0, 1}) {
