@@ -132,6 +132,7 @@ TEST_CASE("a curve is doubted where it has no data, and if it misses the origin"
         CHECK_FALSE(doubts_of({first, 2 * first, 3 * first, 4 * first, 500}).offset());
     }
     CHECK(doubts_of(fine, 0.7).offset());
+    CHECK(doubts_of({2.4, 4.8, 8, 16, 240}, 2).offset());
     CHECK(doubts_of(fine, -0.7).offset());
     CHECK(fd::tidy_curve({0, 1, 2, 4, 8, 16}, {1, 4, 6.9, 12, 19, 24.8}).warnings.size() == 1);
 }

@@ -34,30 +34,30 @@ public:
         }
     }
 
-    /// Continues the first rows to zero field, by a line and by a parabola.
+    /// Continues the first rows to zero field, by a line and by Froehlich's law with an offset.
     std::optional<std::string> offset() const {
         const std::size_t b = well_above(0);
         if (b == h_.size()) {
             return std::nullopt;
         }
-        const double slope = (m_[b] - m_[0]) / (h_[b] - h_[0]);
-        double miss = m_[0] - slope * h_[0];
+        const auto run_per_rise = [&](std::size_t k) { return (h_[k] - h_[0]) / (m_[k] - m_[0]); };
+        double miss = m_[0] - h_[0] / run_per_rise(b);
         // The line of a saturating curve passes above the origin anyway, so there the bend counts.
         if (const std::size_t c = well_above(b); miss > 0) {
-            const double next = c < h_.size() ? (m_[c] - m_[b]) / (h_[c] - h_[b]) : 0;
-            const double bend =
-                next > 0.6 * slope ? (slope - next) / (h_[c] - h_[0]) * h_[0] * h_[b] : HUGE_VAL;
-            miss = miss > 3 * bend ? miss - std::max(bend, 0.0) : 0;
+            const double at_zero =
+                c < h_.size() ? std::lerp(run_per_rise(b), run_per_rise(c), h_[b] / (h_[b] - h_[c]))
+                              : 0;
+            miss =
+                at_zero > 0 && m_[b] > m_[0] ? std::clamp(m_[0] - h_[0] / at_zero, 0.0, miss) : 0;
         }
-        if (std::abs(miss) <= std::max(0.05 * m_[0], 0.005 * m_.back())) {
+        if (std::abs(miss) <= std::max(0.03 * m_[0], 0.005 * m_.back())) {
             return std::nullopt;
         }
         return strings::text(
             "the first rows of the magnetisation curve do not point at the origin, "
             "but ",
             std::round(1000 * std::abs(miss) / m_.back()) / 10, " % of the largest magnetisation ",
-            miss > 0 ? "above" : "below",
-            " it; subtract any offset, or give both signs of the field");
+            miss > 0 ? "above" : "below", " it; subtract any offset, or add rows in weaker fields");
     }
 
     /// Of the strongest field that a drop meets.
