@@ -176,13 +176,11 @@ void define(py::module_& module) {
     module.def("end_idle_threads", end_idle_threads);
     module.def("knows_unit", [](const std::string& unit) { return parse_unit(unit).has_value(); });
     module.def("options", [](const std::string& command) {
-        using Kind = OptionSpec::Kind;
         std::vector<std::tuple<std::string, std::string, std::string, bool>> all;
         for (const std::vector<OptionSpec>& specs :
              {command_named(command).options, common_options()}) {
             for (const OptionSpec& spec : specs) {
-                all.emplace_back(spec.name, spec.placeholder, spec.help,
-                                 spec.kind == Kind::path || spec.kind == Kind::positional);
+                all.emplace_back(spec.name, spec.placeholder, spec.help, spec.is_path());
             }
         }
         return all;

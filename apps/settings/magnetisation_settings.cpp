@@ -4,6 +4,7 @@
 #include "ferrodrop/io/strings.hpp"
 
 #include "options/settings_tables.hpp"
+#include "options/toml_statements.hpp"
 #include "options/unit_text.hpp"
 
 namespace driver {
@@ -50,6 +51,10 @@ Options with_curve_read(const Options& options, Monitor& monitor) {
     options.refuse_unless(!options.has("curve.0"), {"magnetisation"}, "without [[curve]] tables");
     const std::filesystem::path path = options.word("magnetisation");
     const fd::MagnetisationFile file = fd::read_magnetisation(path);
+    // Each row is a table of the recorded settings, which must be read again to resume.
+    if (constexpr std::size_t most = max_tables / 2; file.curve.fields.size() > most) {
+        options.refuse("magnetisation", text("has more than the limit of ", most, " rows"));
+    }
     const std::string name = path.filename().string() + ": ";
     monitor.say(name + file.description);
     for (const std::string& change : file.curve.changes) {
