@@ -82,7 +82,7 @@ class Run(DriverTest):
         self.simulate(*SMALL, "--t-end", 1, "--mesh", "absent.obj", status=2, says="absent.obj")
         self.simulate(*SMALL, "--t-end", 1, *write_bipyramid(self.scratch, True), status=2,
                       says="open")
-        self.assertEqual(files(self.out), {})
+        self.assertFalse(self.out.exists())
 
     def test_a_run_that_cannot_go_on_keeps_its_last_shape_and_can_be_resumed(self):
         self.simulate(*SMALL, "--t-end", 20, "--every", 10, "--max-nodes", 190, status=1,
