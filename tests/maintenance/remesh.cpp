@@ -1,3 +1,5 @@
+#include <sstream>
+
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
 #include "ferrodrop/mesh/triangles/components.hpp"
@@ -110,5 +112,19 @@ TEST_CASE("each drop of a remeshed start keeps its volume, however small it is")
 TEST_CASE("a start that is too thin is refused with a place in its own coordinates") {
     fd::Surface foil = needle_cylinder(4);
     foil.positions.col(2) = 1e-4 * foil.positions.col(2).array() + 70;
-    CHECK_REFUSED(fd::usable_start(foil), ", 69.9998)", fd::MeshError);
+    std::string said;
+    try {
+        fd::usable_start(foil);
+    } catch (const fd::MeshError& error) {
+        said = error.what();
+    }
+    INFO(said);
+    fd::Vec3 place;
+    char mark = 0;
+    std::istringstream numbers(said.substr(said.rfind('(') + 1));
+    numbers >> place.x() >> mark >> place.y() >> mark >> place.z();
+    REQUIRE(numbers.good());
+    // The foil is the square |x| + |y| <= 1, and 4e-4 thick. A message has six digits.
+    CHECK(place.head<2>().lpNorm<1>() < 1 + 1e-5);
+    CHECK(std::abs(place.z() - 70) < 2.5e-4);
 }

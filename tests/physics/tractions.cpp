@@ -33,7 +33,7 @@ TEST_CASE("a drop drifts towards a lower tension, and a probe sees its flow") {
         CHECK(drop.force.norm() < 1e-3 * slope);
         const fd::Vectors ahead =
             fd::Probe(ball, fd::Vectors{{0, 0, 1.5}}).velocity(solution, lambda);
-        CHECK(std::abs(ahead(0, 2) / speed - 1 / std::pow(1.5, 3)) < 5e-3);
+        CHECK(ahead(0, 2) == near(speed / std::pow(1.5, 3), 5e-3));
     }
 }
 
