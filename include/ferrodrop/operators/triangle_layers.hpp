@@ -46,6 +46,31 @@ PairSum with_slopes(const TriangleMesh& mesh, const K& kernel, PairSum sum, Tabl
     return sum;
 }
 
+/// Adds blocks times the Laplacian of the density.
+FERRODROP_API PairSum with_bends(const TriangleMesh& mesh, int inputs, PairSum sum, Table blocks);
+
+/// What the node sum of a weakly singular kernel misses of a density's Laplacian: as in
+/// `Windows::own_remainder`, the node's weight times the mean of the integrand on a small circle.
+/// It is of third order, but the flow in a film is a small difference, which magnifies it.
+template <Kernel K>
+Table bend_blocks(const TriangleMesh& mesh, const K& kernel) {
+    Table blocks = Table::Zero(mesh.size(), K::inputs * K::outputs);
+    const auto tuple = [](const Vec3& x) { return Tuple<double, 3>{x[0], x[1], x[2]}; };
+    for (Index i = 0; i < mesh.size(); ++i) {
+        const auto [u, v, n] = axes_around(at(mesh.normals(), i));
+        const double radius = Windows::own_circle * std::sqrt(mesh.weights()[i]);
+        for (const Vec3& ray : {u, v, Vec3(-u), Vec3(-v)}) {
+            const auto terms = MatrixOf<K>{kernel}(
+                Pair<double>{tuple(radius * ray), tuple(n), tuple(n), 1 / radius},
+                Tuple<double, 1>{mesh.weights()[i] * radius * radius / 16});
+            for (int entry = 0; entry < blocks.cols(); ++entry) {
+                blocks(i, entry) += terms[entry];
+            }
+        }
+    }
+    return blocks;
+}
+
 /// Sums a unit density in the same pass as the scalar densities, and subtracts its values.
 FERRODROP_API PairSum less_unit_density(PairSum sum, int outputs);
 
@@ -84,6 +109,10 @@ Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summa
         sum = detail::with_slopes<false>(mesh, kernel, std::move(sum), std::move(diagonal));
     } else {
         sum = detail::with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal));
+        if (mesh.geometry() == Geometry::curved) {
+            sum = detail::with_bends(mesh, K::inputs, std::move(sum),
+                                     detail::bend_blocks(mesh, kernel));
+        }
     }
     return detail::layer_on(mesh, K::inputs, std::move(sum));
 }
@@ -121,6 +150,29 @@ FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum 
         if (slopes.size() > 0) {
             add_slopes(values, slopes, mesh, density, inputs);
         }
+        return values;
+    };
+}
+
+FERRODROP_API PairSum with_bends(const TriangleMesh& mesh, int inputs, PairSum sum, Table blocks) {
+    // The blocks of 1/r go as w^(3/2). Without its mean in those weights, the term lets no more
+    // flow out of a drop than the node sum does, which is none.
+    const Scalars shares = tabulate(
+        mesh.size(), [&](Index i) { return mesh.weights()[i] * std::sqrt(mesh.weights()[i]); });
+    return [=, sum = std::move(sum), blocks = std::move(blocks),
+            totals = drop_integrals(mesh, shares)](const Table& density) {
+        Table values = sum(density);
+        Table bends(density.rows(), density.cols());
+        for (Index c = 0; c < density.cols(); ++c) {
+            const Scalars bend = rough_laplacian(
+                mesh, tabulate(mesh.size(), [&](Index i) { return density(i, c); }));
+            const Scalars leaks = drop_integrals(mesh, Scalars(shares.cwiseProduct(bend)));
+            for (Index i = 0; i < mesh.size(); ++i) {
+                const int drop = mesh.drops().of_node[i];
+                bends(i, c) = bend[i] - leaks[drop] / totals[drop];
+            }
+        }
+        add_diagonal(values, blocks, bends, inputs);
         return values;
     };
 }

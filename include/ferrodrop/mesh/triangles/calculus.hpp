@@ -9,6 +9,12 @@ namespace ferrodrop {
 /// That of the fitted quartic. Unlike the divergence of the gradient, it sees a zigzag.
 FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f);
 
+namespace detail {
+
+/// From the first ring, which needs no further fit.
+FERRODROP_API Scalars rough_laplacian(const TriangleMesh& mesh, const Scalars& f);
+
+}  // namespace detail
 }  // namespace ferrodrop
 
 #if FERRODROP_DEFINITIONS
@@ -27,6 +33,20 @@ FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f) {
             sum += (f[*other++] - f[i]) * fits.laplacian[k];
         }
         return sum;
+    });
+}
+
+FERRODROP_API Scalars detail::rough_laplacian(const TriangleMesh& mesh, const Scalars& f) {
+    return tabulate(mesh.size(), 2048, [&](Index i) {
+        const Vec3 slope = mesh.fits().gradient(mesh.topology(), i, f.data());
+        double rise = 0;
+        double squares = 0;
+        for (const int other : mesh.topology().ring(i)) {
+            const Vec3 offset = at(mesh.positions(), other) - at(mesh.positions(), i);
+            rise += f[other] - f[i] - slope.dot(offset);
+            squares += offset.squaredNorm();
+        }
+        return 4 * rise / squares;
     });
 }
 

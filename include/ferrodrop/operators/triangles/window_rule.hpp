@@ -37,6 +37,8 @@ struct Windows {
     /// flattens its middle, and its integral over 0 < s < 1 is then window_integral.
     static Pack window(Pack s2) { return (1 - s2) * (1 - s2) * (1 - s2) * (1 - s2); }
     static constexpr double window_integral = 128.0 / 231;
+    /// The radius of the circle that stands for a node's own cell, over the root of its weight.
+    static constexpr double own_circle = 0.225;
 
     /// The node sum of a window of R/h spacings errs by about h (h/R)^4, which is of first order if
     /// R/h is fixed. So on a fine mesh a window that is `wide` grows as (curvature h)^(-1/3), which
@@ -127,11 +129,11 @@ struct Windows {
     }
 
     /// What the node sum leaves out of K - K1, such as the -1/l of exp(-r/l)/r: the node's weight w
-    /// times its mean on a circle. On a hexagonal lattice the radius 0.225 sqrt(w) is right both
+    /// times its mean on a circle. On a hexagonal lattice `own_circle` is right both
     /// for a constant and for a term in r.
     template <Kernel K>
     auto own_remainder(const K& kernel) const {
-        const Pack circle = 0.225 * sqrt(own_weight);
+        const Pack circle = own_circle * sqrt(own_weight);
         Tuple<Pack, K::inputs * K::outputs> sum{};
         for (int ray = 0; ray < rays; ++ray) {
             const Pack x = std::cos(2 * pi * ray / rays) * circle;
