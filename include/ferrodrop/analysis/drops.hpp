@@ -7,6 +7,7 @@
 
 #include "ferrodrop/mesh/moments.hpp"
 #include "ferrodrop/physics/model.hpp"
+#include "ferrodrop/physics/resultants.hpp"
 
 namespace ferrodrop {
 
@@ -34,25 +35,20 @@ std::vector<DropMeasures> measure_drops(const M& mesh, const Solution& solution)
     for (const Moments& own : drop_moments(mesh)) {
         drops.push_back({own});
     }
-    // A mean load has no resultant, and is taken out so that it adds no quadrature error.
-    const Vectors traction = total_traction(solution, mesh);
-    std::vector<double> total_load(drops.size());
-    std::vector<Vec3> total_normal(drops.size(), Vec3::Zero());
     for (Index i = 0; i < mesh.size(); ++i) {
         const int d = mesh.drops().of_node[i];
         DropMeasures& drop = drops[d];
         const Vec3 element = mesh.weights()[i] * at(mesh.normals(), i);
         drop.velocity += element.dot(at(solution.velocity, i)) / drop.moments.volume *
                          (at(mesh.positions(), i) - drop.moments.centroid);
-        drop.force += mesh.weights()[i] * at(traction, i);
         drop.area += mesh.weights()[i];
-        drop.max_curvature = std::max(drop.max_curvature, mesh.curvatures().row(i).mean());
         ++drop.nodes;
-        total_load[d] += mesh.weights()[i] * solution.load[i];
-        total_normal[d] += element;
     }
-    for (std::size_t d = 0; d < drops.size(); ++d) {
-        drops[d].force -= total_load[d] / drops[d].area * total_normal[d];
+    const std::vector<Vec3> forces = detail::resultants(mesh, total_traction(solution, mesh));
+    const Scalars sharpest = drop_maxima(mesh, total_curvature(mesh));
+    for (int d = 0; d < std::ssize(drops); ++d) {
+        drops[d].force = forces[d];
+        drops[d].max_curvature = sharpest[d] / 2;
     }
     return drops;
 }

@@ -2,6 +2,7 @@
 /// through one exchange, so that an error on one of them can reach the others wherever they wait.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <exception>
@@ -16,6 +17,11 @@ namespace ferrodrop {
 
 using Packet = std::vector<double>;
 
+/// A load or a policy declares `static constexpr bool knows_ranks = true` if it is right on one
+/// member's share of the drops, or refuses such a share.
+template <class Part>
+concept KnowsRanks = requires { requires Part::knows_ranks; };
+
 /// `mpi_team` in simulation/mpi_team.hpp makes one.
 struct Team {
     int rank = 0;
@@ -29,13 +35,14 @@ struct Team {
     std::vector<Packet> gather(Packet own) const { return checked(std::move(own), Fault::none); }
 
     /// The same bits on every member.
-    double total(double own) const {
-        double sum = 0;
-        for (const Packet& part : gather({own})) {
-            sum += part[0];
+    Packet totals(const Packet& own) const {
+        Packet sums(own.size());
+        for (const Packet& part : gather(own)) {
+            std::ranges::transform(sums, part, sums.begin(), std::plus{});
         }
-        return sum;
+        return sums;
     }
+    double total(double own) const { return totals({own})[0]; }
 
     /// Every member does the work, which may gather. If it throws on any of them, all throw the
     /// error of the lowest such rank. Calls must not nest.

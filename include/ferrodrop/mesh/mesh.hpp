@@ -6,6 +6,7 @@
 
 #include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/core/per_drop.hpp"
+#include "ferrodrop/core/team.hpp"
 
 namespace ferrodrop {
 
@@ -48,6 +49,12 @@ double negligible_shift(const M& /*mesh*/) {
 template <Mesh M>
 Index counted_nodes(const M& mesh) {
     return mesh.size();
+}
+
+/// The sums of some numbers over the processes that share the drops.
+template <Mesh M>
+Packet team_totals(const M& /*mesh*/, Packet own) {
+    return own;
 }
 
 /// k1 + k2.

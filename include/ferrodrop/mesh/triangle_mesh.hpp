@@ -114,6 +114,10 @@ inline Index counted_nodes(const TriangleMesh& mesh) {
     return mesh.topology().share() ? mesh.topology().share()->own : mesh.size();
 }
 
+inline Packet team_totals(const TriangleMesh& mesh, const Packet& own) {
+    return mesh.topology().share() ? mesh.topology().share()->team.totals(own) : own;
+}
+
 /// Far below the error of triangles.
 inline double negligible_shift(const TriangleMesh& /*mesh*/) {
     return 1e-5;

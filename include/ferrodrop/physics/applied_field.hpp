@@ -5,6 +5,7 @@
 #include <array>
 
 #include "ferrodrop/field/field.hpp"
+#include "ferrodrop/mesh/calculus.hpp"
 #include "ferrodrop/mesh/moments.hpp"
 #include "ferrodrop/physics/field_check.hpp"
 
@@ -55,6 +56,21 @@ inline double potential_along(const AnyField& field, const AnyField::Phase& phas
         }
         from = to;
     }
+}
+
+/// One phase of H0, less its mean on each drop, which exerts no force.
+template <Mesh M>
+Vectors varying_part(const M& mesh, const AppliedField& applied, Index phase) {
+    Vectors h0(mesh.size(), 3);
+    for (Index c = 0; c < 3; ++c) {
+        Scalars part = tabulate(mesh.size(), [&](Index i) {
+            return applied.tangential(i, 3 * phase + c) +
+                   applied.normal(i, phase) * mesh.normals()(i, c);
+        });
+        part -= drop_means(mesh, part);
+        std::copy_n(part.data(), part.size(), &h0(0, c));
+    }
+    return h0;
 }
 
 }  // namespace detail

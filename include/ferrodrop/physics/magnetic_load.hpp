@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ferrodrop/physics/load.hpp"
+#include "ferrodrop/physics/resultants.hpp"
 #include "ferrodrop/physics/saturation.hpp"
 
 namespace ferrodrop {
@@ -47,17 +48,20 @@ public:
         if (forcing.maxwell_stress.size() == 0) {
             forcing.maxwell_stress.setZero(mesh.size(), 3);
         }
+        Scalars pressure = Scalars::Zero(mesh.size());
+        // The drops' forces on each other cancel, which leaves that of H0 on their charge chi Hn.
+        Vectors outer_force = Vectors::Zero(mesh.size(), 3);
         for (Index p = 0; p < normal.cols(); ++p) {
+            const Vectors h0 = detail::varying_part(mesh, applied, p);
             for (Index i = 0; i < mesh.size(); ++i) {
                 const double chi = susceptibility(mesh.drops().of_node[i], p);
                 const double factor = bond_ / (8 * pi * normal.cols()) * chi;
                 const double hn = normal(i, p);
                 const Vec3 ht{tangential(i, 3 * p), tangential(i, 3 * p + 1),
                               tangential(i, 3 * p + 2)};
-                const double pressure = factor * ((1 + chi) * hn * hn + ht.squaredNorm());
-                forcing.load[i] += pressure;
-                detail::put(forcing.maxwell_stress, i,
-                            at(forcing.maxwell_stress, i) + pressure * at(mesh.normals(), i));
+                pressure[i] += factor * ((1 + chi) * hn * hn + ht.squaredNorm());
+                detail::put(outer_force, i,
+                            at(outer_force, i) + 2 * factor * mesh.weights()[i] * hn * at(h0, i));
                 forcing.magnetic_pull[i] += factor * chi * hn * hn;
                 // The volume integral of H.H0 is the surface integral of psi0 Hn.
                 if (i < counted) {
@@ -68,6 +72,13 @@ public:
                 }
             }
         }
+        pressure += detail::balancing_load(mesh, pressure, outer_force);
+        forcing.load += pressure;
+        forcing.maxwell_stress += detail::along_normals(mesh, pressure);
+    }
+
+    double source_distance(const Vec3& x) const {
+        return bond_ == 0 ? HUGE_VAL : field_.source_distance(x);
     }
 
 private:

@@ -13,6 +13,7 @@
 #include "ferrodrop/mesh/gaps.hpp"
 #include "ferrodrop/mesh/moments.hpp"
 #include "ferrodrop/physics/load.hpp"
+#include "ferrodrop/physics/resultants.hpp"
 
 namespace ferrodrop {
 
@@ -112,11 +113,7 @@ void Repulsion::add_to(Forcing& forcing, const M& mesh, double /*time*/,
             }
         }
     }
-    for (Index i = 0; i < mesh.size(); ++i) {
-        const int d = mesh.drops().of_node[i];
-        forcing.load[i] +=
-            forces[d].dot(at(mesh.positions(), i) - drops[d].centroid) / drops[d].volume;
-    }
+    forcing.load += detail::body_load(mesh, forces);
 }
 
 }  // namespace ferrodrop

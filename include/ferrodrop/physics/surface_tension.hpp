@@ -5,13 +5,29 @@
 #include "ferrodrop/kernel/stokes.hpp"
 #include "ferrodrop/operators/layers.hpp"
 #include "ferrodrop/physics/carried_field.hpp"
+#include "ferrodrop/physics/resultants.hpp"
 
 namespace ferrodrop {
+
+namespace detail {
+
+/// The normal part of the capillary force. With its part `along` the surface it has no resultant.
+template <Mesh M>
+Scalars capillary_load(const M& mesh, const Scalars& tension, const Vectors& along = {}) {
+    const Scalars load = -tension.cwiseProduct(total_curvature(mesh));
+    Vectors force = along_normals(mesh, load);
+    if (along.size() > 0) {
+        force += along;
+    }
+    return load - body_load(mesh, resultants(mesh, force));
+}
+
+}  // namespace detail
 
 /// Adds a tension that is uniform on each drop, with its load and its energy.
 template <Mesh M>
 void add_tension(Forcing& forcing, const M& mesh, const Scalars& tension) {
-    forcing.load -= tension.cwiseProduct(total_curvature(mesh));
+    forcing.load += detail::capillary_load(mesh, tension);
     forcing.tension += tension;
     for (Index i = 0, counted = counted_nodes(mesh); i < counted; ++i) {
         forcing.energy += tension[i] * mesh.weights()[i];
@@ -22,8 +38,9 @@ void add_tension(Forcing& forcing, const M& mesh, const Scalars& tension) {
 template <Mesh M>
 void set_tension(Forcing& forcing, const M& mesh, const Scalars& tension) {
     const Scalars change = tension - forcing.tension;
-    add_traction(forcing, mesh, mesh.gradient(change));
-    forcing.load -= change.cwiseProduct(total_curvature(mesh));
+    const Vectors marangoni = mesh.gradient(change);
+    add_traction(forcing, mesh, marangoni);
+    forcing.load += detail::capillary_load(mesh, change, marangoni);
     forcing.tension = tension;
 }
 
@@ -70,7 +87,7 @@ struct CurvatureFreeTension {
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& warm_starts) const {
         SurfaceTension{gamma}.add_to(forcing, mesh, time, warm_starts);
         const Scalars tension = gamma.at_nodes(mesh.drops(), "the surface tension");
-        forcing.load_in_flow -= tension.cwiseProduct(total_curvature(mesh));
+        forcing.load_in_flow += detail::capillary_load(mesh, tension);
         forcing.flow += single_layer(mesh, CapillaryKernel{}, summation) * tension / (8 * pi);
     }
 };
