@@ -18,8 +18,9 @@ concept HasWalls = std::copy_constructible<D> && requires(const D& domain) {
     { domain.walls() } -> std::convertible_to<std::vector<Wall>>;
 };
 
-/// `echo` gives what the walls add, at some points of the fluid, to a layer of Stokeslets or of
-/// stresslets on the mesh. It maps densities to velocities, without the factor 1/(8 pi).
+/// `echo` gives what the domain adds, at some points of the fluid, to a layer of Stokeslets or of
+/// stresslets on the mesh. It maps densities to velocities, without the factor 1/(8 pi). A domain
+/// that may be all of space spares those calls with a member `is_unbounded()`.
 template <class D, class M>
 concept Domain =
     HasWalls<D> && requires(const D& domain, const M& mesh, const Vectors& points, DefaultSum sum) {
@@ -30,6 +31,7 @@ concept Domain =
 /// All of space.
 struct Unbounded {
     std::vector<Wall> walls() const { return {}; }
+    bool is_unbounded() const { return true; }
 
     template <Mesh M, Kernel K, Summation S>
     PairSum echo(const Vectors& points, const M& /*mesh*/, const K& /*kernel*/,
@@ -49,6 +51,15 @@ std::vector<Wall> walls_of(const Part& part) {
         return part.walls();
     } else {
         return {};
+    }
+}
+
+template <HasWalls D>
+bool has_echo(const D& domain) {
+    if constexpr (requires { domain.is_unbounded(); }) {
+        return !domain.is_unbounded();
+    } else {
+        return true;
     }
 }
 

@@ -16,6 +16,8 @@ struct PlaneWalls {
     /// The z of each.
     std::optional<double> floor{}, ceiling{};
 
+    bool is_unbounded() const { return !floor && !ceiling; }
+
     /// Over a floor, the ceiling may slide with a CouetteFlow.
     std::vector<Wall> walls() const {
         detail::require_finite(floor.value_or(0), "the z of the floor");

@@ -68,7 +68,8 @@ public:
         // A rigid motion drives no flow outside, but lambda would multiply its quadrature error.
         const Vectors strain = solution.velocity - RigidProjector(mesh_).project(solution.velocity);
         const Scalars contrast = 1 - lambda.at_nodes(mesh_.drops(), "lambda").array();
-        Table outer = layer_at(outer_, mesh_, NormalStokeslet{}, solution.load) / (8 * pi);
+        const Scalars load = solution.load - drop_means(mesh_, solution.load);
+        Table outer = layer_at(outer_, mesh_, NormalStokeslet{}, load) / (8 * pi);
         if (solution.traction.size() > 0) {
             outer += layer_at(outer_, mesh_, Stokeslet{}, solution.traction) / (8 * pi);
         }
@@ -134,7 +135,7 @@ private:
     void add_echo(Table& flow, const Table& forces, const Table& stresslets, const Ambient& ambient,
                   double time) const {
         const std::vector<Wall> walls = domain_.walls();
-        if (walls.empty() || outer_.rows() == 0) {
+        if (!has_echo(domain_) || outer_.rows() == 0) {
             return;
         }
         const Scalars gaps = wall_gaps(walls, outer_);

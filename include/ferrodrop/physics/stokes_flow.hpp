@@ -1,9 +1,10 @@
 /// The velocity of the surface under a load f and a tangential traction t, for the viscosity ratio
 /// lambda: v - T[(1 - lambda) v]/(8 pi) = u + G[f n + t]/(8 pi), with T and G[f n] subtracted. In a
-/// Domain with walls, G and T have their echoes.
+/// Domain, G and T have their echoes.
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "ferrodrop/kernel/stokes.hpp"
@@ -20,6 +21,8 @@ template <std::copy_constructible Deflate = WielandtDeflation, LinearSolver Solv
           Summation Sum = DefaultSum, HasWalls Region = Unbounded>
 class StokesFlow {
 public:
+    static constexpr bool knows_ranks = true;
+
     /// @throws InputError unless lambda is finite and not negative.
     explicit StokesFlow(PerDrop lambda, Deflate deflation = {}, Solver solver = {},
                         Sum summation = {}, Region domain = {})
@@ -46,7 +49,12 @@ public:
     template <Mesh M>
         requires Deflation<Deflate, M> && Domain<Region, M>
     Vectors velocity(const M& mesh, const Forcing& forcing, WarmStarts& warm_starts) const {
-        const Scalars load = forcing.load - forcing.load_in_flow;
+        // A uniform pressure on a drop drives no flow. That of a small drop is large, and would
+        // multiply the error of the sums over its neighbours.
+        Scalars load = forcing.load - forcing.load_in_flow;
+        if (has_company(mesh)) {
+            load -= drop_means(mesh, load);
+        }
         Table driven = forcing.flow;
         // Processes that share the drops must all make the same sums.
         if (!load.isZero(0) || !mesh.drops().numbers.empty()) {
@@ -56,9 +64,8 @@ public:
         if (sheared) {
             driven += single_layer(mesh, Stokeslet{}, summation_) * forcing.traction / (8 * pi);
         }
-        const bool bounded = !walls().empty();
-        if (bounded) {
-            detail::require_all_drops(mesh.drops(), "a wall");
+        if (detail::has_echo(domain_)) {
+            detail::require_all_drops(mesh.drops(), "a wall or another domain");
             detail::require_inside<ContactError>(walls(), mesh);
             const PairSum echo = domain_.echo(mesh.positions(), mesh, Stokeslet{}, summation_);
             driven += detail::echo_of_load(echo, mesh, forcing.load, walls()) / (8 * pi);
@@ -80,20 +87,34 @@ public:
     }
 
 private:
+    /// Whether sums over nodes stand for the integrals over other drops or images.
+    template <Mesh M>
+    bool has_company(const M& mesh) const {
+        return (mesh.drops().count > 1 || !mesh.drops().numbers.empty() || !walls().empty()) &&
+               !detail::resolves_any_gap(mesh);
+    }
+
     /// The left-hand side of the equation. It refers to `contrast`, which is (1 - lambda)/2.
     template <Mesh M, Summation S>
     Deflated deflate(const M& mesh, const Scalars& contrast, const S& sum) const {
         const Layer stresslets = subtracted_layer(mesh, Stresslet{}, sum);
         const PairSum echo =
-            walls().empty()
+            !detail::has_echo(domain_)
                 ? PairSum{}
                 : detail::subtracted_echo(domain_.echo(mesh.positions(), mesh, Stresslet{}, sum),
                                           mesh, walls());
-        const LinearMap system = [&contrast, stresslets, echo](const Table& v) -> Table {
-            const Table density = contrast.asDiagonal() * v;
+        // Nor does the rigid motion of a drop, which lambda makes large.
+        std::optional<detail::RigidProjector<M>> rigid;
+        if (has_company(mesh)) {
+            rigid.emplace(mesh);
+        }
+        const LinearMap system = [&contrast, stresslets, echo, rigid,
+                                  walled = !walls().empty()](const Table& v) -> Table {
+            const Table density =
+                contrast.asDiagonal() * (rigid ? Table(v - rigid->project(v)) : v);
             Table flow = stresslets * density;
             if (echo) {
-                flow += echo(density);
+                flow += echo(walled ? density : Table(contrast.asDiagonal() * v));
             }
             return v - flow / (4 * pi);
         };
