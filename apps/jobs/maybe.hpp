@@ -13,6 +13,7 @@ namespace driver {
 template <std::copy_constructible Part>
 struct Maybe {
     static constexpr bool follows_others = ferrodrop::LateLoad<Part>;
+    static constexpr bool is_steady = requires { requires Part::is_steady; };
 
     Maybe(bool wanted, const Part& given) : part(wanted ? std::optional(given) : std::nullopt) {}
 
@@ -43,6 +44,12 @@ struct Maybe {
         requires requires(const Part& own) { own.timing(time); }
     {
         return part ? part->timing(time) : ferrodrop::Timing{};
+    }
+
+    double source_distance(const ferrodrop::Vec3& x) const
+        requires requires(const Part& own) { own.source_distance(x); }
+    {
+        return part ? part->source_distance(x) : HUGE_VAL;
     }
 
     template <std::copy_constructible Visit>

@@ -48,6 +48,8 @@ Maybe<fd::LeakyDielectric> dielectric_of(const RunSettings& settings, const M& m
 struct HostLoad {
     Supplied::Load force;
 
+    fd::Timing timing(double /*time*/) const { return {.irregular = force != nullptr}; }
+
     template <fd::Mesh M>
     void add_to(fd::Forcing& forcing, const M& mesh, double time, fd::WarmStarts& /*warm*/) const {
         if (force) {

@@ -285,7 +285,7 @@ void RunSettings::make_room_for(fd::Index nodes_each) {
     }
 }
 
-fd::AmbientFlow<AnyFlow> RunSettings::ambient() const {
+fd::AmbientFlow<Flows> RunSettings::ambient() const {
     // Where nothing else marks a place, the drop should stay in the middle, but rounding errors
     // would grow.
     return {around.flow(),

@@ -37,7 +37,7 @@ struct RunSettings {
     // That of a leaky dielectric has no Bond number, since its field has a load of its own.
     ferrodrop::Fluid fluid() const;
 
-    ferrodrop::AmbientFlow<AnyFlow> ambient() const;
+    ferrodrop::AmbientFlow<Flows> ambient() const;
     // Whether the drops can be spread over several ranks.
     bool can_spread() const;
 

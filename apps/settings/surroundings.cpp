@@ -50,11 +50,8 @@ void Surroundings::add_to(SettingsText& lines) const {
     }
 }
 
-AnyFlow Surroundings::flow() const {
-    return [*this](const fd::Vec3& x, double time) -> fd::Vec3 {
-        return fd::ShearFlow{shear}(x, time) + fd::ExtensionalFlow{extension}(x, time) +
-               fd::CouetteFlow{couette, walls.floor.value_or(0)}(x, time);
-    };
+fd::Vec3 Flows::operator()(const fd::Vec3& x, double time) const {
+    return shear(x, time) + extension(x, time) + couette(x, time);
 }
 
 }  // namespace driver

@@ -1,7 +1,6 @@
 #pragma once
 // What is around the drops: walls, and the flow that the outer fluid would have without them.
 
-#include <functional>
 #include <vector>
 
 #include "ferrodrop/physics/ambient_flow.hpp"
@@ -14,7 +13,16 @@ namespace driver {
 
 std::vector<OptionSpec> surroundings_options();
 
-using AnyFlow = std::function<ferrodrop::Vec3(const ferrodrop::Vec3&, double)>;
+// The sum of the flows.
+struct Flows {
+    static constexpr bool is_steady = true;
+
+    ferrodrop::ShearFlow shear;
+    ferrodrop::ExtensionalFlow extension;
+    ferrodrop::CouetteFlow couette;
+
+    ferrodrop::Vec3 operator()(const ferrodrop::Vec3& x, double time) const;
+};
 
 struct Surroundings {
     explicit Surroundings(const Options& options);
@@ -22,8 +30,7 @@ struct Surroundings {
     void add_to(SettingsText& lines) const;
 
     bool has_walls() const { return walls.floor || walls.ceiling; }
-    // The sum of the flows.
-    AnyFlow flow() const;
+    Flows flow() const { return {{shear}, {extension}, {couette, walls.floor.value_or(0)}}; }
 
     ferrodrop::PlaneWalls walls;
     double shear, extension, couette;

@@ -16,6 +16,8 @@ namespace ferrodrop {
 
 class CoilField {
 public:
+    static constexpr bool is_steady = true;
+
     /// `strength` is the field at the centre, along the axis.
     /// @throws InputError unless the radius is positive and the axis has a direction.
     explicit CoilField(double radius, const Vec3& centre = Vec3::Zero(), double strength = 1,

@@ -47,6 +47,8 @@ struct Timing {
     double fundamental = 0;
     /// Of a field: whether it has the opposite sign after half a period.
     bool alternates = false;
+    /// Whether it may change in a way that the rest does not tell. It then has no harmonics.
+    bool irregular = false;
 
     /// Of a field that is a constant plus one sine, or only the sine.
     static Timing of_sine(double omega, bool only) {
@@ -58,12 +60,18 @@ struct Timing {
 
     /// Of the square of a field.
     Timing squared() const {
-        return {next_switch, frequency, alternates ? harmonics : 2 * harmonics,
-                alternates ? 2 * fundamental : fundamental};
+        return {next_switch,
+                frequency,
+                alternates ? harmonics : 2 * harmonics,
+                alternates ? 2 * fundamental : fundamental,
+                false,
+                irregular};
     }
 
     /// Of any other function of a field, which has no last harmonic.
-    Timing distorted() const { return {next_switch, frequency}; }
+    Timing distorted() const {
+        return {.next_switch = next_switch, .frequency = frequency, .irregular = irregular};
+    }
 
     friend Timing operator|(const Timing& a, const Timing& b) {
         Timing both = a.frequency > b.frequency ? a : b;
@@ -74,26 +82,42 @@ struct Timing {
                 a.harmonics > 0 && b.harmonics > 0 && a.fundamental == b.fundamental;
             both.harmonics = in_step ? std::max(a.harmonics, b.harmonics) : 0;
         }
+        both.irregular = a.irregular || b.irregular;
+        both.harmonics = both.irregular ? 0 : both.harmonics;
         return both;
     }
 };
 
 namespace detail {
 
+/// A part that does not change in time, or only by its jumps, says so with
+/// `static constexpr bool is_steady = true`. One that says nothing may do anything.
 template <std::copy_constructible T>
 Timing timing_of(const T& driver, double time) {
     // A member that is not const is found too, and fails to compile rather than go unheard.
-    Timing timing;
-    if constexpr (requires(T& own) { own.timing(time); }) {
-        timing = driver.timing(time);
+    Timing timing{.irregular = !requires {requires T::is_steady;
+}
+};  // namespace detail
+if constexpr (requires(T& own) { own.timing(time); }) {
+    timing = driver.timing(time);
+}
+if constexpr (requires(T& own) { own.next_switch(time); }) {
+    timing.next_switch = driver.next_switch(time);
+}
+if constexpr (requires(T& own) { own.frequency(); }) {
+    timing.frequency = std::abs(driver.frequency());
+}
+return timing;
+}  // namespace ferrodrop
+
+/// The distance to the nearest magnet or wire of a load or a model, if it tells.
+template <std::copy_constructible T>
+double source_distance_of(const T& part, const Vec3& x) {
+    if constexpr (requires(T& own) { own.source_distance(x); }) {
+        return part.source_distance(x);
+    } else {
+        return std::numeric_limits<double>::infinity();
     }
-    if constexpr (requires(T& own) { own.next_switch(time); }) {
-        timing.next_switch = driver.next_switch(time);
-    }
-    if constexpr (requires(T& own) { own.frequency(); }) {
-        timing.frequency = std::abs(driver.frequency());
-    }
-    return timing;
 }
 
 /// A phase that is known to be the same everywhere, so that one call serves all nodes.

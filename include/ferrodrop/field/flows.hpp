@@ -14,6 +14,8 @@ concept Flow = std::copy_constructible<F> && requires(const F& flow, Vec3 x, dou
 
 /// (rate y, 0, 0). The rate is the capillary number.
 struct ShearFlow {
+    static constexpr bool is_steady = true;
+
     double rate = 0;
 
     Vec3 operator()(const Vec3& x, double /*time*/) const { return {rate * x.y(), 0, 0}; }
@@ -22,6 +24,8 @@ struct ShearFlow {
 /// (rate (z - floor), 0, 0): a shear flow that is at rest on a floor. The rate is the capillary
 /// number.
 struct CouetteFlow {
+    static constexpr bool is_steady = true;
+
     double rate = 0;
     double floor = 0;
 
@@ -30,6 +34,8 @@ struct CouetteFlow {
 
 /// rate (-x/2, -y/2, z).
 struct ExtensionalFlow {
+    static constexpr bool is_steady = true;
+
     double rate = 0;
 
     Vec3 operator()(const Vec3& x, double /*time*/) const {

@@ -13,6 +13,8 @@
 namespace ferrodrop {
 
 struct ConstantField {
+    static constexpr bool is_steady = true;
+
     Vec3 value = Vec3::UnitZ();
 
     Vec3 operator()(double /*time*/) const { return value; }
@@ -55,6 +57,7 @@ struct PrecessingField {
 /// The rotating field in the limit of high frequency. The load is quadratic in the field, so its
 /// mean over a period is the mean over two perpendicular directions.
 struct AveragedField {
+    static constexpr bool is_steady = true;
     static constexpr bool reverses = true;
     static constexpr bool is_sine = true;
 
@@ -64,6 +67,8 @@ struct AveragedField {
 /// A field along one direction whose strength changes in steps. It is zero before the first.
 class StepField {
 public:
+    static constexpr bool is_steady = true;
+
     struct Step {
         /// The strength holds from this time on.
         double time;

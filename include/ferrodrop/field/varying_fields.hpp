@@ -10,6 +10,8 @@ namespace ferrodrop {
 /// value + gradient x.
 class GradientField {
 public:
+    static constexpr bool is_steady = true;
+
     /// @throws InputError unless the gradient is symmetric and has no trace, as Maxwell demands.
     FERRODROP_API GradientField(const Vec3& value, const Mat3& gradient);
 
@@ -26,6 +28,8 @@ private:
 /// (3 (m.r) r/r^2 - m)/r^3 with r = x - centre, and 0 at the centre. The moment m is the SI one
 /// over 4 pi H0 R^3.
 struct DipoleField {
+    static constexpr bool is_steady = true;
+
     Vec3 centre = Vec3::Zero();
     Vec3 moment = Vec3::UnitZ();
 

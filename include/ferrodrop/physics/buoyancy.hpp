@@ -9,6 +9,9 @@
 namespace ferrodrop {
 
 struct Buoyancy {
+    static constexpr bool is_steady = true;
+    static constexpr bool knows_ranks = true;
+
     /// Bo = (rho_drop - rho_outer) g R^2/gamma: a drop sinks if it is positive.
     PerDrop bond = 0;
     Vec3 down = -Vec3::UnitZ();

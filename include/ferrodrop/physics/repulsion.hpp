@@ -18,6 +18,9 @@
 namespace ferrodrop {
 
 struct Repulsion {
+    static constexpr bool is_steady = true;
+    static constexpr bool knows_ranks = true;
+
     /// d, in units of R.
     double range = 0.12;
     /// P, in units of gamma/R.

@@ -50,11 +50,6 @@ struct Tension {
 
     std::function<double(const Place&)> gamma;
 
-    /// Nothing says that it repeats with a field, so no step may span many periods.
-    Timing timing(double /*time*/) const {
-        return {.frequency = std::numeric_limits<double>::min()};
-    }
-
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& /*warm*/) const {
         detail::require_all_drops(mesh.drops(), "a tension that varies");
@@ -65,6 +60,9 @@ struct Tension {
 };
 
 struct SurfaceTension {
+    static constexpr bool is_steady = true;
+    static constexpr bool knows_ranks = true;
+
     /// In units of the reference tension.
     PerDrop gamma = 1;
 
@@ -80,6 +78,9 @@ struct SurfaceTension {
 /// The paper's form, whose flow needs normals but no curvature.
 template <Summation Sum = DefaultSum>
 struct CurvatureFreeTension {
+    static constexpr bool is_steady = true;
+    static constexpr bool knows_ranks = true;
+
     PerDrop gamma = 1;
     Sum summation{};
 

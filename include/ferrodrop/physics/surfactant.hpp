@@ -14,6 +14,8 @@
 namespace ferrodrop {
 
 struct Surfactant {
+    static constexpr bool is_steady = true;
+    static constexpr bool knows_ranks = true;
     static constexpr bool follows_others = true;
     /// Its name among the carried fields.
     static constexpr const char* name = "surfactant";

@@ -18,6 +18,8 @@
 namespace ferrodrop {
 
 struct TipCutoff {
+    static constexpr bool is_steady = true;
+    static constexpr bool knows_ranks = true;
     static constexpr bool comes_last = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
 
