@@ -14,7 +14,7 @@ fd::Scalars cutoff_load(const fd::TriangleMesh& mesh, double gamma, double bond)
 }  // namespace
 
 TEST_CASE("the cut-off lowers the pull on a tip, and keeps the force on each end") {
-    const fd::TriangleMesh mesh = fd::normalized(fd::ellipsoid({1, 1, 5}, 4));
+    const fd::TriangleMesh mesh = fd::normalized(fd::ellipsoid({1, 1, 8}, 4));
     const fd::Scalars load = cutoff_load(mesh, 1, 15);
     fd::Vec3 kept = fd::Vec3::Zero();
     double taken = 0;
@@ -29,7 +29,7 @@ TEST_CASE("the cut-off lowers the pull on a tip, and keeps the force on each end
 }
 
 TEST_CASE("the cut-off scales with the drop's own radius and tension") {
-    const fd::TriangleMesh mesh = fd::normalized(fd::ellipsoid({1, 1, 5}, 3));
+    const fd::TriangleMesh mesh = fd::normalized(fd::ellipsoid({1, 1, 8}, 3));
     const fd::Scalars unit = cutoff_load(mesh, 1, 15);
     CHECK((4 * cutoff_load(mesh, 0.25, 15.0 / 4) - unit).norm() < 1e-8 * unit.norm());
     for (const double radius : {0.02, 3.0}) {
@@ -38,6 +38,12 @@ TEST_CASE("the cut-off scales with the drop's own radius and tension") {
     }
     const fd::TriangleMesh speck = fd::ellipsoid({0.02, 0.02, 0.03}, 3);
     CHECK_FALSE(fd::Simulation(speck, fd::Fluid{10, 10, 1}).now().tip_time);
+}
+
+TEST_CASE("the cut-off leaves a resolved surface alone, however strong the pull") {
+    for (const double length : {1.0, 4.0}) {
+        CHECK(cutoff_load(fd::normalized(fd::ellipsoid({1, 1, length}, 3)), 1, 1e4).isZero(0));
+    }
 }
 
 TEST_CASE("a leak is recorded, although the volume is kept") {

@@ -1,7 +1,7 @@
 /// Keeps conical tips round. In the model a tip's curvature becomes infinite in a finite time.
-/// This load caps the magnetic pull, and gives the force that it takes back to the surface nearby.
-/// Far from the tip the drop then feels the true force, so its shape errs only as min_edge^2.
-/// docs/model.md prints the whole law.
+/// Where a tip is that sharp, this load caps the magnetic pull, and gives the force that it takes
+/// back to the surface nearby. Far from the tip the drop then feels the true force, so its shape
+/// errs only as min_edge^2. docs/model.md prints the whole law.
 #pragma once
 
 #include <algorithm>
@@ -36,7 +36,8 @@ struct TipCutoff {
         for (Index i = 0; i < mesh.size(); ++i) {
             const double tension = forcing.tension[i] > 0 ? forcing.tension[i] : 1;
             const double cap = cap_level * tension / lengths[i];
-            const double taken = cap * beyond_cap(forcing.magnetic_pull[i] / cap);
+            const double taken =
+                cap * beyond_cap(forcing.magnetic_pull[i] / cap) * onset(sharpness[i]);
             forcing.at_cutoff |= sharpness[i] > 1 || taken > noticed * cap;
             forcing.load[i] -= taken + tension * tip_onset(finest * lengths[i]) *
                                            resistance(finest * sharpness[i]);
@@ -59,6 +60,13 @@ private:
     static double beyond_cap(double pull) {
         const double over = pull - 0.7;
         return over > 0 ? over * std::exp(-0.3 / over) : 0;
+    }
+
+    /// The share of the cap that acts. Where the mesh resolves the surface, any pull is followed.
+    static double onset(double sharpness) {
+        constexpr double first = 0.75, full = 1.15;
+        const double x = std::clamp((sharpness - first) / (full - first), 0.0, 1.0);
+        return x * x * (3 - 2 * x);
     }
 
     /// A stiffer surface holds the tips that a flow, rather than the field, draws out.
