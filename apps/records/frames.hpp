@@ -66,7 +66,7 @@ Picture picture_of(const M& mesh, const fd::Solution& solution, int level) {
 
 template <fd::Mesh M>
 double max_curvature(const M& mesh) {
-    return fd::total_curvature(mesh).maxCoeff() / 2;
+    return drop_maxima(mesh, fd::total_curvature(mesh)).maxCoeff() / 2;
 }
 
 // A surface with a cut-off reports its tips itself.
@@ -80,7 +80,7 @@ std::optional<std::string> sharp_tip_warning(const M& /*mesh*/, const std::strin
 inline std::optional<std::string> sharp_tip_warning(const fd::SpectralMesh& mesh,
                                                     const std::string& where) {
     constexpr double sharp = fd::tip_onset(fd::default_min_edge);
-    if (max_curvature(mesh) <= sharp) {
+    if (fd::total_curvature(mesh).maxCoeff() / 2 <= sharp) {
         return std::nullopt;
     }
     return fd::strings::text("warning: the mean curvature is above ", sharp, " at ", where,

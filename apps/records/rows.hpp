@@ -53,7 +53,6 @@ Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const f
     Snapshot shot{now.time, picture_of(mesh, now.solution, level), {}, {}};
     const fd::Surface& shown = shot.picture.surface;
     shot.whole = {{"energy", now.solution.energy},
-                  {"max_curvature", max_curvature(mesh)},
                   {"quality", fd::quality(shown.positions, shown.faces)},
                   {"nodes", mesh.size()},
                   {"evaluations", now.evaluations},
@@ -78,6 +77,7 @@ Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const f
             row[std::string{'v', "xyz"[k]}] = drop.velocity[k];
             row[std::string{'f', "xyz"[k]}] = drop.force[k];
         }
+        shot.whole["max_curvature"] = std::max(shot.whole["max_curvature"], drop.max_curvature);
         add_shape(row, drop.moments, field, now.time);
         add_stress(row, stresses[d]);
         add_stress(shot.whole, stresses[d]);

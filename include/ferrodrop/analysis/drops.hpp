@@ -1,7 +1,6 @@
 /// What is measured on each drop of a solved shape.
 #pragma once
 
-#include <algorithm>
 #include <limits>
 #include <vector>
 

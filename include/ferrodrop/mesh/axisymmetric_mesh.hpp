@@ -2,6 +2,7 @@
 #pragma once
 
 #include <boost/math/tools/minima.hpp>
+#include <functional>
 #include <memory>
 #include <numeric>
 #include <utility>
@@ -122,6 +123,26 @@ inline Scalars unresolved_widths(const AxisymmetricMesh& mesh) {
 
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop {
+namespace detail {
+
+/// The largest value of a function of u on a meridian of so many rings.
+inline double highest(const std::function<double(double)>& height, Index rings) {
+    const auto depth = [&](double u) { return -height(u); };
+    double most = -HUGE_VAL;
+    // The poles lie half a step beyond the first ring and the last.
+    for (Index ring = 0; ring < rings; ++ring) {
+        const double u = static_cast<double>(ring);
+        const double low = std::max(u - 1, -0.5);
+        const double high = std::min(u + 1, rings - 0.5);
+        if ((low < 0 || height(u) >= height(low)) && (high < u + 1 || height(u) >= height(high))) {
+            most = std::max({most, height(low), height(high),
+                             -boost::math::tools::brent_find_minima(depth, low, high, 26).second});
+        }
+    }
+    return most;
+}
+
+}  // namespace detail
 
 FERRODROP_API AxisymmetricMesh::AxisymmetricMesh(std::vector<Profile> drops,
                                                  std::shared_ptr<const Family> family) {
@@ -239,20 +260,8 @@ FERRODROP_API AxisymmetricMesh AxisymmetricMesh::moved(const Vectors& to) const 
 FERRODROP_API double AxisymmetricMesh::reach(const Vec3& direction, int drop) const {
     const detail::Meridian& curve = meridian(drop);
     const double outward = direction.head<2>().norm();
-    const auto depth = [&](double u) { return -outward * curve.r(u) - direction.z() * curve.z(u); };
-    double highest = -HUGE_VAL;
-    // The poles lie half a step beyond the first ring and the last.
-    for (Index ring = 0; ring < curve.rings(); ++ring) {
-        const double u = static_cast<double>(ring);
-        const double low = std::max(u - 1, -0.5);
-        const double high = std::min(u + 1, curve.rings() - 0.5);
-        if ((low < 0 || depth(u) <= depth(low)) && (high < u + 1 || depth(u) <= depth(high))) {
-            highest =
-                std::max({highest, -depth(low), -depth(high),
-                          -boost::math::tools::brent_find_minima(depth, low, high, 26).second});
-        }
-    }
-    return highest;
+    return detail::highest(
+        [&](double u) { return outward * curve.r(u) + direction.z() * curve.z(u); }, curve.rings());
 }
 
 FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh) {

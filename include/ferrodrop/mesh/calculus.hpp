@@ -52,6 +52,16 @@ Scalars drop_means(const M& mesh, const Scalars& f) {
     });
 }
 
+/// The largest value of f on each drop. A Mesh that knows f between its nodes may overload it.
+template <Mesh M>
+Scalars drop_maxima(const M& mesh, const Scalars& f) {
+    Scalars most = Scalars::Constant(mesh.drops().count, -HUGE_VAL);
+    for (Index i = 0; i < mesh.size(); ++i) {
+        most[mesh.drops().of_node[i]] = std::max(most[mesh.drops().of_node[i]], f[i]);
+    }
+    return most;
+}
+
 /// The nearest values that the mesh can hold, if it has more nodes than degrees of freedom.
 template <Mesh M>
 Scalars representable(const M& /*mesh*/, const Scalars& f) {

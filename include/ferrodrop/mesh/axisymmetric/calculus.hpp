@@ -9,6 +9,8 @@ namespace ferrodrop {
 /// @throws InputError if f is not symmetric about z.
 FERRODROP_API Scalars representable(const AxisymmetricMesh& mesh, const Scalars& f);
 FERRODROP_API Scalars laplacian(const AxisymmetricMesh& mesh, const Scalars& f);
+/// Of the mean of f around the axis.
+FERRODROP_API Scalars drop_maxima(const AxisymmetricMesh& mesh, const Scalars& f);
 /// The twelfth difference along the meridian.
 FERRODROP_API Scalars unresolved_part(const AxisymmetricMesh& mesh, const Scalars& f);
 /// The inverse for differences of second order.
@@ -74,6 +76,13 @@ FERRODROP_API Scalars laplacian(const AxisymmetricMesh& mesh, const Scalars& f) 
         result += divergence(mesh, mesh.gradient(f - detail::ring_scalars(mean.values)));
     }
     return result;
+}
+
+FERRODROP_API Scalars drop_maxima(const AxisymmetricMesh& mesh, const Scalars& f) {
+    const std::vector<detail::Mirrored> curves = detail::along_meridians(mesh, f);
+    return detail::tabulate(mesh.drops().count, [&](Index drop) {
+        return detail::highest([&](double u) { return curves[drop](u); }, curves[drop].rings());
+    });
 }
 
 FERRODROP_API Scalars unresolved_part(const AxisymmetricMesh& mesh, const Scalars& f) {

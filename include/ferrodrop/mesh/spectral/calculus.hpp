@@ -40,6 +40,7 @@ inline LinearMap rough_diffusion(const SpectralMesh& mesh, const Scalars& spread
 }
 
 FERRODROP_API Scalars resampled(const SpectralMesh& from, const Scalars& f, const SpectralMesh& to);
+FERRODROP_API Scalars drop_maxima(const SpectralMesh& mesh, const Scalars& f);
 
 }  // namespace ferrodrop
 
@@ -81,6 +82,30 @@ inline Scalars harmonics_under(const SpectralMesh& mesh, const Vec3& x, Vec3 u) 
 }
 
 }  // namespace detail
+
+// A compass search on the series, from the highest node.
+FERRODROP_API Scalars drop_maxima(const SpectralMesh& mesh, const Scalars& f) {
+    const detail::SphereGrid& grid = mesh.basis().fine;
+    const Scalars series = grid.coefficients(f);
+    Vec3 best = at(mesh.directions(), std::max_element(f.begin(), f.end()) - f.begin());
+    double most = series.dot(grid.harmonics().at(best));
+    double step = pi / grid.rings();
+    for (int round = 0; round < 40 && step > 1e-5; ++round) {
+        const Vec3 from = best;
+        const Vec3 across = from.unitOrthogonal();
+        for (const Vec3& way :
+             {across, Vec3(-across), Vec3(from.cross(across)), Vec3(across.cross(from))}) {
+            const Vec3 next = (from + step * way).normalized();
+            if (const double value = series.dot(grid.harmonics().at(next));
+                value > most + 1e-12 * std::abs(most)) {
+                most = value;
+                best = next;
+            }
+        }
+        step /= best == from ? 2 : 1;
+    }
+    return Scalars::Constant(1, most);
+}
 
 FERRODROP_API Scalars resampled(const SpectralMesh& from, const Scalars& f,
                                 const SpectralMesh& to) {
