@@ -50,6 +50,8 @@ struct Motion {
     double field_rate = 0;
     /// Like `relaxation`, but it leaves the rows of the nodes as they are.
     std::function<Relaxation(double)> field_relaxation{};
+    /// The radius of each node's drop over that of the largest. It is empty for a single drop.
+    Scalars drop_size{};
 };
 
 struct Step {

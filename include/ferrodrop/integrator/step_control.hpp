@@ -33,12 +33,15 @@ inline double in_spacings(const Motion& motion, const Scalars& lengths) {
 }
 
 /// Of errors in units of the spacings: their root mean square as lengths over the area, in units of
-/// that of the spacings, or the largest over `single_node` if that is more.
+/// that of the spacings, or the largest over `single_node` if that is more. Each drop is
+/// taken at the size of the largest, so that a small one is held to its own.
 inline double mean_or_worst(const Motion& motion, const Scalars& errors, double single_node) {
     double squares = 0;
     double scale = 0;
     for (Index i = 0; i < errors.size(); ++i) {
-        const double area = motion.spacing[i] * motion.spacing[i];
+        const double length =
+            motion.spacing[i] / (i < motion.drop_size.size() ? motion.drop_size[i] : 1);
+        const double area = length * length;
         squares += area * area * errors[i] * errors[i];
         scale += area * area;
     }

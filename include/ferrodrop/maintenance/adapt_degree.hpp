@@ -28,6 +28,7 @@ inline double spectral_tail(const SpectralMesh& mesh) {
 }
 
 struct AdaptDegree {
+    static constexpr bool follows_solution = true;
     static constexpr bool carries_fields = true;
 
     double tolerance = 1e-6;
@@ -37,12 +38,15 @@ struct AdaptDegree {
     /// The most that the tail times the squared degree may be, which is about the error of the
     /// curvature. A cone keeps it near 0.1 at any degree, so even a loose tolerance stops there.
     double curvature_tolerance = 0.03;
+    /// How far it may go beyond the usual highest degree.
+    int spare_degrees = 0;
 
     /// @throws BeyondSpectralError if the highest degree or quadrature misses the tolerance.
     SpectralMesh operator()(const SpectralMesh& mesh, Upkeep& upkeep) const {
         // Before the first step the spectrum says nothing of what the loads will ask for.
-        SpectralMesh result =
-            adapted(mesh, upkeep.steps > 0, degree_for_fields(mesh, upkeep.fields));
+        SpectralMesh result = adapted(
+            mesh, upkeep.steps > 0,
+            std::max(degree_for_fields(mesh, upkeep.fields), degree_for_driving(mesh, upkeep)));
         upkeep.reconnected = upkeep.reconnected || result.resolution() != mesh.resolution();
         return result;
     }
@@ -56,7 +60,7 @@ private:
     FERRODROP_API static double integration_error(const SpectralMesh& mesh);
 
     int highest(const SpectralMesh& mesh) const {
-        const int usual = mesh.resolution().axial() ? 96 : 40;
+        const int usual = mesh.resolution().axial() ? 96 + spare_degrees : 40 + spare_degrees;
         return std::max({max_degree == 0 ? usual : max_degree, min_degree, mesh.degree()});
     }
 
@@ -68,6 +72,11 @@ private:
     /// The least that carried fields need, or 0.
     FERRODROP_API int degree_for_fields(const SpectralMesh& mesh,
                                         const std::vector<Scalars>& fields) const;
+    /// The same for the solution and the sources of the field. What they still lack at the highest
+    /// degree shows in the shape, and ends the run.
+    FERRODROP_API int degree_for_driving(const SpectralMesh& mesh, const Upkeep& upkeep) const;
+    FERRODROP_API static double largest_tail(const SpectralMesh& mesh,
+                                             const std::vector<Scalars>& fields);
 };
 
 }  // namespace ferrodrop
@@ -114,10 +123,8 @@ FERRODROP_API double AdaptDegree::integration_error(const SpectralMesh& mesh) {
                     std::abs(mesh.weights().dot(virial) / (2 * area(mesh)) - 1));
 }
 
-FERRODROP_API int AdaptDegree::degree_for_fields(const SpectralMesh& mesh,
-                                                 const std::vector<Scalars>& fields) const {
-    // A field is like a slope of the shape, and so may err that much more.
-    const double allowed = tolerance * mesh.degree();
+FERRODROP_API double AdaptDegree::largest_tail(const SpectralMesh& mesh,
+                                               const std::vector<Scalars>& fields) {
     double tail = 0;
     for (const Scalars& field : fields) {
         if (field.size() == mesh.size()) {
@@ -126,6 +133,28 @@ FERRODROP_API int AdaptDegree::degree_for_fields(const SpectralMesh& mesh,
                 std::max(tail, std::sqrt(mesh.weights().dot(top.cwiseProduct(top)) / area(mesh)));
         }
     }
+    return tail;
+}
+
+FERRODROP_API int AdaptDegree::degree_for_driving(const SpectralMesh& mesh,
+                                                  const Upkeep& upkeep) const {
+    // A load is like a curvature, and what it does to the shape is about the square of its tail.
+    const double allowed = std::min(3 * std::sqrt(tolerance), 0.01);
+    const double tail = largest_tail(mesh, upkeep.solved);
+    double degree = tail > allowed ? 1.3 * mesh.degree() : (tail > allowed / 3 ? mesh.degree() : 0);
+    constexpr double spacings_to_source = 2.5;
+    for (Index i = 0; i < mesh.size() && upkeep.source_distance; ++i) {
+        degree = std::max(degree, mesh.degree() * spacings_to_source * mesh.spacing()[i] /
+                                      upkeep.source_distance(at(mesh.positions(), i)));
+    }
+    return static_cast<int>(std::ceil(std::min<double>(degree, highest(mesh))));
+}
+
+FERRODROP_API int AdaptDegree::degree_for_fields(const SpectralMesh& mesh,
+                                                 const std::vector<Scalars>& fields) const {
+    // A field is like a slope of the shape, and so may err that much more.
+    const double allowed = tolerance * mesh.degree();
+    const double tail = largest_tail(mesh, fields);
     if (tail > allowed && mesh.degree() >= highest(mesh)) {
         throw BeyondSpectralError(detail::text("at degree ", mesh.degree(),
                                                " the tail of the spectrum of a carried field is ",

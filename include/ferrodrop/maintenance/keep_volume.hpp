@@ -10,6 +10,8 @@
 namespace ferrodrop {
 
 struct KeepVolume {
+    static constexpr bool knows_ranks = true;
+    static constexpr bool follows_solution = true;
     static constexpr bool carries_fields = true;
 
     template <Mesh M>

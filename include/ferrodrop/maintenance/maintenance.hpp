@@ -31,6 +31,11 @@ concept MaintenancePolicy = Mesh<M> && (EditingPolicy<P, M> || SteeringPolicy<P,
 template <class P>
 concept LastPolicy = requires { requires P::comes_last; };
 
+/// A policy that reads `Upkeep::solved`, or must follow one that does, says so with
+/// `static constexpr bool follows_solution = true`. It is applied again to a solved start.
+template <class P>
+concept RefiningPolicy = requires { requires P::follows_solution; };
+
 template <std::copy_constructible... Policies>
 class Maintenance;
 
@@ -56,6 +61,9 @@ void account_for(const Drops& before, const M& mesh, Upkeep& upkeep) {
             upkeep.origins = origins_of(mesh);
         }
     }
+    if (upkeep.reconnected) {
+        upkeep.solved.clear();
+    }
 }
 
 }  // namespace detail
@@ -64,6 +72,8 @@ void account_for(const Drops& before, const M& mesh, Upkeep& upkeep) {
 template <std::copy_constructible... Policies>
 class Maintenance {
 public:
+    static constexpr bool knows_ranks = (KnowsRanks<Policies> && ...);
+
     explicit Maintenance(Policies... policies) : policies_(std::move(policies)...) {}
 
     /// These policies, followed by more.
@@ -126,7 +136,8 @@ private:
             if constexpr (detail::is_maintenance<P>) {
                 policy.edit(mesh, upkeep, last);
             } else if constexpr (EditingPolicy<P, M>) {
-                if (LastPolicy<P> == last && !upkeep.rejects() && !upkeep.rebuilt) {
+                if (LastPolicy<P> == last && !upkeep.rejects() && !upkeep.rebuilt &&
+                    (RefiningPolicy<P> || !upkeep.only_refines)) {
                     const M before = mesh;
                     mesh = policy(before, upkeep);
                     detail::account_for(before.drops(), mesh, upkeep);

@@ -1,4 +1,5 @@
-/// Keeps triangles regular and sized to the shape, without changing the shape.
+/// Keeps triangles regular and sized to the shape and to what acts on it, without changing the
+/// shape.
 #pragma once
 
 #include <atomic>
@@ -10,6 +11,8 @@
 namespace ferrodrop {
 
 struct Remesh {
+    static constexpr bool knows_ranks = true;
+    static constexpr bool follows_solution = true;
     static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
 
@@ -27,7 +30,8 @@ private:
     static constexpr int max_passes = 8;
 
     /// The edge length that it aims for at each node.
-    FERRODROP_API Scalars sizes(const TriangleMesh& mesh, const Upkeep& upkeep) const;
+    FERRODROP_API Scalars sizes(const TriangleMesh& mesh, const Upkeep& upkeep,
+                                const Scalars& rates) const;
 
     FERRODROP_API bool good_enough(const TriangleMesh& mesh, const Scalars& wanted) const;
 };
@@ -43,9 +47,10 @@ namespace ferrodrop {
 FERRODROP_API TriangleMesh Remesh::operator()(TriangleMesh mesh, Upkeep& upkeep) const {
     detail::require_non_negative(split, "the split threshold");
     detail::require_positive(min_edge, "the smallest edge");
+    const detail::DrivingRates rates(mesh, upkeep);
     // A start mesh may be far from good, and shows its curvature only as it improves.
     for (int round = upkeep.is_new() ? 6 : 2; round > 0; --round) {
-        const Scalars wanted = sizes(mesh, upkeep);
+        const Scalars wanted = sizes(mesh, upkeep, rates.on(mesh));
         if (good_enough(mesh, wanted)) {
             break;
         }
@@ -62,9 +67,10 @@ FERRODROP_API TriangleMesh Remesh::operator()(TriangleMesh mesh, Upkeep& upkeep)
     return mesh;
 }
 
-FERRODROP_API Scalars Remesh::sizes(const TriangleMesh& mesh, const Upkeep& upkeep) const {
+FERRODROP_API Scalars Remesh::sizes(const TriangleMesh& mesh, const Upkeep& upkeep,
+                                    const Scalars& rates) const {
     Scalars wanted =
-        detail::wanted_sizes(mesh, upkeep, split > 0 ? split : Remesh{}.split, min_edge);
+        detail::wanted_sizes(mesh, upkeep, split > 0 ? split : Remesh{}.split, min_edge, rates);
     if (split == 0) {
         detail::fit_to_node_count(wanted, mesh);
     }

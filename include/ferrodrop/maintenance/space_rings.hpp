@@ -1,9 +1,11 @@
-/// Keeps the rings of an axisymmetric surface spaced to its curvature, gaps and carried fields.
+/// Keeps the rings of an axisymmetric surface spaced to its curvature, its gaps, its carried fields
+/// and what drives it.
 #pragma once
 
 #include <vector>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/maintenance/variation.hpp"
 #include "ferrodrop/mesh/axisymmetric/ring_spacing.hpp"
 #include "ferrodrop/mesh/limits.hpp"
 
@@ -13,6 +15,7 @@ namespace ferrodrop {
 inline constexpr double default_ring_min_edge = 3e-4;
 
 struct SpaceRings {
+    static constexpr bool follows_solution = true;
     static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::resolves;
 
@@ -40,6 +43,33 @@ private:
 
 #if FERRODROP_DEFINITIONS
 namespace ferrodrop {
+namespace detail {
+
+/// The inverse of the length on which the solution varies at each ring.
+inline Scalars ring_rates(const AxisymmetricMesh& mesh, const Upkeep& upkeep,
+                          const Scalars& driving) {
+    const std::vector<Moments> drops = drop_moments(mesh);
+    const Clearance clearance = clearance_of(mesh);
+    const Scalars to_wall = wall_gaps(upkeep.walls, mesh.positions());
+    // They need not be as exact as the shape.
+    const Scalars of_fields = field_rates(mesh, upkeep.fields);
+    return tabulate(mesh.rings(), [&](Index ring) {
+        const Index i = ring * Longitudes::count;
+        const int drop = mesh.drop_of_ring(ring);
+        const double radius = drops[drop].radius();
+        double film = std::sqrt(radius * to_wall[i]);
+        if (const Index j = clearance.across[i]; j >= 0) {
+            film =
+                std::min(film, focal_distance(clearance.gap[i], reduced_radius(mesh, drops, i, j)));
+        }
+        const double bend = mesh.meridian(drop).curvature(ring - mesh.first_ring(drop));
+        return std::max(driving[i], variation_rate(std::hypot(bend, of_fields[i]),
+                                                   mesh.normals()(i, 0) / mesh.positions()(i, 0),
+                                                   film, radius));
+    });
+}
+
+}  // namespace detail
 
 FERRODROP_API Vectors SpaceRings::steer(const AxisymmetricMesh& mesh,
                                         const Vectors& velocity) const {
@@ -82,15 +112,22 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
     detail::require_positive(tolerance, "the tolerance of an axisymmetric surface");
     const double angle = detail::ring_angle(
         std::max(tolerance, detail::has_tip(mesh, min_edge, false) ? cutoff_error(min_edge) : 0));
-    // A start shows its curvature only as it is refined.
-    for (int round = upkeep.is_new() ? 4 : 1; round > 0; --round) {
+    const detail::DrivingRates driving(mesh, upkeep);
+    // A start shows its curvature and its gaps only as it is refined.
+    for (int round = upkeep.is_new() ? 6 : 1; round > 0; --round) {
         std::vector<Profile> drops = mesh.profiles();
-        const Scalars of_fields = detail::field_rates(mesh, upkeep.fields);
+        const Scalars rates = detail::ring_rates(mesh, upkeep, driving.on(mesh));
+        const std::vector<Moments> shapes = drop_moments(mesh);
         bool changed = false;
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
-            const Scalars demand =
-                detail::ring_demand(mesh, drop, angle, min_edge * finest_share(mesh) / 4,
-                                    wall_gaps(upkeep.walls, mesh.positions()), of_fields);
+            const auto own = [&](const Scalars& all, Index stride) {
+                return detail::tabulate(mesh.meridian(drop).rings(), [&](Index k) {
+                    return all[(mesh.first_ring(drop) + k) * stride];
+                });
+            };
+            const Scalars demand = detail::graded_demand(
+                own(mesh.spacing(), AxisymmetricMesh::longitudes), own(rates, 1),
+                shapes[drop].radius(), angle, min_edge * finest_share(mesh) / 4);
             const Index count = detail::ring_count(demand);
             if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count) {
                 detail::check_node_limit(

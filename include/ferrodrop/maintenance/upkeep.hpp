@@ -1,6 +1,7 @@
 /// What the policies that keep a mesh good know of the run, and what they report to it.
 #pragma once
 
+#include <any>
 #include <functional>
 #include <vector>
 
@@ -64,6 +65,26 @@ struct Upkeep {
     /// The carried fields over their scales, at the nodes that the first policy gets. A policy may
     /// refine where they vary.
     std::vector<Scalars> fields{};
+    /// Likewise the parts of the last solution that vary, over their sizes on each drop.
+    std::vector<Scalars> solved{};
+    /// Whether the start has been maintained already, and is now only to follow its solution.
+    bool only_refines = false;
+    /// From a point to the nearest magnet or wire of the model. It may be empty.
+    std::function<double(const Vec3&)> source_distance{};
+    /// Set by a policy that sees to thin gaps, and so to the parting of pieces.
+    bool joins_gaps = false;
+    /// The length of the step, and how often it has been taken again.
+    double step = 0;
+    int tries = 0;
+    /// For `mesh_before`.
+    std::any before{};
+
+    /// The mesh before the step. It is null at the start, and once drops have split or merged.
+    template <Mesh M>
+    const M* mesh_before() const {
+        const auto* const held = std::any_cast<const M*>(&before);
+        return held != nullptr && restarts == 0 ? *held : nullptr;
+    }
 
     /// Whether the mesh may be far from good.
     bool is_new() const { return steps == 0 || restarts > 0; }

@@ -55,6 +55,7 @@ struct LeakyDielectric {
     }
 
     Timing timing(double time) const { return field.timing(time).squared(); }
+    double source_distance(const Vec3& x) const { return field.source_distance(x); }
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& warm_starts) const {

@@ -1,6 +1,7 @@
 /// From a shape to its velocity: a Stokes flow and the loads that drive it.
 #pragma once
 
+#include <algorithm>
 #include <iterator>
 #include <tuple>
 #include <utility>
@@ -130,6 +131,15 @@ public:
         return std::apply(
             [&](const Loads&... loads) {
                 return (Timing{} | ... | detail::timing_of(loads, time));
+            },
+            loads_);
+    }
+
+    /// The distance to the nearest magnet or wire that a load knows of.
+    double source_distance(const Vec3& x) const {
+        return std::apply(
+            [&](const Loads&... loads) {
+                return std::min({HUGE_VAL, detail::source_distance_of(loads, x)...});
             },
             loads_);
     }

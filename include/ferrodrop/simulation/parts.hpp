@@ -82,6 +82,7 @@ public:
 
     M maintain(const M& mesh, Upkeep& upkeep) const override {
         upkeep.walls = walls_;
+        upkeep.source_distance = [this](const Vec3& x) { return source_distance_of(model_, x); };
         return policy_(mesh, upkeep);
     }
     const std::vector<Wall>& walls() const override { return walls_; }

@@ -104,6 +104,12 @@ Motion motion_of(const State<M>& state, const Timing& timing) {
                   state.solution.at_cutoff};
     motion.timing = timing;
     motion.in_contact = state.solution.in_contact;
+    if (mesh.drops().count > 1 && std::ssize(state.origins) == mesh.drops().count) {
+        const double largest = std::ranges::max(state.origins, {}, &Origin::volume).volume;
+        motion.drop_size = tabulate(mesh.size(), [&](Index i) {
+            return std::cbrt(state.origins[mesh.drops().of_node[i]].volume / largest);
+        });
+    }
     if (state.solution.magnetic_pull.size() == mesh.size()) {
         // The torque is a share of the pull, and only the outer fluid resists it.
         motion.turning_rate = mesh.weights().dot(state.solution.magnetic_pull) / (20 * area(mesh));

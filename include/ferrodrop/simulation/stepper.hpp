@@ -11,6 +11,7 @@
 #include "ferrodrop/mesh/closing.hpp"
 #include "ferrodrop/physics/rigid_motion.hpp"
 #include "ferrodrop/simulation/parts.hpp"
+#include "ferrodrop/simulation/solved_fields.hpp"
 #include "ferrodrop/simulation/state.hpp"
 
 namespace ferrodrop::detail {
@@ -40,6 +41,9 @@ public:
         if (!solved) {
             state.step_memory.clear();
             evaluate(state, state.time, handed_on(rows, now_.mesh, state.mesh, upkeep));
+            if (is_new) {
+                follow_solution(state, rows);
+            }
             note_tip(state, state.solution.at_cutoff);
         } else if (state.node_velocity.rows() != state.mesh.size() ||
                    (carrier_ && !carrier_->is_solved())) {
@@ -80,6 +84,10 @@ public:
         M moved = next.mesh;
         Upkeep upkeep{next.time, ++next.steps, next.origins};
         upkeep.fields = carrier_ ? carrier_->scaled(taken.positions) : upkeep.fields;
+        upkeep.solved = solved_fields(next.mesh, next.solution);
+        upkeep.step = next.time - now_.time;
+        upkeep.tries = tries;
+        upkeep.before = &now_.mesh;
         if (tries < 2) {
             upkeep.gap_before = [this] { return clearance_of(now_.mesh).gap.minCoeff(); };
         }
@@ -124,6 +132,29 @@ private:
                    std::abs(solved_time - next.time) < 1e-9 * step.size;
         }
     };
+
+    /// Refines a start until it resolves its own solution. `rows` are those of the carried fields
+    /// on the mesh that was given.
+    void follow_solution(State<M>& state, const Vectors& rows) const {
+        constexpr int most_rounds = 4;
+        // The fields of drops that have split or merged could not be handed on again.
+        for (int round = 0; round < most_rounds && state.events.size() == now_.events.size();
+             ++round) {
+            Upkeep upkeep{state.time, 0, state.origins};
+            upkeep.solved = solved_fields(state.mesh, state.solution);
+            upkeep.only_refines = true;
+            if (upkeep.solved.empty()) {
+                return;
+            }
+            const M finer = parts_.maintain(state.mesh, upkeep);
+            if (!upkeep.reconnected || finer.size() <= state.mesh.size()) {
+                return;
+            }
+            state.mesh = finer;
+            take_over(state, upkeep);
+            evaluate(state, state.time, handed_on(rows, now_.mesh, state.mesh, upkeep));
+        }
+    }
 
     /// Sets the time of the trial, which is at most `end`.
     Step integrate(Trial& trial, const Timing& timing, double end) const {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/maintenance/variation.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
 #include "ferrodrop/mesh/limits.hpp"
 
@@ -54,14 +55,43 @@ inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
     }
 }
 
-/// The smallest of three lengths, graded. The last two never ask for less than `min_edge`:
+/// The edge over the length on which the field and the flow vary, in units of the split threshold.
+inline constexpr double edge_share = 0.9;
+
+/// Lowers the sizes to what the nearest other drop asks for, down to the smaller of the two drops'
+/// `least` edges. A neighbour that is far for its size stirs little, and asks for less.
+inline void follow_neighbours(Scalars& sizes, const TriangleMesh& mesh, const Scalars& least,
+                              double share) {
+    const std::vector<Moments> drops = drop_moments(mesh);
+    const std::vector<int>& drop = mesh.drops().of_node;
+    const PointTree& tree = tree_of(mesh);
+    parallel_for(mesh.size(), 256, [&](Index i) {
+        std::pair<double, int> nearest{HUGE_VAL, -1};
+        // Ranks know of the neighbours within four edges.
+        tree.for_each_near(at(mesh.positions(), i), 4 * sizes[i], [&](int j, const Vec3& offset) {
+            if (drop[j] != drop[i]) {
+                nearest = std::min(nearest, {offset.squaredNorm(), j});
+            }
+        });
+        if (const int j = nearest.second; j >= 0) {
+            const double apart = std::sqrt(nearest.first);
+            const double wanted = share * focal_distance(apart, reduced_radius(mesh, drops, i, j)) *
+                                  std::sqrt(1 + apart / drops[drop[j]].radius());
+            sizes[i] = std::min(sizes[i], std::max(wanted, std::min(least[i], least[j])));
+        }
+    });
+}
+
+/// The smallest of these lengths, graded. All but the first ask for no less than `min_edge`:
 /// - the edge of a sphere with the drop's first volume and node count;
 /// - 1.15 split/H, H = sqrt(k1^2 + k2^2), so that the paper's criterion trips at 4/3 of it. It is
 ///   eased by (H/H of the sphere)^(1/4), since small features carry a small share of the error;
 /// - 0.8 of the distance to the facing surface, at which the node sum still resolves the kernels.
-///   Between drops and at walls the near rule helps it, and twice that serves.
+///   Between drops and at walls the near rule helps it, and twice that serves;
+/// - a share of the length on which the solution varies, which is the inverse of its `rates`, or
+///   which a neighbour sets.
 inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, double split,
-                            double min_edge) {
+                            double min_edge, const Scalars& rates) {
     std::vector<double> radius;
     std::vector<double> largest;
     for (int drop = 0; drop < mesh.drops().count; ++drop) {
@@ -88,8 +118,12 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         const double apart =
             std::min({clearance.thickness[i], (own ? 1 : 2) * clearance.gap[i], 2 * to_wall[i]});
         return std::min(largest[drop],
-                        std::max(least[i], std::min(1.15 * split * easing / mean, 0.8 * apart)));
+                        std::max(least[i], std::min({1.15 * split * easing / mean, 0.8 * apart,
+                                                     edge_share * split / rates[i]})));
     });
+    if (mesh.drops().count > 1) {
+        follow_neighbours(sizes, mesh, least, edge_share * split);
+    }
     grade(sizes, mesh, 0.25);
     return sizes;
 }

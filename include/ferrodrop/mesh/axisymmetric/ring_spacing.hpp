@@ -19,9 +19,9 @@ inline double ring_angle(double tolerance) {
 }
 
 /// The inverse of the length on which the solution varies, on a drop of this radius. A tube or a
-/// cone varies more slowly than it is wide, and a film as the root of its width.
-inline double variation_rate(double along, double around, double gap, double radius) {
-    return std::sqrt(along * along + around * around / 9 + 1 / (4 * radius * gap) +
+/// cone varies more slowly than it is wide, and so does the flow in a film of this width.
+inline double variation_rate(double along, double around, double film, double radius) {
+    return std::sqrt(along * along + around * around / 9 + 1 / (4 * film * film) +
                      1 / (9 * radius * radius));
 }
 
@@ -58,35 +58,6 @@ inline Scalars graded_demand(const Scalars& steps, const Scalars& rates, double 
         }
         return steps[k] * std::sqrt(std::sqrt(sum));
     });
-}
-
-/// The inverse of the length on which fields of the size 1 vary, or less: they need not be as exact
-/// as the shape.
-inline Scalars field_rates(const AxisymmetricMesh& mesh, const std::vector<Scalars>& fields) {
-    Scalars squares = Scalars::Zero(mesh.size());
-    for (const Scalars& field : fields) {
-        if (field.size() == mesh.size()) {
-            const Vectors slope = mesh.gradient(field);
-            squares += laplacian(mesh, field).cwiseAbs() + dots(slope, slope);
-        }
-    }
-    return tabulate(mesh.size(), [&](Index i) { return std::sqrt(squares[i]) / 2; });
-}
-
-/// The graded demand of each present ring of a drop.
-inline Scalars ring_demand(const AxisymmetricMesh& mesh, int drop, double angle, double finest,
-                           const Scalars& to_wall, const Scalars& of_fields) {
-    const Meridian& curve = mesh.meridian(drop);
-    const auto node = [&](Index k) { return (mesh.first_ring(drop) + k) * Longitudes::count; };
-    const double radius = drop_moments(mesh)[drop].radius();
-    const Clearance clearance = clearance_of(mesh);
-    const Scalars steps = tabulate(curve.rings(), [&](Index k) { return mesh.spacing()[node(k)]; });
-    const Scalars rates = tabulate(curve.rings(), [&](Index k) {
-        return variation_rate(std::hypot(curve.curvature(k), of_fields[node(k)]),
-                              mesh.normals()(node(k), 0) / curve.r[k],
-                              std::min(clearance.gap[node(k)], to_wall[node(k)]), radius);
-    });
-    return graded_demand(steps, rates, radius, angle, finest);
 }
 
 /// The values of u that divide a demand into `count` equal parts, at their middles.
