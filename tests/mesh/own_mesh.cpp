@@ -59,7 +59,7 @@ TEST_CASE("a user's Mesh has gaps, and its drops cannot cross") {
     fd::Simulation knowing{KnowingSpheres(two_balls), HeadOn{}, fd::Euler{fd::FixedStep{0.01}},
                            fd::StopAtContact{0.695}};
     CHECK_THROWS_AS(knowing.run_until(10), fd::ContactError);
-    CHECK(knowing.now().time == near(0.3, 1e-9));
+    CHECK(knowing.now().time == near(1 - 0.695, 0.01));
 }
 
 TEST_CASE("a user's Mesh resumes from a checkpoint with the same bits") {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 #include <vector>
 
+#include "ferrodrop/maintenance/approach.hpp"
 #include "ferrodrop/maintenance/succession.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
 #include "ferrodrop/mesh/limits.hpp"
@@ -13,6 +13,7 @@
 namespace ferrodrop {
 
 struct Merge {
+    static constexpr bool knows_ranks = true;
     static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::stops;
 
@@ -25,47 +26,25 @@ struct Merge {
     M operator()(const M& mesh, Upkeep& upkeep) const;
 
 private:
-    /// A step that ends below this share of the film is taken again, to end at the other.
-    static constexpr double overshoot = 0.95, aim = 0.98;
-
-    /// The gap that is furthest below its limit, if any is. The pieces of a drop are born close
-    /// together, so the film counts between them only once they have parted.
     template <Mesh M>
-    std::optional<Incision> thinnest(const M& mesh, std::vector<Origin>& origins,
-                                     double thickness) const {
-        const Clearance clearance =
-            clearance_within(mesh, 1.2 * std::max(thickness, neck_edges * min_edge));
-        const Scalars least = detail::smallest_edges(mesh, min_edge);
+    Clearance clearance_for(const M& mesh) const {
+        return clearance_within(mesh, 1.2 * std::max(film, neck_edges * min_edge));
+    }
+
+    template <Mesh M>
+    detail::Approach thinnest(const M& mesh, const Clearance& clearance,
+                              const std::vector<Origin>& origins) const {
+        const Scalars least = finest_share(mesh) * detail::smallest_edges(mesh, min_edge);
         const Scalars unresolved = unresolved_widths(mesh);
         const std::vector<int>& drop = mesh.drops().of_node;
-        std::vector<bool> is_close(origins.size());
-        std::optional<Incision> found;
-        double worst = 1;
-        for (Index i = 0; i < mesh.size(); ++i) {
-            const double gap = clearance.gap[i];
-            const Index other = clearance.across[i];
-            if (other < 0) {
-                continue;
-            }
-            const bool parting =
-                drop[i] != drop[other] && origins[drop[i]].parting && origins[drop[other]].parting;
-            if (parting && gap < 1.1 * thickness) {
-                is_close[drop[i]] = is_close[drop[other]] = true;
-            }
+        return detail::closest_approach(mesh, clearance, [&](Index i, Index other) {
+            const bool parting = detail::are_parting(mesh.drops(), origins, i, other);
             // A crevice or a tunnel is a neck of the outer fluid, which needs as many edges.
-            const bool is_fold = drop[i] == drop[other] && mesh.curvatures()(i, 1) * gap < -1;
-            const double limit =
-                std::max({parting ? least[i] : thickness, unresolved[i],
-                          is_fold ? neck_edges * finest_share(mesh) * least[i] : 0});
-            if (gap < worst * limit) {
-                worst = gap / limit;
-                found = {i, other, gap, thickness + std::max(thickness, 3 * min_edge)};
-            }
-        }
-        for (std::size_t d = 0; d < origins.size(); ++d) {
-            origins[d].parting = is_close[d];
-        }
-        return found;
+            const bool is_fold =
+                drop[i] == drop[other] && mesh.curvatures()(i, 1) * clearance.gap[i] < -1;
+            return std::max({parting ? least[i] : std::max(film, min_edge), unresolved[i],
+                             is_fold ? neck_edges * least[i] : 0});
+        });
     }
 };
 
@@ -78,18 +57,24 @@ M Merge::operator()(const M& mesh, Upkeep& upkeep) const {
     }
     upkeep.require_origins(mesh.drops().count);
     const double thickness = std::max(film, min_edge);
-    const std::optional<Incision> incision = thinnest(mesh, upkeep.origins, thickness);
-    if (!incision) {
+    upkeep.joins_gaps = true;
+    const Clearance clearance = clearance_for(mesh);
+    const detail::Approach now = thinnest(mesh, clearance, upkeep.origins);
+    constexpr double precision = detail::Approach::precision;
+    if (const M* const before = upkeep.mesh_before<M>();
+        before != nullptr && now.margin() < -precision &&
+        detail::shorten_step(upkeep,
+                             thinnest(*before, clearance_for(*before), upkeep.origins).margin(),
+                             now.margin(), -precision / 2)) {
         return mesh;
     }
-    if (upkeep.gap_before && upkeep.restarts == 0 && incision->width < overshoot * thickness) {
-        if (const double before = upkeep.gap_before();
-            before > thickness && std::isfinite(before)) {
-            upkeep.step_share = (before - aim * thickness) / (before - incision->width);
-            return mesh;
-        }
+    detail::note_parted(mesh.drops(), clearance, 1.1 * thickness, upkeep.origins);
+    if (now.margin() >= 0) {
+        return mesh;
     }
-    return detail::operated<ContactError>(mesh, upkeep, *incision);
+    return detail::operated<ContactError>(
+        mesh, upkeep,
+        {now.node, now.across, now.gap, thickness + std::max(thickness, 3 * min_edge)});
 }
 
 }  // namespace ferrodrop

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "ferrodrop/maintenance/approach.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/mesh/clearance.hpp"
 #include "ferrodrop/mesh/limits.hpp"
@@ -15,58 +16,70 @@ namespace ferrodrop {
 
 namespace detail {
 
-struct NarrowNode {
-    Index node;
-    /// Through the outer fluid, and not through the drop.
-    bool is_gap;
-    double width;
-};
-
-/// The first node at a gap below the smallest edge, or at a neck or sheet below two and a half.
-/// Where the mesh is coarser, the width that it cannot resolve counts.
+/// The first node at a neck or a sheet below two and a half smallest edges, or below what the mesh
+/// resolves.
 template <Mesh M>
-std::optional<NarrowNode> narrow_node(const M& mesh, double min_edge, bool necks = true) {
+std::optional<Index> thin_node(const M& mesh, double min_edge) {
     const Scalars least = smallest_edges(mesh, min_edge);
-    const auto [thickness, gap, across] = clearance_of(mesh);
+    const Scalars thickness = clearance_of(mesh).thickness;
     const Scalars unresolved = unresolved_widths(mesh);
     for (Index i = 0; i < mesh.size(); ++i) {
-        if (gap[i] < std::max(least[i], unresolved[i])) {
-            return NarrowNode{i, true, gap[i]};
-        }
-        if (necks && is_too_thin(mesh, i, thickness[i], neck_edges * least[i], unresolved[i])) {
-            return NarrowNode{i, false, thickness[i]};
+        if (is_too_thin(mesh, i, thickness[i], neck_edges * least[i], unresolved[i])) {
+            return i;
         }
     }
     return std::nullopt;
 }
 
+/// The gap to a surface or a wall that is nearest to the smallest edge, or to what the mesh
+/// resolves. A start is refused only at the smaller edge of a gap's two sides.
+template <Mesh M>
+Approach narrowest_gap(const M& mesh, double min_edge, const Upkeep& upkeep) {
+    const Scalars least = smallest_edges(mesh, min_edge);
+    const Scalars unresolved = unresolved_widths(mesh);
+    Approach closest = closest_approach(mesh, clearance_of(mesh), [&](Index i, Index other) {
+        const bool parting = are_parting(mesh.drops(), upkeep.origins, i, other);
+        const double edge =
+            upkeep.steps == 0 && other >= 0 ? std::min(least[i], least[other]) : least[i];
+        return std::max((parting ? finest_share(mesh) : 1) * edge, unresolved[i]);
+    });
+    const Scalars to_wall = wall_gaps(upkeep.walls, mesh.positions());
+    for (Index i = 0; i < mesh.size(); ++i) {
+        const Approach here{i, -1, to_wall[i], std::max(least[i], unresolved[i])};
+        closest = here.margin() < closest.margin() ? here : closest;
+    }
+    return closest;
+}
+
 }  // namespace detail
 
 struct StopAtContact {
+    static constexpr bool knows_ranks = true;
     static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::stops;
     static constexpr bool comes_last = true;
 
     double min_edge = default_min_edge;
 
+    /// Steps end just before a contact, so that the last state is the one at its time.
     /// @throws ContactError for a gap below the smallest edge, and PinchOffError for a neck or
     /// sheet below two and a half.
     template <Mesh M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
-        for (const Wall& wall : upkeep.walls) {
-            keep_off(wall, mesh, upkeep.time);
+        const detail::Approach now = detail::narrowest_gap(mesh, min_edge, upkeep);
+        if (now.margin() < 0) {
+            meet(mesh, now, upkeep);
         }
-        const std::optional<detail::NarrowNode> narrow =
-            detail::narrow_node(mesh, min_edge, !upkeep.cuts_necks);
-        if (!narrow) {
-            return mesh;
+        if (!upkeep.joins_gaps) {
+            detail::note_parted(mesh.drops(), clearance_of(mesh), 1.1 * min_edge, upkeep.origins);
         }
-        const Vec3 x = at(mesh.positions(), narrow->node);
-        if (narrow->is_gap) {
-            stop<ContactError>(parties(mesh, narrow->node) + contact, upkeep.time, x,
-                               narrow->width);
+        if (const std::optional<Index> neck = upkeep.cuts_necks || upkeep.rejects()
+                                                  ? std::nullopt
+                                                  : detail::thin_node(mesh, min_edge)) {
+            stop<PinchOffError>("a neck is about to pinch off", upkeep.time,
+                                at(mesh.positions(), *neck), clearance_of(mesh).thickness[*neck]);
         }
-        stop<PinchOffError>("a neck is about to pinch off", upkeep.time, x, narrow->width);
+        return mesh;
     }
 
 private:
@@ -82,35 +95,40 @@ private:
                     NarrowPlace{{x.x(), x.y(), x.z()}, width});
     }
 
+    /// Has the step taken again, or else stops at the time at which the gap passed its limit.
     template <Mesh M>
-    void keep_off(const Wall& wall, const M& mesh, double time) const {
-        const Scalars gaps = distances_to(wall, mesh.positions());
-        const Scalars least =
-            detail::smallest_edges(mesh, min_edge).cwiseMax(unresolved_widths(mesh));
-        if (Index i = 0; gaps.cwiseQuotient(least).minCoeff(&i) < 1) {
-            const int drop = mesh.drops().id(mesh.drops().of_node[i]);
-            stop<ContactError>(detail::text("drop ", drop, " and ", wall.name, contact), time,
-                               at(mesh.positions(), i), gaps[i]);
+    void meet(const M& mesh, const detail::Approach& now, Upkeep& upkeep) const {
+        constexpr double precision = detail::Approach::precision;
+        double time = upkeep.time;
+        double gap = now.gap;
+        if (const M* const earlier = upkeep.mesh_before<M>()) {
+            const detail::Approach then = detail::narrowest_gap(*earlier, min_edge, upkeep);
+            const double before = then.margin();
+            // A start below the limit may open.
+            if (before < now.margin() ||
+                (before > precision &&
+                 detail::shorten_step(upkeep, before, now.margin(), precision / 2))) {
+                return;
+            }
+            time -= upkeep.step * now.margin() / (now.margin() - std::max(before, 0.0));
+            gap = before > 0 ? std::nextafter(now.limit, 0) : then.gap;
         }
+        stop<ContactError>(parties(mesh, now, upkeep.walls) + contact, time,
+                           at(mesh.positions(), now.node), gap);
     }
 
-    /// Names the drops if the nearest node that faces `node` is on another one.
     template <Mesh M>
-    static std::string parties(const M& mesh, Index node) {
-        const Vec3 normal = at(mesh.normals(), node);
-        const int own = mesh.drops().of_node[node];
-        int other = own;
-        double least = 2 * mesh.spacing()[node];
-        for (Index j = 0; j < mesh.size(); ++j) {
-            const Vec3 offset = at(mesh.positions(), j) - at(mesh.positions(), node);
-            if (normal.dot(at(mesh.normals(), j)) < 0 && offset.norm() < least) {
-                least = offset.norm();
-                other = mesh.drops().of_node[j];
+    static std::string parties(const M& mesh, const detail::Approach& approach,
+                               const std::vector<Wall>& walls) {
+        const auto id = [&](Index node) { return mesh.drops().id(mesh.drops().of_node[node]); };
+        for (const Wall& wall : walls) {
+            if (wall.distance(at(mesh.positions(), approach.node)) <= approach.gap) {
+                return detail::text("drop ", id(approach.node), " and ", wall.name);
             }
         }
-        return other == own
-                   ? "surfaces"
-                   : detail::text("drops ", mesh.drops().id(own), " and ", mesh.drops().id(other));
+        const auto [first, second] = std::minmax(
+            {id(approach.node), id(approach.across < 0 ? approach.node : approach.across)});
+        return first == second ? "surfaces" : detail::text("drops ", first, " and ", second);
     }
 };
 

@@ -85,7 +85,8 @@ inline Adapted adapted(const TriangleMesh& mesh, Index nodes, const std::vector<
     }
     const TriangleMesh fine =
         Remesh{.max_nodes = 8 * mesh.size() + default_max_nodes}(unit, upkeep);
-    return {restored(fine, drops), narrow_node(fine, default_min_edge).has_value()};
+    return {restored(fine, drops), thin_node(fine, default_min_edge) ||
+                                       narrowest_gap(fine, default_min_edge, {}).margin() < 0};
 }
 
 /// Each drop is covered at its own size, with `cover` nodes. Empty if that is too coarse for it.

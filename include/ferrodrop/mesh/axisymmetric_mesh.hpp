@@ -100,7 +100,7 @@ inline Clearance clearance_within(const AxisymmetricMesh& mesh, double /*reach*/
     return clearance_of(mesh);
 }
 
-FERRODROP_API std::vector<Gap> drop_gaps(const AxisymmetricMesh& mesh);
+FERRODROP_API double gap_between(const AxisymmetricMesh& mesh, Index here, Index there);
 
 inline double height_over(const AxisymmetricMesh& mesh, const Vec3& point, Index node) {
     const int drop = mesh.drops().of_node[node];
@@ -300,20 +300,14 @@ FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh) {
     });
 }
 
-FERRODROP_API std::vector<Gap> drop_gaps(const AxisymmetricMesh& mesh) {
-    return detail::gaps_by(mesh, [&](int i, int j) {
-        const auto ring_of = [&](int node) {
-            return node / AxisymmetricMesh::longitudes -
-                   mesh.first_ring(mesh.drops().of_node[node]);
-        };
-        const detail::Meridian& own = mesh.meridian(mesh.drops().of_node[i]);
-        const detail::Meridian& other = mesh.meridian(mesh.drops().of_node[j]);
-        const auto height = [&](double u) { return other.height(own.r(u), own.z(u), ring_of(j)); };
-        return boost::math::tools::brent_find_minima(height, std::max(ring_of(i) - 2.0, -0.5),
-                                                     std::min(ring_of(i) + 2.0, own.rings() - 0.5),
-                                                     26)
-            .second;
-    });
+FERRODROP_API double gap_between(const AxisymmetricMesh& mesh, Index here, Index there) {
+    const int drop = mesh.drops().of_node[here];
+    const detail::Meridian& own = mesh.meridian(drop);
+    const Index ring = here / AxisymmetricMesh::longitudes - mesh.first_ring(drop);
+    const auto height = [&](double u) { return height_over(mesh, {own.r(u), 0, own.z(u)}, there); };
+    return boost::math::tools::brent_find_minima(height, std::max(ring - 2.0, -0.5),
+                                                 std::min(ring + 2.0, own.rings() - 0.5), 26)
+        .second;
 }
 
 }  // namespace ferrodrop

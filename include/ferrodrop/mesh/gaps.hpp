@@ -19,17 +19,27 @@ struct Gap {
     int neighbour = -1;
 };
 
-namespace detail {
+/// The narrowest gap near two nodes of different drops, here along their normals. That errs by
+/// about the curvature times the squared spacing, so a Mesh that knows its surface between the
+/// nodes may overload it.
+template <Mesh M>
+double gap_between(const M& mesh, Index here, Index there) {
+    const Vec3 across = at(mesh.normals(), here) - at(mesh.normals(), there);
+    return across.normalized().dot(at(mesh.positions(), there) - at(mesh.positions(), here));
+}
 
-/// width(i, j) measures a gap from the node i of a drop that is nearest to a node j of another.
-template <Mesh M, std::invocable<int, int> Width>
-std::vector<Gap> gaps_by(const M& mesh, const Width& width) {
+/// Between the curved faces.
+FERRODROP_API double gap_between(const TriangleMesh& mesh, Index here, Index there);
+
+/// Each is measured from the nearest pair of nodes.
+template <Mesh M>
+std::vector<Gap> drop_gaps(const M& mesh) {
     std::vector<Gap> gaps(mesh.drops().count);
     if (gaps.size() == 1) {
         return gaps;
     }
     const std::vector<int>& drop = mesh.drops().of_node;
-    const PointTree& tree = tree_of(mesh);
+    const detail::PointTree& tree = detail::tree_of(mesh);
     std::vector<std::array<int, 2>> nearest(gaps.size());
     for (int i = 0; i < mesh.size(); ++i) {
         double& least = gaps[drop[i]].width;
@@ -41,21 +51,9 @@ std::vector<Gap> gaps_by(const M& mesh, const Width& width) {
         });
     }
     for (const auto& [i, j] : nearest) {
-        gaps[drop[i]] = {width(i, j), drop[j]};
+        gaps[drop[i]] = {gap_between(mesh, i, j), drop[j]};
     }
     return gaps;
-}
-
-}  // namespace detail
-
-/// Between the nearest nodes, along their normals. That errs by about the curvature times the
-/// squared spacing, so a Mesh that knows its surface between the nodes may overload it.
-template <Mesh M>
-std::vector<Gap> drop_gaps(const M& mesh) {
-    return detail::gaps_by(mesh, [&](int i, int j) {
-        const Vec3 across = at(mesh.normals(), i) - at(mesh.normals(), j);
-        return across.normalized().dot(at(mesh.positions(), j) - at(mesh.positions(), i));
-    });
 }
 
 /// The height of a point over the surface around a node: here over the sphere of its mean
@@ -76,9 +74,6 @@ inline double height_over(const TriangleMesh& mesh, const Vec3& point, Index nod
     return (point - below).dot(normal.normalized());
 }
 
-/// Between the curved faces.
-FERRODROP_API std::vector<Gap> drop_gaps(const TriangleMesh& mesh);
-
 }  // namespace ferrodrop
 
 #if FERRODROP_DEFINITIONS
@@ -86,10 +81,10 @@ FERRODROP_API std::vector<Gap> drop_gaps(const TriangleMesh& mesh);
 
 namespace ferrodrop {
 
-namespace detail {
-
-/// Slides a point from node `here` down its height above the drop of node `there`.
-inline double least_height(const TriangleMesh& mesh, int here, int there) {
+// A point slides from node `here` down its height above the drop of node `there`.
+FERRODROP_API double gap_between(const TriangleMesh& mesh, Index here, Index there) {
+    using detail::Foot;
+    using detail::foot_of;
     Vec3 point = at(mesh.positions(), here);
     double least = std::numeric_limits<double>::infinity();
     for (int round = 0; round < 30; ++round) {
@@ -104,12 +99,6 @@ inline double least_height(const TriangleMesh& mesh, int here, int there) {
         point = own.position - slope / std::max(bend, 1e-12 + slope.norm() / mesh.spacing()[here]);
     }
     return least;
-}
-
-}  // namespace detail
-
-FERRODROP_API std::vector<Gap> drop_gaps(const TriangleMesh& mesh) {
-    return detail::gaps_by(mesh, [&](int i, int j) { return detail::least_height(mesh, i, j); });
 }
 
 }  // namespace ferrodrop
