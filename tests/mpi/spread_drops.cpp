@@ -73,3 +73,26 @@ TEST_CASE("an error on one rank reaches all of them with its type") {
     CHECK(run.now().time == 0);
     CHECK_REFUSED(fd::SpreadMesh(team, fd::icosphere(1)), "cannot be spread", fd::InputError);
 }
+
+TEST_CASE("a load and a policy that know of no ranks see all drops") {
+    const auto towards_all = [](const fd::TriangleMesh& mesh, double /*time*/) -> fd::Scalars {
+        return (fd::moments(mesh).centroid.x() - 3) * mesh.positions().col(0);
+    };
+    const auto centre_all = [](const fd::TriangleMesh& mesh, fd::Upkeep& /*upkeep*/) {
+        return mesh.moved(mesh.positions().rowwise() -
+                          fd::Vec3(0, 0, fd::moments(mesh).centroid.z()).transpose());
+    };
+    const auto model = model_of_row().with(towards_all);
+    const auto policy = coarse.maintenance().with(centre_all);
+    fd::Simulation alone{row_of_drops(), model, coarse.integrator(), policy};
+    SpreadRun crowd{fd::SpreadMesh(support::world(), row_of_drops()), fd::Spread{model},
+                    coarse.integrator(), fd::Spread{policy}};
+    alone.run_until(0.2);
+    crowd.run_until(0.2);
+    REQUIRE(crowd.now().mesh.size() == alone.now().mesh.size());
+    for (int d = 0; d < 4; ++d) {
+        CHECK((drop_moments(crowd.now().mesh)[d].centroid -
+               drop_moments(alone.now().mesh)[d].centroid)
+                  .norm() < 1e-5);
+    }
+}

@@ -10,6 +10,8 @@
 namespace ferrodrop {
 
 struct FollowShape {
+    static constexpr bool knows_ranks = true;
+
     /// Keeps the normal velocity. Along the surface it gives the affine motion of each drop that
     /// best explains that, and spreads what is left over the neighbouring nodes.
     FERRODROP_API Vectors steer(const TriangleMesh& mesh, const Vectors& velocity) const;

@@ -15,6 +15,7 @@
 namespace ferrodrop {
 
 struct Split {
+    static constexpr bool knows_ranks = true;
     static constexpr bool carries_fields = true;
     static constexpr CutoffRole cutoff_role = CutoffRole::stops;
 

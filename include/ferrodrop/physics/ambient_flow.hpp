@@ -10,6 +10,8 @@ namespace ferrodrop {
 
 template <Flow F>
 struct AmbientFlow {
+    static constexpr bool knows_ranks = true;
+
     F flow;
     /// Whether the origin of the flow moves with the centroid of the drops, as under the feedback
     /// of a four-roll mill. Without it, an extensional flow sweeps away a drop that is slightly off

@@ -14,6 +14,8 @@ namespace ferrodrop {
 /// It adds to the tension that the drops have without a field. The field is that at each drop's
 /// centroid.
 struct FieldTension {
+    static constexpr bool knows_ranks = true;
+
     AnyField field;
     /// The added tension, from the size of the applied field. Of an averaged field it gets the root
     /// mean square.

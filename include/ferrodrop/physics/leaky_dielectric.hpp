@@ -17,6 +17,7 @@ namespace ferrodrop {
 
 /// It takes the place of the magnetic load, so give the Fluid no Bond number.
 struct LeakyDielectric {
+    static constexpr bool knows_ranks = true;
     /// The name of q among the carried fields.
     static constexpr const char* name = "charge";
 

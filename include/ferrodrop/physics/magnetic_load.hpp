@@ -13,6 +13,8 @@ namespace ferrodrop {
 template <std::copy_constructible Solve = Magnetostatics<>>
 class MagneticLoad {
 public:
+    static constexpr bool knows_ranks = true;
+
     /// @throws InputError unless mu is positive and the Bond number is not negative.
     MagneticLoad(PerDrop mu, double bond, AnyField field, Solve magnetostatics = {},
                  Magnetisation law = {})

@@ -27,6 +27,8 @@ concept ModelFor = std::copy_constructible<T> &&
 template <std::copy_constructible Stokes, std::copy_constructible... Loads>
 class Model {
 public:
+    static constexpr bool knows_ranks = (KnowsRanks<Stokes> && ... && KnowsRanks<Loads>);
+
     explicit Model(Stokes flow, Loads... loads)
         : flow_(std::move(flow)), loads_(std::move(loads)...) {}
 

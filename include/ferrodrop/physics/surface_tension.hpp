@@ -47,6 +47,7 @@ void set_tension(Forcing& forcing, const M& mesh, const Scalars& tension) {
 /// Any tension. The Place tells it the one that the other loads have stated, which it replaces.
 struct Tension {
     static constexpr bool follows_others = true;
+    static constexpr bool knows_ranks = true;
 
     std::function<double(const Place&)> gamma;
 

@@ -12,20 +12,26 @@
 
 namespace ferrodrop {
 
-/// A model or a policy for triangles, as one for a SpreadMesh.
+/// A model or a policy for triangles, as one for a SpreadMesh. Unless all of it KnowsRanks, it may
+/// need any drop, so every member applies it to all of them.
 template <std::copy_constructible Part>
 struct Spread {
+    static constexpr bool follows_solution = true;
+
     Part part;
 
     Solution solve(const SpreadMesh& mesh, double time, WarmStarts& warm_starts) const
         requires ModelFor<Part, TriangleMesh>
     {
         return mesh.team().together([&] {
-            Solution all = part.solve(mesh.local(), time, warm_starts);
+            Solution all = part.solve(seen(mesh), time, warm_starts);
             if (!all.carried.empty() || all.traction.size() > 0) {
                 throw InputError(
                     "drops that are spread over ranks cannot have carried fields or tangential "
                     "loads");
+            }
+            if (!KnowsRanks<Part>) {
+                return all;
             }
             if (all.maxwell_stress.size() > 0) {
                 all.maxwell_stress = mesh.gathered(all.maxwell_stress);
@@ -45,27 +51,44 @@ struct Spread {
     }
 
     Timing timing(double time) const { return detail::timing_of(part, time); }
+    double source_distance(const Vec3& x) const { return detail::source_distance_of(part, x); }
 
     Vectors steer(const SpreadMesh& mesh, const Vectors& velocity) const
         requires SteeringPolicy<Part, TriangleMesh>
     {
-        return mesh.team().together(
-            [&] { return mesh.gathered(part.steer(mesh.local(), mesh.local_rows(velocity))); });
+        return mesh.team().together([&]() -> Vectors {
+            if (!KnowsRanks<Part>) {
+                return part.steer(seen(mesh), velocity);
+            }
+            return mesh.gathered(part.steer(mesh.local(), mesh.local_rows(velocity)));
+        });
     }
 
     SpreadMesh operator()(const SpreadMesh& mesh, Upkeep& upkeep) const
         requires EditingPolicy<Part, TriangleMesh>
     {
+        if (!KnowsRanks<Part>) {
+            const TriangleMesh edited = mesh.team().together([&] {
+                Upkeep own = upkeep;
+                TriangleMesh result = applied(mesh, own);
+                own.before = upkeep.before;
+                upkeep = std::move(own);
+                return result;
+            });
+            return upkeep.reconnected ? SpreadMesh(mesh.team(), edited)
+                                      : mesh.moved(edited.positions());
+        }
         const Drops& drops = mesh.local().drops();
         const TriangleMesh edited = mesh.team().together([&] {
-            Upkeep own{upkeep.time, upkeep.steps};
+            Upkeep own = upkeep;
+            own.origins.clear();
             for (int drop = 0; drop < drops.count; ++drop) {
                 own.origins.push_back(upkeep.origin(drops.number(drop)));
             }
-            TriangleMesh result = part(mesh.local(), own);
-            if (result.drops().count != drops.count || result.drops().family) {
-                throw InputError("drops that are spread over ranks cannot split or merge");
+            for (Scalars& field : own.solved) {
+                field = mesh.local_rows(field);
             }
+            TriangleMesh result = applied(mesh, own);
             Packet news(3 + upkeep.origins.size());
             news[0] = own.reconnected ? 1 : 0;
             news[1] = own.at_cutoff ? 1 : 0;
@@ -90,6 +113,26 @@ struct Spread {
     template <std::copy_constructible Visit>
     void for_each_part(const Visit& visit) {
         visit(part);
+    }
+
+private:
+    static TriangleMesh seen(const SpreadMesh& mesh) {
+        return KnowsRanks<Part> ? mesh.local() : mesh.whole();
+    }
+
+    TriangleMesh applied(const SpreadMesh& mesh, Upkeep& upkeep) const {
+        std::optional<TriangleMesh> before;
+        if (const SpreadMesh* const earlier = upkeep.mesh_before<SpreadMesh>()) {
+            upkeep.before = &std::as_const(before.emplace(seen(*earlier)));
+        }
+        // That would search the drops of all members.
+        upkeep.gap_before = {};
+        const TriangleMesh given = seen(mesh);
+        TriangleMesh result = Maintenance<Part>(part)(given, upkeep);
+        if (result.drops().count != given.drops().count || result.drops().family) {
+            throw InputError("drops that are spread over ranks cannot split or merge");
+        }
+        return result;
     }
 };
 
