@@ -89,6 +89,16 @@ Vectors total_traction(const Forcing& forcing, const M& mesh) {
     });
 }
 
+namespace detail {
+
+/// The ripple speeds of a solved shape, or those of lambda = 1 if its model states no tension.
+inline Scalars ripple_speeds(const Forcing& forcing, Index nodes) {
+    const Scalars& stated = forcing.ripple_speed;
+    return stated.size() == nodes && stated.sum() > 0 ? stated : Scalars::Constant(nodes, 0.25);
+}
+
+}  // namespace detail
+
 /// A callable that gives the force per area at the nodes: Scalars for an outward one, or Vectors.
 template <class L, class M>
 concept PlainLoad = requires(const L& load, const M& mesh, double time) {

@@ -31,7 +31,8 @@ FERRODROP_API std::complex<double> fastest_axial_rate(const SteadySolver<Axisymm
     const AxisymmetricMesh& mesh = shape.mesh;
     const Moments whole = moments(mesh);
     // Swelling and drift are neutral, and are sent far into the stable half plane (Wielandt).
-    const double banished = 1000 * shape.solution.ripple_speed.maxCoeff() / whole.radius();
+    const double banished =
+        1000 * detail::ripple_speeds(shape.solution, mesh.size()).maxCoeff() / whole.radius();
     Table jacobian(mesh.rings(), mesh.rings());
     detail::parallel_for(mesh.rings(), 1, [&](Index ring) {
         const Index first = ring * nodes;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "ferrodrop/simulation/spectral_scheme.hpp"
+#include "ferrodrop/simulation/steady/frame.hpp"
 
 namespace ferrodrop {
 
@@ -38,6 +39,7 @@ public:
           axial_(symmetry == Symmetry::axial) {
         detail::require_non_negative(bond, "the magnetic Bond number");
         detail::require_finite(spin, "the angular velocity");
+        detail::require_frame(detail::timing_of(model_at(bond), 0), spin);
     }
 
     double bond() const { return bond_; }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/simulation/simulation.hpp"
+#include "ferrodrop/simulation/steady/frame.hpp"
 #include "ferrodrop/simulation/steady/shape_continuation.hpp"
 
 namespace ferrodrop {
@@ -63,12 +64,16 @@ public:
         detail::require_finite(options.spin, "the angular velocity");
     }
 
-    /// The parts of a scheme, for this fluid at any Bond number.
+    /// The parts of a scheme, for this fluid at any Bond number. A field that turns about z sets
+    /// the spin.
+    /// @throws InputError if it changes in any other way, or the spin is another.
     template <Scheme<M> S>
     SteadySolver(const Fluid& fluid, const AnyField& field, const S& scheme,
                  const SteadyOptions& options = {})
-        : SteadySolver([=](double bond) { return scheme.model(fluid.at_bond(bond), field); },
-                       scheme.integrator(), scheme.maintenance(), options) {}
+        : SteadySolver(
+              [=](double bond) { return scheme.model(fluid.at_bond(bond), field); },
+              scheme.integrator(), scheme.maintenance(),
+              {options.tolerance, options.max_step, detail::spin_of(field, options.spin)}) {}
 
     /// The shape, stable or not, that Newton's method reaches from a close guess.
     /// @throws ConvergenceError if it reaches none.
@@ -89,7 +94,9 @@ public:
 
 private:
     Solution solve(const M& mesh, double bond, WarmStarts& warm) const {
-        Solution solution = parts_(bond)->solve(mesh, 0, warm, {});
+        const auto parts = parts_(bond);
+        detail::require_frame(parts->timing(0), options_.spin);
+        Solution solution = parts->solve(mesh, 0, warm, {});
         detail::require_no_fields(solution, "the search for an equilibrium");
         return solution;
     }
@@ -133,8 +140,7 @@ SteadyShape<M> SteadySolver<M>::settled(const M& guess, double bond) const {
     constexpr double calm = 0.3;
     const detail::ShapeNewton<M> newton = newton_for(guess, bond);
     Simulation<M> run = run_(guess, bond);
-    const Scalars& speeds = run.now().solution.ripple_speed;
-    double wait = 2 / (speeds.size() > 0 && speeds.sum() > 0 ? speeds.mean() : 0.25);
+    double wait = 2 / detail::ripple_speeds(run.now().solution, run.now().mesh.size()).mean();
     std::string cause = "it keeps changing";
     for (int round = 0; round < 8; ++round, wait *= 2) {
         const Mat3 before = moments(run.now().mesh).covariance;

@@ -124,9 +124,7 @@ double ShapeNewton<M>::improve(ShapePoint<M>& point, const Vec3& target, const V
     WarmStarts warm;
     const Solution solved = solve(mesh, point.bond(), warm);
     const Moments start = moments(mesh);
-    const Scalars speeds = solved.ripple_speed.size() > 0 && solved.ripple_speed.sum() > 0
-                               ? solved.ripple_speed
-                               : Scalars::Constant(mesh.size(), 0.25);
+    const Scalars speeds = ripple_speeds(solved, mesh.size());
     const double speed = mean(mesh, speeds);
     // In this time all but the longest waves have relaxed.
     const double time = 3 * start.radius() / speed;
