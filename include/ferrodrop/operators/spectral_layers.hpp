@@ -9,6 +9,7 @@
 #include "ferrodrop/mesh/spectral/calculus.hpp"
 #include "ferrodrop/operators/layers.hpp"
 #include "ferrodrop/operators/spectral/layer_matrix.hpp"
+#include "ferrodrop/operators/spectral/near_points.hpp"
 
 namespace ferrodrop {
 namespace detail {
