@@ -25,10 +25,8 @@ inline std::optional<fd::State<fd::TriangleMesh>> to_save(const fd::State<fd::Sp
     return fd::gathered_state(now);
 }
 
-inline Snapshot snapshot_of(const fd::State<fd::SpreadMesh>& now, const fd::AnyField& field,
-                            const fd::PerDrop& lambda, int level) {
-    return now.mesh.team().rank == 0 ? snapshot_of(fd::whole_state(now), field, lambda, level)
-                                     : Snapshot{};
+inline Snapshot snapshot_of(const fd::State<fd::SpreadMesh>& now, const Measuring& how) {
+    return now.mesh.team().rank == 0 ? snapshot_of(fd::whole_state(now), how) : Snapshot{};
 }
 
 template <fd::Mesh M>
@@ -36,14 +34,13 @@ class RunningOn final : public Running {
 public:
     RunningOn(fd::CheckedSimulation<M> drop, const RunSettings& settings, Monitor& monitor)
         : drop_(std::move(drop)),
-          field_(settings.field.applied()),
-          lambda_(settings.fluid().lambda),
-          level_(settings.level.value_or(4)),
+          measuring_(settings),
           accuracy_(settings.accuracy),
           monitor_(monitor),
-          curve_(settings.magnetisation, monitor) {
+          curve_(settings.magnetisation, monitor),
+          inertia_(settings.laboratory, monitor) {
         using fd::strings::text;
-        curve_.look_at(drop_.now().mesh, drop_.now().solution.field);
+        watch();
         const std::string knobs = accuracy_ ? "--accuracy"
                                             : text(settings.split == 0 ? "--level and " : "",
                                                    "--min-edge ", settings.min_edge);
@@ -76,7 +73,7 @@ public:
 
     Snapshot snapshot() override {
         const double error = accuracy_ ? checked_error() : 0;
-        Snapshot shot = snapshot_of(drop_.now(), field_, lambda_, level_);
+        Snapshot shot = snapshot_of(drop_.now(), measuring_);
         if (accuracy_) {
             shot.whole["error"] = error;
         }
@@ -122,9 +119,7 @@ private:
     }
 
     fd::CheckedSimulation<M> drop_;
-    fd::AnyField field_;
-    fd::PerDrop lambda_;
-    int level_;
+    Measuring measuring_;
     std::optional<double> accuracy_;
     Monitor& monitor_;
     CurveWatch curve_;

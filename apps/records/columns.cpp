@@ -34,7 +34,7 @@ Columns::Columns(std::string_view names, const std::optional<Scales>& scales) {
         {"max_curvature", "per_m", 1 / units.length()},
         {"vx,vy,vz", "m_per_s", units.velocity()},
         {"fx,fy,fz", "N", units.force()},
-        {"energy,sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz", "J", units.energy()},
+        {"energy,sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz,shear_stress", "J", units.energy()},
         {"tx,ty,tz", "N_m", units.energy()}};
     for (const std::string_view name : cells_of(names)) {
         for (const Kind& kind : kinds) {

@@ -25,6 +25,11 @@ public:
     // `names` are separated by commas.
     Columns(std::string_view names, const std::optional<Scales>& scales);
 
+    // They come after the SI columns too, so that an older table is the start of a new one.
+    void append(const Columns& more) {
+        columns_.insert(columns_.end(), more.columns_.begin(), more.columns_.end());
+    }
+
     // A whole line.
     std::string header() const;
     // The row must have all the dimensionless columns.

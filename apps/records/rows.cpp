@@ -13,12 +13,22 @@ Columns with_surface_columns(std::string names, const RunSettings& settings) {
 
 }  // namespace
 
+Measuring::Measuring(const RunSettings& settings)
+    : field(settings.field.applied()),
+      lambda(settings.fluid().lambda),
+      level(settings.level.value_or(4)),
+      flows(settings.around.flow()) {}
+
 Columns series_columns(const RunSettings& settings) {
-    return with_surface_columns(
+    Columns columns = with_surface_columns(
         fd::strings::text(
             "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z",
             settings.accuracy ? ",error" : "", ",length,width,thickness,bottom,top"),
         settings);
+    if (settings.around.shear != 0 || settings.around.couette != 0) {
+        columns.append({"tilt,shear_stress", settings.laboratory.scales()});
+    }
+    return columns;
 }
 
 Columns drop_columns(const RunSettings& settings, int drops) {

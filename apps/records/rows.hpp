@@ -27,6 +27,17 @@ struct Snapshot {
     std::map<int, Row> drops;
 };
 
+// What a snapshot needs of the settings.
+struct Measuring {
+    explicit Measuring(const RunSettings& settings);
+
+    fd::AnyField field;
+    fd::PerDrop lambda;
+    // Of the picture of a surface that has no triangles.
+    int level;
+    Flows flows;
+};
+
 // New columns go at the end: SeriesTable relies on it.
 Columns series_columns(const RunSettings& settings);
 Columns drop_columns(const RunSettings& settings, int drops);
@@ -47,8 +58,8 @@ void add_extents(Row& row, const M& mesh) {
 }
 
 template <fd::Mesh M>
-Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const fd::PerDrop& lambda,
-                     int level) {
+Snapshot snapshot_of(const fd::State<M>& now, const Measuring& how) {
+    const auto& [field, lambda, level, flows] = how;
     const M& mesh = now.mesh;
     Snapshot shot{now.time, picture_of(mesh, now.solution, level), {}, {}};
     const fd::Surface& shown = shot.picture.surface;
@@ -59,6 +70,13 @@ Snapshot snapshot_of(const fd::State<M>& now, const fd::AnyField& field, const f
                   {"cutoff", now.tip_time ? 1 : 0}};
     add_shape(shot.whole, fd::moments(mesh), field, now.time);
     add_extents(shot.whole, mesh);
+    if (flows.shear.rate != 0 || flows.couette.rate != 0) {
+        const fd::Vec3 along = fd::Vec3::UnitX();
+        const fd::Vec3 across = flows.shear.rate != 0 ? fd::Vec3(0, 1, 0) : fd::Vec3(0, 0, 1);
+        shot.whole["tilt"] = fd::tilt(fd::moments(mesh), along, across);
+        shot.whole["shear_stress"] =
+            fd::shear_stress(mesh, now.solution, lambda, along, across, flows.couette.floor);
+    }
 
     const fd::Drops& drops = mesh.drops();
     const std::vector<fd::Gap> gaps = drop_gaps(mesh);

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "ferrodrop/analysis/drops.hpp"
 #include "ferrodrop/physics/model.hpp"
 #include "ferrodrop/physics/rigid_motion.hpp"
 
@@ -57,6 +58,37 @@ std::vector<DropStress> drop_stresses(const M& mesh, const Solution& solution,
         }
     }
     return drops;
+}
+
+/// What the drops add to the stress on the plates that drive the flow `along` (across.x - rest),
+/// times the volume. It has their stresslets, their torques, and the moment of the forces on them.
+/// Times the rate of shear, it is the work that the plates do on account of the drops.
+template <Mesh M>
+double shear_stress(const M& mesh, const Solution& solution, const PerDrop& lambda,
+                    const Vec3& along = Vec3::UnitX(), const Vec3& across = Vec3::UnitY(),
+                    double rest = 0) {
+    const std::vector<DropStress> stresses = drop_stresses(mesh, solution, lambda);
+    const std::vector<DropMeasures> drops = measure_drops(mesh, solution);
+    double stress = 0;
+    for (std::size_t d = 0; d < drops.size(); ++d) {
+        stress += across.dot(stresses[d].stresslet * along) +
+                  stresses[d].torque.dot(along.cross(across)) / 2 -
+                  (across.dot(drops[d].moments.centroid) - rest) * along.dot(drops[d].force);
+    }
+    return stress;
+}
+
+/// The angle from the flow to the long axis in the plane of a shear, in (-pi/2, pi/2]. It is 0 for
+/// a shape that is round in that plane.
+inline double tilt(const Moments& shape, const Vec3& along = Vec3::UnitX(),
+                   const Vec3& across = Vec3::UnitY()) {
+    const Vec3 spread = shape.covariance * along;
+    const double sine = 2 * across.dot(spread);
+    const double cosine = along.dot(spread) - across.dot(shape.covariance * across);
+    const double rounding = 1e-9 * along.dot(spread);
+    return std::atan2(std::abs(sine) < rounding ? 0 : sine,
+                      std::abs(cosine) < rounding ? 0 : cosine) /
+           2;
 }
 
 }  // namespace ferrodrop
