@@ -191,6 +191,7 @@ void on_mesh(const OutputFolder& folder, const EquilibriumSettings& settings, Mo
 int equilibrium(const Options& options, Monitor& monitor) {
     const EquilibriumSettings settings(options);
     settings.laboratory.introduce(monitor);
+    InertiaWatch(settings.laboratory, monitor).look_at(0);
     const OutputFolder folder(options.word("out"), monitor);
     if (folder.has_result(settings.profile)) {
         options.refuse("profile", "is a result that this run would replace; use another folder");

@@ -59,7 +59,7 @@ public:
     void step(double end) override {
         using fd::strings::text;
         drop_.step(end);
-        curve_.look_at(drop_.now().mesh, drop_.now().solution.field);
+        watch();
         if (const auto warning = sharp_tip_warning(drop_.now().mesh, text("t = ", time()))) {
             warn_once("tip", *warning);
         }
@@ -94,6 +94,16 @@ public:
 private:
     static constexpr double large_leak = 0.01;
 
+    void watch() {
+        const fd::Solution& solution = drop_.now().solution;
+        curve_.look_at(drop_.now().mesh, solution.field);
+        // The paper's scheme counts the capillary flow as an ambient one.
+        const fd::Vectors own = solution.load_in_flow.isZero(0)
+                                    ? fd::Vectors(solution.velocity - solution.flow)
+                                    : solution.velocity;
+        inertia_.look_at(std::sqrt(fd::dots(own, own).maxCoeff()));
+    }
+
     void warn_once(const std::string& topic, const std::string& warning) {
         if (warned_.insert(topic).second) {
             monitor_.say(warning);
@@ -123,6 +133,7 @@ private:
     std::optional<double> accuracy_;
     Monitor& monitor_;
     CurveWatch curve_;
+    InertiaWatch inertia_;
     std::set<std::string> warned_;
 };
 

@@ -34,6 +34,7 @@ public:
 
     // Dimensionless, whichever style was given.
     const Options& options() const { return options_; }
+    const Options& given() const { return given_; }
     // None for dimensionless settings.
     const std::optional<Scales>& scales() const { return scales_; }
 
@@ -41,12 +42,31 @@ public:
     // It must not outlive this.
     SettingsText new_text() const;
 
-    // Reports the dimensionless numbers, and warns if inertia matters.
+    // Reports the dimensionless numbers.
     void introduce(Monitor& monitor) const;
 
 private:
     Options given_, options_;
     std::optional<Scales> scales_;
+};
+
+// Reports the first Reynolds number of a physical description, and warns once inertia matters.
+class InertiaWatch {
+public:
+    // The monitor must outlive it.
+    InertiaWatch(const Laboratory& laboratory, Monitor& monitor);
+
+    // The largest speed that the drops cause. The rates of relaxation, of the field and of the flow
+    // count too.
+    void look_at(double speed);
+
+private:
+    Monitor& monitor_;
+    // The Reynolds number of the unit of speed, or 0 if there is nothing to say.
+    double unit_ = 0;
+    double imposed_ = 0;
+    std::string remark_;
+    bool has_spoken_ = false;
 };
 
 }  // namespace driver
