@@ -189,33 +189,40 @@ auto simulation(const Place auto& place, S scheme, const Wanted<M>& accuracy, Ru
     return started(place, std::move(beginning), settings, scheme);
 }
 
+// Starts the run that checks the accuracy, if it can, and returns its exaggeration.
 template <fd::Mesh M, fd::Mesh Held>
-void start_coarser(std::optional<fd::Simulation<Held>>& run, const Place auto& place,
-                   RunSettings settings, const std::filesystem::path& checkpoint) {
-    const fd::Accuracy<M> rough = fd::Accuracy<M>(*settings.accuracy).coarser();
+double start_second(std::optional<fd::Simulation<Held>>& run, const Place auto& place,
+                    RunSettings settings, const std::filesystem::path& checkpoint) {
+    const fd::Accuracy<M> wanted(*settings.accuracy);
+    fd::Check<M> check(wanted);
     // What it says of its start would only repeat the other's words.
     Silence silence;
     if (!checkpoint.empty()) {
-        if (const std::string bytes = fd::read_checkpoint_notes(checkpoint)[coarser_note];
-            !bytes.empty()) {
-            run = simulation<M>(place, rough.scheme(), rough, settings, silence,
+        fd::Notes notes = fd::read_checkpoint_notes(checkpoint);
+        // The spectral runs of 0.2.0 have a coarser one.
+        if (!notes.contains(second_run_note(check.exaggeration))) {
+            check.accuracy = wanted.coarser();
+            check.exaggeration = fd::Accuracy<M>::exaggeration;
+        }
+        if (const std::string& bytes = notes[second_run_note(check.exaggeration)]; !bytes.empty()) {
+            run = simulation<M>(place, check.accuracy.scheme(), check.accuracy, settings, silence,
                                 [&] { return fd::decode_checkpoint<M>(bytes); });
         }
-        return;
+        return check.exaggeration;
     }
     try {
-        run = simulation<M>(place, rough.scheme(), rough, settings, silence, {});
+        run = simulation<M>(place, check.accuracy.scheme(), check.accuracy, settings, silence, {});
     } catch (const fd::Error&) {
         // A start may be too fine for it. The run then says that it is unchecked.
         run.reset();
     }
+    return check.exaggeration;
 }
 
 template <fd::Mesh M>
-std::unique_ptr<Running> running_of(fd::Simulation<M> run, std::optional<fd::Simulation<M>> coarser,
-                                    const RunSettings& settings, Monitor& monitor) {
-    return std::make_unique<RunningOn<M>>(
-        fd::CheckedSimulation<M>(std::move(run), std::move(coarser)), settings, monitor);
+std::unique_ptr<Running> running_of(fd::CheckedSimulation<M> run, const RunSettings& settings,
+                                    Monitor& monitor) {
+    return std::make_unique<RunningOn<M>>(std::move(run), settings, monitor);
 }
 
 template <fd::Mesh M, fd::Scheme<M> S>
@@ -229,11 +236,10 @@ std::unique_ptr<Running> running(const Place auto& place, const S& scheme, RunSe
     auto run = accuracy
                    ? simulation<M>(place, accuracy->scheme(), accuracy, settings, monitor, saved)
                    : simulation<M>(place, scheme, {}, settings, monitor, saved);
-    std::optional<decltype(run)> coarser;
-    if (accuracy) {
-        start_coarser<M>(coarser, place, settings, checkpoint);
-    }
-    return running_of(std::move(run), std::move(coarser), settings, monitor);
+    std::optional<decltype(run)> second;
+    const double exaggeration = accuracy ? start_second<M>(second, place, settings, checkpoint) : 1;
+    return running_of(fd::CheckedSimulation(std::move(run), std::move(second), exaggeration),
+                      settings, monitor);
 }
 
 fd::AccurateScheme accurate_scheme(const RunSettings& settings) {

@@ -13,8 +13,10 @@
 
 namespace driver {
 
-// The note of a checkpoint that holds the coarser run.
-inline constexpr const char* coarser_note = "coarser run";
+// The note of a checkpoint that holds the run that checks the accuracy.
+inline const char* second_run_note(double exaggeration) {
+    return exaggeration > 1 ? "coarser run" : "finer run";
+}
 
 template <fd::Mesh M>
 const fd::State<M>* to_save(const fd::State<M>& now) {
@@ -83,7 +85,7 @@ public:
     void save(const std::filesystem::path& checkpoint, fd::Notes notes) const override {
         if (drop_.coarser()) {
             if (const auto state = to_save(drop_.coarser()->now())) {
-                notes[coarser_note] = fd::encode_checkpoint(*state);
+                notes[second_run_note(drop_.exaggeration())] = fd::encode_checkpoint(*state);
             }
         }
         if (const auto state = to_save(drop_.now())) {
@@ -117,13 +119,13 @@ private:
             warn_once("unchecked",
                       text("warning: from t = ", time(),
                            " on the accuracy is not confirmed and the error is given as inf, since "
-                           "the coarser run that estimates it has stopped",
+                           "the second run that estimates it has stopped",
                            drop_.why_unchecked().empty() ? "" : ": ", drop_.why_unchecked()));
         } else if (error > *accuracy_) {
             warn_once("missed", text("warning: the accuracy ", *accuracy_, " is not met at t = ",
                                      time(), ", where the error is about ", error,
-                                     "; the motion amplifies errors, as it does near a "
-                                     "bifurcation, so ask for a smaller --accuracy"));
+                                     "; a narrow gap or a bifurcation amplifies errors, so ask for "
+                                     "a smaller --accuracy"));
         }
         return error;
     }

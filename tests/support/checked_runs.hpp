@@ -22,7 +22,7 @@ double worst_aspect_error(fd::Simulation<M>& drop, const reference::Run& run) {
 struct Checked {
     // The largest relative error of a, b and c over a run, and the largest estimate of it.
     double error = 0, estimate = 0;
-    // The seconds of the coarser run over those of the run itself.
+    // The seconds of the second run over those of the run itself.
     double extra_cost = 0;
 };
 

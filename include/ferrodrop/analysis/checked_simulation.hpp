@@ -1,4 +1,5 @@
-/// A Simulation with an error bar, from a coarser run of the same problem.
+/// A Simulation with an error bar, from a second run of the same problem. That is a coarser one,
+/// except on a spectral surface.
 #pragma once
 
 #include <cmath>
@@ -6,7 +7,7 @@
 #include <string>
 #include <utility>
 
-#include "ferrodrop/analysis/shape.hpp"
+#include "ferrodrop/analysis/discrepancy.hpp"
 #include "ferrodrop/simulation/accuracy.hpp"
 
 namespace ferrodrop {
@@ -24,22 +25,24 @@ public:
     /// Any problem: `make` sets it up for the accuracy that it is given.
     template <std::invocable<const Accuracy<M>&> Make>
     CheckedSimulation(const Accuracy<M>& accuracy, const Make& make)
-        : CheckedSimulation(make(accuracy), make(accuracy.coarser())) {}
+        : CheckedSimulation(make(accuracy), make(Check<M>(accuracy).accuracy),
+                            Check<M>(accuracy).exaggeration) {}
 
-    /// Without a coarser run, the error is unknown.
-    CheckedSimulation(Simulation<M> run, std::optional<Simulation<M>> coarser)
-        : Simulation<M>(std::move(run)), coarser_(std::move(coarser)) {}
+    /// Without a second run, the error is unknown.
+    CheckedSimulation(Simulation<M> run, std::optional<Simulation<M>> coarser,
+                      double exaggeration = Accuracy<M>::exaggeration)
+        : Simulation<M>(std::move(run)),
+          coarser_(std::move(coarser)),
+          exaggeration_(exaggeration) {}
 
-    /// Estimates the largest relative error of a, b and c, by bringing the coarser run to this
-    /// time. It is infinite once that run has stopped, as it does sooner at a neck or a gap.
+    /// Estimates the largest relative error of all that `discrepancy` compares, by bringing the
+    /// second run to this time. It is infinite once that run has stopped, as it does sooner at a
+    /// neck or a gap.
     double error() {
         try {
             if (coarser_) {
                 coarser_->run_until(this->now().time);
-                return (logarithms(this->now()) - logarithms(coarser_->now()))
-                           .cwiseAbs()
-                           .maxCoeff() /
-                       Accuracy<M>::exaggeration;
+                return discrepancy(this->now(), coarser_->now()) / exaggeration_;
             }
         } catch (const RunError& stop) {
             why_unchecked_ = stop.what();
@@ -48,14 +51,15 @@ public:
         return HUGE_VAL;
     }
 
+    /// The second run.
     const std::optional<Simulation<M>>& coarser() const { return coarser_; }
-    /// Why the coarser run has stopped, if it has.
+    double exaggeration() const { return exaggeration_; }
+    /// Why it has stopped, if it has.
     const std::string& why_unchecked() const { return why_unchecked_; }
 
 private:
-    static Vec3 logarithms(const State<M>& state) { return semi_axes(state.mesh).array().log(); }
-
     std::optional<Simulation<M>> coarser_;
+    double exaggeration_;
     std::string why_unchecked_;
 };
 

@@ -76,10 +76,20 @@ private:
 template <>
 struct Accuracy<SpectralMesh> {
     static constexpr double exaggeration = 8;
+    /// The same for the finer run, with room for that run's own error.
+    static constexpr double exaggeration_of_finer = 2.0 / 3;
 
     explicit Accuracy(double error)
         : tolerance_(
-              std::min(detail::checked_accuracy(error, 1e-9, "a spectral surface") / 3, 3e-6)) {}
+              std::min(detail::checked_accuracy(error, 1e-9, "a spectral surface") / 1.5, 2e-5)) {}
+
+    /// The error jumps with the degree, so a coarser run tells little of it. This one is its check.
+    Accuracy finer() const {
+        Accuracy fine = *this;
+        fine.tolerance_ /= 16;
+        fine.spare_degrees_ = 16;
+        return fine;
+    }
 
     Accuracy coarser() const {
         Accuracy rough = *this;
@@ -97,10 +107,13 @@ struct Accuracy<SpectralMesh> {
         return spectral_ellipsoid(semi_axes, degree());
     }
 
-    SpectralScheme scheme() const { return {.tolerance = tolerance_}; }
+    SpectralScheme scheme() const {
+        return {.tolerance = tolerance_, .spare_degrees = spare_degrees_};
+    }
 
 private:
     double tolerance_;
+    int spare_degrees_ = 0;
 };
 
 template <>
@@ -133,6 +146,21 @@ struct Accuracy<AxisymmetricMesh> {
 
 private:
     double tolerance_;
+};
+
+/// The second run that checks one of some accuracy.
+template <Mesh M>
+struct Check {
+    explicit Check(const Accuracy<M>& wanted) : accuracy(wanted.coarser()) {
+        if constexpr (requires { wanted.finer(); }) {
+            accuracy = wanted.finer();
+            exaggeration = Accuracy<M>::exaggeration_of_finer;
+        }
+    }
+
+    Accuracy<M> accuracy;
+    /// The difference of the two runs, over the estimate of the error.
+    double exaggeration = Accuracy<M>::exaggeration;
 };
 
 }  // namespace ferrodrop

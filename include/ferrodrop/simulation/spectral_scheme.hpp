@@ -16,6 +16,7 @@ struct SpectralScheme {
     double tolerance = 1e-6;
     int min_degree = AdaptDegree{}.min_degree;
     int max_degree = AdaptDegree{}.max_degree;
+    int spare_degrees = 0;
 
     auto model(const Fluid& fluid, const AnyField& field) const {
         detail::require_positive(tolerance, "the tolerance of a spectral surface");
@@ -31,7 +32,11 @@ struct SpectralScheme {
     DormandPrince integrator() const { return {.tolerance = std::min(tolerance, 1e-5)}; }
 
     auto maintenance() const {
-        return Maintenance{Reparametrize{tolerance}, AdaptDegree{tolerance, min_degree, max_degree},
+        return Maintenance{Reparametrize{tolerance},
+                           AdaptDegree{.tolerance = tolerance,
+                                       .min_degree = min_degree,
+                                       .max_degree = max_degree,
+                                       .spare_degrees = spare_degrees},
                            KeepVolume{}};
     }
 };
