@@ -1,4 +1,5 @@
 #include "ferrodrop/io/checkpoint.hpp"
+#include "ferrodrop/simulation/equilibrium.hpp"
 #include "ferrodrop/simulation/ring_stability.hpp"
 
 #include "support/checked_runs.hpp"
@@ -80,9 +81,55 @@ TEST_CASE("the slowest axial mode of a sphere decays at the rate of the theory")
     CHECK(rate.real() == near(-40.0 * 4 / ((19 * 3 + 16) * (2 * 3 + 3)), 1e-4));
 }
 
+TEST_CASE("the largest curvature is found between the nodes") {
+    const auto sharpest = [](const auto& mesh) {
+        return drop_maxima(mesh, total_curvature(mesh))[0] / 2;
+    };
+    // At the pole of a spheroid it is c/a^2, and at the equator (a/c^2 + 1/a)/2.
+    const Rings prolate = fd::axisymmetric_spheroid(2);
+    CHECK(sharpest(prolate) == near(std::pow(2, 4.0 / 3), 1e-5));
+    CHECK(sharpest(fd::spectral_ellipsoid({1, 1, 2}, 16)) == near(2, 1e-5));
+    CHECK(sharpest(fd::spectral_ellipsoid({1, 1, 0.5}, 16, fd::Symmetry::axial)) ==
+          near(2.5, 1e-5));
+}
+
+TEST_CASE("a model that states no tension has the same rate") {
+    const auto tension = [](const Rings& mesh, double /*time*/) -> fd::Scalars {
+        return -total_curvature(mesh);
+    };
+    const fd::AxisymmetricScheme scheme;
+    const fd::SteadySolver<Rings> solver(
+        [&](double /*bond*/) { return fd::Model{fd::StokesFlow{1}, tension}; }, scheme.integrator(),
+        scheme.maintenance());
+    const Rings sphere = fd::axisymmetric_spheroid();
+    const fd::Solution solution = solver.solve(sphere, 0);
+    fd::Solution bare = solution;
+    bare.ripple_speed.resize(0);
+    for (const fd::Solution& own : {solution, bare}) {
+        CHECK(fd::fastest_axial_rate(solver, {sphere, 0, own}).real() == near(-80.0 / 175, 1e-4));
+    }
+}
+
+TEST_CASE("a steady shape turns with a rotating field, and no other field is frozen") {
+    using Solver = fd::SteadySolver<fd::TriangleMesh>;
+    const fd::Fluid fluid{10, 5, 1};
+    const fd::RotatingField field{-0.5};
+    const fd::AccurateScheme scheme;
+    const auto shape = Solver(fluid, field, scheme, {.tolerance = 1e-4})
+                           .settled(fd::normalized(fd::icosphere(3)), 5);
+    CHECK(fd::semi_axes(shape.mesh)[0] ==
+          near(fd::semi_axes(fd::find_equilibrium({fluid, field}).mesh)[0], 1e-3));
+    CHECK_REFUSED(Solver(fluid, field, scheme, {.spin = 0.5}), "but the spin is", fd::InputError);
+    CHECK_REFUSED(Solver(fluid, fd::OscillatingField{1}, scheme), "follow this one in time",
+                  fd::InputError);
+    const Solver frozen([&](double bond) { return scheme.model(fluid.at_bond(bond), field); },
+                        scheme.integrator(), scheme.maintenance());
+    CHECK_REFUSED(frozen.solve(shape.mesh, 5), "give the spin", fd::InputError);
+}
+
 TEST_CASE("a wanted accuracy is met, and its estimate is near the true error") {
     check_accuracy<Rings>(1e-4, reference::case_a);
-    check_accuracy<fd::SpectralMesh>(1e-4, reference::case_g);
+    check_accuracy<fd::SpectralMesh>(1e-4, reference::case_a);
     check_accuracy<fd::TriangleMesh>(1e-2, reference::case_a);
     check_accuracy<fd::TriangleMesh>(1e-2, reference::case_r2);
     CHECK_REFUSED(fd::Accuracy<fd::TriangleMesh>(1e-9), "must lie between", fd::InputError);
@@ -109,6 +156,8 @@ TEST_CASE("the branch at mu = 30 has both folds, and is unstable between them") 
 TEST_CASE("the tightest accuracies are met") {
     for (const reference::Run& run : {reference::case_a, reference::case_b, reference::case_g}) {
         check_accuracy<Rings>(1e-7, run);
+        check_accuracy<fd::SpectralMesh>(1e-2, run);
+        check_accuracy<fd::SpectralMesh>(1e-6, run);
         check_accuracy<fd::TriangleMesh>(1e-3, run);
     }
     check_accuracy<fd::TriangleMesh>(1e-4, reference::case_r2);
