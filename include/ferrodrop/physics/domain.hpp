@@ -78,10 +78,11 @@ bool needs_subtraction(const M& mesh, const std::vector<Wall>& walls) {
 
 /// The echo of a normal load, at the nodes.
 template <Mesh M>
-Table echo_of_load(const PairSum& echo, const M& mesh, const Scalars& load,
+Table echo_of_load(const PairSum& echo, const M& mesh, const Scalars& whole_load,
                    const std::vector<Wall>& walls) {
+    const Scalars load = whole_load - drop_means(mesh, whole_load);
     if (!needs_subtraction(mesh, walls)) {
-        return echo(Scalars(load - drop_means(mesh, load)).asDiagonal() * mesh.normals());
+        return echo(load.asDiagonal() * mesh.normals());
     }
     Table forces(mesh.size(), 6);
     forces << load.asDiagonal() * mesh.normals(), mesh.normals();
