@@ -69,7 +69,11 @@ double height_over(const M& mesh, const Vec3& point, Index node) {
 /// Over the node's own patch, so it changes smoothly as the point or the nodes move.
 inline double height_over(const TriangleMesh& mesh, const Vec3& point, Index node) {
     const detail::Patch& patch = mesh.patch(node);
-    const Vec3 below = patch.project(point);
+    // The normals of a convex surface fan out, so the foot lies nearer to the node than the point.
+    const Vec3 offset = point - patch.origin;
+    const double bend = (mesh.curvatures()(node, 0) + mesh.curvatures()(node, 1)) / 2;
+    const double fan = std::max(0.5, 1 + bend * offset.dot(at(mesh.normals(), node)));
+    const Vec3 below = patch.project(patch.origin + offset / fan);
     const Vec3 normal = at(mesh.normals(), node) + patch.shape_operator() * (below - patch.origin);
     return (point - below).dot(normal.normalized());
 }
