@@ -32,14 +32,15 @@ def settings_of(seed):
               "contact": "repel" if often(0.7) else "stop"}
     end = round(between(1, 3) * (1 + values["lambda"]), 2)
     values |= {"t-end": end, "every": end / 2, "min-edge": 0.025}
-    tables, top = [("drop", {"radius": 1})], 1
+    tables, top, bottom = [("drop", {"radius": 1})], 1, -1
     if often(0.8):
         radius, gap = between(0.05, 0.9), between(0.08, 0.4)
-        top += gap + 2 * radius
-        tables += [("drop", {"centre": [0, 0, round(top - radius, 4)], "radius": radius,
+        z = round((1 + gap + radius) * (-1 if often(0.4) else 1), 4)
+        top, bottom = max(top, z + radius), min(bottom, z - radius)
+        tables += [("drop", {"centre": [0, 0, z], "radius": radius,
                              "mu": between(2, 12), "lambda": between(0.2, 20),
                              "gamma": between(0.7, 1.5)})]
-    floor = -1 - between(0.1, 0.4)
+    floor = round(bottom - between(0.1, 0.4), 4)
     if often(0.5):
         values |= {"floor": floor, "gravity": between(0.2, 1.5)}
         if often(0.3):
@@ -47,7 +48,7 @@ def settings_of(seed):
     if often(0.5):
         # Its field at the drop is a good share of the uniform one.
         depth = round(between(0.3, 1.2) - floor, 3)
-        moment = between(0.1, 0.4) * (depth - 1)**3 * (1 if "floor" in values else 0.5)
+        moment = between(0.1, 0.4) * (depth + bottom)**3 * (1 if "floor" in values else 0.5)
         tables += [("dipole", {"centre": [0, 0, -depth], "moment": [0, 0, round(moment, 5)]})]
     if often(0.4):
         values["saturation"] = between(1, 6)
@@ -69,11 +70,13 @@ def largest_difference(triangles, rings):
         scales = {name: max(abs(row.get(other, 0)) for row in exact for other in kind.split())
                   for kind in KINDS for name in kind.split() if name in exact[0]}
         scales |= {name: exact[0]["a"] for name in PLACES}
+        # A large drop barely feels a small one, and its mesh leaves a speed of a few 1e-6.
+        scales |= {name: max(scales.get(name, 0), 3e-4 * exact[0]["a"]) for name in ("vx", "vy", "vz")}
         for ours, theirs in zip(found, exact, strict=True):
             # After a contact the last rows are at its time.
             for name in ["t"] if ours["t"] != theirs["t"] else sorted(set(ours) - set(UNCOMPARED)):
                 scale = abs(theirs[name]) if name in ("t", "gap") else scales[name]
-                # A force or a speed that is zero by symmetry is rounding error on both.
+                # A force that is zero by symmetry is rounding error on both.
                 share = abs(ours[name] - theirs[name]) / max(scale, 1e-9)
                 worst = max(worst, (share, f"{name} of {path.name} at t = {theirs['t']}: "
                                            f"{ours[name]} against {theirs[name]}"))

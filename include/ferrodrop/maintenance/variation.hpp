@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/upkeep.hpp"
-#include "ferrodrop/mesh/triangles/calculus.hpp"
+#include "ferrodrop/mesh/calculus.hpp"
 
 namespace ferrodrop::detail {
 
@@ -35,7 +35,8 @@ Scalars field_rates(const M& mesh, const std::vector<Scalars>& fields) {
     for (const Scalars& field : fields) {
         if (field.size() == mesh.size()) {
             const Vectors slope = mesh.gradient(field);
-            const Scalars bend = rough_laplacian(mesh, field);
+            // Unlike `laplacian` it is blind to noise from node to node, which no mesh resolves.
+            const Scalars bend = divergence(mesh, slope);
             for (Index i = 0; i < mesh.size(); ++i) {
                 squares[i] += std::abs(bend[i]) + at(slope, i).squaredNorm();
             }
@@ -57,7 +58,7 @@ public:
         constexpr double most = 50;
         const std::vector<Moments> drops = drop_moments(mesh);
         for (Index i = 0; i < mesh.size(); ++i) {
-            solved_[i] = std::min(solved_[i] / 1.5, most / drops[mesh.drops().of_node[i]].radius());
+            solved_[i] = std::min(solved_[i], most / drops[mesh.drops().of_node[i]].radius());
         }
     }
 

@@ -103,12 +103,6 @@ LinearMap rough_diffusion(const M& mesh, const Scalars& spread) {
 
 namespace detail {
 
-/// Where the order of its error does not matter. A Mesh may have a cheaper one.
-template <Mesh M>
-Scalars rough_laplacian(const M& mesh, const Scalars& f) {
-    return laplacian(mesh, f);
-}
-
 /// The node nearest to a point of the surface. One that faces away, across a gap or a neck, counts
 /// as further off.
 template <Mesh M>

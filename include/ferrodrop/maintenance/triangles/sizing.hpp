@@ -58,10 +58,10 @@ inline void grade(Scalars& sizes, const TriangleMesh& mesh, double slope) {
 /// The edge over the length on which the field and the flow vary, in units of the split threshold.
 inline constexpr double edge_share = 0.9;
 
-/// Lowers the sizes to what the nearest other drop asks for, down to the smaller of the two drops'
-/// `least` edges. A neighbour that is far for its size stirs little, and asks for less.
+/// Near another drop, lowers the sizes to what it and the `rates` ask for, down to the smaller of
+/// the two drops' `least` edges. A far one stirs the drop less, and asks for less.
 inline void follow_neighbours(Scalars& sizes, const TriangleMesh& mesh, const Scalars& least,
-                              double share) {
+                              const Scalars& rates, double share) {
     const std::vector<Moments> drops = drop_moments(mesh);
     const std::vector<int>& drop = mesh.drops().of_node;
     const PointTree& tree = tree_of(mesh);
@@ -75,9 +75,10 @@ inline void follow_neighbours(Scalars& sizes, const TriangleMesh& mesh, const Sc
         });
         if (const int j = nearest.second; j >= 0) {
             const double apart = std::sqrt(nearest.first);
-            const double wanted = share * focal_distance(apart, reduced_radius(mesh, drops, i, j)) *
-                                  std::sqrt(1 + apart / drops[drop[j]].radius());
-            sizes[i] = std::min(sizes[i], std::max(wanted, std::min(least[i], least[j])));
+            const double length = focal_distance(apart, reduced_radius(mesh, drops, i, j)) *
+                                  std::sqrt(1 + apart / drops[drop[i]].radius());
+            sizes[i] = std::min(sizes[i], std::max(share * std::min(length, 1 / rates[i]),
+                                                   std::min(least[i], least[j])));
         }
     });
 }
@@ -122,7 +123,7 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
                                                      edge_share * split / rates[i]})));
     });
     if (mesh.drops().count > 1) {
-        follow_neighbours(sizes, mesh, least, edge_share * split);
+        follow_neighbours(sizes, mesh, least, rates, edge_share * split);
     }
     grade(sizes, mesh, 0.25);
     return sizes;

@@ -11,7 +11,7 @@ FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f);
 
 namespace detail {
 
-/// From the first ring, which needs no further fit.
+/// A Laplacian from the first ring alone, which needs no further fit.
 FERRODROP_API Scalars rough_laplacian(const TriangleMesh& mesh, const Scalars& f);
 
 }  // namespace detail
