@@ -38,6 +38,7 @@ public:
         : drop_(std::move(drop)),
           measuring_(settings),
           accuracy_(settings.accuracy),
+          follows_gaps_(settings.scheme != "paper" && settings.split > 0),
           monitor_(monitor),
           curve_(settings.magnetisation, monitor),
           inertia_(settings.laboratory, monitor) {
@@ -78,6 +79,9 @@ public:
         Snapshot shot = snapshot_of(drop_.now(), measuring_);
         if (accuracy_) {
             shot.whole["error"] = error;
+        }
+        if (const auto warning = follows_gaps_ ? std::nullopt : coarse_gap_warning(shot)) {
+            warn_once("gap", *warning);
         }
         return shot;
     }
@@ -133,6 +137,7 @@ private:
     fd::CheckedSimulation<M> drop_;
     Measuring measuring_;
     std::optional<double> accuracy_;
+    bool follows_gaps_;
     Monitor& monitor_;
     CurveWatch curve_;
     InertiaWatch inertia_;

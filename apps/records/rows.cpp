@@ -1,5 +1,7 @@
 #include "records/rows.hpp"
 
+#include <cmath>
+
 namespace driver {
 namespace {
 
@@ -65,6 +67,26 @@ void add_stress(Row& row, const fd::DropStress& stress) {
             row[std::string{'m', "xyz"[i], "xyz"[j]}] += stress.magnetic(i, j);
         }
     }
+}
+
+std::optional<std::string> coarse_gap_warning(const Snapshot& shot) {
+    const auto radius = [](const Row& row) { return fd::Moments{row.at("volume")}.radius(); };
+    for (const auto& [id, own] : shot.drops) {
+        const auto other = shot.drops.find(static_cast<int>(own.at("neighbour")));
+        if (other == shot.drops.end()) {
+            continue;
+        }
+        const double gap = own.at("gap");
+        const double width =
+            std::sqrt(gap * (gap + 2 / (1 / radius(own) + 1 / radius(other->second))));
+        const double edge = radius(own) * std::sqrt(8 * fd::pi / (std::sqrt(3) * own.at("nodes")));
+        if (width < 2 * edge) {
+            return fd::strings::text("warning: at t = ", shot.time, " the mesh of drop ", id,
+                                     " is too coarse for its gap to drop ", other->first,
+                                     "; --scheme paper and --split 0 add no nodes for a neighbour");
+        }
+    }
+    return std::nullopt;
 }
 
 void add_carried(Row& row, const std::string& name, double value, double area) {

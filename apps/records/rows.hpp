@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <tuple>
 
@@ -49,6 +50,9 @@ void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, 
 // Each of these adds to what the row has, so that the whole is made of its drops.
 void add_stress(Row& row, const fd::DropStress& stress);
 void add_carried(Row& row, const std::string& name, double value, double area);
+
+// For triangles that are not refined at gaps, if the film in one is less than two edges wide.
+std::optional<std::string> coarse_gap_warning(const Snapshot& shot);
 
 template <fd::MeasurableMesh M>
 void add_extents(Row& row, const M& mesh) {

@@ -39,6 +39,17 @@ class Neighbours(PairTest):
                     self.check(self.last("_1")["fz"], -force, share)
                     self.check(self.last("_0")["gap"], gap, share)
 
+    def test_a_mesh_that_gains_no_nodes_warns_of_a_small_neighbour(self):
+        text = "mu = 10\nbm = 1\nlambda = 1\nt-end = 0\n"
+        for more in (["--split", 0], ["--scheme", "paper"]):
+            self.run_with(text + pair(1.2, radius=0.1), *more, says="too coarse for its gap")
+            self.assertNotIn("warning", self.run_with(text + pair(2.5), *more))
+
+    def test_the_repulsion_of_a_small_drop(self):
+        # The mean of the integrals of the pressure over the two spheres.
+        self.run_with("bm = 0\nlambda = 1\nt-end = 0\ncontact = 'repel'\n" + pair(1.1511, radius=0.07))
+        self.check(self.last("_1")["fz"], 0.030024, 0.005)
+
     def test_the_force_of_a_near_dipole_on_every_surface(self):
         def series(distance, mu=5, bm=3, moment=0.004):
             return -bm * moment**2 * sum(n * (n + 1)**2 * (n + 2) * (mu - 1) / (n * (mu + 1) + 1)
@@ -84,12 +95,14 @@ class Neighbours(PairTest):
         profile = self.scratch / "dumbbell.csv"
         angles = [math.pi * k / 80 for k in range(81)]
         profile.write_text("r,z\n" + "".join(
-            f"{math.sin(u) * (0.012 + 0.988 * math.cos(u)**2)},{1.5 * math.cos(u)}\n" for u in angles))
+            f"{math.sin(u) * (0.03 + 0.97 * math.cos(u)**2)},{1.5 * math.cos(u)}\n" for u in angles))
+        text = ("tolerance = 1e-4\nmin-edge = 0.1\nmu = 3\nbm = 0.5\nlambda = 0.5\nt-end = 3\n"
+                "every = 1\npinch = 'split'\nelasticity = 0.05\ncoverage = 0.2\npeclet = 0.3\n"
+                "gravity = 0.2\nprofile = 'dumbbell.csv'\n")
         for contact in ("merge", "stop"):
-            said = self.simulate(*RINGS, "--tolerance", 1e-4, "--min-edge", 0.1, "--bm", 0, "--lambda",
-                                 0.5, "--t-end", 0.3, "--every", 1, "--pinch", "split", "--contact",
-                                 contact, "--profile", profile, "--overwrite")
-            self.assertEqual((said.count("split"), said.count("merged")), (1, 0), said)
+            said = self.run_with(text, *RINGS, "--contact", contact)
+            self.assertIn("drop 0 split", said)
+            self.assertNotIn("merged", said)
 
     def test_a_smooth_drop_in_a_strong_field_has_no_tip(self):
         said = self.run_with('radius = "1.5 mm"\ntension = "5 mN/m"\nouter-viscosity = "10 Pa s"\n'
