@@ -54,8 +54,9 @@ public:
         return state;
     }
 
-    /// `spent` counts the evaluations of the earlier `tries`.
-    State<M> advanced(double end, Index spent = 0, int tries = 0) const {
+    /// Tries ever shorter steps, until one stands.
+    State<M> advanced(double end) const {
+        constexpr int most_tries = 40;
         const Timing timing = parts_.timing(now_.time);
         if (!(timing.next_switch > now_.time)) {
             throw InputError("a field's next_switch(t) must lie after t");
@@ -63,57 +64,22 @@ public:
         end = std::min(end, timing.next_switch);
         end = std::min(end, now_.time + gap_step(now_.mesh, now_.node_velocity, end - now_.time,
                                                  parts_.walls()));
-        Trial trial{now_};
-        State<M>& next = trial.next;
-        next.evaluations += spent;
-        const Step taken = integrate(trial, timing, end);
-        const auto again = [&](double share) {
-            constexpr int most_tries = 40;
-            if (tries == most_tries || !(now_.time + share * taken.size > now_.time)) {
+        Index evaluations = now_.evaluations;
+        for (int tries = 0;; ++tries) {
+            Trial trial{now_, tries};
+            trial.next.evaluations = evaluations;
+            const Step taken = integrate(trial, timing, end);
+            const double share = completed(trial, taken, timing);
+            if (share >= 1) {
+                return std::move(trial.next);
+            }
+            evaluations = trial.next.evaluations;
+            end = now_.time + share * taken.size;
+            if (tries == most_tries || !(end > now_.time)) {
                 throw RunError(text("every step from t = ", now_.time, ", down to ", taken.size,
                                     ", is rejected by a policy or closes a gap"));
             }
-            return advanced(now_.time + share * taken.size, next.evaluations - now_.evaluations,
-                            tries + 1);
-        };
-        const Vectors positions = of_nodes(taken.positions);
-        if (const double share = safe_share(now_.mesh, positions, parts_.walls()); share < 1) {
-            return again(share);
         }
-        const bool solved = trial.has_solved(taken);
-        M moved = next.mesh;
-        Upkeep upkeep{next.time, ++next.steps, next.origins};
-        upkeep.fields = carrier_ ? carrier_->scaled(taken.positions) : upkeep.fields;
-        upkeep.solved = solved_fields(next.mesh, next.solution);
-        upkeep.step = next.time - now_.time;
-        upkeep.tries = tries;
-        upkeep.before = &now_.mesh;
-        if (tries < 2) {
-            upkeep.gap_before = [this] { return clearance_of(now_.mesh).gap.minCoeff(); };
-        }
-        try {
-            moved = solved ? moved : now_.mesh.moved(positions);
-            next.mesh = parts_.maintain(moved, upkeep);
-        } catch (const MeshError& error) {
-            // The error that a step may make can fold the finest part of a mesh.
-            if (tries < 2) {
-                return again(0.25);
-            }
-            throw broken(error);
-        }
-        if (upkeep.rejects()) {
-            return again(upkeep.step_share);
-        }
-        take_over(next, upkeep);
-        const FieldValues values = handed_on(taken.positions, moved, next.mesh, upkeep);
-        // The last stage serves the next step if maintenance has at most nudged the volume.
-        if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
-            !barely_differ(moved, next.mesh) ||
-            (carrier_ && !carrier_->slip_in(values, next.solution))) {
-            evaluate(next, next.time, values);
-        }
-        note_tip(next, next.solution.at_cutoff);
-        return next;
     }
 
 private:
@@ -121,6 +87,8 @@ private:
     struct Trial {
         /// It holds the stage that was solved last.
         State<M> next;
+        /// How often it has been taken before.
+        int tries = 0;
         Vectors solved_at{};
         double solved_time = 0;
         std::exception_ptr end_of_model{};
@@ -132,6 +100,55 @@ private:
                    std::abs(solved_time - next.time) < 1e-9 * step.size;
         }
     };
+
+    /// Makes the trial the state after the step, and returns 1. If the step closes too much of a
+    /// gap, folds the mesh or is rejected by a policy, it returns the share of it to try instead.
+    double completed(Trial& trial, const Step& taken, const Timing& timing) const {
+        State<M>& next = trial.next;
+        const Vectors positions = of_nodes(taken.positions);
+        if (const double share = safe_share(now_.mesh, positions, parts_.walls()); share < 1) {
+            return share;
+        }
+        const bool solved = trial.has_solved(taken);
+        ++next.steps;
+        Upkeep upkeep = upkeep_after(trial, taken);
+        M moved = next.mesh;
+        try {
+            moved = solved ? moved : now_.mesh.moved(positions);
+            next.mesh = parts_.maintain(moved, upkeep);
+        } catch (const MeshError& error) {
+            // The error that a step may make can fold the finest part of a mesh.
+            return trial.tries < 2 ? 0.25 : throw broken(error);
+        }
+        if (upkeep.rejects()) {
+            return upkeep.step_share;
+        }
+        take_over(next, upkeep);
+        const FieldValues values = handed_on(taken.positions, moved, next.mesh, upkeep);
+        // The last stage serves the next step if maintenance has at most nudged the volume.
+        if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
+            !barely_differ(moved, next.mesh) ||
+            (carrier_ && !carrier_->slip_in(values, next.solution))) {
+            evaluate(next, next.time, values);
+        }
+        note_tip(next, next.solution.at_cutoff);
+        return 1;
+    }
+
+    /// What the policies are told of a step.
+    Upkeep upkeep_after(const Trial& trial, const Step& taken) const {
+        const State<M>& next = trial.next;
+        Upkeep upkeep{next.time, next.steps, next.origins};
+        upkeep.fields = carrier_ ? carrier_->scaled(taken.positions) : upkeep.fields;
+        upkeep.solved = solved_fields(next.mesh, next.solution);
+        upkeep.step = next.time - now_.time;
+        upkeep.tries = trial.tries;
+        upkeep.before = &now_.mesh;
+        if (trial.tries < 2) {
+            upkeep.gap_before = [this] { return clearance_of(now_.mesh).gap.minCoeff(); };
+        }
+        return upkeep;
+    }
 
     /// Refines a start until it resolves its own solution. `rows` are those of the carried fields
     /// on the mesh that was given.
