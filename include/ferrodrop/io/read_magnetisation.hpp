@@ -80,7 +80,7 @@ inline MagnetisationFile magnetisation_in(std::string_view bytes) {
     if (const std::size_t blank = table.rows.size() - fields.size(); blank > 0) {
         file.description += text(" (and ", blank, " without a magnetisation)");
     }
-    for (auto [column, unit] : {std::pair{h, &file.field_unit}, {m, &file.unit}}) {
+    for (const auto& [column, unit] : {std::pair{h, &file.field_unit}, {m, &file.unit}}) {
         const std::optional<Unit> known = column.quantity->unit(column.unit);
         *unit = {column.unit, known ? std::optional(known->factor) : std::nullopt};
         file.description += text(unit == &file.unit ? ", " : ": ", column.quantity->role, " from ",

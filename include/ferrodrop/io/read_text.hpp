@@ -76,8 +76,7 @@ inline std::string read_bytes(const std::filesystem::path& path) {
 /// any line ends. The bytes of a legacy code page pass unchanged. Throws InputError on binary data.
 inline std::string decode_text(std::string_view bytes) {
     const auto wide = detail::wide_encoding(bytes);
-    std::string out =
-        wide ? detail::narrowed(bytes, wide->width, wide->big_endian) : std::string(bytes);
+    std::string out = wide ? detail::narrowed(bytes, *wide) : std::string(bytes);
     std::size_t from = 0;
     while (out.compare(from, 3, "\xEF\xBB\xBF") == 0) {
         from += 3;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/locale/utf.hpp>
 #include <charconv>
 #include <cmath>
 #include <optional>
@@ -48,19 +49,10 @@ inline std::string_view take_until(std::string_view& rest, char separator) {
 
 /// The bytes of the first character, or 0 if they are not UTF-8 (RFC 3629).
 inline std::size_t utf8_length(std::string_view bytes) {
-    const auto byte = [&](std::size_t k) {
-        return k < bytes.size() ? static_cast<unsigned char>(bytes[k]) : 0U;
-    };
-    const unsigned lead = byte(0);
-    const std::size_t length = 1 + int{lead >= 0xC2} + int{lead >= 0xE0} + int{lead >= 0xF0};
-    // The second byte rules out overlong forms, surrogates and codes beyond Unicode.
-    const unsigned least = lead == 0xE0 ? 0xA0 : (lead == 0xF0 ? 0x90 : 0x80);
-    const unsigned most = lead == 0xED ? 0x9F : (lead == 0xF4 ? 0x8F : 0xBF);
-    bool valid = length == 1 ? lead < 0x80 : lead <= 0xF4 && byte(1) >= least && byte(1) <= most;
-    for (std::size_t k = 2; k < length; ++k) {
-        valid = valid && byte(k) >> 6 == 2;
-    }
-    return valid ? length : 0;
+    namespace utf = boost::locale::utf;
+    auto next = bytes.begin();
+    const utf::code_point code = utf::utf_traits<char>::decode(next, bytes.end());
+    return code == utf::illegal || code == utf::incomplete ? 0 : next - bytes.begin();
 }
 
 /// A word from a file, made short and harmless for a message.

@@ -2,23 +2,22 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <cstdint>
+#include <boost/endian/conversion.hpp>
+#include <boost/locale/utf.hpp>
+#include <concepts>
+#include <cstring>
+#include <iterator>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "ferrodrop/io/strings.hpp"
 
 namespace ferrodrop::detail {
 
-inline void append_utf8(std::string& out, std::uint32_t code) {
-    constexpr std::array<std::uint32_t, 4> leads{0, 0xC0, 0xE0, 0xF0};
-    const int tail = int{code >= 0x80} + int{code >= 0x800} + int{code >= 0x10000};
-    out += static_cast<char>(leads[tail] | code >> (6 * tail));
-    for (int k = tail - 1; k >= 0; --k) {
-        out += static_cast<char>(0x80 | (code >> (6 * k) & 0x3F));
-    }
+inline void append_utf8(std::string& out, boost::locale::utf::code_point code) {
+    boost::locale::utf::utf_traits<char>::encode(code, std::back_inserter(out));
 }
 
 /// Keeps what is UTF-8, and reads every other byte as Windows-1252.
@@ -60,34 +59,35 @@ inline std::optional<WideEncoding> wide_encoding(std::string_view bytes) {
     return std::nullopt;
 }
 
-inline std::string narrowed(std::string_view bytes, std::size_t width, bool big_endian) {
-    const auto broken = [width](std::size_t byte) {
-        return InputError(text("byte ", byte, ": the UTF-", 8 * width,
-                               " text is damaged or cut short; save it again as UTF-8"));
-    };
-    const auto unit = [&](std::size_t first) {
-        if (first + width > bytes.size()) {
-            throw broken(first);
-        }
-        std::uint32_t code = 0;
-        for (std::size_t k = 0; k < width; ++k) {
-            code = code << 8 |
-                   static_cast<unsigned char>(bytes[first + (big_endian ? k : width - 1 - k)]);
-        }
-        return code;
-    };
+/// @throws InputError, with its place, at the first unit that belongs to no character.
+template <class Unit>
+    requires std::same_as<Unit, char16_t> || std::same_as<Unit, char32_t>
+std::string narrowed(std::string_view bytes, bool big_endian) {
+    namespace utf = boost::locale::utf;
+    std::vector<Unit> units(bytes.size() / sizeof(Unit));
+    for (std::size_t k = 0; k < units.size(); ++k) {
+        std::memcpy(&units[k], &bytes[k * sizeof(Unit)], sizeof(Unit));
+        units[k] = big_endian ? boost::endian::big_to_native(units[k])
+                              : boost::endian::little_to_native(units[k]);
+    }
     std::string out;
-    for (std::size_t i = 0; i < bytes.size(); i += width) {
-        std::uint32_t code = unit(i);
-        if (code >> 10 == 0xD800 >> 10 && unit(i + width) >> 10 == 0xDC00 >> 10) {
-            i += width;
-            code = 0x10000 + ((code & 0x3FF) << 10 | (unit(i) & 0x3FF));
-        } else if (code > 0x10FFFF || code >> 11 == 0xD800 >> 11) {
-            throw broken(i);
+    for (auto next = units.begin();;) {
+        const std::size_t byte = (next - units.begin()) * sizeof(Unit);
+        if (byte == bytes.size()) {
+            return out;
+        }
+        const utf::code_point code = utf::utf_traits<Unit>::decode(next, units.end());
+        if (code == utf::illegal || code == utf::incomplete) {
+            throw InputError(text("byte ", byte, ": the UTF-", 8 * sizeof(Unit),
+                                  " text is damaged or cut short; save it again as UTF-8"));
         }
         append_utf8(out, code);
     }
-    return out;
+}
+
+inline std::string narrowed(std::string_view bytes, const WideEncoding& wide) {
+    return wide.width == 2 ? narrowed<char16_t>(bytes, wide.big_endian)
+                           : narrowed<char32_t>(bytes, wide.big_endian);
 }
 
 }  // namespace ferrodrop::detail
