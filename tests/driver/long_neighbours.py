@@ -14,7 +14,8 @@ class SmallDrops(PairTest):
             self.check(self.last(f"_{drop}")[name], exact[drop][name], share)
 
     def test_a_satellite_drifts_the_right_way(self):
-        self.compare("mu = 10\nbm = 3\nlambda = 1\nt-end = 12\nevery = 3\n" + pair(1.25, radius=0.02))
+        self.compare("mu = 10\nbm = 3\nlambda = 1\nt-end = 12\nevery = 3\n"
+                     + pair(1.25, radius=0.02))
         self.check(self.last("_1")["gap"], 0.2019, 0.02)
 
     def test_unequal_drops_come_to_rest_against_each_other(self):

@@ -18,8 +18,13 @@ TRUE_CAUSES = {
     "more than the limit of": lambda text, last: last["nodes"] > 1000,
     "spectral": lambda text, last: last["a"] > 1.3 * last["c"],
     "tension is about to vanish": lambda text, last: last["surfactant_max"] > 1.05,
-    "front": lambda text, last: "charge-time" in text or "elasticity" in text,
+    # The flow must have swept the field aside. `check` also has a finer mesh confirm it.
+    "front": lambda text, last: any(
+        last[f"{name}_min"] < 0.5 * last[f"{name}_max"]
+        for name, key in (("surfactant", "elasticity"), ("charge", "charge-time")) if key in text),
 }
+# These end the physics. The other causes are limits of the method.
+EVENTS = "about to come into contact|a source of the field|pinch off|tension is about to vanish"
 
 
 class Settings:
@@ -174,15 +179,33 @@ class RandomSettings(DriverTest):
         else:
             self.assertTrue(any(re.search(cause, done.stderr) and holds(text, last)
                                 for cause, holds in TRUE_CAUSES.items()), text + done.stderr)
+            if "front" in done.stderr:
+                self.check_front(seed, last["t"])
+
+    def check_front(self, seed, time):
+        """A front steepens in time, so a finer mesh follows it further. Noise would come sooner."""
+        settings = Settings(seed)
+        finer = {"level": 3, "split": 0.25, "max-nodes": 20000, "accuracy": 2e-3,
+                 "tolerance": settings.values.get("tolerance", 0) / 10}
+        settings.values |= {key: value for key, value in finer.items() if key in settings.values}
+        settings.values |= {"t-end": 1.02 * time, "every": 1.02 * time}
+        config = self.scratch / f"{seed}_finer.toml"
+        config.write_text(settings.text())
+        done = subprocess.run([DRIVER, "run", "--config", config, "--out", config.with_suffix("")],
+                              capture_output=True, text=True, timeout=3600)
+        self.assertNotIn("front", done.stderr, settings.text())
 
     def test_each_run_ends_or_names_a_true_cause(self):
-        finished = 0
+        stopped = limited = 0
         with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
             for seed, run in enumerate([pool.submit(self.run_case, k) for k in range(RUNS)]):
                 with self.subTest(seed=seed):
                     self.check(seed, run.result())
-                    finished += run.result().returncode == 0
-        self.assertGreater(finished, 2 * RUNS / 3)
+                    if run.result().returncode != 0:
+                        stopped += 1
+                        limited += not re.search(EVENTS, run.result().stderr)
+        self.assertLessEqual(stopped, RUNS / 5)
+        self.assertLessEqual(limited, RUNS / 15)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Seeded axisymmetric settings in which features meet give the same tables on triangles and rings."""
+"""Seeded settings in which features meet give the same tables on triangles and on rings."""
 import concurrent.futures
 import math
 import os
@@ -8,7 +8,7 @@ import unittest
 
 from support import DRIVER, DriverTest, rows
 
-RUNS = int(os.environ.get("FERRODROP_RUNS", 60))
+RUNS = 60
 # Columns of one kind share their scale: the largest size that any of them has in the run on rings.
 KINDS = ["a b c length width thickness", "volume", "energy", "max_curvature", "vx vy vz",
          "fx fy fz", "sxx sxy sxz syy syz mxx mxy mxz myy myz tx ty tz", "surfactant_total",
@@ -71,7 +71,8 @@ def largest_difference(triangles, rings):
                   for kind in KINDS for name in kind.split() if name in exact[0]}
         scales |= {name: exact[0]["a"] for name in PLACES}
         # A large drop barely feels a small one, and its mesh leaves a speed of a few 1e-6.
-        scales |= {name: max(scales.get(name, 0), 3e-4 * exact[0]["a"]) for name in ("vx", "vy", "vz")}
+        scales |= {name: max(scales.get(name, 0), 3e-4 * exact[0]["a"])
+                   for name in ("vx", "vy", "vz")}
         for ours, theirs in zip(found, exact, strict=True):
             # After a contact the last rows are at its time.
             for name in ["t"] if ours["t"] != theirs["t"] else sorted(set(ours) - set(UNCOMPARED)):

@@ -31,7 +31,8 @@ class Neighbours(PairTest):
     def test_the_force_on_each_of_two_unequal_spheres(self):
         for radius, gap, force in [(0.05, 0.02, 0.00144740304), (0.1, 0.03, 0.00802973471),
                                    (0.7, 0.05, 0.434189258)]:
-            text = "mu = 10\nbm = 1\nlambda = 1\nt-end = 0\n" + pair(1 + gap + radius, radius=radius)
+            text = "mu = 10\nbm = 1\nlambda = 1\nt-end = 0\n"
+            text += pair(1 + gap + radius, radius=radius)
             for surface, share in [([], 1e-2), (RINGS, 1e-4)]:
                 with self.subTest(radius=radius, surface=surface):
                     self.run_with(text, *surface)
@@ -47,7 +48,8 @@ class Neighbours(PairTest):
 
     def test_the_repulsion_of_a_small_drop(self):
         # The mean of the integrals of the pressure over the two spheres.
-        self.run_with("bm = 0\nlambda = 1\nt-end = 0\ncontact = 'repel'\n" + pair(1.1511, radius=0.07))
+        self.run_with("bm = 0\nlambda = 1\nt-end = 0\ncontact = 'repel'\n"
+                      + pair(1.1511, radius=0.07))
         self.check(self.last("_1")["fz"], 0.030024, 0.005)
 
     def test_the_force_of_a_near_dipole_on_every_surface(self):
@@ -67,7 +69,8 @@ class Neighbours(PairTest):
         self.check(self.last("")["mxx"], exact, 1e-3)
 
     def test_a_film_ruptures_at_its_time(self):
-        text = "mu = 10\nbm = 6\nlambda = 1\nt-end = 0.8\nevery = 1\ncontact = 'merge'\nfilm = 0.05\n"
+        text = "mu = 10\nbm = 6\nlambda = 1\nt-end = 0.8\nevery = 1\n"
+        text += "contact = 'merge'\nfilm = 0.05\n"
         for surface in ([], RINGS):
             self.run_with(text + pair(2.2), *surface)
             with open(self.out / "events.csv", newline="") as file:
@@ -95,7 +98,8 @@ class Neighbours(PairTest):
         profile = self.scratch / "dumbbell.csv"
         angles = [math.pi * k / 80 for k in range(81)]
         profile.write_text("r,z\n" + "".join(
-            f"{math.sin(u) * (0.03 + 0.97 * math.cos(u)**2)},{1.5 * math.cos(u)}\n" for u in angles))
+            f"{math.sin(u) * (0.03 + 0.97 * math.cos(u)**2)},{1.5 * math.cos(u)}\n"
+            for u in angles))
         text = ("tolerance = 1e-4\nmin-edge = 0.1\nmu = 3\nbm = 0.5\nlambda = 0.5\nt-end = 3\n"
                 "every = 1\npinch = 'split'\nelasticity = 0.05\ncoverage = 0.2\npeclet = 0.3\n"
                 "gravity = 0.2\nprofile = 'dumbbell.csv'\n")
