@@ -52,8 +52,10 @@ public:
         // A uniform pressure on a drop drives no flow. That of a small drop is large, and would
         // multiply the error of the sums over its neighbours.
         Scalars load = forcing.load - forcing.load_in_flow;
-        if (has_company(mesh)) {
-            load -= drop_means(mesh, load);
+        if (has_company(mesh) && !load.isZero(0)) {
+            // One pressure on all drops cancels exactly, and keeps rounding from passing for a
+            // load.
+            load -= drop_means(mesh, load) - Scalars::Ones(mesh.size());
         }
         Table driven = forcing.flow;
         // Processes that share the drops must all make the same sums.
@@ -87,11 +89,10 @@ public:
     }
 
 private:
-    /// Whether sums over nodes stand for the integrals over other drops or images.
+    /// Whether the layers reach other drops or images.
     template <Mesh M>
     bool has_company(const M& mesh) const {
-        return (mesh.drops().count > 1 || !mesh.drops().numbers.empty() || !walls().empty()) &&
-               !detail::resolves_any_gap(mesh);
+        return mesh.drops().count > 1 || !mesh.drops().numbers.empty() || !walls().empty();
     }
 
     /// The left-hand side of the equation. It refers to `contrast`, which is (1 - lambda)/2.
@@ -103,9 +104,10 @@ private:
                 ? PairSum{}
                 : detail::subtracted_echo(domain_.echo(mesh.positions(), mesh, Stresslet{}, sum),
                                           mesh, walls());
-        // Nor does the rigid motion of a drop, which lambda makes large.
+        // Nor does the rigid motion of a drop, which lambda makes large beside the error of a node
+        // sum.
         std::optional<detail::RigidProjector<M>> rigid;
-        if (has_company(mesh)) {
+        if (has_company(mesh) && !detail::resolves_any_gap(mesh)) {
             rigid.emplace(mesh);
         }
         const LinearMap system = [&contrast, stresslets, echo, rigid,
