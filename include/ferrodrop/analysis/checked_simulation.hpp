@@ -2,6 +2,7 @@
 /// except on a spectral surface.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <string>
@@ -42,7 +43,9 @@ public:
         try {
             if (coarser_) {
                 coarser_->run_until(this->now().time);
-                return discrepancy(this->now(), coarser_->now()) / exaggeration_;
+                // A force converges more slowly than a shape.
+                const double force_weight = std::max(1.0, exaggeration_ / 4);
+                return discrepancy(this->now(), coarser_->now(), force_weight) / exaggeration_;
             }
         } catch (const RunError& stop) {
             why_unchecked_ = stop.what();

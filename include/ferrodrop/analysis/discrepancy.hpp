@@ -55,7 +55,7 @@ Scalars least_forces(const M& mesh, const Solution& solution) {
 /// each drop, in each drop's place over its radius, in its gap and its force, and in the times of
 /// splits and merges. Drops are compared only while both states have the same ones.
 template <Mesh M>
-double discrepancy(const State<M>& a, const State<M>& b) {
+double discrepancy(const State<M>& a, const State<M>& b, double force_weight = 1) {
     double apart = std::max(detail::axes_apart(moments(a.mesh), moments(b.mesh)),
                             detail::events_apart(a.events, b.events, a.time));
     if (a.events.size() != b.events.size() || a.mesh.drops().count != b.mesh.drops().count) {
@@ -77,7 +77,7 @@ double discrepancy(const State<M>& a, const State<M>& b) {
         apart = std::max(
             {apart, detail::axes_apart(own, theirs[twin].moments),
              away(theirs[twin]) / own.radius(),
-             detail::distance(ours[d].force, theirs[twin].force) /
+             force_weight * detail::distance(ours[d].force, theirs[twin].force) /
                  std::max(ours[d].force.norm(), least_forces[d]),
              ours.size() > 1 ? std::abs(their_gaps[twin].width / our_gaps[d].width - 1) : 0});
     }
