@@ -56,9 +56,10 @@ public:
 
     /// The second run.
     const std::optional<Simulation<M>>& coarser() const { return coarser_; }
-    double exaggeration() const { return exaggeration_; }
     /// Why it has stopped, if it has.
     const std::string& why_unchecked() const { return why_unchecked_; }
+    /// The factor by which the difference of the two runs is divided.
+    double exaggeration() const { return exaggeration_; }
 
 private:
     std::optional<Simulation<M>> coarser_;
