@@ -1,6 +1,7 @@
 /// The Eigen arrays that the library speaks in: one row per node or face.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <numbers>
@@ -61,6 +62,34 @@ void put(Array& values, Index i, const Vec3& value, Index first = 0) {
     values(i, first + 2) = value[2];
 }
 
+/// Reads them.
+inline Vec3 three_of(const Table& values, Index i, Index first) {
+    return {values(i, first), values(i, first + 1), values(i, first + 2)};
+}
+
+inline Table columns_of(const Table& values, Index first, Index count) {
+    Table part(values.rows(), count);
+    std::copy_n(values.data() + first * values.rows(), part.size(), part.data());
+    return part;
+}
+
+inline void put_columns(Table& values, Index first, const Table& part) {
+    std::copy_n(part.data(), part.size(), values.data() + first * values.rows());
+}
+
+/// Each row times its factor.
+template <class Array>
+    requires std::same_as<Array, Vectors> || std::same_as<Array, Table>
+Array scaled(const Scalars& factors, Array values) {
+    for (Index c = 0; c < values.cols(); ++c) {
+        double* const column = values.data() + c * values.rows();
+        for (Index i = 0; i < factors.size(); ++i) {
+            column[i] *= factors.data()[i];
+        }
+    }
+    return values;
+}
+
 /// The array whose row i is formula(i). It compiles far faster than a long Eigen expression.
 template <NodeFormula F>
 Tabulated<F> tabulate(Index count, const F& formula) {
@@ -72,6 +101,11 @@ Tabulated<F> tabulate(Index count, const F& formula) {
     return values;
 }
 
+/// How far each node has moved.
+inline Scalars distances(const Vectors& from, const Vectors& to) {
+    return tabulate(from.rows(), [&](Index i) { return distance(at(from, i), at(to, i)); });
+}
+
 template <class Array>
     requires std::derived_from<Array, Eigen::PlainObjectBase<Array>>
 bool all_finite(const Array& values) {
@@ -80,6 +114,13 @@ bool all_finite(const Array& values) {
         finite &= std::isfinite(values.data()[k]);
     }
     return finite;
+}
+
+template <class Array>
+    requires std::derived_from<Array, Eigen::PlainObjectBase<Array>>
+bool all_zero(const Array& values) {
+    return std::all_of(values.data(), values.data() + values.size(),
+                       [](double x) { return x == 0; });
 }
 
 }  // namespace detail

@@ -17,6 +17,10 @@ struct Bounds {
         high = from_entries<Vec3>([&](int c) { return std::max(high[c], point[c]); });
     }
 
+    bool meets(const Bounds& other) const {
+        return (high - other.low).minCoeff() >= 0 && (other.high - low).minCoeff() >= 0;
+    }
+
     Vec3 centre() const { return (low + high) / 2; }
 
     int longest_side() const {

@@ -14,7 +14,7 @@ struct GaussRule {
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 #include <boost/math/special_functions/legendre.hpp>
 #include <vector>
 

@@ -7,6 +7,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "ferrodrop/core/declare.hpp"
+
 namespace ferrodrop {
 
 /// A lambda has a type of its own, which a function pointer and a std::function have not.
@@ -73,7 +75,9 @@ namespace detail {
 /// Through the owner's `memo()` if it has one, and otherwise built anew.
 template <std::copyable Owner, MemoBuilder Build>
 decltype(auto) remembered(const Owner& owner, const Build& build) {
-    if constexpr (requires { owner.memo().get(build); }) {
+    constexpr bool has_memo = requires { owner.memo().get(build); };
+    FERRODROP_CHECK_DECLARED(Owner, memo, has_memo, "const Memo& memo() const");
+    if constexpr (has_memo) {
         return owner.memo().get(build);
     } else {
         return build();

@@ -16,16 +16,21 @@
 #define FERRODROP_MAY_FUSE
 #endif
 
+// Packs pass between a program and ferrodrop::compiled, which therefore sets this for both.
+#ifndef FERRODROP_REGISTER_BYTES
+#if defined(__AVX512F__)
+#define FERRODROP_REGISTER_BYTES 64
+#elif defined(__AVX__)
+#define FERRODROP_REGISTER_BYTES 32
+#else
+#define FERRODROP_REGISTER_BYTES 16
+#endif
+#endif
+
 namespace ferrodrop {
 namespace detail {
 
-#if defined(__AVX512F__)
-inline constexpr int register_bytes = 64;
-#elif defined(__AVX__)
-inline constexpr int register_bytes = 32;
-#else
-inline constexpr int register_bytes = 16;
-#endif
+inline constexpr int register_bytes = FERRODROP_REGISTER_BYTES;
 
 using Doubles [[gnu::vector_size(register_bytes)]] = double;
 using Floats [[gnu::vector_size(register_bytes)]] = float;
@@ -38,7 +43,7 @@ struct Narrow {
 };
 
 // All that depends on the instruction set. The masked forms avoid false warnings from GCC 12.
-#if defined(__AVX512F__)
+#if FERRODROP_REGISTER_BYTES == 64
 inline Doubles root(Doubles x) {
     return _mm512_maskz_sqrt_pd(0xFF, x);
 }
@@ -51,7 +56,7 @@ inline Doubles rough_inverse_root(Doubles x) {
 inline Floats rough_inverse_root(Floats x) {
     return _mm512_maskz_rsqrt14_ps(0xFFFF, x);
 }
-#elif defined(__AVX__)
+#elif FERRODROP_REGISTER_BYTES == 32
 inline Doubles root(Doubles x) {
     return _mm256_sqrt_pd(x);
 }
@@ -146,7 +151,7 @@ public:
     /// factor / x^(Power / 2), for 0 < x < infinity.
     template <int Power>
     PackOf inverse_root(double factor) const {
-#ifdef __AVX512F__
+#if FERRODROP_REGISTER_BYTES == 64
         // With a 14-bit estimate y of x^(-1/2) and e = 1 - x y^2 this is factor y^Power (1 - e)^-h.
         // The binomial series takes the factor into its coefficients.
         constexpr double h = Power / 2.0;

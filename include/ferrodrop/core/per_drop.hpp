@@ -10,8 +10,17 @@
 #include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/core/lineage.hpp"
+#include "ferrodrop/core/team.hpp"
 
 namespace ferrodrop {
+
+/// What one member of a Team holds of a run. Its own drops come first. The others are copies of
+/// those that come close to them, and include all within `reach`.
+struct Membership {
+    Team team;
+    int own_drops = 0;
+    double reach = 0;
+};
 
 /// The closed components of a surface, numbered in the order of their first nodes.
 struct Drops {
@@ -22,6 +31,8 @@ struct Drops {
     int in_run = 0;
     /// Null until drops have split or merged.
     std::shared_ptr<const Family> family{};
+    /// Null, unless other processes hold the rest of the run.
+    std::shared_ptr<const Membership> membership{};
 
     int number(int drop) const { return numbers.empty() ? drop : numbers[drop]; }
 
@@ -40,17 +51,6 @@ struct Drops {
         return numbers.empty() ? count : in_run;
     }
 };
-
-namespace detail {
-
-/// For a part that needs to see every drop of the run.
-inline void require_all_drops(const Drops& drops, std::string_view part) {
-    if (!drops.numbers.empty()) {
-        throw InputError(text(part, " does not work on drops that are spread over ranks"));
-    }
-}
-
-}  // namespace detail
 
 /// One number for all drops, or one for each drop at the start. The pieces of a drop keep its
 /// value, and drops that merge get the mean by volume.

@@ -6,7 +6,17 @@
 
 namespace ferrodrop::detail {
 
-inline Table product(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b) {
+FERRODROP_API Table product(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b);
+
+/// a^T b
+FERRODROP_API Table overlaps(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b);
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(GEOMETRY)
+namespace ferrodrop::detail {
+
+FERRODROP_API Table product(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b) {
     Table result(a.rows(), b.cols());
     for (Index j = 0; j < b.cols(); ++j) {
         result.col(j).noalias() = a * b.col(j);
@@ -14,8 +24,7 @@ inline Table product(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Ta
     return result;
 }
 
-/// a^T b
-inline Table overlaps(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b) {
+FERRODROP_API Table overlaps(const Eigen::Ref<const Table>& a, const Eigen::Ref<const Table>& b) {
     Table result(a.cols(), b.cols());
     for (Index j = 0; j < b.cols(); ++j) {
         result.col(j).noalias() = a.transpose() * b.col(j);
@@ -24,3 +33,4 @@ inline Table overlaps(const Eigen::Ref<const Table>& a, const Eigen::Ref<const T
 }
 
 }  // namespace ferrodrop::detail
+#endif

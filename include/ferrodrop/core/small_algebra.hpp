@@ -2,6 +2,8 @@
 /// each formula, which are slow to compile. Only code in `detail` sees these operators.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <type_traits>
 
@@ -59,6 +61,41 @@ template <std::same_as<Eigen::Matrix3d> Matrix, std::same_as<Eigen::Vector3d> Ve
 /// a b^T
 inline Eigen::Matrix3d outer(const Eigen::Vector3d& a, const Eigen::Vector3d& b) {
     return from_entries<Eigen::Matrix3d>([&](int k) { return a[k % 3] * b[k / 3]; });
+}
+
+inline Eigen::Vector3d unit_vector(Eigen::Index axis) {
+    return from_entries<Eigen::Vector3d>([&](int k) { return k == axis ? 1.0 : 0.0; });
+}
+
+inline Eigen::Vector3d column_of(const Eigen::Matrix3d& m, int k) {
+    return {m(0, k), m(1, k), m(2, k)};
+}
+
+template <Small T>
+double largest_entry(const T& a) {
+    double most = 0;
+    for (int k = 0; k < a.size(); ++k) {
+        most = std::max(most, std::abs(a.data()[k]));
+    }
+    return most;
+}
+
+/// A vector of no length stays as it is.
+inline Eigen::Vector3d direction_of(const Eigen::Vector3d& v) {
+    const double length = v.norm();
+    return length > 0 ? v / length : v;
+}
+
+/// By cofactors.
+inline Eigen::Matrix3d inverse_of(const Eigen::Matrix3d& m) {
+    const auto cofactor = [&](int i, int j) {
+        return m((i + 1) % 3, (j + 1) % 3) * m((i + 2) % 3, (j + 2) % 3) -
+               m((i + 1) % 3, (j + 2) % 3) * m((i + 2) % 3, (j + 1) % 3);
+    };
+    const double determinant =
+        m(0, 0) * cofactor(0, 0) + m(1, 0) * cofactor(1, 0) + m(2, 0) * cofactor(2, 0);
+    return from_entries<Eigen::Matrix3d>(
+        [&](int k) { return cofactor(k / 3, k % 3) / determinant; });
 }
 
 /// The part of v that is perpendicular to a unit vector.

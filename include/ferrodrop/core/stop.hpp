@@ -18,7 +18,7 @@ FERRODROP_API std::atomic<bool>& stop_requested();
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 namespace ferrodrop {
 
 FERRODROP_API std::atomic<bool>& stop_requested() {

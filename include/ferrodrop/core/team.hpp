@@ -11,18 +11,19 @@
 #include <utility>
 #include <vector>
 
+#include "ferrodrop/core/declare.hpp"
 #include "ferrodrop/core/errors.hpp"
 
 namespace ferrodrop {
 
 using Packet = std::vector<double>;
 
-/// A load or a policy declares `static constexpr bool knows_ranks = true` if it is right on one
+/// A load or a policy declares `knows_ranks` if it is right on one
 /// member's share of the drops, or refuses such a share.
 template <class Part>
-concept KnowsRanks = requires { requires Part::knows_ranks; };
+concept KnowsRanks = FERRODROP_SAYS(Part, knows_ranks);
 
-/// `mpi_team` in simulation/mpi_team.hpp makes one.
+/// `mpi_team` in simulation/spread/mpi_team.hpp makes one.
 struct Team {
     int rank = 0;
     int size = 1;
@@ -43,6 +44,8 @@ struct Team {
         return sums;
     }
     double total(double own) const { return totals({own})[0]; }
+
+    bool any(bool own) const { return total(own ? 1 : 0) > 0; }
 
     /// Every member does the work, which may gather. If it throws on any of them, all throw the
     /// error of the lowest such rank. Calls must not nest.

@@ -1,5 +1,5 @@
 /// Conversion between laboratory and dimensionless values. Length is in R, time in η R/γ, and
-/// Bm = 4π μ0 R H²/γ in SI, or R H²/γ in Gaussian units.
+/// Bm = 4π μ0 μo R H²/γ in SI, or μo R H²/γ in Gaussian units. H is the field in the outer fluid.
 #pragma once
 
 #include <cmath>
@@ -28,12 +28,14 @@ public:
         double viscosity = 0;  ///< of the outer fluid
         double gamma = 0;      ///< the surface tension
         UnitSystem system = UnitSystem::si;
+        double outer_mu = 1;  ///< μo, the relative permeability of the outer fluid
     };
 
     explicit Units(const Drop& drop) : drop_(drop) {
         detail::require_positive(drop.radius, "the radius");
         detail::require_positive(drop.viscosity, "the outer viscosity");
         detail::require_positive(drop.gamma, "the surface tension");
+        detail::require_positive(drop.outer_mu, "the permeability of the outer fluid");
     }
 
     double length() const { return drop_.radius; }
@@ -78,7 +80,7 @@ public:
 private:
     double bond_in_unit_field() const {
         const bool si = drop_.system == UnitSystem::si;
-        return (si ? 4 * std::numbers::pi * vacuum_permeability : 1) / pressure();
+        return (si ? 4 * std::numbers::pi * vacuum_permeability : 1) * drop_.outer_mu / pressure();
     }
 
     Drop drop_;
