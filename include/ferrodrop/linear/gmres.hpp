@@ -34,7 +34,7 @@ FERRODROP_API Table gmres(const Gmres& settings, const LinearMap& a, const Table
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 namespace ferrodrop {
 
 namespace detail {
@@ -52,7 +52,7 @@ public:
     double residual() const { return std::abs(target_.back()); }
 
     void extend(const LinearMap& a) {
-        Table next = a(basis_.back());
+        Table next = image(a, basis_.back());
         std::vector<double> column;
         column.reserve(basis_.size());
         for (const Table& direction : basis_) {
@@ -113,7 +113,7 @@ FERRODROP_API Table gmres(const Gmres& settings, const LinearMap& a, const Table
     Table x = Table::Zero(b.rows(), b.cols());
     Table residual = b;
     if (guess.rows() == b.rows() && guess.cols() == b.cols()) {
-        if (Table left = b - a(guess); norm(left) < whole) {
+        if (Table left = b - image(a, guess); norm(left) < whole) {
             x = guess;
             residual = std::move(left);
         }
@@ -141,7 +141,7 @@ FERRODROP_API Table gmres(const Gmres& settings, const LinearMap& a, const Table
         if (space.residual() <= goal && tolerance >= 1e-11 && norm(x) < 1e4 * whole) {
             break;
         }
-        residual = b - a(x);
+        residual = b - image(a, x);
         length = norm(residual);
     }
     return x;

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/errors.hpp"
 
 namespace ferrodrop {
 
@@ -22,6 +23,18 @@ namespace detail {
 
 inline Eigen::Map<const Scalars> flattened(const Table& table) {
     return {table.data(), table.size()};
+}
+
+/// a(x), for the operator of a system.
+/// @throws InputError unless that has the shape of x.
+inline Table image(const LinearMap& a, const Table& x) {
+    Table values = a(x);
+    if (values.rows() != x.rows() || values.cols() != x.cols()) {
+        throw InputError(
+            text("a solver needs as many equations as unknowns, but the operator gives ",
+                 values.rows(), " by ", values.cols(), " values for ", x.rows(), " by ", x.cols()));
+    }
+    return values;
 }
 
 inline double inner(const Table& a, const Table& b) {

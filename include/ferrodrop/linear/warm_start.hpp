@@ -39,34 +39,42 @@ private:
     static constexpr std::size_t depth = 8;
 
     /// Gram-Schmidt on the right-hand sides, with the solutions carried along.
-    Table guess(Table b) const {
-        Table x;
-        std::vector<Solved> basis;
-        for (Solved next : history) {
-            const double length = next.b.norm();
-            for (const Solved& unit : basis) {
-                const double overlap = detail::inner(unit.b, next.b);
-                next.b -= overlap * unit.b;
-                next.x -= overlap * unit.x;
-            }
-            const double left = next.b.norm();
-            if (left > 1e-8 * length) {
-                next.b /= left;
-                next.x /= left;
-                const double share = detail::inner(next.b, b);
-                b -= share * next.b;
-                if (basis.empty()) {
-                    x.setZero(b.rows(), b.cols());
-                }
-                x += share * next.x;
-                basis.push_back(std::move(next));
-            }
-        }
-        return x;
-    }
+    FERRODROP_API Table guess(Table b) const;
 };
 
 /// The warm starts of a run, by the name of the equation.
 using WarmStarts = std::map<std::string, WarmStart>;
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINES(GEOMETRY)
+namespace ferrodrop {
+
+FERRODROP_API Table WarmStart::guess(Table b) const {
+    Table x;
+    std::vector<Solved> basis;
+    for (Solved next : history) {
+        const double length = next.b.norm();
+        for (const Solved& unit : basis) {
+            const double overlap = detail::inner(unit.b, next.b);
+            next.b -= overlap * unit.b;
+            next.x -= overlap * unit.x;
+        }
+        const double left = next.b.norm();
+        if (left > 1e-8 * length) {
+            next.b /= left;
+            next.x /= left;
+            const double share = detail::inner(next.b, b);
+            b -= share * next.b;
+            if (basis.empty()) {
+                x.setZero(b.rows(), b.cols());
+            }
+            x += share * next.x;
+            basis.push_back(std::move(next));
+        }
+    }
+    return x;
+}
+
+}  // namespace ferrodrop
+#endif
