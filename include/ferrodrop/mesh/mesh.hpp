@@ -51,10 +51,10 @@ Index counted_nodes(const M& mesh) {
     return mesh.size();
 }
 
-/// The sums of some numbers over the processes that share the drops.
+/// Gives those copies the values that their owners have.
 template <Mesh M>
-Packet team_totals(const M& /*mesh*/, Packet own) {
-    return own;
+Table from_owners(const M& /*mesh*/, Table values) {
+    return values;
 }
 
 /// k1 + k2.
