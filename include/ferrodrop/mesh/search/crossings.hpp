@@ -8,17 +8,17 @@
 #include <vector>
 
 #include "ferrodrop/mesh/search/face_tree.hpp"
-#include "ferrodrop/mesh/triangles/components.hpp"
+#include "ferrodrop/mesh/starts/components.hpp"
 
 namespace ferrodrop::detail {
 
 inline bool triangles_meet(const Mat3& a, const Mat3& b) {
-    const double rounding = 1e-13 * std::max(a.cwiseAbs().maxCoeff(), b.cwiseAbs().maxCoeff());
+    const double rounding = 1e-13 * std::max(largest_entry(a), largest_entry(b));
     const auto parts = [&](const Vec3& axis) {
-        const Vec3 p = a.transpose() * axis;
-        const Vec3 q = b.transpose() * axis;
+        const Vec3 p = from_entries<Vec3>([&](int k) { return column_of(a, k).dot(axis); });
+        const Vec3 q = from_entries<Vec3>([&](int k) { return column_of(b, k).dot(axis); });
         return std::max(p.minCoeff() - q.maxCoeff(), q.minCoeff() - p.maxCoeff()) >
-               rounding * axis.cwiseAbs().sum();
+               rounding * (std::abs(axis[0]) + std::abs(axis[1]) + std::abs(axis[2]));
     };
     const Vec3 m = triangle_side(a, 0).cross(triangle_side(a, 1));
     const Vec3 n = triangle_side(b, 0).cross(triangle_side(b, 1));
@@ -34,6 +34,12 @@ inline bool triangles_meet(const Mat3& a, const Mat3& b) {
         }
     }
     return !parts(m) && !parts(n);
+}
+
+/// Each corner moves 0.3 % of the way to the centre.
+inline Mat3 shrunk(const Mat3& a) {
+    const Vec3 sum = column_of(a, 0) + column_of(a, 1) + column_of(a, 2);
+    return 0.997 * a + outer(sum, {0.001, 0.001, 0.001});
 }
 
 inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface,
@@ -55,9 +61,8 @@ inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface
         for (int k = 0; k < 9; ++k) {
             if (labels[surface.faces(f, k / 3)] == labels[surface.faces(g, k % 3)]) {
                 // Neighbours touch by right. Shrunk a little, they meet only if they cross.
-                const Mat3 shrink = 0.997 * Mat3::Identity() + Mat3::Constant(0.001);
-                a *= shrink;
-                b *= shrink;
+                a = shrunk(a);
+                b = shrunk(b);
                 break;
             }
         }
@@ -71,19 +76,25 @@ inline std::optional<std::array<Index, 2>> crossing_faces(const Surface& surface
 template <std::invocable<int, double> Visit>
 void for_each_hit(const Surface& surface, const FaceTree& tree, const Vec3& origin,
                   const Vec3& direction, const Visit& visit) {
-    const auto on_ray = [&](const FaceTree::Box& box) {
-        const Vec3 low = (box.min() - origin).cwiseQuotient(direction);
-        const Vec3 high = (box.max() - origin).cwiseQuotient(direction);
-        return std::max(0.0, low.cwiseMin(high).maxCoeff()) <= low.cwiseMax(high).minCoeff();
+    const auto on_ray = [&](const Bounds& box) {
+        double enters = 0;
+        double leaves = HUGE_VAL;
+        for (int c = 0; c < 3; ++c) {
+            const double low = (box.low[c] - origin[c]) / direction[c];
+            const double high = (box.high[c] - origin[c]) / direction[c];
+            enters = std::max(enters, std::min(low, high));
+            leaves = std::min(leaves, std::max(low, high));
+        }
+        return enters <= leaves;
     };
     tree.for_each_face(on_ray, [&](int f) {
         // The ray hits if its direction is a positive combination of the corners.
         const Mat3 a = face_corners(surface, f, origin);
-        const double volume = a.determinant();
+        const double volume = column_of(a, 0).dot(column_of(a, 1).cross(column_of(a, 2)));
         bool hit = true;
         double weights = 0;
         for (int k = 0; k < 3; ++k) {
-            const double weight = direction.dot(a.col(k).cross(triangle_side(a, k)));
+            const double weight = direction.dot(column_of(a, k).cross(triangle_side(a, k)));
             hit = hit && (volume > 0 ? weight > 0 : weight < 0);
             weights += weight;
         }

@@ -11,26 +11,23 @@ namespace ferrodrop::detail {
 
 class FaceTree {
 public:
-    using Box = Eigen::AlignedBox3d;
-
     /// The surface must outlive the tree.
     explicit FaceTree(const Surface& surface) : surface_(&surface) {
         for (int f = 0; f < surface.faces.rows(); ++f) {
-            Box box;
+            Bounds box;
             for (int corner = 0; corner < 3; ++corner) {
-                box.extend(at(surface.positions, surface.faces(f, corner)));
+                box.add(at(surface.positions, surface.faces(f, corner)));
             }
             // The margin keeps faces that touch within rounding together.
-            const double margin = 1e-12 * box.sizes().maxCoeff();
-            box.min().array() -= margin;
-            box.max().array() += margin;
+            const Vec3 margin = 1e-12 * largest_entry(box.high - box.low) * Vec3(1, 1, 1);
+            box = {box.low - margin, box.high + margin};
             leaves_.push_back({box, f, is_thinner(surface, f, 0.03)});
         }
         build(0, static_cast<int>(leaves_.size()));
     }
 
     /// Calls visit(face) for each face whose box passes `reaches`.
-    template <std::predicate<const Box&> Reaches, std::invocable<int> Visit>
+    template <std::predicate<const Bounds&> Reaches, std::invocable<int> Visit>
     void for_each_face(const Reaches& reaches, const Visit& visit) const {
         descend([&](const Node& node) { return reaches(node.box); },
                 [&](const Leaf& leaf) {
@@ -47,15 +44,15 @@ public:
             bool done = false;
             // Needles look only for needles, and from both ends of a pair.
             const auto enters = [&](const Node& node) {
-                return !done && node.box.intersects(leaf.box) &&
+                return !done && node.box.meets(leaf.box) &&
                        (!leaf.needle ||
                         (node.bound >= 0 && bounds_[node.bound].may_meet(*surface_, leaf.face)));
             };
             descend(enters, [&](const Leaf& other) {
                 const bool wanted =
                     other.needle ? other.face != leaf.face : !leaf.needle && leaf.face < other.face;
-                done = done ||
-                       (wanted && other.box.intersects(leaf.box) && visit(leaf.face, other.face));
+                done =
+                    done || (wanted && other.box.meets(leaf.box) && visit(leaf.face, other.face));
             });
             return done;
         });
@@ -63,13 +60,13 @@ public:
 
 private:
     struct Leaf {
-        Box box;
+        Bounds box;
         int face;
         bool needle;
     };
     /// Nodes are stored depth first; `after` is the first one outside this one's subtree.
     struct Node {
-        Box box;
+        Bounds box;
         int first;
         int last;
         int after;
@@ -106,21 +103,21 @@ private:
     }
 
     void build(int first, int last) {
-        Box box;
-        Box centres;
+        Bounds box;
+        Bounds centres;
         for (int k = first; k < last; ++k) {
-            box.extend(leaves_[k].box);
-            centres.extend(leaves_[k].box.center());
+            box.add(leaves_[k].box.low);
+            box.add(leaves_[k].box.high);
+            centres.add(leaves_[k].box.centre());
         }
         const std::size_t n = nodes_.size();
         nodes_.push_back({box, first, last, 0, bound_needles(first, last)});
         if (!nodes_[n].is_leaf()) {
-            Index axis = 0;
-            centres.sizes().maxCoeff(&axis);
+            const int axis = centres.longest_side();
             const int middle = first + (last - first) / 2;
             std::nth_element(leaves_.begin() + first, leaves_.begin() + middle,
                              leaves_.begin() + last, [axis](const Leaf& a, const Leaf& b) {
-                                 return a.box.center()[axis] < b.box.center()[axis];
+                                 return a.box.centre()[axis] < b.box.centre()[axis];
                              });
             build(first, middle);
             build(middle, last);

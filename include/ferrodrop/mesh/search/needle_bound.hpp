@@ -5,21 +5,19 @@
 #include <algorithm>
 #include <array>
 
-#include "ferrodrop/mesh/closed_surface.hpp"
+#include "ferrodrop/core/bounds.hpp"
+#include "ferrodrop/mesh/starts/closed_surface.hpp"
 
 namespace ferrodrop::detail {
 
 /// The corners of a face as columns, seen from `origin`.
 inline Mat3 face_corners(const Surface& surface, Index f, const Vec3& origin) {
-    Mat3 corners;
-    for (int k = 0; k < 3; ++k) {
-        corners.col(k) = at(surface.positions, surface.faces(f, k)) - origin;
-    }
-    return corners;
+    return from_entries<Mat3>(
+        [&](int k) { return surface.positions(surface.faces(f, k / 3), k % 3) - origin[k % 3]; });
 }
 
 inline Vec3 triangle_side(const Mat3& corners, int k) {
-    return corners.col((k + 1) % 3) - corners.col(k);
+    return column_of(corners, (k + 1) % 3) - column_of(corners, k);
 }
 
 /// Whether the face's width is less than about `ratio` times its length.
@@ -35,20 +33,20 @@ public:
         : origin_(at(surface.positions, surface.faces(f, 0))),
           hubs_{surface.faces(f, 0), surface.faces(f, 1), surface.faces(f, 2)} {
         const Mat3 a = face_corners(surface, f, origin_);
-        const Vec3 along = a.col(a.col(1).norm() > a.col(2).norm() ? 1 : 2).normalized();
-        const Vec3 normal = a.col(1).cross(a.col(2)).normalized();
-        frame_.row(0) = along;
-        frame_.row(1) = normal.cross(along);
-        frame_.row(2) = normal;
+        const Vec3 b = column_of(a, 1);
+        const Vec3 c = column_of(a, 2);
+        const Vec3 along = direction_of(b.norm() > c.norm() ? b : c);
+        const Vec3 normal = direction_of(b.cross(c));
+        axes_ = {along, normal.cross(along), normal};
     }
 
     void add(const Surface& surface, Index f) {
         const Mat3 a = local(surface, f);
         for (int k = 0; k < 3; ++k) {
-            box_.extend(a.col(k));
+            box_.add(column_of(a, k));
         }
         for (int& hub : hubs_) {
-            hub = (surface.faces.row(f).array() == hub).any() ? hub : -1;
+            hub = std::ranges::count(corners(surface.faces, f), hub) > 0 ? hub : -1;
         }
     }
 
@@ -56,14 +54,15 @@ public:
     /// meets the other; if they share a vertex, it is a side that does not end there.
     [[nodiscard]] bool may_meet(const Surface& surface, Index f) const {
         const Mat3 a = local(surface, f);
-        const double margin = 1e-12 * (box_.sizes().maxCoeff() + a.cwiseAbs().maxCoeff());
-        const Vec3 half = box_.sizes().array() / 2 + margin;
+        const Vec3 sizes = box_.high - box_.low;
+        const double margin = 1e-12 * (largest_entry(sizes) + largest_entry(a));
+        const Vec3 half = sizes / 2 + Vec3(margin, margin, margin);
         for (int k = 0; k < 3; ++k) {
             if (is_hub(surface.faces(f, k)) || is_hub(surface.faces(f, (k + 1) % 3))) {
                 continue;
             }
             const Vec3 reach = triangle_side(a, k) / 2;
-            const Vec3 middle = a.col(k) + reach - box_.center();
+            const Vec3 middle = column_of(a, k) + reach - box_.centre();
             const Vec3 moment = middle.cross(reach);
             bool apart = false;
             for (int i = 0; i < 3; ++i) {
@@ -82,15 +81,16 @@ public:
 
 private:
     [[nodiscard]] Mat3 local(const Surface& surface, Index f) const {
-        return frame_ * face_corners(surface, f, origin_);
+        const Mat3 a = face_corners(surface, f, origin_);
+        return from_entries<Mat3>([&](int k) { return axes_[k % 3].dot(column_of(a, k / 3)); });
     }
     [[nodiscard]] bool is_hub(int vertex) const {
         return std::find(hubs_.begin(), hubs_.end(), vertex) != hubs_.end();
     }
 
     Vec3 origin_;
-    Mat3 frame_;
-    Eigen::AlignedBox3d box_;
+    std::array<Vec3, 3> axes_;
+    Bounds box_;
     /// The vertices that all the faces share, as in a fan; else -1.
     std::array<int, 3> hubs_;
 };

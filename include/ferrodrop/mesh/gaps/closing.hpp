@@ -1,0 +1,90 @@
+/// Keeps surfaces from crossing: in one step, no two points that face each other across the outer
+/// fluid may move against each other by more than half their distance.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "ferrodrop/mesh/common/wall.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
+
+namespace ferrodrop {
+
+/// The largest |motion_i - motion_j|/gap_ij of facing nodes, or `least` if that is larger.
+/// A Mesh that knows its surface between the nodes may overload it.
+/// @throws ContactError if the surfaces all but touch, so that no step would be short enough.
+template <Mesh M>
+double closing_rate(const M& mesh, const Vectors& motion, double least) {
+    const double* const k2 = &mesh.curvatures()(0, 1);
+    if (mesh.drops().count == 1 && *std::min_element(k2, k2 + mesh.size()) >= 0) {
+        return least;
+    }
+    Vec3 drift(0, 0, 0);
+    for (Index i = 0; i < mesh.size(); ++i) {
+        drift += at(motion, i) / mesh.size();
+    }
+    const Neighbours neighbours(mesh);
+    const auto raise = [&](double& rate, Index i) {
+        const Vec3 x = at(mesh.positions(), i);
+        const double spacing = mesh.spacing()[i];
+        // The faster node of a pair finds the other.
+        const double reach =
+            2 * detail::distance(at(motion, i), drift) / std::max(rate, 1e-300) + 0.6 * spacing;
+        neighbours.for_each_facing(i, reach, [&](int j, const Facing& facing) {
+            const double gap = facing.distance(spacing);
+            if (gap <= 0) {
+                return;
+            }
+            if (gap < 0.006 * spacing) {
+                throw ContactError(detail::text("surfaces have come into contact near (", x.x(),
+                                                ", ", x.y(), ", ", x.z(), "): the gap is ", gap));
+            }
+            rate = std::max(rate, detail::distance(at(motion, i), at(motion, j)) / gap);
+        });
+    };
+    // A higher rate shortens the search, so a sample of all nodes gives each thread its start.
+    for (Index i = 0; i < mesh.size(); i += mesh.size() / 64 + 1) {
+        raise(least, i);
+    }
+    const Index runs = std::min<Index>(mesh.size() / 256 + 1, 64);
+    return detail::tabulate(runs, 1,
+                            [&](Index run) {
+                                double rate = least;
+                                for (Index i = run * mesh.size() / runs;
+                                     i < (run + 1) * mesh.size() / runs; ++i) {
+                                    raise(rate, i);
+                                }
+                                return rate;
+                            })
+        .maxCoeff();
+}
+
+namespace detail {
+
+/// The step in which these velocities close a third of a gap between drops or to a wall, if that is
+/// below `limit`, and otherwise infinity.
+template <Mesh M>
+double gap_step(const M& mesh, const Vectors& velocity, double limit,
+                const std::vector<Wall>& walls = {}) {
+    const double least = 1 / (3 * limit);
+    const double rate =
+        std::max(mesh.drops().count > 1 ? closing_rate(mesh, velocity, least) : least,
+                 wall_closing_rate(walls, mesh.positions(), velocity));
+    return rate > least ? 1 / (3 * rate) : std::numeric_limits<double>::infinity();
+}
+
+/// 1 if the nodes may move to `positions` in one step, or else the part of the way to try instead.
+template <Mesh M>
+double safe_share(const M& mesh, const Vectors& positions, const std::vector<Wall>& walls = {}) {
+    if (positions.rows() != mesh.size() || !all_finite(positions)) {
+        return 1;
+    }
+    const Vectors motion = positions - mesh.positions();
+    const double closed = std::max(closing_rate(mesh, motion, 0.5),
+                                   wall_closing_rate(walls, mesh.positions(), motion));
+    return closed > 0.5 ? 1 / (3 * closed) : 1;
+}
+
+}  // namespace detail
+}  // namespace ferrodrop
