@@ -1,8 +1,8 @@
-/// The forms of mesh/calculus.hpp that are special to triangles.
+/// The forms of mesh/common/calculus.hpp that are special to triangles.
 #pragma once
 
-#include "ferrodrop/mesh/calculus.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/common/calculus.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 
 namespace ferrodrop {
 
@@ -17,37 +17,57 @@ FERRODROP_API Scalars rough_laplacian(const TriangleMesh& mesh, const Scalars& f
 }  // namespace detail
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 #include "ferrodrop/mesh/triangles/patch_fit.hpp"
 
 namespace ferrodrop {
+namespace detail {
 
-FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f) {
-    detail::require_one_each(f.size(), mesh.size());
-    const detail::Fits& fits = mesh.memo().get(
-        [&] { return detail::PatchFitter<4>::fit(mesh.positions(), mesh.topology(), true); });
-    return detail::tabulate(mesh.size(), 2048, [&](Index i) {
+/// The weighted differences of f from each node to those of its fit.
+inline Scalars stencil_sums(const TriangleMesh& mesh, const std::vector<Index>& first,
+                            const std::vector<double>& weights, const Scalars& f) {
+    return tabulate(mesh.size(), 2048, [&](Index i) {
         const int* other = mesh.topology().ring(i).data();
         double sum = 0;
-        for (Index k = fits.first[i]; k < fits.first[i + 1]; ++k) {
-            sum += (f[*other++] - f[i]) * fits.laplacian[k];
+        for (Index k = first[i]; k < first[i + 1]; ++k) {
+            sum += (f[*other++] - f[i]) * weights[k];
         }
         return sum;
     });
 }
 
+}  // namespace detail
+
+FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f) {
+    detail::require_one_each(f.size(), mesh.size());
+    const detail::Fits& fits = mesh.memo().get(
+        [&] { return detail::PatchFitter<4>::fit(mesh.positions(), mesh.topology(), true); });
+    return detail::stencil_sums(mesh, fits.first, fits.laplacian, f);
+}
+
 FERRODROP_API Scalars detail::rough_laplacian(const TriangleMesh& mesh, const Scalars& f) {
-    return tabulate(mesh.size(), 2048, [&](Index i) {
-        const Vec3 slope = mesh.fits().gradient(mesh.topology(), i, f.data());
-        double rise = 0;
-        double squares = 0;
-        for (const int other : mesh.topology().ring(i)) {
-            const Vec3 offset = at(mesh.positions(), other) - at(mesh.positions(), i);
-            rise += f[other] - f[i] - slope.dot(offset);
-            squares += offset.squaredNorm();
-        }
-        return 4 * rise / squares;
+    // 4 sum (f_j - f_i - grad f.offset)/sum offset^2 over the ring, as weights on the fit's
+    // stencil.
+    const auto& weights = mesh.memo().get([&] {
+        const Fits& fits = mesh.fits();
+        std::vector<double> all(fits.stencil.size());
+        parallel_for(mesh.size(), 2048, [&](Index i) {
+            const auto ring = mesh.topology().ring(i);
+            Vec3 offsets(0, 0, 0);
+            double squares = 0;
+            for (const int other : ring) {
+                const Vec3 offset = at(mesh.positions(), other) - at(mesh.positions(), i);
+                offsets = offsets + offset;
+                squares += offset.squaredNorm();
+            }
+            for (Index k = fits.first[i]; k < fits.first[i + 1]; ++k) {
+                const double own = k - fits.first[i] < std::ssize(ring) ? 1 : 0;
+                all[k] = 4 * (own - fits.stencil[k].dot(offsets)) / squares;
+            }
+        });
+        return all;
     });
+    return stencil_sums(mesh, mesh.fits().first, weights, f);
 }
 
 }  // namespace ferrodrop

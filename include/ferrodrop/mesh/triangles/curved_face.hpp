@@ -56,7 +56,7 @@ FERRODROP_API Foot foot_of(const TriangleMesh& mesh, const Vec3& point, int star
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 namespace ferrodrop::detail {
 
 FERRODROP_API Foot foot_of(const TriangleMesh& mesh, const Vec3& point, int start) {

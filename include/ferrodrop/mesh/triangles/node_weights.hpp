@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "ferrodrop/mesh/surface.hpp"
+#include "ferrodrop/mesh/starts/surface.hpp"
 #include "ferrodrop/mesh/triangles/patch_fit.hpp"
 
 namespace ferrodrop::detail {

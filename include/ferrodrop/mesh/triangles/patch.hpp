@@ -7,7 +7,7 @@
 #include <cmath>
 #include <vector>
 
-#include "ferrodrop/mesh/topology.hpp"
+#include "ferrodrop/mesh/triangles/topology.hpp"
 
 namespace ferrodrop::detail {
 

@@ -9,8 +9,8 @@
 
 #include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/linear/packed_system.hpp"
-#include "ferrodrop/mesh/topology.hpp"
 #include "ferrodrop/mesh/triangles/patch.hpp"
+#include "ferrodrop/mesh/triangles/topology.hpp"
 
 namespace ferrodrop::detail {
 

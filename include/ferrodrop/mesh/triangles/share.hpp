@@ -4,10 +4,18 @@
 
 #include <vector>
 
-#include "ferrodrop/core/arrays.hpp"
 #include "ferrodrop/core/team.hpp"
+#include "ferrodrop/linear/solver.hpp"
+
+namespace ferrodrop {
+class TriangleMesh;
+struct DefaultSum;
+}  // namespace ferrodrop
 
 namespace ferrodrop::detail {
+
+template <std::floating_point Real>
+struct PairLoops;
 
 /// Some rows of a table, row by row.
 inline Packet packed(const Eigen::Ref<const Table>& table, const std::vector<int>& rows) {
@@ -30,6 +38,10 @@ struct Share {
     std::vector<int> lent;
     /// For each node of the halo, its owner and its place in that member's `lent`.
     std::vector<std::array<int, 2>> borrowed;
+    /// The sum over all members. Whoever spreads the drops sets it, so no other program compiles
+    /// it.
+    LinearMap (*node_sum)(const TriangleMesh&, const PairLoops<double>&,
+                          const DefaultSum&) = nullptr;
 
     /// Gives the halo the values of its owners.
     Table refreshed(Table values) const {

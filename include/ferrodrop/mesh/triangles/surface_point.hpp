@@ -6,7 +6,7 @@
 #include <array>
 #include <limits>
 
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 
 namespace ferrodrop::detail {
 
@@ -42,7 +42,7 @@ FERRODROP_API Vec3 lifted(const TriangleMesh& mesh, const SurfacePoint& found);
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 namespace ferrodrop::detail {
 
 FERRODROP_API SurfacePoint nearest_on_triangle(const Vectors& x, const std::array<int, 3>& corners,

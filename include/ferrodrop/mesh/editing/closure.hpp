@@ -7,8 +7,8 @@
 #include <functional>
 #include <vector>
 
-#include "ferrodrop/mesh/surgery.hpp"
-#include "ferrodrop/mesh/triangles/opening.hpp"
+#include "ferrodrop/mesh/common/surgery.hpp"
+#include "ferrodrop/mesh/editing/opening.hpp"
 
 namespace ferrodrop::detail {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "ferrodrop/mesh/surface.hpp"
+#include "ferrodrop/mesh/starts/surface.hpp"
 
 namespace ferrodrop::detail {
 
@@ -47,7 +47,58 @@ struct Components {
 };
 
 /// The surface must be wound outward, and use all its vertices.
-inline Components components_of(const Surface& surface) {
+FERRODROP_API Components components_of(const Surface& surface);
+
+/// These faces with only the vertices that they use, in their order.
+FERRODROP_API Surface part_of(const Surface& surface, std::span<const Index> faces);
+
+inline Surface joined(std::span<const Surface> parts) {
+    Index nodes = 0;
+    Index faces = 0;
+    for (const Surface& part : parts) {
+        nodes += part.positions.rows();
+        faces += part.faces.rows();
+    }
+    Surface all{Vectors(nodes, 3), Faces(faces, 3)};
+    nodes = faces = 0;
+    for (const Surface& part : parts) {
+        for (Index f = 0; f < part.faces.rows(); ++f, ++faces) {
+            for (int k = 0; k < 3; ++k) {
+                all.faces(faces, k) = part.faces(f, k) + static_cast<int>(nodes);
+            }
+        }
+        for (Index i = 0; i < part.positions.rows(); ++i) {
+            put(all.positions, nodes++, at(part.positions, i));
+        }
+    }
+    return all;
+}
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(GEOMETRY)
+namespace ferrodrop::detail {
+
+FERRODROP_API Surface part_of(const Surface& surface, std::span<const Index> faces) {
+    std::vector<int> used;
+    for (const Index f : faces) {
+        used.insert(used.end(), {surface.faces(f, 0), surface.faces(f, 1), surface.faces(f, 2)});
+    }
+    std::ranges::sort(used);
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+    Surface part{
+        tabulate(std::ssize(used), [&](Index i) { return at(surface.positions, used[i]); }),
+        Faces(std::ssize(faces), 3)};
+    for (Index f = 0; f < part.faces.rows(); ++f) {
+        for (int k = 0; k < 3; ++k) {
+            const auto place = std::ranges::lower_bound(used, surface.faces(faces[f], k));
+            part.faces(f, k) = static_cast<int>(place - used.begin());
+        }
+    }
+    return part;
+}
+
+FERRODROP_API Components components_of(const Surface& surface) {
     const auto labels = connected_labels(surface, std::vector(surface.faces.rows(), true));
     Components parts{{}, std::vector<int>(labels.size(), -1)};
     std::vector<Vec3> origins;
@@ -79,46 +130,5 @@ inline Components components_of(const Surface& surface) {
     return parts;
 }
 
-/// These faces with only the vertices that they use, in their order.
-inline Surface part_of(const Surface& surface, std::span<const Index> faces) {
-    std::vector<int> used;
-    for (const Index f : faces) {
-        used.insert(used.end(), {surface.faces(f, 0), surface.faces(f, 1), surface.faces(f, 2)});
-    }
-    std::ranges::sort(used);
-    used.erase(std::unique(used.begin(), used.end()), used.end());
-    Surface part{
-        tabulate(std::ssize(used), [&](Index i) { return at(surface.positions, used[i]); }),
-        Faces(std::ssize(faces), 3)};
-    for (Index f = 0; f < part.faces.rows(); ++f) {
-        for (int k = 0; k < 3; ++k) {
-            const auto place = std::ranges::lower_bound(used, surface.faces(faces[f], k));
-            part.faces(f, k) = static_cast<int>(place - used.begin());
-        }
-    }
-    return part;
-}
-
-inline Surface joined(std::span<const Surface> parts) {
-    Index nodes = 0;
-    Index faces = 0;
-    for (const Surface& part : parts) {
-        nodes += part.positions.rows();
-        faces += part.faces.rows();
-    }
-    Surface all{Vectors(nodes, 3), Faces(faces, 3)};
-    nodes = faces = 0;
-    for (const Surface& part : parts) {
-        for (Index f = 0; f < part.faces.rows(); ++f, ++faces) {
-            for (int k = 0; k < 3; ++k) {
-                all.faces(faces, k) = part.faces(f, k) + static_cast<int>(nodes);
-            }
-        }
-        for (Index i = 0; i < part.positions.rows(); ++i) {
-            put(all.positions, nodes++, at(part.positions, i));
-        }
-    }
-    return all;
-}
-
 }  // namespace ferrodrop::detail
+#endif

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/surface.hpp"
+#include "ferrodrop/mesh/starts/surface.hpp"
 
 namespace ferrodrop::detail {
 
@@ -36,36 +36,7 @@ inline void check_entries(const Surface& surface) {
 }
 
 /// Side 3f + c runs from corner c of face f to the next. Returns each side's twin.
-inline std::vector<int> twin_sides(const Faces& faces, const SurfaceNames& names = {}) {
-    std::vector<std::array<int, 3>> sides;
-    for (int side = 0; side < 3 * faces.rows(); ++side) {
-        const int a = faces(side / 3, side % 3);
-        const int b = faces(side / 3, (side + 1) % 3);
-        sides.push_back({std::min(a, b), std::max(a, b), side});
-    }
-    std::sort(sides.begin(), sides.end());
-    std::vector<int> twins(sides.size());
-    for (auto first = sides.begin(); first != sides.end(); first += 2) {
-        const auto [a, b, side] = *first;
-        const auto elsewhere = [&](const auto& other) {
-            return other[0] != (*first)[0] || other[1] != (*first)[1];
-        };
-        const auto count = std::find_if(first, sides.end(), elsewhere) - first;
-        if (count != 2) {
-            std::string owners = names.face(side / 3);
-            for (int k = 1; k < count && k < 6; ++k) {
-                owners += ", " + names.face(first[k][2] / 3);
-            }
-            throw MeshError(text("the surface is ", count == 1 ? "open" : "not manifold",
-                                 ": the edge from ", names.vertex(a), " to ", names.vertex(b),
-                                 " belongs to ", count, count == 1 ? " face" : " faces",
-                                 " instead of 2: ", owners));
-        }
-        twins[side] = first[1][2];
-        twins[first[1][2]] = side;
-    }
-    return twins;
-}
+FERRODROP_API std::vector<int> twin_sides(const Faces& faces, const SurfaceNames& names = {});
 
 /// Refuses a vertex at which two sheets meet: its faces must form one fan.
 inline void check_fans(const Surface& surface, const std::vector<int>& twins,
@@ -139,3 +110,40 @@ inline std::vector<bool> faces_to_turn(const Surface& surface, const std::vector
 }
 
 }  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(GEOMETRY)
+namespace ferrodrop::detail {
+
+FERRODROP_API std::vector<int> twin_sides(const Faces& faces, const SurfaceNames& names) {
+    std::vector<std::array<int, 3>> sides;
+    for (int side = 0; side < 3 * faces.rows(); ++side) {
+        const int a = faces(side / 3, side % 3);
+        const int b = faces(side / 3, (side + 1) % 3);
+        sides.push_back({std::min(a, b), std::max(a, b), side});
+    }
+    std::sort(sides.begin(), sides.end());
+    std::vector<int> twins(sides.size());
+    for (auto first = sides.begin(); first != sides.end(); first += 2) {
+        const auto [a, b, side] = *first;
+        const auto elsewhere = [&](const auto& other) {
+            return other[0] != (*first)[0] || other[1] != (*first)[1];
+        };
+        const auto count = std::find_if(first, sides.end(), elsewhere) - first;
+        if (count != 2) {
+            std::string owners = names.face(side / 3);
+            for (int k = 1; k < count && k < 6; ++k) {
+                owners += ", " + names.face(first[k][2] / 3);
+            }
+            throw MeshError(text("the surface is ", count == 1 ? "open" : "not manifold",
+                                 ": the edge from ", names.vertex(a), " to ", names.vertex(b),
+                                 " belongs to ", count, count == 1 ? " face" : " faces",
+                                 " instead of 2: ", owners));
+        }
+        twins[side] = first[1][2];
+        twins[first[1][2]] = side;
+    }
+    return twins;
+}
+
+}  // namespace ferrodrop::detail
+#endif

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "ferrodrop/mesh/surgery.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/common/surgery.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 
 namespace ferrodrop {
 
@@ -20,17 +20,17 @@ FERRODROP_API TriangleMesh with_drops(const TriangleMesh& mesh, const std::vecto
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 #include <algorithm>
 #include <array>
 #include <map>
 #include <numeric>
 
-#include "ferrodrop/mesh/clearance.hpp"
-#include "ferrodrop/mesh/moments.hpp"
-#include "ferrodrop/mesh/self_intersection.hpp"
-#include "ferrodrop/mesh/triangles/closure.hpp"
-#include "ferrodrop/mesh/triangles/components.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/editing/closure.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
+#include "ferrodrop/mesh/gaps/self_intersection.hpp"
+#include "ferrodrop/mesh/starts/components.hpp"
 
 namespace ferrodrop {
 namespace detail {

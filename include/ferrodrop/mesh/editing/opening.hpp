@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/mesh_editor.hpp"
+#include "ferrodrop/mesh/editing/mesh_editor.hpp"
 
 namespace ferrodrop::detail {
 

@@ -6,7 +6,7 @@
 #include <concepts>
 #include <vector>
 
-#include "ferrodrop/mesh/triangles/manifold.hpp"
+#include "ferrodrop/mesh/starts/manifold.hpp"
 
 namespace ferrodrop::detail {
 

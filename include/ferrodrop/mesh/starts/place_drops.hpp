@@ -1,0 +1,88 @@
+/// Joins moved and scaled shapes into one mesh of several drops.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/gaps/gaps.hpp"
+#include "ferrodrop/mesh/gaps/self_intersection.hpp"
+
+namespace ferrodrop {
+
+struct Placement {
+    /// One closed surface, of any size and at any place.
+    TriangleMesh shape;
+    /// Where its centroid goes.
+    Vec3 centre = Vec3::Zero();
+    /// The radius of the sphere with its new volume.
+    double radius = 1;
+};
+
+/// The drops keep their order, which is that of PerDrop values, and get the first one's Geometry.
+/// @throws MeshError if drops touch, overlap or lie inside each other.
+FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops);
+
+}  // namespace ferrodrop
+
+#if FERRODROP_DEFINES(GEOMETRY)
+#include "ferrodrop/mesh/search/crossings.hpp"
+
+namespace ferrodrop {
+
+namespace detail {
+
+inline void require_apart(const TriangleMesh& mesh) {
+    const auto drop_of = [&](Index face) { return mesh.drops().of_node[mesh.faces()(face, 0)]; };
+    const auto overlap = [](int a, int b) {
+        return MeshError(a == b ? text("drop ", a, " intersects itself")
+                                : text("drops ", a, " and ", b,
+                                       " touch or overlap; move them apart or make them smaller"));
+    };
+    const Surface surface = mesh.surface();
+    const FaceTree tree(surface);
+    if (const auto faces = crossing_faces(surface, tree)) {
+        throw overlap(drop_of((*faces)[0]), drop_of((*faces)[1]));
+    }
+    if (const auto face = nested_face(surface, tree)) {
+        throw MeshError(text("drop ", drop_of(*face), " lies inside another; move it out"));
+    }
+    // The curved surfaces may meet where the flat faces do not.
+    const std::vector<Gap> gaps = drop_gaps(mesh);
+    for (int d = 0; d < std::ssize(gaps); ++d) {
+        if (gaps[d].width < 0.01 * mesh.spacing().minCoeff()) {
+            throw overlap(d, gaps[d].neighbour);
+        }
+    }
+}
+
+}  // namespace detail
+
+FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops) {
+    using namespace detail;
+    if (drops.empty()) {
+        throw InputError("at least one drop must be placed");
+    }
+    std::vector<Surface> placed;
+    for (int d = 0; d < std::ssize(drops); ++d) {
+        const auto& [shape, centre, radius] = drops[d];
+        detail::require_positive(radius, text("the radius of drop ", d));
+        detail::require_finite(centre.sum(), text("each coordinate of the centre of drop ", d));
+        if (shape.drops().count != 1) {
+            throw InputError(text("the shape of drop ", d, " has ", shape.drops().count,
+                                  " separate surfaces, but must have one"));
+        }
+        const Moments given = moments(shape);
+        Surface& surface = placed.emplace_back(shape.surface());
+        for (Index i = 0; i < shape.size(); ++i) {
+            put(surface.positions, i,
+                centre + radius / given.radius() * (at(shape.positions(), i) - given.centroid));
+        }
+    }
+    TriangleMesh mesh(detail::joined(placed), drops.front().shape.geometry());
+    detail::require_apart(mesh);
+    return mesh;
+}
+
+}  // namespace ferrodrop
+#endif
