@@ -1,8 +1,9 @@
-/// The forms of mesh/calculus.hpp that are special to rings.
+/// The forms of mesh/common/calculus.hpp that are special to rings.
 #pragma once
 
-#include "ferrodrop/mesh/axisymmetric_mesh.hpp"
-#include "ferrodrop/mesh/calculus.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/common/calculus.hpp"
+#include "ferrodrop/mesh/common/symmetry.hpp"
 
 namespace ferrodrop {
 
@@ -18,9 +19,16 @@ FERRODROP_API LinearMap rough_diffusion(const AxisymmetricMesh& mesh, const Scal
 FERRODROP_API Scalars resampled(const AxisymmetricMesh& from, const Scalars& f,
                                 const AxisymmetricMesh& to);
 
+inline bool keeps_axis(const AxisymmetricMesh& /*mesh*/) {
+    return true;
+}
+
+FERRODROP_API std::optional<Scalars> azimuthal_part(const AxisymmetricMesh& mesh, const Scalars& f,
+                                                    int n);
+
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(RINGS)
 namespace ferrodrop {
 namespace detail {
 
@@ -58,6 +66,14 @@ FERRODROP_API Scalars representable(const AxisymmetricMesh& mesh, const Scalars&
             "axisymmetric; use triangles or a spectral surface");
     }
     return detail::ring_scalars(mean.values);
+}
+
+FERRODROP_API std::optional<Scalars> azimuthal_part(const AxisymmetricMesh& /*mesh*/,
+                                                    const Scalars& f, int n) {
+    if (n > 0) {
+        throw InputError("an axisymmetric surface has only the modes with n = 0");
+    }
+    return detail::ring_scalars(detail::RingValues(f.data(), f.size(), false).values);
 }
 
 FERRODROP_API Scalars laplacian(const AxisymmetricMesh& mesh, const Scalars& f) {

@@ -5,13 +5,65 @@
 #include <cmath>
 #include <vector>
 
-#include "ferrodrop/mesh/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 
 namespace ferrodrop::detail {
 
 /// Checks a table, and gives it from the lower pole to the upper one, without repeated points.
 /// @throws MeshError
-inline std::vector<Vec3> checked_profile(const Profile& table) {
+FERRODROP_API std::vector<Vec3> checked_profile(const Profile& table);
+
+/// The cubic spline in the chord length whose mirror image in the axis continues it smoothly.
+class ProfileSpline {
+public:
+    explicit ProfileSpline(std::vector<Vec3> points)
+        : points_(std::move(points)), lengths_{0}, bends_(points_.size(), Vec3::Zero()) {
+        const Index last = std::ssize(points_) - 1;
+        for (Index k = 0; k < last; ++k) {
+            lengths_.push_back(lengths_.back() + distance(points_[k], points_[k + 1]));
+        }
+        // The system is diagonally dominant, so each sweep gains at least a factor of two.
+        const auto mirrored = [](const Vec3& v) { return Vec3(-v.x(), 0, v.z()); };
+        for (int sweep = 0; sweep < 50; ++sweep) {
+            for (Index k = 0; k <= last; ++k) {
+                const auto side = [&](const std::vector<Vec3>& values, Index j) {
+                    return j < 0 || j > last ? mirrored(values[2 * k - j]) : values[j];
+                };
+                const double before = distance(points_[k], side(points_, k - 1));
+                const double after = distance(points_[k], side(points_, k + 1));
+                const Vec3 kink = (side(points_, k + 1) - points_[k]) / after +
+                                  (side(points_, k - 1) - points_[k]) / before;
+                bends_[k] =
+                    (6 * kink - before * side(bends_, k - 1) - after * side(bends_, k + 1)) /
+                    (2 * (before + after));
+            }
+        }
+    }
+
+    double length() const { return lengths_.back(); }
+
+    Vec3 operator()(double s) const {
+        const Index k =
+            std::upper_bound(lengths_.begin() + 1, lengths_.end() - 1, s) - lengths_.begin();
+        const double h = lengths_[k] - lengths_[k - 1];
+        const double b = (s - lengths_[k - 1]) / h;
+        const double a = 1 - b;
+        return a * points_[k - 1] + b * points_[k] +
+               h * h / 6 * ((a * a * a - a) * bends_[k - 1] + (b * b * b - b) * bends_[k]);
+    }
+
+private:
+    std::vector<Vec3> points_;
+    std::vector<double> lengths_;
+    std::vector<Vec3> bends_;
+};
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(RINGS)
+namespace ferrodrop::detail {
+
+FERRODROP_API std::vector<Vec3> checked_profile(const Profile& table) {
     if (!all_finite(table)) {
         throw MeshError("the profile has a value that is not a finite number");
     }
@@ -64,49 +116,5 @@ inline std::vector<Vec3> checked_profile(const Profile& table) {
     return points;
 }
 
-/// The cubic spline in the chord length whose mirror image in the axis continues it smoothly.
-class ProfileSpline {
-public:
-    explicit ProfileSpline(std::vector<Vec3> points)
-        : points_(std::move(points)), lengths_{0}, bends_(points_.size(), Vec3::Zero()) {
-        const Index last = std::ssize(points_) - 1;
-        for (Index k = 0; k < last; ++k) {
-            lengths_.push_back(lengths_.back() + distance(points_[k], points_[k + 1]));
-        }
-        // The system is diagonally dominant, so each sweep gains at least a factor of two.
-        const auto mirrored = [](const Vec3& v) { return Vec3(-v.x(), 0, v.z()); };
-        for (int sweep = 0; sweep < 50; ++sweep) {
-            for (Index k = 0; k <= last; ++k) {
-                const auto side = [&](const std::vector<Vec3>& values, Index j) {
-                    return j < 0 || j > last ? mirrored(values[2 * k - j]) : values[j];
-                };
-                const double before = distance(points_[k], side(points_, k - 1));
-                const double after = distance(points_[k], side(points_, k + 1));
-                const Vec3 kink = (side(points_, k + 1) - points_[k]) / after +
-                                  (side(points_, k - 1) - points_[k]) / before;
-                bends_[k] =
-                    (6 * kink - before * side(bends_, k - 1) - after * side(bends_, k + 1)) /
-                    (2 * (before + after));
-            }
-        }
-    }
-
-    double length() const { return lengths_.back(); }
-
-    Vec3 operator()(double s) const {
-        const Index k =
-            std::upper_bound(lengths_.begin() + 1, lengths_.end() - 1, s) - lengths_.begin();
-        const double h = lengths_[k] - lengths_[k - 1];
-        const double b = (s - lengths_[k - 1]) / h;
-        const double a = 1 - b;
-        return a * points_[k - 1] + b * points_[k] +
-               h * h / 6 * ((a * a * a - a) * bends_[k - 1] + (b * b * b - b) * bends_[k]);
-    }
-
-private:
-    std::vector<Vec3> points_;
-    std::vector<double> lengths_;
-    std::vector<Vec3> bends_;
-};
-
 }  // namespace ferrodrop::detail
+#endif

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/axisymmetric/calculus.hpp"
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop::detail {
 
