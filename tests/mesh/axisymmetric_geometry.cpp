@@ -1,6 +1,6 @@
-#include "ferrodrop/mesh/axisymmetric_conversion.hpp"
-#include "ferrodrop/mesh/axisymmetric_shapes.hpp"
-#include "ferrodrop/mesh/quality.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_conversion.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_shapes.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
 
 #include "support/checks.hpp"
 

@@ -1,6 +1,6 @@
-#include "ferrodrop/mesh/mesh_editor.hpp"
+#include "ferrodrop/mesh/editing/mesh_editor.hpp"
 
-#include "ferrodrop/mesh/clearance.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
 
 #include "support/meshes.hpp"
 

@@ -1,7 +1,7 @@
 // The geometry of spectral surfaces against that of ellipsoids, and conversions.
 #include <doctest/doctest.h>
 
-#include "ferrodrop/mesh/spectral_conversion.hpp"
+#include "ferrodrop/mesh/spectral/spectral_conversion.hpp"
 #include "ferrodrop/theory/ellipsoid.hpp"
 
 #include "support/random.hpp"

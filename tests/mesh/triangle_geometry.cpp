@@ -1,6 +1,6 @@
-#include "ferrodrop/mesh/moments.hpp"
-#include "ferrodrop/mesh/perturb.hpp"
-#include "ferrodrop/mesh/quality.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
+#include "ferrodrop/mesh/starts/perturb.hpp"
 
 #include "support/meshes.hpp"
 

@@ -1,10 +1,12 @@
-/// The forms of mesh/calculus.hpp that are special to spectral surfaces.
+/// The forms of mesh/common/calculus.hpp that are special to spectral surfaces.
 #pragma once
 
 #include <functional>
 
-#include "ferrodrop/mesh/calculus.hpp"
-#include "ferrodrop/mesh/spectral_mesh.hpp"
+#include "ferrodrop/mesh/common/calculus.hpp"
+#include "ferrodrop/mesh/common/smooth_rule.hpp"
+#include "ferrodrop/mesh/common/symmetry.hpp"
+#include "ferrodrop/mesh/spectral/spectral_mesh.hpp"
 
 namespace ferrodrop {
 namespace detail {
@@ -25,10 +27,7 @@ inline Scalars representable(const SpectralMesh& mesh, const Scalars& f) {
     return detail::filtered(mesh, f, [](int /*l*/) { return 1.0; });
 }
 
-inline Scalars unresolved_part(const SpectralMesh& mesh, const Scalars& f) {
-    const int safe = detail::last_safe_degree(mesh.degree());
-    return f - detail::filtered(mesh, f, [safe](int l) { return l <= safe ? 1.0 : 0.0; });
-}
+FERRODROP_API Scalars unresolved_part(const SpectralMesh& mesh, const Scalars& f);
 
 /// The inverse on a sphere of the same area.
 inline LinearMap rough_diffusion(const SpectralMesh& mesh, const Scalars& spread) {
@@ -42,9 +41,35 @@ inline LinearMap rough_diffusion(const SpectralMesh& mesh, const Scalars& spread
 FERRODROP_API Scalars resampled(const SpectralMesh& from, const Scalars& f, const SpectralMesh& to);
 FERRODROP_API Scalars drop_maxima(const SpectralMesh& mesh, const Scalars& f);
 
+inline bool keeps_axis(const SpectralMesh& mesh) {
+    return mesh.resolution().axial();
+}
+
+inline bool wears_out(const SpectralMesh& /*mesh*/) {
+    return false;
+}
+
+FERRODROP_API std::optional<Scalars> azimuthal_part(const SpectralMesh& mesh, const Scalars& f,
+                                                    int n);
+
+/// A mode is the shape times a ripple, so it needs more degrees than the shape.
+inline SpectralMesh with_room_for_modes(const SpectralMesh& mesh, std::optional<int> max_n) {
+    Resolution finer =
+        detail::with_degree(mesh.resolution(), mesh.degree() + max_n.value_or(0) + 2);
+    finer.order = !max_n ? finer.degree
+                         : Resolution::axial_order + (*max_n > 0 ? std::max(1, *max_n - 1) : 0);
+    return mesh.with(finer);
+}
+
+/// Enough points around each ring.
+FERRODROP_API SmoothRule smooth_rule(const SpectralMesh& mesh, int order);
+
+/// The point of the surface that is nearest to x, which must lie on the side of this node.
+FERRODROP_API Vec3 nearest_point(const SpectralMesh& mesh, const Vec3& x, Index node);
+
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(SPECTRAL)
 namespace ferrodrop {
 namespace detail {
 
@@ -81,30 +106,68 @@ inline Scalars harmonics_under(const SpectralMesh& mesh, const Vec3& x, Vec3 u) 
     return values;
 }
 
-}  // namespace detail
-
-// A compass search on the series, from the highest node.
-FERRODROP_API Scalars drop_maxima(const SpectralMesh& mesh, const Scalars& f) {
-    const detail::SphereGrid& grid = mesh.basis().fine;
-    const Scalars series = grid.coefficients(f);
-    Vec3 best = at(mesh.directions(), std::max_element(f.begin(), f.end()) - f.begin());
-    double most = series.dot(grid.harmonics().at(best));
-    double step = pi / grid.rings();
-    for (int round = 0; round < 40 && step > 1e-5; ++round) {
+/// Where a function on the unit sphere is highest near a node, by a compass search.
+inline Vec3 summit(const SpectralMesh& mesh, Index node,
+                   const std::function<double(const Vec3&)>& height) {
+    Vec3 best = at(mesh.directions(), node);
+    double most = height(best);
+    double step = pi / mesh.basis().nodes.rings();
+    for (int round = 0; round < 60 && step > 1e-5; ++round) {
         const Vec3 from = best;
         const Vec3 across = from.unitOrthogonal();
         for (const Vec3& way :
              {across, Vec3(-across), Vec3(from.cross(across)), Vec3(across.cross(from))}) {
             const Vec3 next = (from + step * way).normalized();
-            if (const double value = series.dot(grid.harmonics().at(next));
-                value > most + 1e-12 * std::abs(most)) {
+            if (const double value = height(next); value > most + 1e-12 * std::abs(most)) {
                 most = value;
                 best = next;
             }
         }
         step /= best == from ? 2 : 1;
     }
-    return Scalars::Constant(1, most);
+    return best;
+}
+
+}  // namespace detail
+
+FERRODROP_API std::optional<Scalars> azimuthal_part(const SpectralMesh& mesh, const Scalars& f,
+                                                    int n) {
+    if (!mesh.axisymmetric() && !keeps_axis(mesh)) {
+        return std::nullopt;
+    }
+    const detail::SphereGrid& grid = mesh.basis().fine;
+    const Scalars kept = grid.harmonics().each([n](const detail::Harmonic& h) { return h.m == n; });
+    return grid.values(kept.asDiagonal() * grid.coefficients(f));
+}
+
+FERRODROP_API SmoothRule smooth_rule(const SpectralMesh& mesh, int order) {
+    const detail::SphereGrid& own = mesh.basis().fine;
+    const auto grid = std::make_shared<const detail::SphereGrid>(
+        own.harmonics(), own.rings(), (order / own.longitudes() + 1) * own.longitudes());
+    const auto sampled = [mesh, grid](const Table& f) {
+        return grid->values(mesh.basis().fine.coefficients(f));
+    };
+    const Scalars weights =
+        grid->weights().cwiseProduct(sampled(mesh.weights().cwiseQuotient(own.weights())));
+    return {sampled(mesh.positions()), sampled(mesh.normals()),
+            [=](const Table& density) -> Table { return weights.asDiagonal() * sampled(density); },
+            mesh.resolution().axial() ? own.longitudes() : 1};
+}
+
+FERRODROP_API Vec3 nearest_point(const SpectralMesh& mesh, const Vec3& x, Index node) {
+    const auto image = [&](const Vec3& u) -> Vec3 {
+        return detail::overlaps(mesh.coefficients(), mesh.basis().harmonics.at(u));
+    };
+    return image(
+        detail::summit(mesh, node, [&](const Vec3& u) { return -detail::distance(x, image(u)); }));
+}
+
+FERRODROP_API Scalars drop_maxima(const SpectralMesh& mesh, const Scalars& f) {
+    const detail::SphereGrid& grid = mesh.basis().fine;
+    const Scalars series = grid.coefficients(f);
+    const auto value = [&](const Vec3& u) { return series.dot(grid.harmonics().at(u)); };
+    return Scalars::Constant(
+        1, value(detail::summit(mesh, std::max_element(f.begin(), f.end()) - f.begin(), value)));
 }
 
 FERRODROP_API Scalars resampled(const SpectralMesh& from, const Scalars& f,
@@ -120,6 +183,11 @@ FERRODROP_API Scalars resampled(const SpectralMesh& from, const Scalars& f,
         return series.dot(detail::harmonics_under(from, x, at(from.directions(), near)));
     });
     return to.basis().nodes.values(targets.coefficients(values));
+}
+
+FERRODROP_API Scalars unresolved_part(const SpectralMesh& mesh, const Scalars& f) {
+    const int safe = detail::last_safe_degree(mesh.degree());
+    return f - detail::filtered(mesh, f, [safe](int l) { return l <= safe ? 1.0 : 0.0; });
 }
 
 }  // namespace ferrodrop

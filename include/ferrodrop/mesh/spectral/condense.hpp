@@ -7,7 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "ferrodrop/mesh/spectral_conversion.hpp"
+#include "ferrodrop/linear/dense/solve.hpp"
+#include "ferrodrop/mesh/spectral/spectral_conversion.hpp"
 
 namespace ferrodrop::detail {
 
@@ -56,8 +57,7 @@ inline std::optional<SpectralMesh> condensed(const SpectralMesh& mesh) {
     }
     Table normal = overlaps(effects, effects);
     normal.diagonal().array() += damping * spectrum.squaredNorm();
-    const Scalars amounts =
-        -Eigen::FullPivLU<Table>(normal).solve(Scalars(overlaps(effects, spectrum)));
+    const Scalars amounts = -solve_dense(normal, overlaps(effects, spectrum));
     if (!((spectrum + product(effects, amounts)).norm() < worthwhile * spectrum.norm())) {
         return std::nullopt;
     }

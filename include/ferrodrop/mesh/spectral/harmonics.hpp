@@ -22,16 +22,7 @@ struct Harmonic {
 /// Coefficients are listed by wave, 1, cos phi, sin phi, cos 2 phi, ..., and within a wave by l.
 class Harmonics {
 public:
-    Harmonics(int degree, int order) : degree_(degree), order_(std::min(order, degree)) {
-        for (int wave = 0; wave < waves(); ++wave) {
-            first_.push_back(size());
-            const int m = order_of(wave);
-            for (int l = m; l <= degree; ++l) {
-                all_.push_back({size(), l, m, wave > 0 && wave % 2 == 0});
-                link_.push_back(l == m ? 0 : std::sqrt((l * l - m * m) / (4.0 * l * l - 1)));
-            }
-        }
-    }
+    FERRODROP_API Harmonics(int degree, int order);
 
     int degree() const { return degree_; }
     int order() const { return order_; }
@@ -86,39 +77,14 @@ public:
     }
 
     /// Each harmonic at one point.
-    Scalars at(double theta, double phi) const {
-        Scalars values = legendre(theta);
-        for (int wave = 1; wave < waves(); ++wave) {
-            values.segment(first(wave), count(wave)) *= wave_at(wave, phi);
-        }
-        return values;
-    }
-    Scalars at(const Vec3& direction) const {
-        return at(std::atan2(std::hypot(direction.x(), direction.y()), direction.z()),
-                  std::atan2(direction.y(), direction.x()));
-    }
+    FERRODROP_API Scalars at(double theta, double phi) const;
+    FERRODROP_API Scalars at(const Vec3& direction) const;
 
     /// The coefficients of the derivative by phi.
-    Table phi_derivative(const Table& coefficients) const {
-        Table result = Table::Zero(size(), coefficients.cols());
-        for (const auto& [i, l, m, sine] : all_) {
-            if (m > 0) {
-                result.row(i) = (sine ? -m : m) * coefficients.row(index(l, m, !sine));
-            }
-        }
-        return result;
-    }
+    FERRODROP_API Table phi_derivative(const Table& coefficients) const;
 
     /// Coefficients in other harmonics, cut off or padded with zeros to these.
-    Table adopt(const Harmonics& other, const Table& coefficients) const {
-        Table result = Table::Zero(size(), coefficients.cols());
-        for (const auto& [i, l, m, sine] : all_) {
-            if (l <= other.degree() && m <= other.order()) {
-                result.row(i) = coefficients.row(other.index(l, m, sine));
-            }
-        }
-        return result;
-    }
+    FERRODROP_API Table adopt(const Harmonics& other, const Table& coefficients) const;
 
     /// The factor(harmonic) of each harmonic.
     template <std::invocable<const Harmonic&> Factor>
@@ -139,3 +105,54 @@ private:
 };
 
 }  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(SPECTRAL)
+namespace ferrodrop::detail {
+
+FERRODROP_API Harmonics::Harmonics(int degree, int order)
+    : degree_(degree), order_(std::min(order, degree)) {
+    for (int wave = 0; wave < waves(); ++wave) {
+        first_.push_back(size());
+        const int m = order_of(wave);
+        for (int l = m; l <= degree; ++l) {
+            all_.push_back({size(), l, m, wave > 0 && wave % 2 == 0});
+            link_.push_back(l == m ? 0 : std::sqrt((l * l - m * m) / (4.0 * l * l - 1)));
+        }
+    }
+}
+
+FERRODROP_API Table Harmonics::phi_derivative(const Table& coefficients) const {
+    Table result = Table::Zero(size(), coefficients.cols());
+    for (const auto& [i, l, m, sine] : all_) {
+        if (m > 0) {
+            result.row(i) = (sine ? -m : m) * coefficients.row(index(l, m, !sine));
+        }
+    }
+    return result;
+}
+
+FERRODROP_API Scalars Harmonics::at(double theta, double phi) const {
+    Scalars values = legendre(theta);
+    for (int wave = 1; wave < waves(); ++wave) {
+        values.segment(first(wave), count(wave)) *= wave_at(wave, phi);
+    }
+    return values;
+}
+
+FERRODROP_API Scalars Harmonics::at(const Vec3& direction) const {
+    return at(std::atan2(std::hypot(direction.x(), direction.y()), direction.z()),
+              std::atan2(direction.y(), direction.x()));
+}
+
+FERRODROP_API Table Harmonics::adopt(const Harmonics& other, const Table& coefficients) const {
+    Table result = Table::Zero(size(), coefficients.cols());
+    for (const auto& [i, l, m, sine] : all_) {
+        if (l <= other.degree() && m <= other.order()) {
+            result.row(i) = coefficients.row(other.index(l, m, sine));
+        }
+    }
+    return result;
+}
+
+}  // namespace ferrodrop::detail
+#endif
