@@ -5,20 +5,8 @@
 
 #include "ferrodrop/kernel/kernel.hpp"
 
-namespace ferrodrop::detail {
-
-/// K with source and target exchanged: the adjoint of a kernel whose matrix is symmetric.
-template <Kernel K>
-struct Reversed {
-    static constexpr int inputs = K::inputs;
-    static constexpr int outputs = K::outputs;
-    K kernel;
-
-    template <Number T>
-    Tuple<T, outputs> operator()(const Pair<T>& pair, const Tuple<T, inputs>& density) const {
-        return kernel(pair.reversed(), density);
-    }
-};
+namespace ferrodrop {
+namespace detail {
 
 /// The whole matrix of K times a weight. Output i * K::outputs + o is the response o to input i.
 /// A kernel may supply it as a member `matrix(pair, weight)`.
@@ -30,7 +18,9 @@ struct MatrixOf {
 
     template <Number T>
     Tuple<T, outputs> operator()(const Pair<T>& pair, const Tuple<T, 1>& weight) const {
-        if constexpr (requires { kernel.matrix(pair, weight[0]); }) {
+        constexpr bool has_matrix = requires { kernel.matrix(pair, weight[0]); };
+        FERRODROP_CHECK_DECLARED(K, matrix, has_matrix, "matrix(pair, weight) const");
+        if constexpr (has_matrix) {
             return kernel.matrix(pair, weight[0]);
         } else {
             return concatenate<K::inputs>([&](int input) {
@@ -43,7 +33,7 @@ struct MatrixOf {
 
 /// The six entries that differ, of a 3 by 3 matrix whose kernel declares `symmetric_matrix`.
 template <Kernel K>
-    requires(K::symmetric_matrix && K::inputs == 3 && K::outputs == 3)
+    requires(HasSymmetricMatrix<K> && K::inputs == 3 && K::outputs == 3)
 struct HalfMatrixOf {
     static constexpr int inputs = 1;
     static constexpr int outputs = 6;
@@ -74,4 +64,62 @@ struct SideBySide {
     }
 };
 
-}  // namespace ferrodrop::detail
+}  // namespace detail
+
+/// K with source and target exchanged, and its matrix transposed. Its layer is the adjoint of that
+/// of K under the surface integral.
+template <Kernel K>
+struct Adjoint {
+    static constexpr int inputs = K::outputs;
+    static constexpr int outputs = K::inputs;
+    static constexpr bool strongly_singular = detail::StronglySingular<K>;
+    static constexpr bool symmetric_matrix = detail::HasSymmetricMatrix<K>;
+    K kernel;
+
+    template <Number T>
+    Tuple<T, outputs> operator()(const Pair<T>& pair, const Tuple<T, inputs>& density) const {
+        if constexpr (symmetric_matrix || inputs * outputs == 1) {
+            return kernel(pair.reversed(), density);
+        } else {
+            auto matrix = detail::MatrixOf<K>{kernel}(pair.reversed(), Tuple<T, 1>{T(1)});
+            return Tuple<T, outputs>::generate([&](int o) {
+                T sum = 0;
+                for (int i = 0; i < inputs; ++i) {
+                    sum += matrix[o * inputs + i] * density[i];
+                }
+                return sum;
+            });
+        }
+    }
+};
+
+template <Kernel K>
+Adjoint(K) -> Adjoint<K>;
+
+/// a A + b B, whose pairs are visited once. A may have a shorter formula for that, as `plus`.
+template <Kernel A, Kernel B>
+    requires(A::inputs == B::inputs && A::outputs == B::outputs)
+struct KernelSum {
+    static constexpr int inputs = A::inputs;
+    static constexpr int outputs = A::outputs;
+    static constexpr bool strongly_singular =
+        detail::StronglySingular<A> || detail::StronglySingular<B>;
+    double a;
+    A first;
+    double b;
+    B second;
+
+    template <Number T>
+    Tuple<T, outputs> operator()(const Pair<T>& pair, const Tuple<T, inputs>& density) const {
+        if constexpr (requires { first.plus(a, second, b, pair, density); }) {
+            return first.plus(a, second, b, pair, density);
+        } else {
+            return T(a) * first(pair, density) + T(b) * second(pair, density);
+        }
+    }
+};
+
+template <Kernel A, Kernel B>
+KernelSum(double, A, double, B) -> KernelSum<A, B>;
+
+}  // namespace ferrodrop

@@ -3,6 +3,7 @@
 
 #include <concepts>
 
+#include "ferrodrop/core/declare.hpp"
 #include "ferrodrop/kernel/functions.hpp"
 #include "ferrodrop/kernel/tuple.hpp"
 
@@ -61,4 +62,14 @@ concept DoubleLayerKernel = Kernel<K> && K::inputs == K::outputs && requires {
     { K::closed_surface_integral } -> std::convertible_to<double>;
 };
 
+namespace detail {
+
+/// It grows as 1/r^2.
+template <class K>
+concept StronglySingular = Kernel<K> && FERRODROP_SAYS(K, strongly_singular);
+
+template <class K>
+concept HasSymmetricMatrix = Kernel<K> && FERRODROP_SAYS(K, symmetric_matrix);
+
+}  // namespace detail
 }  // namespace ferrodrop

@@ -36,11 +36,22 @@ struct Stresslet {
     static constexpr int outputs = 3;
     static constexpr double closed_surface_integral = -4 * std::numbers::pi;
     static constexpr bool symmetric_matrix = true;
+    using Partner = Stokeslet;
 
     template <Number T>
     Tuple<T, 3> operator()(const Pair<T>& pair, const Tuple<T, 3>& velocity) const {
         const T strength = dot(pair.r, velocity) * dot(pair.r, pair.source_normal);
         return (pair.template over_power<5>(-6) * strength) * pair.r;
+    }
+
+    /// a times this plus b times its partner, from one root.
+    template <Number T>
+    Tuple<T, 3> plus(double a, Partner /*partner*/, double b, const Pair<T>& pair,
+                     const Tuple<T, 3>& density) const {
+        const T slope = dot(pair.r, pair.source_normal) * pair.template inverse_power<2>();
+        const T along = dot(pair.r, density) * pair.template inverse_power<3>();
+        return (T(b) * pair.inverse_distance) * density +
+               (along * (T(b) - T(6 * a) * slope)) * pair.r;
     }
 
     /// The responses to `weight` times each unit vector, without the products with zero.
