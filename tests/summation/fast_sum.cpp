@@ -6,6 +6,7 @@
 #include "ferrodrop/kernel/laplace.hpp"
 #include "ferrodrop/kernel/stokes.hpp"
 #include "ferrodrop/summation/default_sum.hpp"
+#include "ferrodrop/summation/fast/tree.hpp"
 
 #include "support/clouds.hpp"
 

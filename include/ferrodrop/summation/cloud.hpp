@@ -56,4 +56,19 @@ private:
     std::shared_ptr<const Data> data_;
 };
 
+namespace detail {
+
+/// Up to this size a body meets itself directly.
+inline constexpr Index small_body = 2000;
+
+/// Whether the cloud is of many bodies, of which none is large.
+inline bool is_crowd(const Cloud& cloud) {
+    std::vector<Index> sizes(cloud.body_count());
+    for (const int body : cloud.bodies()) {
+        ++sizes[body];
+    }
+    return sizes.size() >= 6 && *std::max_element(sizes.begin(), sizes.end()) <= small_body;
+}
+
+}  // namespace detail
 }  // namespace ferrodrop

@@ -11,6 +11,7 @@
 #include <mpi.h>
 
 #include "ferrodrop/summation/default_sum.hpp"
+#include "ferrodrop/summation/fast/find_multipole.hpp"
 
 namespace ferrodrop {
 namespace detail {

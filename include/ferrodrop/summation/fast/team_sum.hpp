@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/core/team.hpp"
-#include "ferrodrop/summation/fast_sum.hpp"
+#include "ferrodrop/summation/fast/find_multipole.hpp"
 
 namespace ferrodrop::detail {
 
@@ -15,21 +15,27 @@ class TeamSum {
 public:
     TeamSum(const PairLoops<double>& loops, const Cloud& own, double tolerance, Team team)
         : loops_(loops), team_(std::move(team)), own_(find_multipole(loops, own, own, tolerance)) {
-        if (!own_) {
+        if (!own_ && own.size() > 0) {
             own_ = std::make_shared<const Multipole>(loops, own, own, bare_rung, false);
         }
-        const Layout layout = Layout::of(own_->hierarchy());
-        const std::vector<Packet> layouts = team_.gather(packet_of(layout));
-        const std::vector<Packet> points = team_.gather(packet_of(own_->hierarchy().points()));
+        // A member without points only takes part in the exchanges.
+        const std::vector<Packet> layouts = team_.gather(own_ ? packet_of(layout()) : Packet{});
+        const std::vector<Packet> points =
+            team_.gather(own_ ? packet_of(own_->hierarchy().points()) : Packet{});
         for (int rank = 0; rank < team_.size; ++rank) {
-            if (rank != team_.rank) {
+            if (own_ && rank != team_.rank && !layouts[rank].empty()) {
                 others_.push_back({rank, rows_in(points[rank], point_columns<double>),
-                                   schedule_from(layouts[rank], layout)});
+                                   schedule_from(layouts[rank], layout())});
             }
         }
     }
 
     Table operator()(const Table& strengths) const {
+        if (!own_) {
+            return sum_in_passes(
+                loops_, strengths, 0, 0,
+                [&](const BlockKernel<double>&, const double*, double*) { team_.gather({}); });
+        }
         const Hierarchy& hierarchy = own_->hierarchy();
         const auto pass = [&](const BlockKernel<double>& kernel, const double* in, double* out) {
             const Interleaved<double> own = hierarchy.upward(in, kernel.inputs);
@@ -50,6 +56,8 @@ private:
         Interleaved<double> points;
         Schedule schedule;
     };
+
+    Layout layout() const { return Layout::of(own_->hierarchy()); }
 
     static Packet packet_of(const Interleaved<double>& rows) {
         const std::size_t count = rows.rows() * rows.columns();

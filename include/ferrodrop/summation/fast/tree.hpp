@@ -27,18 +27,6 @@ struct Cluster {
     std::vector<Index> children;
 };
 
-/// Up to this size a body meets itself directly.
-inline constexpr Index small_body = 2000;
-
-/// Whether the cloud is of many bodies, of which none is large.
-inline bool is_crowd(const Cloud& cloud) {
-    std::vector<Index> sizes(cloud.body_count());
-    for (const int body : cloud.bodies()) {
-        ++sizes[body];
-    }
-    return sizes.size() >= 6 && *std::max_element(sizes.begin(), sizes.end()) <= small_body;
-}
-
 /// The positions must be finite. A cut leaves a third of the points on either side, so the depth is
 /// below log(N) / log(1.5) however the points lie.
 class Tree {
