@@ -29,33 +29,26 @@ std::shared_ptr<const LayerMatrix> subtracted_matrix(const SpectralMesh& mesh, c
 }
 
 /// The largest relative error of the rule in the solid angle that the surface fills from a target.
-inline double quadrature_error(const SpectralMesh& mesh) {
-    const Table totals = subtracted_matrix(mesh, Dipole{})->totals();
-    return (totals.array() / Dipole::closed_surface_integral - 1).abs().maxCoeff();
-}
+FERRODROP_API double quadrature_error(const SpectralMesh& mesh);
 
 /// `jump` is the closed-surface integral of a subtracted kernel. It is all that acts on the part of
 /// a density beyond the degree.
-inline Layer galerkin_layer(const SpectralMesh& mesh, int inputs,
-                            const std::shared_ptr<const LayerMatrix>& matrix, double jump) {
-    return {mesh.size(), inputs, [=](const Table& density) -> Table {
-                const Basis& basis = mesh.basis();
-                const Table series = basis.nodes.coefficients(density);
-                const Table values = matrix->apply(basis.targets, series);
-                if (jump == 0) {
-                    return basis.nodes.values(values);
-                }
-                return basis.nodes.values(values + jump * series) - jump * density;
-            }};
-}
+FERRODROP_API LinearMap galerkin_map(const SpectralMesh& mesh,
+                                     const std::shared_ptr<const LayerMatrix>& matrix, double jump);
+
+/// The transpose of the double layer. It expands the density times the area element, which is far
+/// smoother than the density: of degree 1 for the normal field of an ellipsoid.
+FERRODROP_API LinearMap transposed_map(const SpectralMesh& mesh,
+                                       const std::shared_ptr<const LayerMatrix>& matrix,
+                                       double jump);
 
 }  // namespace detail
 
 template <Kernel K, Summation S = DefaultSum>
 Layer single_layer(const SpectralMesh& mesh, const K& kernel, const S& /*summation*/ = {}) {
     detail::require_stated_growth(kernel, mesh.spacing()[0]);
-    return detail::galerkin_layer(mesh, K::inputs,
-                                  std::make_shared<detail::LayerMatrix>(mesh, kernel, false), 0);
+    const auto matrix = std::make_shared<const detail::LayerMatrix>(mesh, kernel, false);
+    return detail::layer_of<K>(mesh.size(), mesh.size(), detail::galerkin_map(mesh, matrix, 0));
 }
 
 template <Kernel K, Summation S = DefaultSum>
@@ -64,23 +57,16 @@ Layer subtracted_layer(const SpectralMesh& mesh, const K& kernel, const S& /*sum
     if constexpr (DoubleLayerKernel<K>) {
         jump = K::closed_surface_integral;
     }
-    return detail::galerkin_layer(mesh, K::inputs, detail::subtracted_matrix(mesh, kernel), jump);
+    return detail::layer_of<K>(
+        mesh.size(), mesh.size(),
+        detail::galerkin_map(mesh, detail::subtracted_matrix(mesh, kernel), jump));
 }
 
-/// The transpose of the double layer. It expands the density times the area element, which is far
-/// smoother than the density: of degree 1 for the normal field of an ellipsoid.
 template <DoubleLayerKernel K, Summation S = DefaultSum>
-    requires(K::inputs == 1)
 Layer adjoint_double_layer(const SpectralMesh& mesh, const K& kernel, const S& /*summation*/ = {}) {
-    const Scalars element = mesh.weights().cwiseQuotient(mesh.basis().nodes.weights());
-    return {mesh.size(), 1,
-            [=, matrix = detail::subtracted_matrix(mesh, kernel)](const Table& density) -> Table {
-                const detail::Basis& basis = mesh.basis();
-                const Table series = basis.nodes.coefficients(element.asDiagonal() * density);
-                return element.cwiseInverse().asDiagonal() *
-                       basis.nodes.values(matrix->apply_transposed(basis.targets, series) +
-                                          K::closed_surface_integral * series);
-            }};
+    return detail::layer_of<K>(mesh.size(), mesh.size(),
+                               detail::transposed_map(mesh, detail::subtracted_matrix(mesh, kernel),
+                                                      K::closed_surface_integral));
 }
 
 /// As in operators/smoothing.hpp, for a sphere of the same area.
@@ -94,3 +80,40 @@ inline std::function<Vectors(const Vectors&)> relaxation_on(const SpectralMesh& 
 }
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINES(SPECTRAL)
+namespace ferrodrop::detail {
+
+FERRODROP_API double quadrature_error(const SpectralMesh& mesh) {
+    const Table totals = subtracted_matrix(mesh, Dipole{})->totals();
+    return (totals.array() / Dipole::closed_surface_integral - 1).abs().maxCoeff();
+}
+
+FERRODROP_API LinearMap galerkin_map(const SpectralMesh& mesh,
+                                     const std::shared_ptr<const LayerMatrix>& matrix,
+                                     double jump) {
+    return [=](const Table& density) -> Table {
+        const Basis& basis = mesh.basis();
+        const Table series = basis.nodes.coefficients(density);
+        const Table values = matrix->apply(basis.targets, series);
+        if (jump == 0) {
+            return basis.nodes.values(values);
+        }
+        return basis.nodes.values(values + jump * series) - jump * density;
+    };
+}
+
+FERRODROP_API LinearMap transposed_map(const SpectralMesh& mesh,
+                                       const std::shared_ptr<const LayerMatrix>& matrix,
+                                       double jump) {
+    const Scalars element = mesh.weights().cwiseQuotient(mesh.basis().nodes.weights());
+    return [=, inverse = Scalars(element.cwiseInverse())](const Table& density) {
+        const Basis& basis = mesh.basis();
+        const Table series = basis.nodes.coefficients(scaled(element, density));
+        const Table values = matrix->apply_transposed(basis.targets, series) + jump * series;
+        return scaled(inverse, basis.nodes.values(values));
+    };
+}
+
+}  // namespace ferrodrop::detail
+#endif

@@ -16,35 +16,7 @@ struct PoleRule {
     /// Rings go through the Legendre transforms in bands of this many.
     static constexpr int band = 8;
 
-    explicit PoleRule(const Resolution& resolution)
-        : degree(resolution.degree),
-          rings(resolution.quadrature),
-          quadrant((rings + 1) / 2),
-          harmonics(degree, degree),
-          at_pole(harmonics.legendre(0)),
-          legendre(harmonics.size(), rings),
-          slopes(harmonics.size(), rings),
-          weights(rings) {
-        for (int l = 0; l <= degree; ++l) {
-            quarter_turns.push_back(quarter_turn(l));
-        }
-        const GaussRule gauss(rings);
-        for (int ring = 0; ring < rings; ++ring) {
-            const double theta = pi / 2 * (1 - gauss.points[ring]);
-            legendre.col(ring) = harmonics.legendre(theta) - at_pole;
-            slopes.col(ring) = harmonics.legendre_slope(theta);
-            weights[ring] = pi / 2 * gauss.weights[ring] * 2 * pi / points();
-        }
-        for (int kind = 0; kind < 4; ++kind) {
-            waves[kind].resize(quadrant, (degree - lowest_order(kind)) / 2 + 1);
-            for (Index k = 0; k < waves[kind].cols(); ++k) {
-                const int wave = Harmonics::wave_of(lowest_order(kind) + 2 * k, kind >= 2);
-                for (int j = 0; j < quadrant; ++j) {
-                    waves[kind](j, k) = harmonics.wave_at(wave, (j + 0.5) * 2 * pi / points());
-                }
-            }
-        }
-    }
+    FERRODROP_API explicit PoleRule(const Resolution& resolution);
 
     /// On each ring.
     int points() const { return 4 * quadrant; }
@@ -112,3 +84,39 @@ private:
 };
 
 }  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(SPECTRAL)
+namespace ferrodrop::detail {
+
+FERRODROP_API PoleRule::PoleRule(const Resolution& resolution)
+    : degree(resolution.degree),
+      rings(resolution.quadrature),
+      quadrant((rings + 1) / 2),
+      harmonics(degree, degree),
+      at_pole(harmonics.legendre(0)),
+      legendre(harmonics.size(), rings),
+      slopes(harmonics.size(), rings),
+      weights(rings) {
+    for (int l = 0; l <= degree; ++l) {
+        quarter_turns.push_back(quarter_turn(l));
+    }
+    const GaussRule gauss(rings);
+    for (int ring = 0; ring < rings; ++ring) {
+        const double theta = pi / 2 * (1 - gauss.points[ring]);
+        legendre.col(ring) = harmonics.legendre(theta) - at_pole;
+        slopes.col(ring) = harmonics.legendre_slope(theta);
+        weights[ring] = pi / 2 * gauss.weights[ring] * 2 * pi / points();
+    }
+    for (int kind = 0; kind < 4; ++kind) {
+        waves[kind].resize(quadrant, (degree - lowest_order(kind)) / 2 + 1);
+        for (Index k = 0; k < waves[kind].cols(); ++k) {
+            const int wave = Harmonics::wave_of(lowest_order(kind) + 2 * k, kind >= 2);
+            for (int j = 0; j < quadrant; ++j) {
+                waves[kind](j, k) = harmonics.wave_at(wave, (j + 0.5) * 2 * pi / points());
+            }
+        }
+    }
+}
+
+}  // namespace ferrodrop::detail
+#endif

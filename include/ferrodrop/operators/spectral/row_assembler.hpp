@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "ferrodrop/kernel/adaptors.hpp"
-#include "ferrodrop/mesh/spectral_mesh.hpp"
+#include "ferrodrop/mesh/spectral/spectral_mesh.hpp"
 #include "ferrodrop/operators/spectral/pole_rule.hpp"
 
 namespace ferrodrop::detail {
