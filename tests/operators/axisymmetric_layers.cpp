@@ -1,7 +1,8 @@
 #include "ferrodrop/physics/probe.hpp"
-#include "ferrodrop/simulation/axisymmetric_scheme.hpp"
+#include "ferrodrop/simulation/schemes/axisymmetric_scheme.hpp"
 
 #include "support/checks.hpp"
+#include "support/layer_checks.hpp"
 
 namespace {
 
@@ -82,4 +83,37 @@ TEST_CASE("a probe of an axisymmetric drop gives the field on, near and far from
                            : fd::Vec3(up + (3 * x.z() * x / (r * r) - up) / (2 * r * r * r));
         CHECK((field.row(i).transpose() - exact).norm() < 1e-6);
     }
+}
+
+TEST_CASE(
+    "axisymmetric surfaces have the adjoints, the tractions and the constraints of Stokes flow") {
+    CHECK(support::adjoint_error(fd::axisymmetric_spheroid(2)) < 1e-7);
+    CHECK(support::traction_error(fd::axisymmetric_spheroid()) < 1e-7);
+    CHECK(support::mobility_error(fd::axisymmetric_spheroid()) < 1e-7);
+    // The other body's normals go around the axis.
+    const fd::AxisymmetricMesh sphere = fd::axisymmetric_spheroid();
+    const fd::TriangleMesh other = fd::place_drops({{fd::icosphere(1), {3, 1, 0}}});
+    const fd::Table charge = sphere.normals().col(0);
+    CHECK(support::largest(fd::potential(other, sphere, fd::Adjoint{fd::Dipole{}}) * charge -
+                           fd::dot_with(other.normals()) *
+                               fd::potential(other, sphere, fd::MonopoleGradient{}) * charge) <
+          1e-12);
+}
+
+TEST_CASE("axisymmetric potentials are right at any distance, on either side") {
+    for (const double height : {1.0, 0.1, 1e-2, 1e-5, -1e-3}) {
+        const support::PotentialErrors errors =
+            support::potential_errors(fd::axisymmetric_spheroid(), height);
+        CHECK(std::max(errors.single, errors.twofold) < 1e-8);
+        CHECK(std::max({errors.pressure, errors.stress, errors.field}) < 1e-7);
+        CHECK(std::max({errors.field_gradient, errors.twofold_stress, errors.dipole_field}) < 2e-5);
+    }
+}
+
+TEST_CASE("on rings, potentials are right in a narrow gap and on the surface") {
+    const fd::AxisymmetricMesh ball = fd::axisymmetric_spheroid();
+    CHECK(support::gap_error(fd::place_on_axis({{ball, 0}, {ball, 2.005}}), 0.005) < 2e-5);
+    CHECK(support::touching_error(ball) < 1e-7);
+    CHECK_REFUSED(fd::subtracted_layer(ball, fd::DipoleGradient{}), "faster than 1/r^2",
+                  fd::InputError);
 }

@@ -1,9 +1,11 @@
 // Spectral layers against their eigenvalues on the sphere and the exact fields of ellipsoids.
 #include <doctest/doctest.h>
 
-#include "ferrodrop/physics/jump_method.hpp"
+#include "ferrodrop/physics/magnetic/jump_method.hpp"
+#include "ferrodrop/simulation/schemes/spectral_drops.hpp"
 #include "ferrodrop/theory/ellipsoid.hpp"
 
+#include "support/layer_checks.hpp"
 #include "support/random.hpp"
 #include "support/spectral_cases.hpp"
 
@@ -104,4 +106,26 @@ TEST_CASE("spectral: the moment rates of an ellipsoid") {
     const fd::SpectralMesh mesh = spectral_cases::triaxial(14);
     CHECK(spectral_cases::moment_rate_error(mesh, other.solve(mesh).velocity,
                                             reference::moment_rates[6]) < 1e-6);
+}
+
+TEST_CASE("spectral surfaces have the adjoints, the tractions and the constraints of Stokes flow") {
+    CHECK(support::adjoint_error(fd::spectral_ellipsoid({1.3, 1, 0.8}, 16)) < 1e-8);
+    CHECK(support::traction_error(fd::spectral_sphere(8)) < 1e-8);
+    CHECK(support::mobility_error(fd::spectral_sphere(8)) < 1e-8);
+    // A body of revolution keeps only one meridian of each matrix.
+    CHECK(support::adjoint_error(fd::spectral_ellipsoid({1, 1, 1.4}, 16)) < 1e-8);
+    const auto ball = fd::spectral_sphere(12);
+    CHECK(support::touching_error(ball) < 1e-8);
+    CHECK(support::gap_error(fd::place_spectral({{ball}, {ball, {0, 0, 2.02}}}), 0.02) < 1e-7);
+    CHECK(support::adjoint_error(fd::place_spectral({{ball}, {ball, {3, 1, 0}}})) < 1e-7);
+}
+
+TEST_CASE("spectral potentials are right at any distance, on either side") {
+    for (const double height : {1.0, 1e-2, -1e-5}) {
+        const support::PotentialErrors errors =
+            support::potential_errors(fd::spectral_sphere(8), height);
+        CHECK(std::max(errors.single, errors.twofold) < 1e-9);
+        CHECK(std::max({errors.pressure, errors.stress, errors.field}) < 1e-8);
+        CHECK(std::max({errors.field_gradient, errors.twofold_stress, errors.dipole_field}) < 1e-5);
+    }
 }

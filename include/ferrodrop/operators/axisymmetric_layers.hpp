@@ -24,10 +24,9 @@ namespace detail {
 FERRODROP_API Layer ring_layer(const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
                                bool subtracted, const std::function<Table()>& between_rings);
 
-/// The kernel sees the `normals`, less any part around the axis.
-FERRODROP_API Table ring_layer_at(const Vectors& points, const Vectors& normals,
-                                  const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
-                                  const Table& density);
+/// If it `keeps_rows`, it does so from their first use on, unless they need more than a gigabyte.
+FERRODROP_API PairSum ring_layer_to(const Cloud& targets, const AxisymmetricMesh& mesh,
+                                    const ErasedKernel& kernel, bool keeps_rows);
 
 /// Whether the points lie on as many rings as the mesh has, and as its nodes do.
 FERRODROP_API bool lie_in_rings(const Cloud& points, const AxisymmetricMesh& mesh);
@@ -62,23 +61,21 @@ Layer single_layer(const AxisymmetricMesh& mesh, const K& kernel, const S& /*sum
 
 template <Kernel K, Summation S = DefaultSum>
 Layer subtracted_layer(const AxisymmetricMesh& mesh, const K& kernel, const S& /*summation*/ = {}) {
+    detail::require_integrable(kernel, mesh.spacing()[0]);
     return detail::ring_layer(mesh, kernel, true);
 }
 
 template <Kernel K, Summation S = DefaultSum>
 Table layer_at(const Vectors& points, const AxisymmetricMesh& mesh, const K& kernel,
                const Table& density, const S& /*summation*/ = {}) {
-    return detail::ring_layer_at(points, Vectors::Zero(points.rows(), 3), mesh,
-                                 detail::erased(kernel), density);
+    return detail::ring_layer_to({points, Vectors::Zero(points.rows(), 3)}, mesh,
+                                 detail::erased(kernel), false)(density);
 }
 
 template <Kernel K, Summation S = DefaultSum>
 PairSum layer_to(const Cloud& targets, const AxisymmetricMesh& mesh, const K& kernel,
                  const S& /*summation*/ = {}) {
-    PairSum anywhere = [=](const Table& density) {
-        return detail::ring_layer_at(targets.positions(), targets.normals(), mesh,
-                                     detail::erased(kernel), density);
-    };
+    PairSum anywhere = detail::ring_layer_to(targets, mesh, detail::erased(kernel), true);
     if constexpr (detail::PlainKernel<K>) {
         if (detail::is_symmetric(kernel) && detail::lie_in_rings(targets, mesh)) {
             return [anywhere, matrix = detail::ring_matrix(mesh, kernel, false, &targets)](
@@ -95,13 +92,26 @@ PairSum layer_to(const Cloud& targets, const AxisymmetricMesh& mesh, const K& ke
 FERRODROP_API PairSum smoothing_layer(const AxisymmetricMesh& mesh, const std::vector<Index>& nodes,
                                       const SmoothingKernel& kernel);
 
-/// Moves the points within 1e-5 spacings of the surface to that distance, on their own side. Those
-/// on it go inside.
-FERRODROP_API Vectors off_surface(const AxisymmetricMesh& mesh, Vectors points);
+inline std::vector<AxisymmetricMesh> each_drop(const AxisymmetricMesh& mesh) {
+    std::vector<AxisymmetricMesh> drops;
+    for (const Profile& profile : mesh.profiles()) {
+        drops.emplace_back(std::vector{profile});
+    }
+    return drops;
+}
+
+inline double hypersingular_share(const AxisymmetricMesh& /*mesh*/) {
+    return 0.1;
+}
+
+/// Moves the points within a share of a spacing of the surface to that distance, on their own side.
+/// Those on it go inside.
+FERRODROP_API Vectors off_surface(const AxisymmetricMesh& mesh, Vectors points,
+                                  double share = 1e-5);
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(RINGS)
 namespace ferrodrop {
 namespace detail {
 
@@ -138,7 +148,7 @@ FERRODROP_API Layer ring_layer(const AxisymmetricMesh& mesh, const ErasedKernel&
                                 .reshaped(mesh.size(), kernel.outputs);
                         });
     };
-    return {mesh.size(), kernel.inputs, apply};
+    return {{mesh.size(), kernel.inputs}, {mesh.size(), kernel.outputs}, LayerPart{apply}};
 }
 
 FERRODROP_API bool lie_in_rings(const Cloud& points, const AxisymmetricMesh& mesh) {
@@ -149,28 +159,43 @@ FERRODROP_API bool lie_in_rings(const Cloud& points, const AxisymmetricMesh& mes
            is_whole(points.positions()) && is_whole(points.normals());
 }
 
-FERRODROP_API Table ring_layer_at(const Vectors& points, const Vectors& normals,
-                                  const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
-                                  const Table& density) {
-    const Index sets = count_densities(density, mesh.size(), kernel.inputs);
-    require_finite_points(points);
-    const Table waves = Longitudes::amplitudes(density);
-    const MeridianRule& rule = quadrature_of(mesh).rule;
-    Table values(points.rows(), sets * kernel.outputs);
-    parallel_for(points.rows(), 8, [&](Index i) {
-        const Vec3 x = at(points, i);
-        const double r = std::hypot(x.x(), x.y());
-        const Vec3 outward = r > 0 ? Vec3(x.x() / r, x.y() / r, 0) : Vec3(1, 0, 0);
-        const Table row = full_row(mesh, kernel, rule.sources(r, x.z()),
-                                   {r, x.z(), outward.dot(at(normals, i)), normals(i, 2)},
-                                   outward.x(), outward.y());
-        for (Index set = 0; set < sets; ++set) {
-            values.row(i).segment(set * kernel.outputs, kernel.outputs) =
-                overlaps(row, Eigen::Map<const Scalars>(&waves(0, set * kernel.inputs), row.rows()))
-                    .col(0);
-        }
-    });
-    return values;
+inline Table full_row_at(const Cloud& targets, Index i, const AxisymmetricMesh& mesh,
+                         const ErasedKernel& kernel) {
+    const Vec3 x = at(targets.positions(), i);
+    const Vec3 n = at(targets.normals(), i);
+    const double r = std::hypot(x.x(), x.y());
+    const Vec3 outward = r > 0 ? Vec3(x.x() / r, x.y() / r, 0) : Vec3(1, 0, 0);
+    return full_row(mesh, kernel, quadrature_of(mesh).rule.sources(r, x.z()),
+                    {r, x.z(), outward.dot(n), n.z(), outward.cross(n).z()}, outward.x(),
+                    outward.y());
+}
+
+FERRODROP_API PairSum ring_layer_to(const Cloud& targets, const AxisymmetricMesh& mesh,
+                                    const ErasedKernel& kernel, bool keeps_rows) {
+    require_finite_points(targets.positions());
+    const double bytes = 8.0 * targets.size() * mesh.size() * kernel.inputs * kernel.outputs;
+    const auto all_rows = [=] {
+        std::vector<Table> rows(keeps_rows && bytes <= 1e9 ? targets.size() : 0);
+        parallel_for(std::ssize(rows), 8,
+                     [&](Index i) { rows[i] = full_row_at(targets, i, mesh, kernel); });
+        return rows;
+    };
+    return [=, built = std::make_shared<Memo>()](const Table& density) {
+        const Index sets = count_densities(density, mesh.size(), kernel.inputs);
+        const Table waves = Longitudes::amplitudes(density);
+        const auto each_set = Table::Map(waves.data(), waves.size() / sets, sets);
+        const std::vector<Table>& rows = built->get(all_rows);
+        Table values(targets.size(), sets * kernel.outputs);
+        parallel_for(targets.size(), 8, [&](Index i) {
+            const Table found = rows.empty()
+                                    ? overlaps(full_row_at(targets, i, mesh, kernel), each_set)
+                                    : overlaps(rows[i], each_set);
+            for (Index c = 0; c < found.size(); ++c) {
+                values(i, c) = found(c);
+            }
+        });
+        return values;
+    };
 }
 
 }  // namespace detail
@@ -187,7 +212,7 @@ FERRODROP_API PairSum smoothing_layer(const AxisymmetricMesh& mesh, const std::v
     };
 }
 
-FERRODROP_API Vectors off_surface(const AxisymmetricMesh& mesh, Vectors points) {
+FERRODROP_API Vectors off_surface(const AxisymmetricMesh& mesh, Vectors points, double share) {
     detail::require_finite_points(points);
     for (Index i = 0; i < points.rows(); ++i) {
         const Vec3 flat(std::hypot(points(i, 0), points(i, 1)), 0, points(i, 2));
@@ -198,11 +223,11 @@ FERRODROP_API Vectors off_surface(const AxisymmetricMesh& mesh, Vectors points) 
         const int drop = mesh.drop_of_ring(ring);
         const double height =
             mesh.meridian(drop).height(flat.x(), flat.z(), ring - mesh.first_ring(drop));
-        const double least = 1e-5 * mesh.spacing()[ring * AxisymmetricMesh::longitudes];
+        const double least = share * mesh.spacing()[ring * AxisymmetricMesh::longitudes];
         if (std::abs(height) < least) {
             const detail::RingTarget near = detail::ring_target(mesh, ring);
             const double outward = flat.x() > 0 ? near.nr / flat.x() : 0;
-            points.row(i) += ((height > 0.1 * least ? least : -least) - height) *
+            points.row(i) += ((height > 1e-6 / share * least ? least : -least) - height) *
                              Vec3(outward * points(i, 0), outward * points(i, 1), near.nz);
         }
     }

@@ -8,10 +8,6 @@
 
 namespace ferrodrop::detail {
 
-/// A kernel that grows as 1/r^2 says so with `static constexpr bool strongly_singular = true`.
-template <class K>
-concept StronglySingular = Kernel<K> && requires { requires K::strongly_singular; };
-
 /// r |K| for two points at a distance r, far below the spacing, on a surface with no symmetry
 /// by which its terms could cancel to rounding error.
 template <Kernel K>
@@ -30,14 +26,41 @@ double scaled_size(const K& kernel, double spacing, double share) {
     return size;
 }
 
-/// @throws InputError if the kernel grows faster than 1/r without saying so.
+/// Whether it grows faster than 1/r^2 off the surface, as the stress of a double layer does.
+template <Kernel K>
+bool is_hypersingular(const K& kernel) {
+    const auto size = [&](double r) {
+        const Pair<double> pair{
+            {r * 2 / 7, r * 3 / 7, r * 6 / 7}, {0.6, 0, 0.8}, {0, 0.8, 0.6}, 1 / r};
+        double sum = 0;
+        for (const double entry : MatrixOf<K>{kernel}(pair, Tuple<double, 1>{r * r}).items) {
+            sum += std::abs(entry);
+        }
+        return sum;
+    };
+    return size(1e-7) > 3 * size(1e-6);
+}
+
+/// @throws InputError if the kernel grows faster than 1/r^2, which no subtraction makes up for.
+template <Kernel K>
+void require_integrable(const K& kernel, double spacing) {
+    if (scaled_size(kernel, spacing, 1e-4) > 30 * scaled_size(kernel, spacing, 1e-3)) {
+        throw InputError(
+            "the kernel grows faster than 1/r^2, so it has no layer on the surface; `potential` "
+            "gives "
+            "its limit from either side");
+    }
+}
+
+/// @throws InputError also if it grows faster than 1/r without saying so.
 template <Kernel K>
 void require_stated_growth(const K& kernel, double spacing) {
+    require_integrable(kernel, spacing);
     if (!StronglySingular<K> &&
         scaled_size(kernel, spacing, 1e-4) > 2 * scaled_size(kernel, spacing, 1e-3)) {
         throw InputError(
             "the kernel grows faster than 1/r; one that grows as 1/r^2 needs both subtracted_layer "
-            "and `static constexpr bool strongly_singular = true`");
+            "and `FERRODROP_DECLARE(strongly_singular);`");
     }
 }
 

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <vector>
 
+#include "ferrodrop/mesh/starts/components.hpp"
 #include "ferrodrop/operators/triangles/near_rule.hpp"
 #include "ferrodrop/operators/triangles/node_sum.hpp"
 #include "ferrodrop/summation/default_sum.hpp"
@@ -56,8 +57,7 @@ Table node_sum_at(const Vectors& points, const M& mesh, const K& kernel, const T
         return Table::Zero(0, sets * K::outputs);
     }
     const Cloud targets{points, Vectors::Zero(points.rows(), 3)};
-    return summation.prepare(kernel, cloud_of(mesh),
-                             targets)(mesh.weights().asDiagonal() * density);
+    return summation.prepare(kernel, cloud_of(mesh), targets)(scaled(mesh.weights(), density));
 }
 
 }  // namespace detail
@@ -89,17 +89,44 @@ Vectors off_surface(const M& /*mesh*/, Vectors points) {
     return points;
 }
 
-/// Moves the points within a thousandth of a spacing of the surface to that distance, on their own
-/// side. Those on it go inside.
-inline Vectors off_surface(const TriangleMesh& mesh, Vectors points) {
+/// The share of a spacing within which `potential` extrapolates a hypersingular layer from further
+/// out. Nearer than that, the kinks between the faces show.
+inline double hypersingular_share(const TriangleMesh& /*mesh*/) {
+    return 0.15;
+}
+
+/// A mesh for each drop, whose nodes keep their order.
+inline std::vector<TriangleMesh> each_drop(const TriangleMesh& mesh) {
+    if (mesh.drops().count == 1) {
+        return {mesh};
+    }
+    std::vector<std::vector<Index>> faces(mesh.drops().count);
+    for (Index f = 0; f < mesh.faces().rows(); ++f) {
+        faces[mesh.drops().of_node[mesh.faces()(f, 0)]].push_back(f);
+    }
+    const Surface all = mesh.surface();
+    std::vector<TriangleMesh> drops;
+    for (const std::vector<Index>& own : faces) {
+        const Surface part = detail::part_of(all, own);
+        drops.emplace_back(part.positions, Topology(part.faces, part.positions.rows()),
+                           mesh.geometry());
+    }
+    return drops;
+}
+
+/// Moves the points within a share of a spacing of the surface to that distance, on their own side.
+/// Those on it go inside.
+inline Vectors off_surface(const TriangleMesh& mesh, Vectors points, double share = 1e-3) {
     detail::require_finite_points(points);
     for (const detail::NearTarget& target : detail::near_targets(mesh, points)) {
         if (target.distance < 1) {
             const detail::Foot foot = detail::foot_of(mesh, target.position, target.nearest);
-            const double least = 1e-3 * mesh.spacing()[foot.node];
+            const double least = share * mesh.spacing()[foot.node];
             if (std::abs(foot.height) < least) {
-                const double height = foot.height > 1e-6 * least ? least : -least;
-                points.row(target.row) += (height - foot.height) * foot.normal;
+                const double height =
+                    foot.height > 1e-9 * mesh.spacing()[foot.node] ? least : -least;
+                using namespace detail;
+                put(points, target.row, target.position + (height - foot.height) * foot.normal);
             }
         }
     }

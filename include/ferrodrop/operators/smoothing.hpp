@@ -45,8 +45,8 @@ PairSum smoothing_layer(const M& mesh, const std::vector<Index>& nodes,
     // Two digits are plenty, and for those the fast sum pays early.
     const FastSum summation{count > 1000 ? 0.03 : 0};
     return [=, sum = summation.prepare(kernel, cloud, cloud)](const Table& shift) {
-        Table values = sum(weights.asDiagonal() * shift);
-        values += own.asDiagonal() * shift;
+        Table values = sum(detail::scaled(weights, shift));
+        values += detail::scaled(own, shift);
         return values;
     };
 }

@@ -74,6 +74,17 @@ Table bend_blocks(const TriangleMesh& mesh, const K& kernel) {
 /// Sums a unit density in the same pass as the scalar densities, and subtracts its values.
 FERRODROP_API PairSum less_unit_density(PairSum sum, int outputs);
 
+/// What a single layer tells a double layer that may join it.
+template <Kernel K>
+struct SingleIntegral {
+    TriangleMesh mesh;
+    K kernel;
+    DefaultSum summation;
+};
+
+/// `constant` times the unit matrix, less the transpose of each of the square blocks.
+FERRODROP_API Table less_transposed(double constant, const Table& blocks, int components);
+
 }  // namespace detail
 
 template <Kernel K, Summation S = DefaultSum>
@@ -82,11 +93,16 @@ Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation
                   "a strongly singular kernel needs subtracted_layer");
     detail::require_stated_growth(kernel, mesh.spacing()[0]);
     const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
-    return detail::layer_on(
-        mesh, K::inputs,
+    std::any integral;
+    if constexpr (std::same_as<S, DefaultSum> && K::inputs == K::outputs) {
+        integral = detail::SingleIntegral<K>{mesh, kernel, summation};
+    }
+    return detail::layer_on<K>(
+        mesh,
         detail::with_slopes<true>(mesh, kernel,
                                   gaps.corrected(detail::node_sum(mesh, kernel, summation)),
-                                  Table(mesh.size(), K::inputs * K::outputs)));
+                                  Table(mesh.size(), K::inputs * K::outputs)),
+        std::move(integral));
 }
 
 template <Kernel K, Summation S = DefaultSum>
@@ -114,29 +130,27 @@ Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summa
                                      detail::bend_blocks(mesh, kernel));
         }
     }
-    return detail::layer_on(mesh, K::inputs, std::move(sum));
+    return detail::layer_on<K>(mesh, std::move(sum));
 }
 
-/// The diagonal makes this the transpose of the subtracted node sum, so it conserves charge.
-/// The rule for narrow gaps is no transpose, so with it each drop's charge is restored.
+/// The diagonal makes this the transpose of the subtracted node sum, so it conserves charge or
+/// force. The rule for narrow gaps is no transpose, so with it each drop's total is restored.
 template <DoubleLayerKernel K, Summation S = DefaultSum>
-    requires(K::inputs == 1)
 Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
     const Table sums = detail::GapRule(mesh, detail::KernelMatrix(kernel))
                            .corrected_row_sums(detail::row_sums(mesh, kernel, summation));
-    const detail::Reversed<K> adjoint{kernel};
+    const Adjoint<K> adjoint{kernel};
     const detail::GapRule gaps(mesh, detail::KernelMatrix(adjoint));
-    const Scalars diagonal = detail::tabulate(
-        mesh.size(), [&](Index i) -> double { return K::closed_surface_integral - sums(i); });
     const PairSum sum = detail::with_blocks(
-        mesh, 1, gaps.corrected(detail::node_sum(mesh, adjoint, summation)), diagonal);
-    return detail::layer_on(
-        mesh, 1, gaps.empty() ? sum : detail::conserving(mesh, sum, K::closed_surface_integral));
+        mesh, K::inputs, gaps.corrected(detail::node_sum(mesh, adjoint, summation)),
+        detail::less_transposed(K::closed_surface_integral, sums, K::inputs));
+    return detail::layer_on<K>(
+        mesh, gaps.empty() ? sum : detail::conserving(mesh, sum, K::closed_surface_integral));
 }
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop::detail {
 
 FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
@@ -177,13 +191,26 @@ FERRODROP_API PairSum with_bends(const TriangleMesh& mesh, int inputs, PairSum s
     };
 }
 
+FERRODROP_API Table less_transposed(double constant, const Table& blocks, int components) {
+    Table result(blocks.rows(), blocks.cols());
+    for (int entry = 0; entry < blocks.cols(); ++entry) {
+        const int mirrored = entry % components * components + entry / components;
+        for (Index i = 0; i < blocks.rows(); ++i) {
+            result(i, entry) = (entry == mirrored ? constant : 0) - blocks(i, mirrored);
+        }
+    }
+    return result;
+}
+
 FERRODROP_API PairSum less_unit_density(PairSum sum, int outputs) {
     return [sum = std::move(sum), outputs](const Table& density) {
         Table extended = Table::Ones(density.rows(), density.cols() + 1);
-        extended.leftCols(density.cols()) = density;
+        put_columns(extended, 0, density);
         const Table both = sum(extended);
-        Table values = both.leftCols(both.cols() - outputs);
-        add_diagonal(values, -both.rightCols(outputs), density, 1);
+        Table values = columns_of(both, 0, both.cols() - outputs);
+        Table of_unit = columns_of(both, values.cols(), outputs);
+        of_unit *= -1;
+        add_diagonal(values, of_unit, density, 1);
         return values;
     };
 }

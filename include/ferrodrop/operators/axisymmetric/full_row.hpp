@@ -38,7 +38,7 @@ FERRODROP_API Table full_matrix(const AxisymmetricMesh& mesh, const ErasedKernel
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(RINGS)
 namespace ferrodrop::detail {
 
 FERRODROP_API Table full_row(const AxisymmetricMesh& mesh, const ErasedKernel& kernel,
@@ -54,7 +54,10 @@ FERRODROP_API Table full_row(const AxisymmetricMesh& mesh, const ErasedKernel& k
         std::ranges::fill(sums, Pack(0));
         for_half_ring(source, target, [&](const Pair<Pack>& pair, Pack weight, Pack c, Pack s) {
             for (const double side : {1, -1}) {
-                kernel.matrix(turned(pair, side, cosine, sine), weight, matrix.data());
+                Pair<Pack> placed = turned(pair, side, cosine, sine);
+                placed.target_normal[0] -= target.nphi * sine;
+                placed.target_normal[1] += target.nphi * cosine;
+                kernel.matrix(placed, weight, matrix.data());
                 const auto outward = turned(Tuple<Pack, 3>{c, s, 0}, side, cosine, sine);
                 const auto wave = Longitudes::waves(outward[0], outward[1]);
                 for (Index k = 0; k < entries * waves; ++k) {

@@ -7,7 +7,7 @@
 
 #include "ferrodrop/core/gauss_rule.hpp"
 #include "ferrodrop/core/parallel.hpp"
-#include "ferrodrop/mesh/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 
 namespace ferrodrop::detail {
 
@@ -91,7 +91,7 @@ FERRODROP_API const RingQuadrature& quadrature_of(const AxisymmetricMesh& mesh);
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(RINGS)
 namespace ferrodrop::detail {
 
 FERRODROP_API MeridianRule::MeridianRule(const AxisymmetricMesh& mesh) {

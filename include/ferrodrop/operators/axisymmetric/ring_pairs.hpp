@@ -10,6 +10,8 @@ namespace ferrodrop::detail {
 /// A target in the half plane phi = 0.
 struct RingTarget {
     double r, z, nr, nz;
+    /// The part of the normal around the axis, which only `full_row` heeds.
+    double nphi = 0;
     const AzimuthRule* rules = AzimuthRule::all();
 };
 

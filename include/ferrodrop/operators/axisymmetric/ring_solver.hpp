@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ferrodrop/linear/solver.hpp"
-#include "ferrodrop/mesh/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 
 namespace ferrodrop {
 namespace detail {

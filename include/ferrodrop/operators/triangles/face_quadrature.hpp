@@ -27,6 +27,8 @@ struct KernelMatrix {
     int outputs;
     /// The entries are laid out as by MatrixOf.
     std::function<void(const Pair<Pack>&, const Pack&, Pack*)> evaluate;
+    /// A piece of a face is integrated as a whole if its size times this is less than its distance.
+    double separation = 1;
 };
 
 class FaceQuadrature {
@@ -99,7 +101,8 @@ private:
                    double scale) {
         const auto& [a, b, c] = piece;
         const Place middle = (a + b + c) / 3;
-        if (scale * size < (face.position(middle.x(), middle.y()) - target_).norm() ||
+        if (kernel_.separation * scale * size <
+                (face.position(middle.x(), middle.y()) - target_).norm() ||
             scale < 1e-5) {
             for (int first = 0; first < points; first += Pack::width) {
                 const Pack p = Pack::load(&rule_s[first]);

@@ -13,50 +13,15 @@ namespace ferrodrop::detail {
 
 class GapRule {
 public:
-    GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel)
-        : GapRule(mesh, kernel, mesh.memo().get([&] {
-              return mesh.drops().count == 1 ? std::vector<NearPatch>()
-                                             : near_patches(mesh, mesh.positions(), mesh.normals(),
-                                                            mesh.drops().of_node);
-          })) {}
+    FERRODROP_API GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel);
 
     /// The same for any other points.
-    GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel,
-            const std::vector<NearPatch>& targets)
-        : mesh_(mesh), inputs_(kernel.inputs) {
-        if (targets.empty()) {
-            return;
-        }
-        auto data = std::make_shared<Data>();
-        data->rows = std::vector<NearRow>(targets.size());
-        parallel_for(std::ssize(targets), 4,
-                     [&](Index k) { data->rows[k] = near_row(mesh, kernel, targets[k]); });
-        std::vector<bool> seen(mesh.size());
-        for (const NearRow& row : data->rows) {
-            for (const int node : row.nodes) {
-                if (!seen[node]) {
-                    seen[node] = true;
-                    data->sources.push_back(node);
-                }
-            }
-        }
-        data_ = std::move(data);
-    }
+    FERRODROP_API GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel,
+                          const std::vector<NearPatch>& targets);
 
     bool empty() const { return !data_; }
 
-    PairSum corrected(PairSum sum) const {
-        if (empty()) {
-            return sum;
-        }
-        return [*this, sum = std::move(sum)](const Table& density) {
-            Table values = sum(density);
-            const Table jets = jets_of(mesh_, density, data_->sources);
-            parallel_for(std::ssize(data_->rows), 32,
-                         [&](Index k) { data_->rows[k].add_to(values, jets, inputs_); });
-            return values;
-        };
-    }
+    FERRODROP_API PairSum corrected(PairSum sum) const;
 
     /// The same for the sums of the kernel's matrix, so that a constant density still cancels.
     Table corrected_row_sums(Table sums) const {
@@ -89,7 +54,7 @@ FERRODROP_API PairSum conserving(const TriangleMesh& mesh, const PairSum& layer,
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop::detail {
 
 FERRODROP_API PairSum conserving(const TriangleMesh& mesh, const PairSum& layer, double flux) {
@@ -107,6 +72,48 @@ FERRODROP_API PairSum conserving(const TriangleMesh& mesh, const PairSum& layer,
                 values(i, c) -= excess[drop[i]] / area[drop[i]];
             }
         }
+        return values;
+    };
+}
+
+FERRODROP_API GapRule::GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel)
+    : GapRule(mesh, kernel, mesh.memo().get([&] {
+          return mesh.drops().count == 1
+                     ? std::vector<NearPatch>()
+                     : near_patches(mesh, mesh.positions(), mesh.normals(), mesh.drops().of_node);
+      })) {}
+
+FERRODROP_API GapRule::GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel,
+                               const std::vector<NearPatch>& targets)
+    : mesh_(mesh), inputs_(kernel.inputs) {
+    if (targets.empty()) {
+        return;
+    }
+    auto data = std::make_shared<Data>();
+    data->rows = std::vector<NearRow>(targets.size());
+    parallel_for(std::ssize(targets), 4,
+                 [&](Index k) { data->rows[k] = near_row(mesh, kernel, targets[k]); });
+    std::vector<bool> seen(mesh.size());
+    for (const NearRow& row : data->rows) {
+        for (const int node : row.nodes) {
+            if (!seen[node]) {
+                seen[node] = true;
+                data->sources.push_back(node);
+            }
+        }
+    }
+    data_ = std::move(data);
+}
+
+FERRODROP_API PairSum GapRule::corrected(PairSum sum) const {
+    if (empty()) {
+        return sum;
+    }
+    return [*this, sum = std::move(sum)](const Table& density) {
+        Table values = sum(density);
+        const Table jets = jets_of(mesh_, density, data_->sources);
+        parallel_for(std::ssize(data_->rows), 32,
+                     [&](Index k) { data_->rows[k].add_to(values, jets, inputs_); });
         return values;
     };
 }

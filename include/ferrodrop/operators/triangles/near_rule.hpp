@@ -53,7 +53,7 @@ struct NearPatch {
     NearPatch() = default;
 
     NearPatch(const TriangleMesh& mesh, const NearTarget& near)
-        : target(near), radius(3.5 * mesh.spacing()[near.nearest]) {
+        : target(near), radius(3.5 * near.widening * mesh.spacing()[near.nearest]) {
         nodes.reserve(128);
         faces.reserve(192);
         tree_of(mesh).for_each_near(target.position, radius, [&](int node, const Vec3& /*offset*/) {
@@ -94,11 +94,11 @@ private:
     }
 };
 
-/// Those of the points that are near the surface. `drops` is as for `near_targets`.
+/// Those of the points that are near the surface. The other arguments are as for `near_targets`.
 inline std::vector<NearPatch> near_patches(const TriangleMesh& mesh, const Vectors& points,
-                                           const Vectors& normals,
-                                           std::span<const int> drops = {}) {
-    std::vector<NearTarget> targets = near_targets(mesh, points, drops);
+                                           const Vectors& normals, std::span<const int> drops = {},
+                                           double widening = 1) {
+    std::vector<NearTarget> targets = near_targets(mesh, points, drops, widening);
     std::vector<NearPatch> patches(targets.size());
     parallel_for(std::ssize(targets), 16, [&](Index k) {
         targets[k].normal = at(normals, targets[k].row);
@@ -145,7 +145,7 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop::detail {
 
 FERRODROP_API Table jets_of(const TriangleMesh& mesh, const Table& density,

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/search/point_tree.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 
 namespace ferrodrop::detail {
 
@@ -23,19 +23,22 @@ struct NearTarget {
     double distance = std::numeric_limits<double>::infinity();
     /// What the kernel sees as the target's normal.
     Vec3 normal = Vec3::Zero();
+    /// Every spacing counts as so many times longer.
+    double widening = 1;
 };
 
 /// `drops` has the drop of each point, or is empty for points off the surface.
 FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
-                                                   std::span<const int> drops = {});
+                                                   std::span<const int> drops = {},
+                                                   double widening = 1);
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop::detail {
 
 FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
-                                                   std::span<const int> drops) {
+                                                   std::span<const int> drops, double widening) {
     const PointTree tree(points);
     struct Hit {
         int node, row;
@@ -44,13 +47,14 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
     constexpr Index chunk = 256;
     std::vector<std::vector<Hit>> hits((mesh.size() + chunk - 1) / chunk);
     parallel_for(mesh.size(), chunk, [&](Index node) {
-        tree.for_each_near(
-            at(mesh.positions(), node), NearTarget::reach * mesh.spacing()[node],
-            [&](int row, const Vec3& offset) {
-                if (drops.empty() || drops[row] != mesh.drops().of_node[node]) {
-                    hits[node / chunk].push_back({static_cast<int>(node), row, offset.norm()});
-                }
-            });
+        tree.for_each_near(at(mesh.positions(), node),
+                           NearTarget::reach * widening * mesh.spacing()[node],
+                           [&](int row, const Vec3& offset) {
+                               if (drops.empty() || drops[row] != mesh.drops().of_node[node]) {
+                                   hits[node / chunk].push_back(
+                                       {static_cast<int>(node), row, offset.norm() / widening});
+                               }
+                           });
     });
     std::vector<NearTarget> found;
     std::vector<int> slots(points.rows(), -1);
@@ -59,6 +63,7 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
             if (slots[row] < 0) {
                 slots[row] = static_cast<int>(found.size());
                 found.push_back({row, at(points, row), drops.empty() ? -1 : drops[row]});
+                found.back().widening = widening;
             }
             if (NearTarget& target = found[slots[row]];
                 length < target.distance * mesh.spacing()[node]) {

@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "ferrodrop/kernel/adaptors.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 #include "ferrodrop/operators/layer.hpp"
 #include "ferrodrop/operators/triangles/shared_layers.hpp"
-#include "ferrodrop/summation/simd_sum.hpp"
+#include "ferrodrop/summation/default_sum.hpp"
 
 namespace ferrodrop::detail {
 
@@ -34,29 +34,34 @@ inline Index lone_row(const Table& density) {
 }
 
 /// A dense solver forms its matrix from unit densities, which must not cost N^2 each.
-inline PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<double> loops) {
-    return [mesh, sum = std::move(sum), loops = std::move(loops)](const Table& density) {
-        const Table strengths = mesh.weights().asDiagonal() * density;
-        const Index row = lone_row(density);
-        if (row < 0) {
-            return sum(strengths);
-        }
-        const Cloud source{mesh.positions().row(row), mesh.normals().row(row)};
-        return DirectSum(loops, source, cloud_of(mesh), false)(strengths.row(row));
-    };
-}
+FERRODROP_API PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<double> loops);
 
 template <Kernel K, Summation S>
 PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const S& summation) {
     if (mesh.topology().share()) {
         if constexpr (std::same_as<S, DefaultSum>) {
-            return shared_sum(mesh, pair_loops<double>(kernel), summation);
+            return mesh.topology().share()->node_sum(mesh, pair_loops<double>(kernel), summation);
         } else {
             throw InputError("drops that are spread over ranks need the summation DefaultSum");
         }
     }
     const Cloud& cloud = cloud_of(mesh);
     return weighted_sum(mesh, summation.prepare(kernel, cloud, cloud), pair_loops<double>(kernel));
+}
+
+/// Sums no pair, which leaves of a layer what it adds near its targets.
+struct NoSum {
+    template <Kernel K>
+    PairSum prepare(const K& /*kernel*/, const Cloud& /*sources*/, const Cloud& targets) const {
+        return [rows = targets.size()](const Table& strengths) -> Table {
+            return Table::Zero(rows, strengths.cols() / K::inputs * K::outputs);
+        };
+    }
+};
+
+template <Kernel K>
+PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const NoSum& none) {
+    return none.prepare(kernel, cloud_of(mesh), cloud_of(mesh));
 }
 
 /// The node sum of the kernel's matrix, laid out as by MatrixOf. `sum` may be the kernel's own.
@@ -69,7 +74,8 @@ Table row_sums(const TriangleMesh& mesh, const K& kernel, const S& summation,
             const Table half = node_sum(mesh, HalfMatrixOf<K>{kernel}, summation)(ones);
             Table whole(mesh.size(), 9);
             for (int entry = 0; entry < 9; ++entry) {
-                whole.col(entry) = half.col(HalfMatrixOf<K>::places[entry]);
+                std::copy_n(&half(0, HalfMatrixOf<K>::places[entry]), mesh.size(),
+                            &whole(0, entry));
             }
             return whole;
         } else if constexpr (K::inputs > 1) {
@@ -88,3 +94,28 @@ Table row_sums(const TriangleMesh& mesh, const K& kernel, const S& summation,
 }
 
 }  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(TRIANGLES)
+namespace ferrodrop::detail {
+
+FERRODROP_API PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<double> loops) {
+    return [mesh, sum = std::move(sum), loops = std::move(loops)](const Table& density) {
+        const Table strengths = scaled(mesh.weights(), density);
+        const Index row = lone_row(density);
+        if (row < 0) {
+            return sum(strengths);
+        }
+        const auto its = [row](const Vectors& all) {
+            return tabulate(1, [&](Index /*only*/) { return at(all, row); });
+        };
+        Table strength(1, density.cols());
+        for (Index c = 0; c < density.cols(); ++c) {
+            strength(c) = strengths(row, c);
+        }
+        const Cloud source{its(mesh.positions()), its(mesh.normals())};
+        return DirectSum(loops, source, cloud_of(mesh), false)(strength);
+    };
+}
+
+}  // namespace ferrodrop::detail
+#endif

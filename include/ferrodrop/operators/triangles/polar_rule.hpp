@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 #include "ferrodrop/operators/layer.hpp"
 
 namespace ferrodrop::detail {

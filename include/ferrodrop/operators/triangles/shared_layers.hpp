@@ -1,4 +1,4 @@
-/// Sums and solves on triangles that are one member's share of a surface. On any other mesh they
+/// Layers and solves on triangles that are one member's share of a surface. On any other mesh they
 /// are the usual ones.
 #pragma once
 
@@ -6,46 +6,27 @@
 #include <utility>
 
 #include "ferrodrop/linear/gmres.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 #include "ferrodrop/operators/layer.hpp"
-#include "ferrodrop/summation/default_sum.hpp"
-#include "ferrodrop/summation/fast/team_sum.hpp"
 
 namespace ferrodrop {
 namespace detail {
 
-/// The node sum over all members. It leaves the halo at zero.
-inline PairSum shared_sum(const TriangleMesh& mesh, const PairLoops<double>& loops,
-                          const DefaultSum& summation) {
-    const Index own = counted_nodes(mesh);
-    const Cloud& cloud = mesh.memo().get([&] {
-        const auto first_rows = [own](const Vectors& all) {
-            return tabulate(own, [&](Index i) { return at(all, i); });
-        };
-        const auto drops = mesh.drops().of_node.begin();
-        return Cloud{
-            first_rows(mesh.positions()), first_rows(mesh.normals()), {drops, drops + own}};
-    });
-    const auto sum = std::make_shared<const TeamSum>(loops, cloud, summation.tolerance_for(cloud),
-                                                     mesh.topology().share()->team);
-    return [mesh, own, sum](const Table& density) {
-        Table strengths = mesh.weights().asDiagonal() * density;
-        strengths.conservativeResize(own, Eigen::NoChange);
-        const Table values = (*sum)(strengths);
-        Table all = Table::Zero(mesh.size(), values.cols());
-        all.topRows(own) = values;
-        return all;
-    };
-}
-
-/// A layer whose values on the halo are those of its owners.
-inline Layer layer_on(const TriangleMesh& mesh, int inputs, PairSum sum) {
+/// The same map, whose values on the halo are those of its owners.
+inline PairSum with_halo(const TriangleMesh& mesh, PairSum sum) {
     if (const auto& share = mesh.topology().share()) {
-        sum = [share, own = std::move(sum)](const Table& density) {
+        return [share, own = std::move(sum)](const Table& density) {
             return share->refreshed(own(density));
         };
     }
-    return {mesh.size(), inputs, std::move(sum)};
+    return sum;
+}
+
+template <Kernel K>
+Layer layer_on(const TriangleMesh& mesh, PairSum sum, std::any integral = {}) {
+    return {{mesh.size(), K::inputs},
+            {mesh.size(), K::outputs},
+            LayerPart{with_halo(mesh, std::move(sum)), std::move(integral)}};
 }
 
 template <LinearSolver Solver>

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/search/point_tree.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 #include "ferrodrop/operators/kernel_growth.hpp"
 #include "ferrodrop/operators/layer.hpp"
 
@@ -235,7 +235,7 @@ FERRODROP_API void add_slopes(Table& values, const Table& blocks, const Triangle
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop::detail {
 
 FERRODROP_API void add_slopes(Table& values, const Table& blocks, const TriangleMesh& mesh,
