@@ -11,28 +11,30 @@
 #include <vector>
 
 #include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/declare.hpp"
 #include "ferrodrop/core/errors.hpp"
 
 namespace ferrodrop {
 
-/// H(x, t), free of curl and divergence in and around each drop, or a uniform H(t).
+/// H(x, t), free of curl and divergence in and around each drop, or a uniform H(t). Copying is
+/// checked last, since for a type that holds an AnyField it would ask for this concept again.
 template <class F>
-concept InstantField = std::copy_constructible<F> && (requires(const F& field, Vec3 x, double t) {
+concept InstantField = (requires(const F& field, Vec3 x, double t) {
     { field(x, t) } -> OwnsItsNumbers<Vec3>;
 } || requires(const F& field, double t) {
     { field(t) } -> OwnsItsNumbers<Vec3>;
-});
+}) && std::copy_constructible<F>;
 
 /// An instant field, or one too fast for the drop to follow: then the load is the mean of the
 /// loads of its `phases()`. A field that jumps also has `next_switch(t)`, the first jump after t,
 /// and one that oscillates has `frequency()`, so that time steps respect them. One with a
-/// magnet or a wire has `source_distance(x)`, so that drops keep clear of it. Phases that cover
-/// half a period, whose other half is their negative, have `static constexpr bool reverses = true`,
-/// and two that stand for a cosine and a sine also have `is_sine`.
+/// magnet or a wire has `source_distance(x)`, or `source_distance(x, t)` if that moves, so that
+/// drops keep clear of it. Phases that cover half a period, whose other half is their negative,
+/// declare `reverses`, and two that stand for a cosine and a sine also declare `is_sine`.
 template <class F>
-concept Field = InstantField<F> || (std::copy_constructible<F> && requires(const F& field) {
+concept Field = InstantField<F> || (requires(const F& field) {
                     requires InstantField<std::ranges::range_value_t<decltype(field.phases())>>;
-                });
+                } && std::copy_constructible<F>);
 
 /// What time steps must know of a field, a load or a model.
 struct Timing {
@@ -90,30 +92,55 @@ struct Timing {
 
 namespace detail {
 
-/// A part that does not change in time, or only by its jumps, says so with
-/// `static constexpr bool is_steady = true`. One that says nothing may do anything.
+// A member that is not const is found too, and fails to compile rather than go unheard.
+template <class T>
+concept TellsTiming = requires(T& part, double time) { part.timing(time); };
+template <class T>
+concept TellsSwitch = requires(T& part, double time) { part.next_switch(time); };
+template <class T>
+concept TellsFrequency = requires(T& part) { part.frequency(); };
+template <class T>
+concept TellsSource = requires(T& part, const Vec3& x) { part.source_distance(x); };
+template <class T>
+concept TellsMovingSource =
+    requires(T& part, const Vec3& x, double time) { part.source_distance(x, time); };
+template <class T>
+concept TakesAllPoints =
+    requires(T& part, const Vectors& points, double time) { part.at_points(points, time); };
+
+/// A part that does not change in time, or only by its jumps, declares `is_steady`. One that says
+/// nothing may do anything.
 template <std::copy_constructible T>
 Timing timing_of(const T& driver, double time) {
-    // A member that is not const is found too, and fails to compile rather than go unheard.
-    Timing timing{.irregular = !requires {requires T::is_steady;
+    FERRODROP_CHECK_DECLARED(T, timing, TellsTiming<T>, "Timing timing(double) const");
+    FERRODROP_CHECK_DECLARED(T, next_switch, TellsSwitch<T>, "double next_switch(double) const");
+    FERRODROP_CHECK_DECLARED(T, frequency, TellsFrequency<T>, "double frequency() const");
+    Timing timing{.irregular = !FERRODROP_SAYS(T, is_steady)};
+    if constexpr (TellsTiming<T>) {
+        timing = driver.timing(time);
+    }
+    if constexpr (TellsSwitch<T>) {
+        timing.next_switch = driver.next_switch(time);
+    }
+    if constexpr (TellsFrequency<T>) {
+        timing.frequency = std::abs(driver.frequency());
+    }
+    return timing;
 }
-};  // namespace detail
-if constexpr (requires(T& own) { own.timing(time); }) {
-    timing = driver.timing(time);
+
+template <std::copy_constructible T>
+constexpr bool has_source() {
+    FERRODROP_CHECK_DECLARED(T, source_distance, TellsSource<T> || TellsMovingSource<T>,
+                             "double source_distance(const Vec3&) const");
+    return TellsSource<T> || TellsMovingSource<T>;
 }
-if constexpr (requires(T& own) { own.next_switch(time); }) {
-    timing.next_switch = driver.next_switch(time);
-}
-if constexpr (requires(T& own) { own.frequency(); }) {
-    timing.frequency = std::abs(driver.frequency());
-}
-return timing;
-}  // namespace ferrodrop
 
 /// The distance to the nearest magnet or wire of a load or a model, if it tells.
 template <std::copy_constructible T>
-double source_distance_of(const T& part, const Vec3& x) {
-    if constexpr (requires(T& own) { own.source_distance(x); }) {
+double source_distance_of(const T& part, const Vec3& x, [[maybe_unused]] double time) {
+    if constexpr (TellsMovingSource<T>) {
+        return part.source_distance(x, time);
+    } else if constexpr (has_source<T>()) {
         return part.source_distance(x);
     } else {
         return std::numeric_limits<double>::infinity();
@@ -131,6 +158,30 @@ inline bool is_uniform(const std::function<Vec3(const Vec3&, double)>& phase) {
     return phase.target<UniformPhase>() != nullptr;
 }
 
+/// A phase for which each call is costly, and which therefore takes all points at once.
+struct BatchPhase {
+    std::function<Vectors(const Vectors&, double)> at_points;
+
+    Vec3 operator()(const Vec3& x, double time) const {
+        return at(at_points(tabulate(1, [&](Index /*only*/) { return x; }), time), 0);
+    }
+};
+
+inline bool is_batch(const std::function<Vec3(const Vec3&, double)>& phase) {
+    return phase.target<BatchPhase>() != nullptr;
+}
+
+inline Vectors values_at(const std::function<Vec3(const Vec3&, double)>& phase,
+                         const Vectors& points, double time) {
+    if (is_batch(phase)) {
+        return phase.target<BatchPhase>()->at_points(points, time);
+    }
+    if (is_uniform(phase)) {
+        return tabulate(points.rows(), [value = phase({0, 0, 0}, time)](Index) { return value; });
+    }
+    return tabulate(points.rows(), [&](Index i) { return phase(at(points, i), time); });
+}
+
 }  // namespace detail
 
 /// Holds any Field. A field is read a few times per node, so erasing its type costs nothing.
@@ -146,6 +197,8 @@ public:
         bool reverses = false;
         /// Whether the phases are quarter periods of a constant plus one sine.
         bool is_sine = false;
+        /// The same as `sources`, for those that move.
+        std::vector<std::function<double(const Vec3&, double)>> moving_sources{};
     };
 
     explicit AnyField(Parts parts) : parts_(std::move(parts)) {
@@ -170,10 +223,13 @@ public:
     const std::vector<Phase>& phases() const { return parts_.phases; }
     Timing timing(double time) const { return parts_.timing(time); }
     /// Infinite for a field without sources.
-    double source_distance(const Vec3& x) const {
+    double source_distance(const Vec3& x, double time = 0) const {
         double least = std::numeric_limits<double>::infinity();
         for (const auto& distance : parts_.sources) {
             least = std::min(least, distance(x));
+        }
+        for (const auto& distance : parts_.moving_sources) {
+            least = std::min(least, distance(x, time));
         }
         return least;
     }
@@ -184,7 +240,10 @@ private:
     static Parts parts_of(const F& field) {
         Parts parts{.timing = [field](double t) { return detail::timing_of(field, t); }};
         const auto note_source = [&parts]<Field Part>(const Part& part) {
-            if constexpr (requires(Part& own, Vec3 x) { own.source_distance(x); }) {
+            if constexpr (detail::TellsMovingSource<Part>) {
+                parts.moving_sources.emplace_back(
+                    [part](const Vec3& x, double t) { return part.source_distance(x, t); });
+            } else if constexpr (detail::has_source<Part>()) {
                 parts.sources.emplace_back(
                     [part](const Vec3& x) { return part.source_distance(x); });
             }
@@ -197,16 +256,28 @@ private:
                 parts.phases.push_back(erased(phase));
                 note_source(phase);
             }
-            parts.reverses = requires { requires F::reverses; };
+            parts.reverses = FERRODROP_SAYS(F, reverses);
             parts.is_sine =
-                parts.reverses && parts.phases.size() == 2 && requires { requires F::is_sine; };
+                parts.reverses && parts.phases.size() == 2 && FERRODROP_SAYS(F, is_sine);
         }
         return parts;
     }
 
     template <InstantField F>
     static Phase erased(const F& field) {
-        if constexpr (std::invocable<const F&, Vec3, double>) {
+        FERRODROP_CHECK_DECLARED(F, at_points, detail::TakesAllPoints<F>,
+                                 "Vectors at_points(const Vectors&, double) const");
+        if constexpr (detail::TakesAllPoints<F>) {
+            return detail::BatchPhase{[field](const Vectors& points, double t) -> Vectors {
+                const Table values = field.at_points(points, t);
+                if (values.rows() != points.rows() || values.cols() != 3) {
+                    throw InputError(detail::text("a field gave ", values.rows(), " by ",
+                                                  values.cols(), " values for ", points.rows(),
+                                                  " points; it must give a vector for each"));
+                }
+                return values;
+            }};
+        } else if constexpr (std::invocable<const F&, Vec3, double>) {
             return [field](const Vec3& x, double t) -> Vec3 { return field(x, t); };
         } else {
             return detail::UniformPhase{[field](double t) -> Vec3 { return field(t); }};

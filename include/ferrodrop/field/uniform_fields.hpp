@@ -48,7 +48,8 @@ struct PrecessingField {
     double angle = 0;
 
     Vec3 operator()(double time) const {
-        return std::sin(angle) * RotatingField{omega}(time) + std::cos(angle) * Vec3::UnitZ();
+        const Vec3 turning = RotatingField{omega}(time);
+        return {std::sin(angle) * turning.x(), std::sin(angle) * turning.y(), std::cos(angle)};
     }
     double frequency() const { return omega; }
     Timing timing(double /*time*/) const { return Timing::of_sine(omega, false); }

@@ -34,19 +34,21 @@ struct DipoleField {
     Vec3 moment = Vec3::UnitZ();
 
     FERRODROP_API Vec3 operator()(const Vec3& x, double /*time*/) const;
-    double source_distance(const Vec3& x) const { return (x - centre).norm(); }
+    double source_distance(const Vec3& x) const { return detail::distance(x, centre); }
 };
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 namespace ferrodrop {
 
 FERRODROP_API GradientField::GradientField(const Vec3& value, const Mat3& gradient)
     : value_(value), gradient_(gradient) {
     detail::require_finite(value.sum() + gradient.sum(), "each entry of a gradient field");
-    const double flaw = (gradient - gradient.transpose()).norm() + std::abs(gradient.trace());
-    if (flaw > 1e-9 * gradient.norm()) {
+    using namespace detail;
+    const Mat3 mirrored = from_entries<Mat3>([&](int k) { return gradient(k / 3, k % 3); });
+    const double trace = gradient(0, 0) + gradient(1, 1) + gradient(2, 2);
+    if (largest_entry(gradient - mirrored) + std::abs(trace) > 1e-9 * largest_entry(gradient)) {
         throw InputError(
             "a field has no curl and no divergence, so its gradient must be "
             "symmetric with a trace of 0, such as diag(-g/2, -g/2, g)");
@@ -54,13 +56,17 @@ FERRODROP_API GradientField::GradientField(const Vec3& value, const Mat3& gradie
 }
 
 FERRODROP_API GradientField::GradientField(double strength, double slope)
-    : GradientField({0, 0, strength}, Vec3{-slope / 2, -slope / 2, slope}.asDiagonal()) {}
+    : GradientField({0, 0, strength}, detail::from_entries<Mat3>([slope](int k) {
+                        return k == 8 ? slope : (k % 4 == 0 ? -slope / 2 : 0);
+                    })) {}
 
 FERRODROP_API Vec3 GradientField::operator()(const Vec3& x, double /*time*/) const {
+    using namespace detail;
     return value_ + gradient_ * x;
 }
 
 FERRODROP_API Vec3 DipoleField::operator()(const Vec3& x, double /*time*/) const {
+    using namespace detail;
     const Vec3 r = x - centre;
     const double squared = r.squaredNorm();
     if (squared == 0) {
