@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "ferrodrop/mesh/calculus.hpp"
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/calculus.hpp"
+#include "ferrodrop/mesh/common/context.hpp"
 
 namespace ferrodrop::detail {
 
@@ -45,13 +45,14 @@ Scalars balancing_load(const M& mesh, const Scalars& pressure, const Vectors& ex
     const Vectors force = along_normals(mesh, pressure - drop_means(mesh, pressure));
     const Scalars sizes = drop_integrals(mesh, Scalars(pressure.cwiseAbs()));
     Packet sums(4);
-    for (Index i = 0, counted = counted_nodes(mesh); i < counted; ++i) {
+    const Context context(mesh);
+    for (Index i = 0; i < mesh.size() && context.owns(i); ++i) {
         for (int c = 0; c < 3; ++c) {
             sums[c] += exact(i, c) - mesh.weights()[i] * force(i, c);
         }
         sums[3] += sizes[mesh.drops().of_node[i]] * mesh.weights()[i] * std::abs(pressure[i]);
     }
-    sums = team_totals(mesh, sums);
+    sums = context.team().totals(sums);
     std::vector<Vec3> forces(mesh.drops().count, Vec3::Zero());
     for (int d = 0; d < mesh.drops().count && sums[3] > 0; ++d) {
         forces[d] = sizes[d] * sizes[d] / sums[3] * Vec3(sums.data());

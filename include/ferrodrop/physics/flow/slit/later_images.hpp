@@ -9,9 +9,9 @@
 
 #include "ferrodrop/core/gauss_rule.hpp"
 #include "ferrodrop/core/parallel.hpp"
-#include "ferrodrop/mesh/smooth_rule.hpp"
-#include "ferrodrop/physics/domain.hpp"
-#include "ferrodrop/physics/slit/waves.hpp"
+#include "ferrodrop/mesh/common/smooth_rule.hpp"
+#include "ferrodrop/physics/flow/domain.hpp"
+#include "ferrodrop/physics/flow/slit/waves.hpp"
 #include "ferrodrop/summation/summation.hpp"
 
 namespace ferrodrop::detail {
@@ -25,41 +25,8 @@ public:
         int order;
     };
 
-    WaveRule(const Vectors& sources, const Vectors& targets, double floor, double ceiling,
-             double tolerance) {
-        const double width = ceiling - floor;
-        const Vec3 middle = sources.colwise().mean();
-        const auto reach = [&](const Vectors& x) {
-            return tabulate(x.rows(),
-                            [&](Index i) {
-                                return std::hypot(x(i, 0) - middle.x(), x(i, 1) - middle.y());
-                            })
-                .maxCoeff();
-        };
-        const double span = reach(sources) + reach(targets);
-        // The way to the nearest of the later images.
-        const double way =
-            2 * width - std::max(sources.col(2).maxCoeff() - targets.col(2).minCoeff(),
-                                 targets.col(2).maxCoeff() - sources.col(2).minCoeff());
-        const double highest = (4 - std::log(tolerance)) / way;
-        const double count = -2 * std::log10(tolerance) + highest * (0.3 * span + 0.3 * width);
-        if (!(count < most_circles)) {
-            throw RunError(text("drops or probes that are ", span,
-                                " apart are too far for walls that are only ", width, " apart"));
-        }
-        const GaussRule gauss(static_cast<int>(count));
-        for (Index n = 0; n < gauss.points.size(); ++n) {
-            const double k = highest / 2 * (1 + gauss.points[n]);
-            // By the bound (e x/2n)^n on the Bessel function. A stresslet adds three to the order.
-            const double size = std::pow(1 + k * width, 2) * std::exp(-k * way);
-            int order = std::max(1, static_cast<int>(k * span));
-            while (size * std::pow(std::numbers::e * k * span / (2 * order), order) > tolerance) {
-                ++order;
-            }
-            circles.push_back({k, highest / 2 * gauss.weights[n], order + 3});
-        }
-        origin = {middle.x(), middle.y(), floor};
-    }
+    FERRODROP_API WaveRule(const Vectors& sources, const Vectors& targets, double floor,
+                           double ceiling, double tolerance);
 
     std::vector<Circle> circles;
     Vec3 origin;
@@ -221,3 +188,43 @@ private:
 };
 
 }  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(TRIANGLES)
+namespace ferrodrop::detail {
+
+FERRODROP_API WaveRule::WaveRule(const Vectors& sources, const Vectors& targets, double floor,
+                                 double ceiling, double tolerance) {
+    const double width = ceiling - floor;
+    const Vec3 middle = sources.colwise().mean();
+    const auto reach = [&](const Vectors& x) {
+        return tabulate(
+                   x.rows(),
+                   [&](Index i) { return std::hypot(x(i, 0) - middle.x(), x(i, 1) - middle.y()); })
+            .maxCoeff();
+    };
+    const double span = reach(sources) + reach(targets);
+    // The way to the nearest of the later images.
+    const double way = 2 * width - std::max(sources.col(2).maxCoeff() - targets.col(2).minCoeff(),
+                                            targets.col(2).maxCoeff() - sources.col(2).minCoeff());
+    const double highest = (4 - std::log(tolerance)) / way;
+    const double count = -2 * std::log10(tolerance) + highest * (0.3 * span + 0.3 * width);
+    if (!(count < most_circles)) {
+        throw RunError(text("drops or probes that are ", span,
+                            " apart are too far for walls that are only ", width, " apart"));
+    }
+    const GaussRule gauss(static_cast<int>(count));
+    for (Index n = 0; n < gauss.points.size(); ++n) {
+        const double k = highest / 2 * (1 + gauss.points[n]);
+        // By the bound (e x/2n)^n on the Bessel function. A stresslet adds three to the order.
+        const double size = std::pow(1 + k * width, 2) * std::exp(-k * way);
+        int order = std::max(1, static_cast<int>(k * span));
+        while (size * std::pow(std::numbers::e * k * span / (2 * order), order) > tolerance) {
+            ++order;
+        }
+        circles.push_back({k, highest / 2 * gauss.weights[n], order + 3});
+    }
+    origin = {middle.x(), middle.y(), floor};
+}
+
+}  // namespace ferrodrop::detail
+#endif

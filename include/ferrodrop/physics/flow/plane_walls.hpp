@@ -1,0 +1,73 @@
+/// The Domain above a floor, below a ceiling, or between the two. Both are planes of constant z on
+/// which the fluid does not slip. They are not magnetic.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ferrodrop/kernel/wall_images.hpp"
+#include "ferrodrop/operators/layer_to.hpp"
+#include "ferrodrop/physics/flow/domain.hpp"
+#include "ferrodrop/physics/flow/slit/later_images.hpp"
+
+namespace ferrodrop {
+
+struct PlaneWalls {
+    /// The z of each.
+    std::optional<double> floor{}, ceiling{};
+
+    bool is_unbounded() const { return !floor && !ceiling; }
+
+    /// Over a floor, the ceiling may slide with a CouetteFlow.
+    std::vector<Wall> walls() const {
+        detail::require_finite(floor.value_or(0), "the z of the floor");
+        detail::require_finite(ceiling.value_or(0), "the z of the ceiling");
+        if (floor && ceiling && *ceiling <= *floor) {
+            throw InputError(detail::text("the ceiling at z = ", *ceiling,
+                                          " must lie above the floor at z = ", *floor));
+        }
+        std::vector<Wall> all;
+        if (floor) {
+            all.push_back({"the floor", [z = *floor](const Vec3& x) { return x.z() - z; }});
+        }
+        if (ceiling) {
+            all.push_back({"the ceiling", [z = *ceiling](const Vec3& x) { return z - x.z(); },
+                           floor ? Wall::Grip::sliding : Wall::Grip::fixed});
+        }
+        return all;
+    }
+
+    /// Together with the layer itself, this is that of Blake's Green's function for one wall, and
+    /// of Liron and Mochon's for two.
+    template <Mesh M, Kernel K, Summation S>
+    PairSum echo(const Vectors& points, const M& mesh, const K& /*kernel*/,
+                 const S& summation) const;
+};
+
+template <Mesh M, Kernel K, Summation S>
+PairSum PlaneWalls::echo(const Vectors& points, const M& mesh, const K& /*kernel*/,
+                         const S& summation) const {
+    std::vector<PairSum> parts;
+    for (const std::optional<double>& wall : {floor, ceiling}) {
+        if (wall) {
+            Vectors images = points;
+            images.col(2) = 2 * *wall - points.col(2).array();
+            Vectors heights = Vectors::Zero(points.rows(), 3);
+            heights.col(2) = points.col(2).array() - *wall;
+            parts.push_back(layer_to(Cloud(std::move(images), std::move(heights)), mesh,
+                                     WallImage<K>{}, summation));
+        }
+    }
+    if (floor && ceiling) {
+        parts.emplace_back(detail::LaterImages<K>(points, mesh, *floor, *ceiling));
+    }
+    return [parts, rows = points.rows()](const Table& density) {
+        Table values = Table::Zero(rows, density.cols());
+        for (const PairSum& part : parts) {
+            values += part(density);
+        }
+        return values;
+    };
+}
+
+}  // namespace ferrodrop
