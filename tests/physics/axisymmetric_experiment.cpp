@@ -1,6 +1,6 @@
 // Walls and saturation on the axisymmetric surface, against an independent solver.
-#include "ferrodrop/simulation/axisymmetric_scheme.hpp"
-#include "ferrodrop/simulation/ring_stability.hpp"
+#include "ferrodrop/simulation/one_drop/ring_stability.hpp"
+#include "ferrodrop/simulation/schemes/axisymmetric_scheme.hpp"
 #include "ferrodrop/theory/saturating_spheroid.hpp"
 
 #include "support/settling.hpp"

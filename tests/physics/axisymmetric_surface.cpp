@@ -1,5 +1,5 @@
 // Surface physics on rings.
-#include "ferrodrop/simulation/axisymmetric_scheme.hpp"
+#include "ferrodrop/simulation/schemes/axisymmetric_scheme.hpp"
 
 #include "support/surface_cases.hpp"
 

@@ -1,6 +1,6 @@
 // The stress on the plates against the balance of energy.
 #include "ferrodrop/ferrodrop.hpp"
-#include "ferrodrop/simulation/near_walls.hpp"
+#include "ferrodrop/simulation/schemes/near_walls.hpp"
 
 #include "support/checks.hpp"
 

@@ -1,6 +1,6 @@
 #include "ferrodrop/field/uniform_fields.hpp"
-#include "ferrodrop/physics/jump_method.hpp"
-#include "ferrodrop/physics/magnetic_load.hpp"
+#include "ferrodrop/physics/magnetic/jump_method.hpp"
+#include "ferrodrop/physics/magnetic/magnetic_load.hpp"
 #include "ferrodrop/theory/ellipsoid.hpp"
 
 #include "support/meshes.hpp"

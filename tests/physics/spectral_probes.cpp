@@ -1,6 +1,6 @@
 // A probe on a spectral surface, at any distance, against the field of a spheroid.
 #include "ferrodrop/physics/probe.hpp"
-#include "ferrodrop/simulation/spectral_scheme.hpp"
+#include "ferrodrop/simulation/schemes/spectral_scheme.hpp"
 
 #include "support/checks.hpp"
 

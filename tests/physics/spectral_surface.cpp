@@ -1,5 +1,5 @@
 // Surface physics on a spectral surface.
-#include "ferrodrop/simulation/spectral_scheme.hpp"
+#include "ferrodrop/simulation/schemes/spectral_scheme.hpp"
 
 #include "support/surface_cases.hpp"
 

@@ -1,5 +1,5 @@
 #include "ferrodrop/linear/dense_lu.hpp"
-#include "ferrodrop/simulation/paper_scheme.hpp"
+#include "ferrodrop/simulation/schemes/paper_scheme.hpp"
 #include "ferrodrop/summation/scalar_sum.hpp"
 #include "ferrodrop/summation/single_sum.hpp"
 #include "ferrodrop/theory/small_deformation.hpp"

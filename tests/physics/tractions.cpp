@@ -1,6 +1,6 @@
 // Tangential loads and the stresses of drops, against exact solutions for a sphere.
 #include "ferrodrop/physics/probe.hpp"
-#include "ferrodrop/simulation/near_walls.hpp"
+#include "ferrodrop/simulation/schemes/near_walls.hpp"
 
 #include "support/surface_cases.hpp"
 

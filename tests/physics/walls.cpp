@@ -5,8 +5,8 @@
 #include "ferrodrop/analysis/drops.hpp"
 #include "ferrodrop/ferrodrop.hpp"
 #include "ferrodrop/physics/probe.hpp"
-#include "ferrodrop/simulation/changing_drops.hpp"
-#include "ferrodrop/simulation/near_walls.hpp"
+#include "ferrodrop/simulation/schemes/changing_drops.hpp"
+#include "ferrodrop/simulation/schemes/near_walls.hpp"
 
 #include "support/checks.hpp"
 #include "support/random.hpp"

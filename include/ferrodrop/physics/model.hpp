@@ -6,9 +6,10 @@
 #include <tuple>
 #include <utility>
 
+#include "ferrodrop/core/optional_part.hpp"
 #include "ferrodrop/field/field.hpp"
-#include "ferrodrop/physics/carried_field.hpp"
-#include "ferrodrop/physics/domain.hpp"
+#include "ferrodrop/physics/carried/carried_field.hpp"
+#include "ferrodrop/physics/flow/domain.hpp"
 
 namespace ferrodrop {
 
@@ -24,10 +25,29 @@ concept ModelFor = std::copy_constructible<T> &&
                        { model.solve(mesh, time, warm_starts) } -> std::same_as<Solution>;
                    };
 
+namespace detail {
+
+/// Solves any model, which gets the values if it carries fields.
+template <Mesh M, ModelFor<M> Physics>
+Solution solved(const Physics& model, const M& mesh, double time, WarmStarts& warm_starts,
+                [[maybe_unused]] const FieldValues& values) {
+    if constexpr (Carries<Physics>) {
+        return model.solve(mesh, time, warm_starts, values);
+    } else {
+        Solution solution = model.solve(mesh, time, warm_starts);
+        require_no_fields(solution, "a model without `carried()`");
+        return solution;
+    }
+}
+
+}  // namespace detail
+
+/// A load in an empty std::optional is left out.
 template <std::copy_constructible Stokes, std::copy_constructible... Loads>
 class Model {
 public:
-    static constexpr bool knows_ranks = (KnowsRanks<Stokes> && ... && KnowsRanks<Loads>);
+    static constexpr bool knows_ranks =
+        (KnowsRanks<Stokes> && ... && KnowsRanks<detail::Bare<Loads>>);
 
     explicit Model(Stokes flow, Loads... loads)
         : flow_(std::move(flow)), loads_(std::move(loads)...) {}
@@ -56,7 +76,7 @@ public:
 
     /// The fields that the loads list.
     std::vector<CarriedField> carried() const
-        requires(Carries<Loads> || ...)
+        requires(Carries<detail::Bare<Loads>> || ...)
     {
         std::vector<CarriedField> all;
         const auto list = [&]<std::copy_constructible L>(const L& load) {
@@ -64,7 +84,7 @@ public:
                 std::ranges::copy(load.carried(), std::back_inserter(all));
             }
         };
-        std::apply([&](const Loads&... loads) { (list(loads), ...); }, loads_);
+        for_each_load(list);
         detail::require_valid(all);
         return all;
     }
@@ -72,12 +92,15 @@ public:
     /// A carried field that is not among the `values` has those of its start.
     /// @throws ConvergenceError if a load is not finite or a solve fails.
     template <Mesh M>
-        requires(Load<Loads, M> && ...)
+        requires(Load<detail::Bare<Loads>, M> && ...)
     Solution solve(const M& mesh, double time, WarmStarts& warm_starts,
                    [[maybe_unused]] const FieldValues& values = {}) const {
         Forcing forcing(mesh.size());
         forcing.walls = walls();
-        if constexpr ((Carries<Loads> || ...)) {
+        if constexpr (requires { flow_.field_echo(mesh); }) {
+            forcing.field_echo = flow_.field_echo(mesh);
+        }
+        if constexpr ((Carries<detail::Bare<Loads>> || ...)) {
             for (const CarriedField& field : carried()) {
                 const auto given = values.find(field.name);
                 forcing.carried[field.name] = {
@@ -86,15 +109,14 @@ public:
                 detail::require_one_each(forcing.carried[field.name].values.size(), mesh.size());
             }
         }
-        for ([[maybe_unused]] const int stage : {0, 1, 2}) {
-            std::apply(
-                [&](const Loads&... loads) {
-                    ((stage_of<Loads> == stage ? add(loads, forcing, mesh, time, warm_starts)
-                                               : void()),
-                     ...);
-                },
-                loads_);
+        for (const int stage : {0, 1, 2}) {
+            for_each_load([&]<Load<M> L>(const L& load) {
+                if (stage_of<L> == stage) {
+                    add(load, forcing, mesh, time, warm_starts);
+                }
+            });
         }
+        forcing.field_echo = {};
         if (!detail::all_finite(forcing.load) || !detail::all_finite(forcing.traction) ||
             !detail::all_finite(forcing.flow)) {
             throw ConvergenceError(
@@ -111,7 +133,7 @@ public:
                 mesh.size(), [&](Index i) { return forcing.tension[i] / (2 + 2 * lambda[i]); });
         }
         Vectors velocity = flow_.velocity(mesh, forcing, warm_starts);
-        if constexpr ((Carries<Loads> || ...)) {
+        if constexpr ((Carries<detail::Bare<Loads>> || ...)) {
             for (const CarriedField& field : carried()) {
                 if (field.rate) {
                     forcing.carried[field.name].source +=
@@ -123,42 +145,49 @@ public:
     }
 
     template <Mesh M>
-        requires(Load<Loads, M> && ...)
+        requires(Load<detail::Bare<Loads>, M> && ...)
     Solution solve(const M& mesh, double time = 0) const {
         WarmStarts none;
         return solve(mesh, time, none);
     }
 
     Timing timing(double time) const {
-        return std::apply(
-            [&](const Loads&... loads) {
-                return (Timing{} | ... | detail::timing_of(loads, time));
-            },
-            loads_);
+        Timing all;
+        for_each_load([&](const std::copy_constructible auto& load) {
+            all = all | detail::timing_of(load, time);
+        });
+        return all;
     }
 
     /// The distance to the nearest magnet or wire that a load knows of.
-    double source_distance(const Vec3& x) const {
-        return std::apply(
-            [&](const Loads&... loads) {
-                return std::min({HUGE_VAL, detail::source_distance_of(loads, x)...});
-            },
-            loads_);
+    double source_distance(const Vec3& x, double time = 0) const {
+        double least = HUGE_VAL;
+        for_each_load([&](const std::copy_constructible auto& load) {
+            least = std::min(least, detail::source_distance_of(load, x, time));
+        });
+        return least;
     }
 
     /// Calls visit(load) for each load.
     template <std::copy_constructible Visit>
     void for_each_part(const Visit& visit) {
-        std::apply([&](Loads&... loads) { (visit(loads), ...); }, loads_);
+        std::apply([&](Loads&... loads) { (detail::if_present(loads, visit), ...); }, loads_);
     }
 
 private:
+    template <std::copy_constructible Visit>
+    void for_each_load(const Visit& visit) const {
+        std::apply([&](const Loads&... loads) { (detail::if_present(loads, visit), ...); }, loads_);
+    }
+
     template <std::copy_constructible L>
     static constexpr int stage_of = LastLoad<L> ? 2 : (LateLoad<L> ? 1 : 0);
 
     template <Mesh M, Load<M> L>
     static void add(const L& load, Forcing& forcing, const M& mesh, double time,
                     WarmStarts& warm_starts) {
+        FERRODROP_CHECK_DECLARED(L, carried, Carries<L>,
+                                 "std::vector<CarriedField> carried() const");
         if constexpr (PlainLoad<L, M>) {
             const auto values = load(mesh, time);
             if (values.rows() != mesh.size() || (values.cols() != 1 && values.cols() != 3)) {

@@ -10,9 +10,9 @@
 
 #include "ferrodrop/field/flows.hpp"
 #include "ferrodrop/operators/layer_at.hpp"
+#include "ferrodrop/physics/flow/stokes_flow.hpp"
+#include "ferrodrop/physics/magnetic/saturation.hpp"
 #include "ferrodrop/physics/model.hpp"
-#include "ferrodrop/physics/saturation.hpp"
-#include "ferrodrop/physics/stokes_flow.hpp"
 
 namespace ferrodrop {
 namespace detail {
@@ -97,8 +97,8 @@ public:
         AnyField::Parts given = applied.parts();
         given.is_sine = false;
         WarmStarts none;
-        Magnetized found =
-            magnetized(Magnetostatics{}, mesh_, mu, law, AnyField(given), time, none);
+        Magnetized found = magnetized(Magnetostatics{}, mesh_, mu, law, AnyField(given), time, none,
+                                      field_echo(mesh_.positions()));
         if (charge.size() > 0) {
             found.inside = Magnetostatics{}.solve(
                 mesh_, mu, with_free_charge(found.applied, mesh_, charge), none);
@@ -118,11 +118,24 @@ public:
                     at(mesh_.normals(), i).cross(Vec3(tangential.template block<1, 3>(i, 3 * p)));
             }
         }
+        if (const PairSum echo = outer_.rows() > 0 ? field_echo(outer_) : nullptr) {
+            for (Index p = 0; p < normal.cols(); ++p) {
+                outer.middleCols(3 * p, 3) += echo(charges.col(4 * p)).rightCols(3);
+            }
+        }
         outer -= layer_at(outer_, mesh_, ChargeAndCurrent{}, charges) / (4 * pi);
         return merged(layer_at(inner_, mesh_, ChargeAndCurrent{}, cauchy) / (4 * pi), outer);
     }
 
 private:
+    PairSum field_echo([[maybe_unused]] const Vectors& points) const {
+        if constexpr (MagneticDomain<Region, M>) {
+            return domain_.field_echo(points, mesh_, DefaultSum{});
+        } else {
+            return {};
+        }
+    }
+
     static Vectors sampled(const Ambient& function, const Vectors& points, double time) {
         Vectors values(points.rows(), 3);
         for (Index i = 0; i < points.rows(); ++i) {
@@ -235,7 +248,7 @@ private:
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop {
 
 FERRODROP_API Probe::Probe(TriangleMesh mesh, const Vectors& points)
