@@ -1,5 +1,5 @@
-#include "ferrodrop/mesh/quality.hpp"
-#include "ferrodrop/simulation/paper_scheme.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
+#include "ferrodrop/simulation/schemes/paper_scheme.hpp"
 
 #include "support/meshes.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
-#include "ferrodrop/mesh/triangles/components.hpp"
+#include "ferrodrop/mesh/starts/components.hpp"
 
 #include "support/meshes.hpp"
 

@@ -2,8 +2,8 @@
 #ifdef _OPENMP
 #include <omp.h>
 
-#include "ferrodrop/simulation/accurate_scheme.hpp"
-#include "ferrodrop/simulation/paper_scheme.hpp"
+#include "ferrodrop/simulation/schemes/accurate_scheme.hpp"
+#include "ferrodrop/simulation/schemes/paper_scheme.hpp"
 
 #include "support/meshes.hpp"
 

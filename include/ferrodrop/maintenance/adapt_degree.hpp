@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/maintenance/variation.hpp"
 #include "ferrodrop/mesh/spectral/chart.hpp"
 #include "ferrodrop/operators/spectral_layers.hpp"
 
@@ -72,8 +73,8 @@ private:
     /// The least that carried fields need, or 0.
     FERRODROP_API int degree_for_fields(const SpectralMesh& mesh,
                                         const std::vector<Scalars>& fields) const;
-    /// The same for the solution and the sources of the field. What they still lack at the highest
-    /// degree shows in the shape, and ends the run.
+    /// The same for the solution, the sources of the field and gaps. What the first two lack at the
+    /// highest degree shows in the shape, and ends the run.
     FERRODROP_API int degree_for_driving(const SpectralMesh& mesh, const Upkeep& upkeep) const;
     FERRODROP_API static double largest_tail(const SpectralMesh& mesh,
                                              const std::vector<Scalars>& fields);
@@ -81,7 +82,7 @@ private:
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(SPECTRAL)
 namespace ferrodrop {
 
 FERRODROP_API SpectralMesh AdaptDegree::adapted(SpectralMesh mesh, bool may_coarsen,
@@ -146,6 +147,23 @@ FERRODROP_API int AdaptDegree::degree_for_driving(const SpectralMesh& mesh,
     for (Index i = 0; i < mesh.size() && upkeep.source_distance; ++i) {
         degree = std::max(degree, mesh.degree() * spacings_to_source * mesh.spacing()[i] /
                                       upkeep.source_distance(at(mesh.positions(), i)));
+    }
+    // The flow in a film varies on the distance to its focus, as a field does on that to its
+    // source.
+    const Scalars to_wall = Context(mesh, upkeep).wall_gaps();
+    const double radius = moments(mesh).radius();
+    for (Index i = 0; i < mesh.size(); ++i) {
+        const double focus = std::min(
+            detail::focal_distance(to_wall[i], radius),
+            upkeep.neighbour_focus.size() == mesh.size() ? upkeep.neighbour_focus[i] : HUGE_VAL);
+        const double needed = mesh.degree() * spacings_to_source * mesh.spacing()[i] / focus;
+        if (needed > highest(mesh)) {
+            throw BeyondSpectralError(detail::text("at t = ", upkeep.time,
+                                                   " its gap to a wall or another drop, near ",
+                                                   detail::coordinates(at(mesh.positions(), i)),
+                                                   ", needs more than degree ", highest(mesh)));
+        }
+        degree = std::max(degree, needed);
     }
     return static_cast<int>(std::ceil(std::min<double>(degree, highest(mesh))));
 }

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/active_stabilization.hpp"
-#include "ferrodrop/mesh/limits.hpp"
-#include "ferrodrop/mesh/triangles/subdivide.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
+#include "ferrodrop/mesh/starts/subdivide.hpp"
 
 namespace ferrodrop {
 

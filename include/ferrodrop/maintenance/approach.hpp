@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/upkeep.hpp"
-#include "ferrodrop/mesh/clearance.hpp"
-#include "ferrodrop/mesh/gaps.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
+#include "ferrodrop/mesh/gaps/gaps.hpp"
 
 namespace ferrodrop::detail {
 

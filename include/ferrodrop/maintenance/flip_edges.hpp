@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/mesh/mesh_editor.hpp"
+#include "ferrodrop/mesh/editing/mesh_editor.hpp"
 
 namespace ferrodrop {
 

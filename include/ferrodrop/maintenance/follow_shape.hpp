@@ -3,9 +3,11 @@
 /// on it, so the mesh needs few repairs and steps can be long.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <vector>
 
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
 
@@ -19,8 +21,8 @@ struct FollowShape {
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
-#include <Eigen/Cholesky>
+#if FERRODROP_DEFINES(GEOMETRY)
+#include "ferrodrop/linear/packed_system.hpp"
 
 namespace ferrodrop {
 namespace detail {
@@ -31,35 +33,47 @@ inline Vectors affine_motion(const TriangleMesh& mesh, const Scalars& outward) {
     // With these, nodes turn with a shape from about a/b = 1.4. On a rounder one they would turn
     // far more than it moves, and need shorter steps.
     constexpr double strain_cost = 1e-2, rotation_cost = 1e-3;
-    using Unknowns = Eigen::Matrix<double, 12, 1>;
-    using Matrix = Eigen::Matrix<double, 12, 12>;
     const std::vector<Moments> drops = drop_moments(mesh);
-    std::vector<Matrix> matrices(drops.size(), Matrix::Zero());
-    std::vector<Unknowns> fits(drops.size(), Unknowns::Zero());
+    // For each drop, the twelve rows of its normal equations and then their right side.
+    std::vector<double> sums(drops.size() * 13 * 12);
     const auto arm = [&](Index i) {
         const Moments& drop = drops[mesh.drops().of_node[i]];
         return (at(mesh.positions(), i) - drop.centroid) / drop.radius();
     };
     for (Index i = 0; i < mesh.size(); ++i) {
         const Vec3 x = arm(i);
-        Unknowns row;
+        std::array<double, 12> row{};
         for (int k = 0; k < 12; ++k) {
             row[k] = mesh.normals()(i, k % 3) * (k < 9 ? x[k / 3] : 1);
         }
-        const int d = mesh.drops().of_node[i];
-        matrices[d] += row.lazyProduct(row.transpose());
-        fits[d] += outward[i] * row;
-    }
-    for (std::size_t d = 0; d < drops.size(); ++d) {
-        const double scale = (matrices[d](9, 9) + matrices[d](10, 10) + matrices[d](11, 11)) / 6;
-        for (int k = 0; k < 9; ++k) {
-            matrices[d](k, k) += scale * (strain_cost + rotation_cost);
-            matrices[d](k, k % 3 * 3 + k / 3) += scale * (strain_cost - rotation_cost);
+        double* const own = &sums[mesh.drops().of_node[i] * 13 * 12];
+        for (int k = 0; k < 13; ++k) {
+            const double factor = k < 12 ? row[k] : outward[i];
+            for (int l = 0; l < 12; ++l) {
+                own[12 * k + l] += factor * row[l];
+            }
         }
-        fits[d] = matrices[d].llt().solve(fits[d]).eval();
+    }
+    std::vector<double> fits;
+    for (const double* own = sums.data(); own != sums.data() + sums.size(); own += 13 * 12) {
+        PackedSystem<12> system;
+        PackedSystem<12>::Column right;
+        for (int k = 0; k < 12; ++k) {
+            std::copy_n(own + 12 * k, 12, system.rows[k].begin());
+            right[k] = own[12 * 12 + k];
+        }
+        const Pack scale = (system.rows[9][9] + system.rows[10][10] + system.rows[11][11]) / 6;
+        for (int k = 0; k < 9; ++k) {
+            system.rows[k][k] += scale * (strain_cost + rotation_cost);
+            system.rows[k][k % 3 * 3 + k / 3] += scale * (strain_cost - rotation_cost);
+        }
+        system.factor();
+        for (const Pack& unknown : system.solve(right)) {
+            fits.push_back(unknown[0]);
+        }
     }
     return tabulate(mesh.size(), [&](Index i) {
-        const double* const fit = fits[mesh.drops().of_node[i]].data();
+        const double* const fit = &fits[12 * mesh.drops().of_node[i]];
         return Mat3(fit) * arm(i) + Vec3(fit + 9);
     });
 }
@@ -70,23 +84,28 @@ FERRODROP_API Vectors FollowShape::steer(const TriangleMesh& mesh, const Vectors
     // A fixed number of sweeps keeps the result linear and smooth, as implicit steps need.
     constexpr int sweeps = 16;
     constexpr double momentum = 0.6;
-    const Vectors affine = detail::affine_motion(mesh, dots(velocity, mesh.normals()));
-    const Vectors rest = dots(velocity - affine, mesh.normals()).asDiagonal() * mesh.normals();
+    using namespace detail;
+    const Vectors affine = affine_motion(mesh, dots(velocity, mesh.normals()));
+    const Vectors rest = tabulate(mesh.size(), [&](Index i) {
+        const Vec3 n = at(mesh.normals(), i);
+        return (at(velocity, i) - at(affine, i)).dot(n) * n;
+    });
     Vectors now = rest;
     Vectors before = rest;
     for (int sweep = 0; sweep < sweeps; ++sweep) {
-        detail::parallel_for(mesh.size(), 4096, [&](Index i) {
+        parallel_for(mesh.size(), 4096, [&](Index i) {
             const auto ring = mesh.topology().ring(i);
             Vec3 sum(0, 0, 0);
             for (const int other : ring) {
                 sum += at(now, other);
             }
             const Vec3 next = (1 + momentum) / std::ssize(ring) * sum - momentum * at(before, i);
-            detail::put(before, i, at(rest, i) + detail::across(next, at(mesh.normals(), i)));
+            put(before, i, at(rest, i) + across(next, at(mesh.normals(), i)));
         });
         now.swap(before);
     }
-    return affine + now;
+    now += affine;
+    return now;
 }
 
 }  // namespace ferrodrop

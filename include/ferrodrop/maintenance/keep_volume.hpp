@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
 
@@ -32,6 +32,7 @@ struct KeepVolume {
             upkeep.origins[d].leak += 1 - drops[d].volume / upkeep.origins[d].volume;
         }
         return mesh.moved(detail::tabulate(mesh.size(), [&](Index i) -> Vec3 {
+            using namespace detail;
             const int d = mesh.drops().of_node[i];
             const Vec3 x = at(mesh.positions(), i);
             return x + growth[d] * (x - drops[d].centroid);

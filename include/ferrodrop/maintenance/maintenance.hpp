@@ -5,13 +5,14 @@
 #include <tuple>
 #include <utility>
 
+#include "ferrodrop/core/optional_part.hpp"
 #include "ferrodrop/maintenance/upkeep.hpp"
 
 namespace ferrodrop {
 
 /// Returns a better mesh of the same surface after each step, or throws a RunError to end the run.
 /// Carried fields are sampled anew at the same points in space. A policy that leaves the surface
-/// where it is, so that this is right, says so with `static constexpr bool carries_fields = true`.
+/// where it is, so that this is right, declares `carries_fields`.
 template <class P, class M>
 concept EditingPolicy = requires(const P& policy, const M& mesh, Upkeep& upkeep) {
     { policy(mesh, upkeep) } -> std::convertible_to<M>;
@@ -26,15 +27,15 @@ concept SteeringPolicy = requires(const P& policy, const M& mesh, const Vectors&
 template <class P, class M>
 concept MaintenancePolicy = Mesh<M> && (EditingPolicy<P, M> || SteeringPolicy<P, M>);
 
-/// A policy that only judges what the others have left says so with
-/// `static constexpr bool comes_last = true`, and is applied after them.
+/// A policy that only judges what the others have left declares `comes_last`, and is applied after
+/// them.
 template <class P>
-concept LastPolicy = requires { requires P::comes_last; };
+concept LastPolicy = FERRODROP_SAYS(P, comes_last);
 
-/// A policy that reads `Upkeep::solved`, or must follow one that does, says so with
-/// `static constexpr bool follows_solution = true`. It is applied again to a solved start.
+/// A policy that reads `Upkeep::solved`, or must follow one that does, declares `follows_solution`.
+/// It is applied again to a solved start.
 template <class P>
-concept RefiningPolicy = requires { requires P::follows_solution; };
+concept RefiningPolicy = FERRODROP_SAYS(P, follows_solution);
 
 template <std::copy_constructible... Policies>
 class Maintenance;
@@ -66,13 +67,22 @@ void account_for(const Drops& before, const M& mesh, Upkeep& upkeep) {
     }
 }
 
+/// Members that share the drops must all apply the same policies, since those may ask for sums.
+inline void agree(const Team& team, bool drops_changed, Upkeep& upkeep) {
+    for (const Packet& other :
+         team.gather({upkeep.rebuilt || drops_changed ? 1.0 : 0.0, upkeep.step_share})) {
+        upkeep.rebuilt = upkeep.rebuilt || other[0] != 0;
+        upkeep.step_share = std::min(upkeep.step_share, other[1]);
+    }
+}
+
 }  // namespace detail
 
-/// Applies policies in order, and is a policy itself.
+/// Applies policies in order, and is a policy itself. One in an empty std::optional is left out.
 template <std::copy_constructible... Policies>
 class Maintenance {
 public:
-    static constexpr bool knows_ranks = (KnowsRanks<Policies> && ...);
+    static constexpr bool knows_ranks = (KnowsRanks<detail::Bare<Policies>> && ...);
 
     explicit Maintenance(Policies... policies) : policies_(std::move(policies)...) {}
 
@@ -86,11 +96,17 @@ public:
             policies_);
     }
 
+    /// On one member's share of the drops it stops once a policy would rebuild the surface, and
+    /// leaves `rebuilt` set.
     template <Mesh M>
-        requires(MaintenancePolicy<Policies, M> && ...)
+        requires(MaintenancePolicy<detail::Bare<Policies>, M> && ...)
     M operator()(M mesh, Upkeep& upkeep) const {
         const int most_restarts = upkeep.restarts + 20 + 2 * mesh.drops().count;
-        for (edit(mesh, upkeep, false); upkeep.rebuilt; edit(mesh, upkeep, false)) {
+        const std::shared_ptr<const Membership> member = mesh.drops().membership;
+        const auto apply = [&](bool last) {
+            edit(mesh, upkeep, last, member ? &member->team : nullptr);
+        };
+        for (apply(false); upkeep.rebuilt && !member; apply(false)) {
             upkeep.rebuilt = false;
             if (++upkeep.restarts > most_restarts) {
                 throw RunError(detail::text("at t = ", upkeep.time,
@@ -98,29 +114,34 @@ public:
                                             "use a smaller cut-off"));
             }
         }
-        edit(mesh, upkeep, true);
+        apply(true);
         return mesh;
     }
 
     template <Mesh M>
-        requires(MaintenancePolicy<Policies, M> && ...)
+        requires(MaintenancePolicy<detail::Bare<Policies>, M> && ...)
     Vectors steer(const M& mesh, Vectors velocity) const {
         [[maybe_unused]] const auto adjust = [&]<MaintenancePolicy<M> P>(const P& policy) {
             static_assert(
                 SteeringPolicy<P, M> || !requires(P& own) { own.steer(mesh, velocity); },
                 "a policy's steer must be const and return Vectors");
+            FERRODROP_CHECK_DECLARED(P, steer, (SteeringPolicy<P, M>),
+                                     "Vectors steer(mesh, velocity) const");
             if constexpr (SteeringPolicy<P, M>) {
                 velocity = policy.steer(mesh, std::as_const(velocity));
             }
         };
-        std::apply([&](const Policies&... policies) { (adjust(policies), ...); }, policies_);
+        std::apply(
+            [&](const Policies&... policies) { (detail::if_present(policies, adjust), ...); },
+            policies_);
         return velocity;
     }
 
     /// Calls visit(policy) for each policy.
     template <std::copy_constructible Visit>
     void for_each_part(const Visit& visit) {
-        std::apply([&](Policies&... policies) { (visit(policies), ...); }, policies_);
+        std::apply([&](Policies&... policies) { (detail::if_present(policies, visit), ...); },
+                   policies_);
     }
 
 private:
@@ -129,22 +150,26 @@ private:
 
     /// Applies the policies that come `last`, or all the others, at any depth.
     template <Mesh M>
-    void edit(M& mesh, Upkeep& upkeep, bool last) const {
+    void edit(M& mesh, Upkeep& upkeep, bool last, [[maybe_unused]] const Team* sharing) const {
         [[maybe_unused]] const auto apply = [&]<MaintenancePolicy<M> P>(const P& policy) {
             static_assert(EditingPolicy<P, M> || !std::invocable<P&, const M&, Upkeep&>,
                           "a policy's call operator must be const and return a mesh");
             if constexpr (detail::is_maintenance<P>) {
-                policy.edit(mesh, upkeep, last);
+                policy.edit(mesh, upkeep, last, sharing);
             } else if constexpr (EditingPolicy<P, M>) {
                 if (LastPolicy<P> == last && !upkeep.rejects() && !upkeep.rebuilt &&
                     (RefiningPolicy<P> || !upkeep.only_refines)) {
                     const M before = mesh;
                     mesh = policy(before, upkeep);
                     detail::account_for(before.drops(), mesh, upkeep);
+                    if (sharing != nullptr) {
+                        detail::agree(*sharing, mesh.drops().count != before.drops().count, upkeep);
+                    }
                 }
             }
         };
-        std::apply([&](const Policies&... policies) { (apply(policies), ...); }, policies_);
+        std::apply([&](const Policies&... policies) { (detail::if_present(policies, apply), ...); },
+                   policies_);
     }
 
     std::tuple<Policies...> policies_;

@@ -6,9 +6,9 @@
 
 #include "ferrodrop/maintenance/approach.hpp"
 #include "ferrodrop/maintenance/succession.hpp"
-#include "ferrodrop/mesh/clearance.hpp"
-#include "ferrodrop/mesh/limits.hpp"
-#include "ferrodrop/mesh/triangle_surgery.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
+#include "ferrodrop/mesh/editing/triangle_surgery.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
 
 namespace ferrodrop {
 
@@ -26,6 +26,8 @@ struct Merge {
     M operator()(const M& mesh, Upkeep& upkeep) const;
 
 private:
+    double thickness() const { return std::max(film, min_edge); }
+
     template <Mesh M>
     Clearance clearance_for(const M& mesh) const {
         return clearance_within(mesh, 1.2 * std::max(film, neck_edges * min_edge));
@@ -42,7 +44,7 @@ private:
             // A crevice or a tunnel is a neck of the outer fluid, which needs as many edges.
             const bool is_fold =
                 drop[i] == drop[other] && mesh.curvatures()(i, 1) * clearance.gap[i] < -1;
-            return std::max({parting ? least[i] : std::max(film, min_edge), unresolved[i],
+            return std::max({parting ? least[i] : thickness(), unresolved[i],
                              is_fold ? neck_edges * least[i] : 0});
         });
     }
@@ -56,7 +58,7 @@ M Merge::operator()(const M& mesh, Upkeep& upkeep) const {
                                       min_edge, "; lower that too"));
     }
     upkeep.require_origins(mesh.drops().count);
-    const double thickness = std::max(film, min_edge);
+    Context(mesh).require_reach(1.1 * thickness());
     upkeep.joins_gaps = true;
     const Clearance clearance = clearance_for(mesh);
     const detail::Approach now = thinnest(mesh, clearance, upkeep.origins);
@@ -68,13 +70,13 @@ M Merge::operator()(const M& mesh, Upkeep& upkeep) const {
                              now.margin(), -precision / 2)) {
         return mesh;
     }
-    detail::note_parted(mesh.drops(), clearance, 1.1 * thickness, upkeep.origins);
+    detail::note_parted(mesh.drops(), clearance, 1.1 * thickness(), upkeep.origins);
     if (now.margin() >= 0) {
         return mesh;
     }
     return detail::operated<ContactError>(
         mesh, upkeep,
-        {now.node, now.across, now.gap, thickness + std::max(thickness, 3 * min_edge)});
+        {now.node, now.across, now.gap, thickness() + std::max(thickness(), 3 * min_edge)});
 }
 
 }  // namespace ferrodrop

@@ -5,8 +5,8 @@
 #include <atomic>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/mesh/limits.hpp"
-#include "ferrodrop/mesh/quality.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
 
 namespace ferrodrop {
 
@@ -38,7 +38,7 @@ private:
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 #include "ferrodrop/maintenance/triangles/remesher.hpp"
 #include "ferrodrop/maintenance/triangles/sizing.hpp"
 

@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "ferrodrop/maintenance/adapt_degree.hpp"
-#include "ferrodrop/mesh/spectral/condense.hpp"
+#include "ferrodrop/mesh/spectral/spectral_conversion.hpp"
 
 namespace ferrodrop {
 
@@ -37,7 +37,9 @@ private:
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(SPECTRAL)
+#include "ferrodrop/mesh/spectral/condense.hpp"
+
 namespace ferrodrop {
 
 FERRODROP_API Vectors Reparametrize::steer(const SpectralMesh& mesh,

@@ -7,7 +7,7 @@
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/maintenance/variation.hpp"
 #include "ferrodrop/mesh/axisymmetric/ring_spacing.hpp"
-#include "ferrodrop/mesh/limits.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
 
 namespace ferrodrop {
 
@@ -41,7 +41,7 @@ private:
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(RINGS)
 namespace ferrodrop {
 namespace detail {
 
@@ -50,7 +50,7 @@ inline Scalars ring_rates(const AxisymmetricMesh& mesh, const Upkeep& upkeep,
                           const Scalars& driving) {
     const std::vector<Moments> drops = drop_moments(mesh);
     const Clearance clearance = clearance_of(mesh);
-    const Scalars to_wall = wall_gaps(upkeep.walls, mesh.positions());
+    const Scalars to_wall = Context(mesh, upkeep).wall_gaps();
     // They need not be as exact as the shape.
     const Scalars of_fields = field_rates(mesh, upkeep.fields);
     return tabulate(mesh.rings(), [&](Index ring) {

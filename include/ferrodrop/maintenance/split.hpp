@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/succession.hpp"
-#include "ferrodrop/mesh/clearance.hpp"
-#include "ferrodrop/mesh/limits.hpp"
-#include "ferrodrop/mesh/rims.hpp"
-#include "ferrodrop/mesh/triangle_surgery.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
+#include "ferrodrop/mesh/editing/triangle_surgery.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
+#include "ferrodrop/mesh/gaps/rims.hpp"
 
 namespace ferrodrop {
 

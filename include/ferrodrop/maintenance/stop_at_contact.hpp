@@ -8,9 +8,9 @@
 
 #include "ferrodrop/maintenance/approach.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/mesh/clearance.hpp"
-#include "ferrodrop/mesh/limits.hpp"
-#include "ferrodrop/mesh/rims.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
+#include "ferrodrop/mesh/gaps/rims.hpp"
 
 namespace ferrodrop {
 
@@ -43,7 +43,7 @@ Approach narrowest_gap(const M& mesh, double min_edge, const Upkeep& upkeep) {
             upkeep.steps == 0 && other >= 0 ? std::min(least[i], least[other]) : least[i];
         return std::max((parting ? finest_share(mesh) : 1) * edge, unresolved[i]);
     });
-    const Scalars to_wall = wall_gaps(upkeep.walls, mesh.positions());
+    const Scalars to_wall = Context(mesh, upkeep).wall_gaps();
     for (Index i = 0; i < mesh.size(); ++i) {
         const Approach here{i, -1, to_wall[i], std::max(least[i], unresolved[i])};
         closest = here.margin() < closest.margin() ? here : closest;

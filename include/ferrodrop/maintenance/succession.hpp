@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/upkeep.hpp"
-#include "ferrodrop/mesh/surgery.hpp"
+#include "ferrodrop/mesh/common/surgery.hpp"
 
 namespace ferrodrop::detail {
 
@@ -146,6 +146,11 @@ private:
 /// @throws Failure, a ContactError or a PinchOffError, with the cause of the first failure.
 template <std::derived_from<NarrowPlaceError> Failure, Operable M>
 M operated(const M& mesh, Upkeep& upkeep, const Incision& incision, double least_radius = 0) {
+    if (Context(mesh).is_shared()) {
+        // The ranks then do it together, on all drops.
+        upkeep.rebuilt = true;
+        return mesh;
+    }
     std::string cause;
     for (const double widening : {1.0, 1.25, 1.6}) {
         Incision wider = incision;

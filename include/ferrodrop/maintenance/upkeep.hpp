@@ -5,8 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "ferrodrop/mesh/moments.hpp"
-#include "ferrodrop/mesh/wall.hpp"
+#include "ferrodrop/mesh/common/context.hpp"
 
 namespace ferrodrop {
 
@@ -78,6 +77,9 @@ struct Upkeep {
     int tries = 0;
     /// For `mesh_before`.
     std::any before{};
+    /// For a policy that is shown one of several drops: from each node to the focus of its gap to
+    /// the others.
+    Scalars neighbour_focus{};
 
     /// The mesh before the step. It is null at the start, and once drops have split or merged.
     template <Mesh M>

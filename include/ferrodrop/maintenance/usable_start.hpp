@@ -10,7 +10,7 @@
 
 #include "ferrodrop/maintenance/remesh.hpp"
 #include "ferrodrop/maintenance/stop_at_contact.hpp"
-#include "ferrodrop/mesh/self_intersection.hpp"
+#include "ferrodrop/mesh/gaps/self_intersection.hpp"
 
 namespace ferrodrop {
 
@@ -33,7 +33,7 @@ FERRODROP_API StartMesh usable_start(const Surface& input, std::optional<Index> 
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 #include "ferrodrop/maintenance/triangles/cover_polyhedron.hpp"
 
 namespace ferrodrop {

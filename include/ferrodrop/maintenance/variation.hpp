@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/upkeep.hpp"
-#include "ferrodrop/mesh/calculus.hpp"
+#include "ferrodrop/mesh/common/calculus.hpp"
 
 namespace ferrodrop::detail {
 

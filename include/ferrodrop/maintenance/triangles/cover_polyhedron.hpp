@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "ferrodrop/maintenance/triangles/remesher.hpp"
-#include "ferrodrop/mesh/self_intersection.hpp"
+#include "ferrodrop/mesh/gaps/self_intersection.hpp"
 
 namespace ferrodrop::detail {
 

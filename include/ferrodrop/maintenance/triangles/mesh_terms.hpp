@@ -6,7 +6,7 @@
 #include <numbers>
 #include <vector>
 
-#include "ferrodrop/mesh/quality.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
 
 namespace ferrodrop::detail {
 

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/mesh_editor.hpp"
-#include "ferrodrop/mesh/quality.hpp"
+#include "ferrodrop/mesh/editing/mesh_editor.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
 #include "ferrodrop/mesh/triangles/surface_point.hpp"
 
 namespace ferrodrop::detail {

@@ -11,8 +11,8 @@
 
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/maintenance/variation.hpp"
-#include "ferrodrop/mesh/clearance.hpp"
-#include "ferrodrop/mesh/limits.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
 
 namespace ferrodrop::detail {
 
@@ -64,17 +64,11 @@ inline void follow_neighbours(Scalars& sizes, const TriangleMesh& mesh, const Sc
                               const Scalars& rates, double share) {
     const std::vector<Moments> drops = drop_moments(mesh);
     const std::vector<int>& drop = mesh.drops().of_node;
-    const PointTree& tree = tree_of(mesh);
+    const Neighbours neighbours(mesh);
     parallel_for(mesh.size(), 256, [&](Index i) {
-        std::pair<double, int> nearest{HUGE_VAL, -1};
         // Ranks know of the neighbours within four edges.
-        tree.for_each_near(at(mesh.positions(), i), 4 * sizes[i], [&](int j, const Vec3& offset) {
-            if (drop[j] != drop[i]) {
-                nearest = std::min(nearest, {offset.squaredNorm(), j});
-            }
-        });
-        if (const int j = nearest.second; j >= 0) {
-            const double apart = std::sqrt(nearest.first);
+        if (const auto nearest = neighbours.nearest_on_other_drops(i, 4 * sizes[i])) {
+            const auto [j, apart] = *nearest;
             const double length = focal_distance(apart, reduced_radius(mesh, drops, i, j)) *
                                   std::sqrt(1 + apart / drops[drop[i]].radius());
             sizes[i] = std::min(sizes[i], std::max(share * std::min(length, 1 / rates[i]),
@@ -103,7 +97,7 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
     const Scalars curvature =
         tabulate(mesh.size(), [&](Index i) { return std::sqrt(squared_curvature(mesh, i)); });
     const Clearance clearance = clearance_of(mesh);
-    const Scalars to_wall = wall_gaps(upkeep.walls, mesh.positions());
+    const Scalars to_wall = Context(mesh, upkeep).wall_gaps();
     const Scalars least = smallest_edges(mesh, min_edge);
     Scalars sizes = tabulate(mesh.size(), 512, [&](Index i) {
         const int drop = mesh.drops().of_node[i];
