@@ -24,11 +24,16 @@ struct Chebyshev {
     double max_step = std::numeric_limits<double>::infinity();
 
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
-    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
+    FERRODROP_API Advance advance(const Dynamics& dynamics, double limit,
+                                  StepHistory& history) const;
+
+    Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        return detail::step_by_advance(*this, motion, limit, memory);
+    }
 
 private:
     /// The steps after which the rate of the ripples is measured again.
-    static constexpr double stale = 15;
+    static constexpr int stale = 15;
     /// Power iteration finds that rate from below.
     static constexpr double rate_margin = 1.2;
     /// As in StepControl.
@@ -37,7 +42,7 @@ private:
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(LOOP)
 namespace ferrodrop {
 
 namespace detail {
@@ -70,29 +75,24 @@ public:
     int count() const { return count_; }
     double reach() const { return (1 + w0_) / w1_; }
 
-    Vectors advance(const Motion& motion, double size) const {
+    Scalars advance(const Dynamics& dynamics, double size) const {
         // Displacements from the start, and the fraction of the step that each stands at.
-        const Index nodes = motion.positions.rows();
-        Vectors before = Vectors::Zero(nodes, 3);
-        Vectors last =
-            tabulate(nodes, [&](Index i) { return b(1) * w1_ * size * at(motion.velocity, i); });
-        const auto reached = [&] {
-            return tabulate(nodes, [&](Index i) { return at(motion.positions, i) + at(last, i); });
-        };
+        Scalars before = Scalars::Zero(dynamics.values.size());
+        Scalars last = b(1) * w1_ * size * dynamics.rates;
         for (int j = 2; j <= count(); ++j) {
             const double fraction = b(j - 1) * w1_ * terms_[j - 1].slope;
-            const Vectors velocity =
-                finite_velocity(motion, reached(), motion.time + fraction * size);
+            const Scalars rates =
+                finite_rates(dynamics, dynamics.values + last, dynamics.time + fraction * size);
             const double gain = 2 * b(j) / b(j - 1);
             const double loss = b(j) / b(j - 2);
             const double offset = 1 - b(j - 1) * terms_[j - 1].value;
-            before = tabulate(nodes, [&](Index i) {
-                const Vec3 push = at(velocity, i) - offset * at(motion.velocity, i);
-                return gain * (w0_ * at(last, i) + w1_ * size * push) - loss * at(before, i);
+            before = tabulate(last.size(), [&](Index k) {
+                const double push = rates[k] - offset * dynamics.rates[k];
+                return gain * (w0_ * last[k] + w1_ * size * push) - loss * before[k];
             });
             std::swap(before, last);
         }
-        return reached();
+        return dynamics.values + last;
     }
 
 private:
@@ -116,46 +116,39 @@ private:
 
 /// The error of a step. The defect overstates a stiff ripple by its rate times the step, so single
 /// nodes get a wide allowance, and the mean over the area decides.
-inline double trapezoid_defect(const Motion& motion, const Step& step) {
-    const Vectors end = finite_velocity(motion, step.positions, motion.time + step.size);
-    const Scalars defect =
-        shape_error(motion, tabulate(end.rows(), [&](Index i) {
-                        return 0.8 * (at(motion.positions, i) - at(step.positions, i)) +
-                               0.4 * step.size * (at(motion.velocity, i) + at(end, i));
-                    }));
-    return mean_or_worst(motion, defect.cwiseQuotient(motion.spacing), Chebyshev::single_node);
+inline double trapezoid_defect(const Dynamics& dynamics, const Advance& step) {
+    const Scalars end = finite_rates(dynamics, step.values, dynamics.time + step.size);
+    const Scalars defect = shape_error(dynamics, tabulate(end.size(), [&](Index k) {
+                                           return 0.8 * (dynamics.values[k] - step.values[k]) +
+                                                  0.4 * step.size * (dynamics.rates[k] + end[k]);
+                                       }));
+    return mean_or_worst(dynamics, defect.cwiseQuotient(dynamics.spacing), Chebyshev::single_node);
 }
 
 }  // namespace detail
 
-FERRODROP_API Step Chebyshev::step(const Motion& motion, double limit, StepMemory& memory) const {
-    using enum detail::MemorySlot;
-    detail::prepare_memory(memory, ripple_age, motion);
-    if (detail::fields_are_stiff(motion, std::min(limit, max_step), memory)) {
-        return TrBdf2{tolerance, max_step}.step(motion, limit, memory);
+FERRODROP_API Advance Chebyshev::advance(const Dynamics& dynamics, double limit,
+                                         StepHistory& history) const {
+    if (detail::fields_are_stiff(dynamics, std::min(limit, max_step), history)) {
+        return TrBdf2{tolerance, max_step}.advance(dynamics, limit, history);
     }
-    double& speed = memory[ripple_speed_slot];
-    double& age = memory[ripple_age];
-    const double finest = motion.spacing.minCoeff();
-    const auto rate = [&] { return rate_margin * speed / finest; };
-    const auto refresh = [&] {
-        speed = detail::ripple_speed(motion, speed);
-        age = 0;
-    };
-    if (++age > stale || speed == 0) {
-        refresh();
+    detail::MeasuredRipples& ripples = history.ripples;
+    const double finest = dynamics.spacing.minCoeff();
+    const auto rate = [&] { return rate_margin * ripples.speed.value_or(0) / finest; };
+    if (++ripples.age > stale || !ripples.speed) {
+        detail::measure(ripples, dynamics);
     }
     const double reach = detail::ChebyshevStages(detail::ChebyshevStages::most).reach();
     const detail::StepControl control{order + 1, tolerance, std::min(max_step, reach / rate()),
                                       small_move};
     int attempts = 0;
-    return control.step(motion, limit, memory, [&](Step& step) {
-        if (++attempts == 2 && age > 2) {
-            refresh();
+    return control.advance(dynamics, limit, history, [&](Advance& step) {
+        if (++attempts == 2 && ripples.age > 2) {
+            detail::measure(ripples, dynamics);
         }
-        step.positions =
-            detail::ChebyshevStages::reaching(step.size * rate()).advance(motion, step.size);
-        return detail::trapezoid_defect(motion, step);
+        step.values =
+            detail::ChebyshevStages::reaching(step.size * rate()).advance(dynamics, step.size);
+        return detail::trapezoid_defect(dynamics, step);
     });
 }
 

@@ -36,15 +36,19 @@ struct Euler {
     static constexpr bool carries_fields = true;
     Rule rule{};
 
-    Step step(const Motion& motion, double limit, StepMemory& /*memory*/) const {
-        const double wanted = rule(motion);
+    Advance advance(const Dynamics& dynamics, double limit, StepHistory& /*history*/) const {
+        const double wanted = rule(detail::as_motion(dynamics));
         detail::require_positive(wanted, "the time step");
         // Rounding in the sum of the steps must not leave a sliver before the limit.
         const double size = limit <= wanted * (1 + 1e-9) ? limit : wanted;
-        const Vectors shift = size * motion.velocity;
+        const Scalars shift = size * dynamics.rates;
         // Fields that decay within the step are taken implicitly.
-        const bool stiff = size * motion.field_rate > 1;
-        return {motion.positions + (stiff ? motion.field_relaxation(size)(shift) : shift), size};
+        const bool stiff = size * dynamics.field_rate > 1;
+        return {dynamics.values + (stiff ? dynamics.field_relaxation(size)(shift) : shift), size};
+    }
+
+    Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        return detail::step_by_advance(*this, motion, limit, memory);
     }
 };
 

@@ -54,34 +54,38 @@ struct RungeKutta {
 
     /// While carried fields are stiff, it takes the implicit steps of KennedyCarpenter.
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
-    Step step(const Motion& motion, double limit, StepMemory& memory) const {
-        if (fields_are_stiff(motion, std::min(limit, max_step), memory)) {
-            return KennedyCarpenter{tolerance * motion.spacing.mean(), max_step}.step(motion, limit,
-                                                                                      memory);
+    Advance advance(const Dynamics& dynamics, double limit, StepHistory& history) const {
+        if (fields_are_stiff(dynamics, std::min(limit, max_step), history)) {
+            return KennedyCarpenter{tolerance * dynamics.spacing.mean(), max_step}.advance(
+                dynamics, limit, history);
         }
-        return StepControl{order, tolerance, max_step, T::small_move}.step(
-            motion, limit, memory, [&](Step& step) { return trial(motion, step); });
+        return StepControl{order, tolerance, max_step, T::small_move}.advance(
+            dynamics, limit, history, [&](Advance& step) { return trial(dynamics, step); });
+    }
+
+    Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        return step_by_advance(*this, motion, limit, memory);
     }
 
 private:
-    static double trial(const Motion& motion, Step& step) {
-        std::array<Vectors, T::error.size()> slopes{motion.velocity};
+    static double trial(const Dynamics& dynamics, Advance& step) {
+        std::array<Scalars, T::error.size()> slopes{dynamics.rates};
         std::size_t known = 1;
         for (const auto& row : T::a) {
             double fraction = 0;
-            step.positions = motion.positions;
+            step.values = dynamics.values;
             for (std::size_t s = 0; s < known; ++s) {
-                step.positions += step.size * row[s] * slopes[s];
+                step.values += step.size * row[s] * slopes[s];
                 fraction += row[s];
             }
             slopes[known++] =
-                finite_velocity(motion, step.positions, motion.time + fraction * step.size);
+                finite_rates(dynamics, step.values, dynamics.time + fraction * step.size);
         }
-        Vectors error = Vectors::Zero(motion.positions.rows(), 3);
+        Scalars error = Scalars::Zero(dynamics.values.size());
         for (std::size_t s = 0; s < slopes.size(); ++s) {
             error += step.size * T::error[s] * slopes[s];
         }
-        return in_spacings(motion, shape_error(motion, error));
+        return in_spacings(dynamics, shape_error(dynamics, error));
     }
 };
 

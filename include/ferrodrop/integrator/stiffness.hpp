@@ -11,41 +11,39 @@
 
 namespace ferrodrop::detail {
 
-FERRODROP_API double power_iteration(const Motion& motion);
+FERRODROP_API double power_iteration(const Dynamics& dynamics);
 
-/// The rate times the finest spacing, which changes slowly. If a rippled shape cannot be solved,
-/// the last estimate stands, or that of a bare surface at lambda = 0.
-inline double ripple_speed(const Motion& motion, double last) {
+/// If a rippled shape cannot be solved, the last estimate stands, or that of a bare surface at
+/// lambda = 0.
+inline void measure(MeasuredRipples& ripples, const Dynamics& dynamics) {
     try {
-        return power_iteration(motion) * motion.spacing.minCoeff();
+        const double speed = power_iteration(dynamics) * dynamics.spacing.minCoeff();
+        ripples = {speed != 0 ? std::optional(speed) : std::nullopt};
     } catch (const RunError&) {
-        return last > 0 ? last : 1;
+        ripples = {ripples.speed.value_or(1)};
     }
 }
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(LOOP)
 namespace ferrodrop::detail {
 
-FERRODROP_API double power_iteration(const Motion& motion) {
+FERRODROP_API double power_iteration(const Dynamics& dynamics) {
     // Ripples are in units of the spacing. The fastest live where the mesh is finest.
     std::minstd_rand engine;
-    Scalars ripple(motion.spacing.size());
+    Scalars ripple(dynamics.spacing.size());
     for (Index i = 0; i < ripple.size(); ++i) {
-        ripple[i] = (2.0 * engine() / std::minstd_rand::max() - 1) / std::pow(motion.spacing[i], 2);
+        ripple[i] =
+            (2.0 * engine() / std::minstd_rand::max() - 1) / std::pow(dynamics.spacing[i], 2);
     }
     double rate = 0;
     for (int iteration = 0; iteration < 12; ++iteration) {
         ripple *= 1e-3 / std::max(ripple.maxCoeff(), -ripple.minCoeff());
-        const Vectors rippled = tabulate(ripple.size(), [&](Index i) {
-            return at(motion.positions, i) + ripple[i] * motion.spacing[i] * at(motion.normals, i);
-        });
-        const Vectors velocity = finite_velocity(motion, rippled, motion.time);
-        const Scalars response = tabulate(ripple.size(), [&](Index i) {
-            return (at(velocity, i) - at(motion.velocity, i)).dot(at(motion.normals, i)) /
-                   motion.spacing[i];
-        });
+        const Scalars rippled =
+            dynamics.values + dynamics.change_of(ripple.cwiseProduct(dynamics.spacing));
+        const Scalars change = finite_rates(dynamics, rippled, dynamics.time) - dynamics.rates;
+        const Scalars response = dynamics.sizes(change).cwiseQuotient(dynamics.spacing);
         const double previous = std::exchange(rate, response.norm() / ripple.norm());
         if (rate == 0 || (iteration >= 3 && std::abs(rate - previous) < 0.03 * rate)) {
             break;
