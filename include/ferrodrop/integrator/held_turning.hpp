@@ -11,51 +11,56 @@
 
 namespace ferrodrop::detail {
 
+/// Whether a step of this size spans so many times of the turning that holding it back pays.
+inline bool turning_is_stiff(const Dynamics& dynamics, double size) {
+    return dynamics.turning && size * dynamics.turning_rate > 3;
+}
+
 /// The shift that completes, within `size`, the turning of the shape that was solved last.
-inline Vectors remaining_turn(const Motion& motion, const Vectors& positions, double time,
+inline Scalars remaining_turn(const Dynamics& dynamics, const Scalars& values, double time,
                               double size, double tolerance) {
-    const Vectors turning = motion.turning();
-    const double speed = in_spacings(motion, shape_error(motion, turning));
+    const Scalars turning = dynamics.turning();
+    const double speed = in_spacings(dynamics, shape_error(dynamics, turning));
     if (size * speed < tolerance / 100) {
         return 0 * turning;
     }
     const double probe = std::min(size, tolerance / speed);
-    finite_velocity(motion, positions + probe * turning, time);
-    const Scalars before = dots(turning, motion.normals);
+    finite_rates(dynamics, values + probe * turning, time);
+    const Scalars before = dynamics.sizes(turning);
     const double rate =
-        (1 - before.dot(dots(motion.turning(), motion.normals)) / before.squaredNorm()) / probe;
+        (1 - before.dot(dynamics.sizes(dynamics.turning())) / before.squaredNorm()) / probe;
     return turning / std::max(rate, 1 / size);
 }
 
-/// One step of at most `size` by inner(motion). Empty if the drop is not in line, and turns
+/// One step of at most `size` by inner(dynamics). Empty if the drop is not in line, and turns
 /// by more than a few times `tolerance` spacings.
-template <std::invocable<const Motion&> Inner>
-std::optional<Step> held_step(const Motion& motion, double size, double tolerance,
-                              const Inner& inner) {
+template <std::invocable<const Dynamics&> Inner>
+std::optional<Advance> held_step(const Dynamics& dynamics, double size, double tolerance,
+                                 const Inner& inner) {
     // The lag is made up, so only its effect on the deformation within the step is an error.
     const double allowed = 10 * tolerance;
-    const double held = 1 - 1 / (1 + size * motion.turning_rate);
-    Motion slow = motion;
+    const double held = 1 - 1 / (1 + size * dynamics.turning_rate);
+    Dynamics slow = dynamics;
     slow.turning_rate = 0;
-    slow.velocity -= held * motion.turning();
-    const auto lag = [&](const Vectors& shift) {
-        return in_spacings(motion, shape_error(motion, shift));
+    slow.rates -= held * dynamics.turning();
+    const auto lag = [&](const Scalars& shift) {
+        return in_spacings(dynamics, shape_error(dynamics, shift));
     };
-    if (lag(remaining_turn(motion, motion.positions, motion.time, size, tolerance)) > allowed) {
+    if (lag(remaining_turn(dynamics, dynamics.values, dynamics.time, size, tolerance)) > allowed) {
         return std::nullopt;
     }
-    Vectors solved_at;
-    slow.velocity_at = [&](const Vectors& positions, double time) -> Vectors {
-        const Vectors velocity = motion.velocity_at(solved_at = positions, time);
-        return velocity - held * motion.turning();
+    Scalars solved_at;
+    slow.rates_at = [&](const Scalars& values, double time) -> Scalars {
+        const Scalars rates = dynamics.rates_at(solved_at = values, time);
+        return rates - held * dynamics.turning();
     };
-    Step step = inner(slow);
-    if ((solved_at - step.positions).norm() > 0) {
-        finite_velocity(motion, step.positions, motion.time + step.size);
+    Advance step = inner(slow);
+    if ((solved_at - step.values).norm() > 0) {
+        finite_rates(dynamics, step.values, dynamics.time + step.size);
     }
-    const Vectors turn =
-        remaining_turn(motion, step.positions, motion.time + step.size, step.size, tolerance);
-    step.positions += turn;
+    const Scalars turn =
+        remaining_turn(dynamics, step.values, dynamics.time + step.size, step.size, tolerance);
+    step.values += turn;
     return lag(turn) <= allowed ? std::optional(step) : std::nullopt;
 }
 

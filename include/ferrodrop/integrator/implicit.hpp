@@ -28,8 +28,9 @@ struct ImplicitSettings {
     ErrorNorm norm;
 };
 
-FERRODROP_API Step implicit_step(const ImplicitTableau& tableau, const ImplicitSettings& settings,
-                                 const Motion& motion, double limit, StepMemory& memory);
+FERRODROP_API Advance implicit_step(const ImplicitTableau& tableau,
+                                    const ImplicitSettings& settings, const Dynamics& dynamics,
+                                    double limit, StepHistory& history);
 
 }  // namespace detail
 
@@ -46,7 +47,12 @@ struct TrBdf2 {
     double max_step = std::numeric_limits<double>::infinity();
 
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
-    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
+    FERRODROP_API Advance advance(const Dynamics& dynamics, double limit,
+                                  StepHistory& history) const;
+
+    Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        return detail::step_by_advance(*this, motion, limit, memory);
+    }
 };
 
 /// Order 4, with five implicit stages: the implicit half of ARK4(3)6L (Kennedy and Carpenter,
@@ -62,7 +68,12 @@ struct KennedyCarpenter {
     double tip_tolerance = 0;
 
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
-    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
+    FERRODROP_API Advance advance(const Dynamics& dynamics, double limit,
+                                  StepHistory& history) const;
+
+    Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        return detail::step_by_advance(*this, motion, limit, memory);
+    }
 
 private:
     /// A feature that is this many times finer than the coarsest hardly affects the whole, and may
@@ -72,39 +83,39 @@ private:
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(LOOP)
 namespace ferrodrop {
 namespace detail {
 
 /// The stages of one step.
 class ImplicitStages {
 public:
-    ImplicitStages(const ImplicitTableau& tableau, const Motion& motion, double size,
+    ImplicitStages(const ImplicitTableau& tableau, const Dynamics& dynamics, double size,
                    const ErrorNorm& norm, double allowed)
         : tableau_(tableau),
-          motion_(motion),
+          dynamics_(dynamics),
           size_(size),
-          solver_(motion, tableau.diagonal * size, norm, allowed),
-          stages_{{0, motion.positions, motion.velocity}} {}
+          solver_(dynamics, tableau.diagonal * size, norm, allowed),
+          stages_{{0, dynamics.values, dynamics.rates}} {}
 
     /// False if a stage does not converge.
     bool solve() {
         for (const std::vector<double>& row : tableau_.a) {
             const double fraction = std::accumulate(row.begin(), row.end(), tableau_.diagonal);
-            const Vectors known = motion_.positions + sum(row);
+            const Scalars known = dynamics_.values + sum(row);
             const bool last = &row == &tableau_.a.back();
             auto found = solver_.solve(known, guess(known, fraction),
-                                       motion_.time + (last ? 1 : fraction) * size_, last);
+                                       dynamics_.time + (last ? 1 : fraction) * size_, last);
             if (!found) {
                 return false;
             }
-            Vectors velocity = (*found - known) / (tableau_.diagonal * size_);
-            stages_.push_back({fraction, std::move(*found), std::move(velocity)});
+            Scalars rates = (*found - known) / (tableau_.diagonal * size_);
+            stages_.push_back({fraction, std::move(*found), std::move(rates)});
         }
         return true;
     }
 
-    const Vectors& positions() const { return stages_.back().positions; }
+    const Scalars& values() const { return stages_.back().values; }
 
     /// In units of what is allowed. Stiff ripples are damped as in the stages (Hosea and Shampine,
     /// 1996).
@@ -113,24 +124,24 @@ public:
 private:
     struct Stage {
         double fraction;
-        Vectors positions;
-        Vectors velocity;
+        Scalars values;
+        Scalars rates;
     };
 
-    Vectors sum(const std::vector<double>& weights) const {
-        Vectors total = Vectors::Zero(motion_.positions.rows(), 3);
+    Scalars sum(const std::vector<double>& weights) const {
+        Scalars total = Scalars::Zero(dynamics_.values.size());
         for (std::size_t s = 0; s < weights.size(); ++s) {
-            total += size_ * weights[s] * stages_[s].velocity;
+            total += size_ * weights[s] * stages_[s].rates;
         }
         return total;
     }
 
-    /// The earlier velocities predict the slow motion best, and the earlier positions the stiff
+    /// The earlier rates predict the slow motion best, and the earlier values the stiff
     /// ripples. Both are interpolated through the last three stages.
-    Vectors guess(const Vectors& known, double fraction) const {
+    Scalars guess(const Scalars& known, double fraction) const {
         const std::span recent = std::span(stages_).last(std::min<std::size_t>(stages_.size(), 3));
-        Vectors by_positions = Vectors::Zero(known.rows(), 3);
-        Vectors by_velocities = known;
+        Scalars by_values = Scalars::Zero(known.size());
+        Scalars by_rates = known;
         for (const Stage& stage : recent) {
             double share = 1;
             for (const Stage& other : recent) {
@@ -138,53 +149,55 @@ private:
                              ? 1
                              : (fraction - other.fraction) / (stage.fraction - other.fraction);
             }
-            by_positions += share * stage.positions;
-            by_velocities += share * tableau_.diagonal * size_ * stage.velocity;
+            by_values += share * stage.values;
+            by_rates += share * tableau_.diagonal * size_ * stage.rates;
         }
-        return by_positions + solver_.relaxed(by_velocities - by_positions);
+        return by_values + solver_.relaxed(by_rates - by_values);
     }
 
     const ImplicitTableau& tableau_;
-    const Motion& motion_;
+    const Dynamics& dynamics_;
     double size_;
     StageSolver solver_;
     std::vector<Stage> stages_;
 };
 
-FERRODROP_API Step implicit_step(const ImplicitTableau& tableau, const ImplicitSettings& settings,
-                                 const Motion& motion, double limit, StepMemory& memory) {
+FERRODROP_API Advance implicit_step(const ImplicitTableau& tableau,
+                                    const ImplicitSettings& settings, const Dynamics& dynamics,
+                                    double limit, StepHistory& history) {
     const StepControl control{tableau.power, settings.tolerance, settings.max_step,
                               settings.small_move};
-    return control.step(motion, limit, memory, [&](Step& step) {
-        step.positions = motion.positions + step.size * motion.velocity;
-        const double allowed = control.allowed(motion, step);
-        ImplicitStages stages(tableau, motion, step.size, settings.norm, allowed);
+    return control.advance(dynamics, limit, history, [&](Advance& step) {
+        step.values = dynamics.values + step.size * dynamics.rates;
+        const double allowed = control.allowed(dynamics, step);
+        ImplicitStages stages(tableau, dynamics, step.size, settings.norm, allowed);
         if (!stages.solve()) {
             // The error at which the step is tried again at about half its size.
             return allowed * std::pow(1.6, tableau.power);
         }
-        step.positions = stages.positions();
+        step.values = stages.values();
         return allowed * stages.error();
     });
 }
 
 }  // namespace detail
 
-FERRODROP_API Step TrBdf2::step(const Motion& motion, double limit, StepMemory& memory) const {
+FERRODROP_API Advance TrBdf2::advance(const Dynamics& dynamics, double limit,
+                                      StepHistory& history) const {
     constexpr double d = 1 - std::numbers::sqrt2 / 2;
     constexpr double w = std::numbers::sqrt2 / 4;
     static const detail::ImplicitTableau tableau{
         3, d, {{d}, {w, w}}, {(4 * w - 1) / 3, -1.0 / 3, 2 * d / 3}};
     // A tip at its cut-off or a contact errs far more than any small move, and its noise would keep
     // steps short.
-    const double small_move = motion.at_cutoff || motion.in_contact ? 0.005 : 0.05;
+    const double small_move = dynamics.at_cutoff || dynamics.in_contact ? 0.005 : 0.05;
     return detail::implicit_step(tableau,
-                                 {tolerance, max_step, small_move, {motion.spacing, single_node}},
-                                 motion, limit, memory);
+                                 {tolerance, max_step, small_move, {dynamics.spacing, single_node}},
+                                 dynamics, limit, history);
 }
 
-FERRODROP_API Step KennedyCarpenter::step(const Motion& motion, double limit,
-                                          StepMemory& memory) const {
+FERRODROP_API Advance KennedyCarpenter::advance(const Dynamics& dynamics, double limit,
+                                                StepHistory& history) const {
     constexpr std::array last{82889.0 / 524892, 0.0, 15625.0 / 83664, 69875.0 / 102672,
                               -2260.0 / 8211};
     static const detail::ImplicitTableau tableau{
@@ -199,14 +212,15 @@ FERRODROP_API Step KennedyCarpenter::step(const Motion& motion, double limit,
         {last[0] - 4586570599.0 / 29645900160, 0, last[2] - 178811875.0 / 945068544,
          last[3] - 814220225.0 / 1159782912, last[4] + 3700637.0 / 11593932,
          0.25 - 61727.0 / 225920}};
-    const double wanted = motion.at_cutoff ? std::max(tolerance, tip_tolerance) : tolerance;
-    const double coarsest = motion.spacing.maxCoeff();
-    const Scalars lengths = detail::tabulate(motion.spacing.size(), [&](Index i) {
-        const double h = motion.spacing[i];
+    const double wanted = dynamics.at_cutoff ? std::max(tolerance, tip_tolerance) : tolerance;
+    const double coarsest = dynamics.spacing.maxCoeff();
+    const Scalars lengths = detail::tabulate(dynamics.spacing.size(), [&](Index i) {
+        const double h = dynamics.spacing[i];
         return std::min(std::max(1.0, std::pow(coarsest / (small_feature * h), 2)),
                         roughest * h / wanted);
     });
-    return detail::implicit_step(tableau, {wanted, max_step, 0, {lengths}}, motion, limit, memory);
+    return detail::implicit_step(tableau, {wanted, max_step, 0, {lengths}}, dynamics, limit,
+                                 history);
 }
 
 }  // namespace ferrodrop

@@ -14,26 +14,14 @@
 namespace ferrodrop::detail {
 
 /// Takes one step of the mean shape, of at most the given size.
-using MeanStep = std::function<Step(const Motion& mean, double limit)>;
-
-/// The amplitudes of cos and sin of each harmonic, in turn.
-using Wave = std::vector<Vectors>;
-
-/// The two scales at one time.
-struct Orbit {
-    Vectors centre;
-    Vectors drift;
-    Wave wobble;
-    /// The rate at which the wobble changes.
-    Wave slope;
-};
+using MeanStep = std::function<Advance(const Dynamics& mean, double limit)>;
 
 class Averaging {
 public:
-    Averaging(const Motion& motion, double tolerance)
-        : motion_(motion),
-          omega_(motion.timing.fundamental),
-          spacing_(motion.spacing.norm() / std::sqrt(motion.spacing.size())),
+    Averaging(const Dynamics& dynamics, double tolerance)
+        : dynamics_(dynamics),
+          omega_(dynamics.timing.fundamental),
+          spacing_(dynamics.spacing.norm() / std::sqrt(dynamics.spacing.size())),
           tolerance_(tolerance) {}
 
     double period() const { return 2 * pi / omega_; }
@@ -41,23 +29,23 @@ public:
     /// The harmonics that a wobble of this height needs, or 0 if that would be too many. Each round
     /// of them is smaller than the last by the strain, or by `least_ratio`.
     int harmonics_for(double height, double least_ratio) const {
-        const double ratio = std::max(height * motion_.curvature.mean() / 2, least_ratio);
+        const double ratio = std::max(height * dynamics_.curvature.mean() / 2, least_ratio);
         const int rounds = height * ratio <= allowed(height) ? 1 : 2;
         return height * std::pow(ratio, rounds) <= allowed(height) && ratio < largest_ratio
-                   ? rounds * motion_.timing.harmonics
+                   ? rounds * dynamics_.timing.harmonics
                    : 0;
     }
 
     double height_of(const Wave& wave) const {
-        Scalars squares = Scalars::Zero(motion_.spacing.size());
-        for (const Vectors& amplitude : wave) {
-            squares += shape_error(motion_, amplitude).cwiseAbs2();
+        Scalars squares = Scalars::Zero(dynamics_.spacing.size());
+        for (const Scalars& amplitude : wave) {
+            squares += shape_error(dynamics_, amplitude).cwiseAbs2();
         }
         return std::sqrt(squares.maxCoeff());
     }
 
-    Vectors value(const Wave& wave, double time) const {
-        Vectors sum = zero();
+    Scalars value(const Wave& wave, double time) const {
+        Scalars sum = zero();
         for (std::size_t k = 0; k < wave.size(); ++k) {
             sum += basis(k, time) * wave[k];
         }
@@ -65,82 +53,16 @@ public:
     }
 
     /// Finds the orbit through the present shape, if it has a small one.
-    std::optional<Orbit> open() const {
-        const double speed = shape_error(motion_, motion_.velocity).maxCoeff();
-        if (harmonics_for(speed / omega_, 0) == 0) {
-            return std::nullopt;
-        }
-        const Wave still(2 * motion_.timing.harmonics, zero());
-        Orbit orbit{motion_.positions, {}, still, still};
-        improve(orbit, motion_.time);
-        const double height = height_of(orbit.wobble);
-        if (harmonics_for(height, 0) == 0) {
-            return std::nullopt;
-        }
-        // The second try shows how strongly the wobble acts on itself.
-        const double ratio = settle(orbit) / (2 * height + 1e-300);
-        const std::size_t harmonics = harmonics_for(height, ratio);
-        if (harmonics == 0) {
-            return std::nullopt;
-        }
-        orbit.wobble.resize(2 * harmonics, zero());
-        orbit.slope.resize(2 * harmonics, zero());
-        if (harmonics > still.size() / 2) {
-            settle(orbit);
-            Orbit later = orbit;
-            later.centre += period() * orbit.drift;
-            improve(later, motion_.time);
-            orbit.slope = combined(1 / period(), later.wobble, -1 / period(), orbit.wobble);
-            settle(orbit);
-        }
-        orbit.centre = motion_.positions - value(orbit.wobble, motion_.time);
-        return orbit;
-    }
+    FERRODROP_API std::optional<Orbit> open() const;
 
     /// Moves the orbit by one step of its centre, and returns the size.
-    double advance(Orbit& orbit, double limit, const MeanStep& mean_step) const {
-        const Orbit start = orbit;
-        const auto sample = [&](const Vectors& centre, double time) {
-            orbit.centre = centre;
-            orbit.wobble = combined(1, start.wobble, time - motion_.time, start.slope);
-            return defect(orbit, time);
-        };
-        Wave left;
-        double sampled_time = 0;
-        Motion mean = motion_;
-        mean.positions = start.centre;
-        mean.velocity = start.drift;
-        mean.frequency = 0;
-        mean.timing = {};
-        // It would be that of one phase, and not of the mean.
-        mean.turning = nullptr;
-        mean.velocity_at = [&](const Vectors& centre, double time) {
-            left = sample(centre, sampled_time = time);
-            return orbit.drift;
-        };
-        const Step taken = mean_step(mean, limit);
-        const double end = motion_.time + taken.size;
-        if (std::abs(sampled_time - end) > 1e-9 * taken.size ||
-            (orbit.centre - taken.positions).norm() > 0) {
-            left = sample(taken.positions, end);
-        }
-        // A correction leaves a small share of the defect.
-        const double enough = allowed(height_of(orbit.wobble)) / largest_ratio;
-        for (int round = 0; correct(orbit, left) > enough && round < 3; ++round) {
-            left = defect(orbit, end);
-        }
-        // A short step would only magnify the noise.
-        const double span = std::max(taken.size, period());
-        orbit.slope = combined(1, combined(1 / span, orbit.wobble, -1 / span, start.wobble),
-                               1 - taken.size / span, start.slope);
-        return taken.size;
-    }
+    FERRODROP_API double advance(Orbit& orbit, double limit, const MeanStep& mean_step) const;
 
 private:
     /// Beyond this the scales are not apart.
     static constexpr double largest_ratio = 0.1;
 
-    Vectors zero() const { return Vectors::Zero(motion_.positions.rows(), 3); }
+    Scalars zero() const { return Scalars::Zero(dynamics_.values.size()); }
 
     double allowed(double height) const {
         return tolerance_ * std::clamp(5 * height, spacing_ / 4, spacing_);
@@ -155,65 +77,147 @@ private:
         return k % 2 == 0 ? std::cos(rate(k) * time) : std::sin(rate(k) * time);
     }
 
-    static Wave combined(double p, Wave a, double q, const Wave& b) {
-        for (std::size_t k = 0; k < a.size(); ++k) {
-            a[k] = p * a[k] + q * b[k];
-        }
-        return a;
-    }
+    FERRODROP_API static Wave combined(double p, Wave a, double q, const Wave& b);
 
     /// Samples the period around `time`. Sets the drift, and returns what the wobble lacks.
-    Wave defect(Orbit& orbit, double time) const {
-        const int harmonics = static_cast<int>(orbit.wobble.size() / 2);
-        const double share = 1.0 / (2 * harmonics + 1);
-        Wave rates = combined(-1, orbit.slope, 0, orbit.slope);
-        orbit.drift = zero();
-        for (int j = -harmonics; j <= harmonics; ++j) {
-            const double phase = time + j * share * period();
-            const Vectors velocity =
-                share * finite_velocity(motion_, orbit.centre + value(orbit.wobble, phase), phase);
-            orbit.drift += velocity;
-            for (std::size_t k = 0; k < rates.size(); ++k) {
-                rates[k] += 2 * basis(k, phase) * velocity;
-            }
-        }
-        Wave lacking(rates.size());
-        for (std::size_t k = 0; k < rates.size(); ++k) {
-            lacking[k] = (k % 2 == 0 ? -1 : 1) / rate(k) * rates[k ^ 1U] - orbit.wobble[k];
-        }
-        return lacking;
-    }
+    FERRODROP_API Wave defect(Orbit& orbit, double time) const;
 
     /// Adds a defect d, and returns its height. A ripple that decays at u times the frequency needs
     /// d/(1 - i u). With the relaxation R = 1/(1 + u), R (R + i (1 - R)) d is near enough.
-    double correct(Orbit& orbit, const Wave& lacking) const {
-        for (std::size_t k = 0; k < lacking.size(); k += 2) {
-            const Relaxation relax = motion_.relaxation && ripples_keep_up()
-                                         ? motion_.relaxation(1 / rate(k))
-                                         : [](const Vectors& shift) { return shift; };
-            const Vectors cosine = relax(lacking[k]);
-            const Vectors sine = relax(lacking[k + 1]);
-            orbit.wobble[k] += sine + relax(cosine - sine);
-            orbit.wobble[k + 1] += relax(sine + cosine) - cosine;
-        }
-        return height_of(lacking);
-    }
+    FERRODROP_API double correct(Orbit& orbit, const Wave& lacking) const;
 
     bool ripples_keep_up() const {
-        return pi * motion_.ripple_speed > 0.3 * omega_ * motion_.spacing.minCoeff();
+        return pi * dynamics_.ripple_speed > 0.3 * omega_ * dynamics_.spacing.minCoeff();
     }
 
     double improve(Orbit& orbit, double time) const { return correct(orbit, defect(orbit, time)); }
 
     double settle(Orbit& orbit) const {
-        orbit.centre = motion_.positions - value(orbit.wobble, motion_.time);
-        return improve(orbit, motion_.time);
+        orbit.centre = dynamics_.values - value(orbit.wobble, dynamics_.time);
+        return improve(orbit, dynamics_.time);
     }
 
-    const Motion& motion_;
+    const Dynamics& dynamics_;
     double omega_;
     double spacing_;
     double tolerance_;
 };
 
 }  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(LOOP)
+namespace ferrodrop::detail {
+
+FERRODROP_API std::optional<Orbit> Averaging::open() const {
+    const double speed = shape_error(dynamics_, dynamics_.rates).maxCoeff();
+    if (harmonics_for(speed / omega_, 0) == 0) {
+        return std::nullopt;
+    }
+    const Wave still(2 * dynamics_.timing.harmonics, zero());
+    Orbit orbit{dynamics_.values, {}, still, still};
+    improve(orbit, dynamics_.time);
+    const double height = height_of(orbit.wobble);
+    if (harmonics_for(height, 0) == 0) {
+        return std::nullopt;
+    }
+    // The second try shows how strongly the wobble acts on itself.
+    const double ratio = settle(orbit) / (2 * height + 1e-300);
+    const std::size_t harmonics = harmonics_for(height, ratio);
+    if (harmonics == 0) {
+        return std::nullopt;
+    }
+    orbit.wobble.resize(2 * harmonics, zero());
+    orbit.slope.resize(2 * harmonics, zero());
+    if (harmonics > still.size() / 2) {
+        settle(orbit);
+        Orbit later = orbit;
+        later.centre += period() * orbit.drift;
+        improve(later, dynamics_.time);
+        orbit.slope = combined(1 / period(), later.wobble, -1 / period(), orbit.wobble);
+        settle(orbit);
+    }
+    orbit.centre = dynamics_.values - value(orbit.wobble, dynamics_.time);
+    return orbit;
+}
+
+FERRODROP_API Wave Averaging::defect(Orbit& orbit, double time) const {
+    const int harmonics = static_cast<int>(orbit.wobble.size() / 2);
+    const double share = 1.0 / (2 * harmonics + 1);
+    Wave rates = combined(-1, orbit.slope, 0, orbit.slope);
+    orbit.drift = zero();
+    for (int j = -harmonics; j <= harmonics; ++j) {
+        const double phase = time + j * share * period();
+        const Scalars velocity =
+            share * finite_rates(dynamics_, orbit.centre + value(orbit.wobble, phase), phase);
+        orbit.drift += velocity;
+        for (std::size_t k = 0; k < rates.size(); ++k) {
+            rates[k] += 2 * basis(k, phase) * velocity;
+        }
+    }
+    Wave lacking(rates.size());
+    for (std::size_t k = 0; k < rates.size(); ++k) {
+        lacking[k] = (k % 2 == 0 ? -1 : 1) / rate(k) * rates[k ^ 1U] - orbit.wobble[k];
+    }
+    return lacking;
+}
+
+FERRODROP_API double Averaging::advance(Orbit& orbit, double limit,
+                                        const MeanStep& mean_step) const {
+    const Orbit start = orbit;
+    const auto sample = [&](const Scalars& centre, double time) {
+        orbit.centre = centre;
+        orbit.wobble = combined(1, start.wobble, time - dynamics_.time, start.slope);
+        return defect(orbit, time);
+    };
+    Wave left;
+    double sampled_time = 0;
+    Dynamics mean = dynamics_;
+    mean.values = start.centre;
+    mean.rates = start.drift;
+    mean.timing = {};
+    // It would be that of one phase, and not of the mean.
+    mean.turning = nullptr;
+    mean.rates_at = [&](const Scalars& centre, double time) {
+        left = sample(centre, sampled_time = time);
+        return orbit.drift;
+    };
+    const Advance taken = mean_step(mean, limit);
+    const double end = dynamics_.time + taken.size;
+    if (std::abs(sampled_time - end) > 1e-9 * taken.size ||
+        (orbit.centre - taken.values).norm() > 0) {
+        left = sample(taken.values, end);
+    }
+    // A correction leaves a small share of the defect.
+    const double enough = allowed(height_of(orbit.wobble)) / largest_ratio;
+    for (int round = 0; correct(orbit, left) > enough && round < 3; ++round) {
+        left = defect(orbit, end);
+    }
+    // A short step would only magnify the noise.
+    const double span = std::max(taken.size, period());
+    orbit.slope = combined(1, combined(1 / span, orbit.wobble, -1 / span, start.wobble),
+                           1 - taken.size / span, start.slope);
+    return taken.size;
+}
+
+FERRODROP_API double Averaging::correct(Orbit& orbit, const Wave& lacking) const {
+    for (std::size_t k = 0; k < lacking.size(); k += 2) {
+        const Damping relax = dynamics_.relaxation && ripples_keep_up()
+                                  ? dynamics_.relaxation(1 / rate(k))
+                                  : [](const Scalars& shift) { return shift; };
+        const Scalars cosine = relax(lacking[k]);
+        const Scalars sine = relax(lacking[k + 1]);
+        orbit.wobble[k] += sine + relax(cosine - sine);
+        orbit.wobble[k + 1] += relax(sine + cosine) - cosine;
+    }
+    return height_of(lacking);
+}
+
+FERRODROP_API Wave Averaging::combined(double p, Wave a, double q, const Wave& b) {
+    for (std::size_t k = 0; k < a.size(); ++k) {
+        a[k] = p * a[k] + q * b[k];
+    }
+    return a;
+}
+
+}  // namespace ferrodrop::detail
+#endif

@@ -1,6 +1,6 @@
 /// Takes Bogacki-Shampine steps while accuracy limits their size, and stiff steps while stability
-/// would: implicit ones if the Motion has a relaxation, and otherwise those of Chebyshev. In a fast
-/// periodic field these steps follow the mean shape, over many periods at once.
+/// would: implicit ones if the Dynamics has a relaxation, and otherwise those of Chebyshev. In a
+/// fast periodic field these steps follow the mean shape, over many periods at once.
 #pragma once
 
 #include <algorithm>
@@ -23,81 +23,93 @@ struct SwitchingRungeKutta {
     double max_step = std::numeric_limits<double>::infinity();
 
     /// @throws ConvergenceError, with the last cause, if no step size succeeds.
-    FERRODROP_API Step step(const Motion& motion, double limit, StepMemory& memory) const;
+    FERRODROP_API Advance advance(const Dynamics& dynamics, double limit,
+                                  StepHistory& history) const;
+
+    Step step(const Motion& motion, double limit, StepMemory& memory) const {
+        return detail::step_by_advance(*this, motion, limit, memory);
+    }
 
 private:
-    FERRODROP_API Step plain_step(const Motion& motion, double limit, StepMemory& memory) const;
-
-    // A stiffness is a step times the fastest decay rate. Three Bogacki-Shampine stages are stable
-    // up to 2.5, and a stiff step costs about as much.
-    static constexpr double switch_above = 1.9, return_below = 1.7;
-    /// The stiffness of the turning of a drop, from which it is held back.
-    static constexpr double held_above = 3;
-    /// At the very limit of stability ripples would live on at the height of the tolerance.
-    static constexpr double damped_stiffness = 2.1;
-    /// The steps between measurements of the decay rate, which are closer above this stiffness.
-    static constexpr double watched_stiffness = 1.2, watched_age = 12, unwatched_age = 40;
-    /// The steps for which a choice stands, and how many more after a return.
-    static constexpr double least_stay = 5, return_penalty = 15;
-    /// The stiffness is averaged over about this many steps.
-    static constexpr double averaged_steps = 2;
-    static constexpr double chebyshev_tightening = 10, implicit_tightening = 3;
+    FERRODROP_API Advance plain_step(const Dynamics& dynamics, double limit,
+                                     StepHistory& history) const;
 };
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(LOOP)
 namespace ferrodrop {
+namespace detail {
 
-FERRODROP_API Step SwitchingRungeKutta::step(const Motion& motion, double limit,
-                                             StepMemory& memory) const {
-    detail::prepare_memory(memory, detail::mean_stiffness, motion);
-    std::optional<Step> averaged = detail::averaged_step(
-        motion, std::min(limit, max_step), memory, tolerance,
-        [&](const Motion& mean, double most) { return plain_step(mean, most, memory); });
-    return averaged ? std::move(*averaged) : plain_step(motion, limit, memory);
+// The stiffness is a step times the fastest decay rate. Three Bogacki-Shampine stages are stable up
+// to 2.5, and a stiff step costs about as much as they do.
+
+/// A measurement costs a few solves, so it is made often only where the stiffness nears that limit.
+inline void keep_measuring(StepHistory& history, const Dynamics& dynamics) {
+    constexpr double near_limit = 1.2;
+    constexpr int often = 12, seldom = 40;
+    const bool watched = !history.ripples.speed || history.choice.mean_stiffness > near_limit;
+    if (++history.ripples.age > (watched ? often : seldom)) {
+        measure(history.ripples, dynamics);
+    }
 }
 
-FERRODROP_API Step SwitchingRungeKutta::plain_step(const Motion& motion, double limit,
-                                                   StepMemory& memory) const {
-    using enum detail::MemorySlot;
+/// Switches with a hysteresis, since each switch disturbs the control of the step size. A choice
+/// stands for a few steps, and one that has undone a switch for longer.
+inline void choose(MethodChoice& choice, double stiffness) {
+    constexpr double switch_above = 1.9, return_below = 1.7;
+    constexpr int least_stay = 5, stay_after_return = 20;
+    choice.mean_stiffness += (stiffness - choice.mean_stiffness) / 2;
+    const bool wants_stiff = choice.is_stiff ? choice.mean_stiffness >= return_below
+                                             : choice.mean_stiffness > switch_above;
+    if (++choice.steps_since_switch > least_stay && wants_stiff != choice.is_stiff) {
+        choice.is_stiff = wants_stiff;
+        choice.steps_since_switch = wants_stiff ? 0 : least_stay - stay_after_return;
+    }
+}
+
+}  // namespace detail
+
+FERRODROP_API Advance SwitchingRungeKutta::advance(const Dynamics& dynamics, double limit,
+                                                   StepHistory& history) const {
+    std::optional<Advance> averaged = detail::averaged_step(
+        dynamics, std::min(limit, max_step), history, tolerance,
+        [&](const Dynamics& mean, double most) { return plain_step(mean, most, history); });
+    return averaged ? std::move(*averaged) : plain_step(dynamics, limit, history);
+}
+
+FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, double limit,
+                                                      StepHistory& history) const {
     // Landing on output times or following a fast field can keep steps short anyway.
-    const double size =
-        std::min({memory[next_size], limit, max_step, detail::longest_step(motion)});
-    if (motion.turning && size * motion.turning_rate > held_above) {
-        const auto inner = [&](const Motion& slow) { return plain_step(slow, limit, memory); };
-        if (std::optional<Step> step = detail::held_step(motion, size, tolerance, inner)) {
+    const double size = std::min(
+        {detail::next_size(dynamics, history), limit, max_step, detail::longest_step(dynamics)});
+    if (detail::turning_is_stiff(dynamics, size)) {
+        const auto inner = [&](const Dynamics& slow) { return plain_step(slow, limit, history); };
+        if (std::optional<Advance> step = detail::held_step(dynamics, size, tolerance, inner)) {
             return std::move(*step);
         }
-        memory[next_size] = size / 3;
+        history.next_size = size / 3;
     }
-    double& speed = memory[ripple_speed_slot];
-    double& stiffness = memory[mean_stiffness];
-    bool stiff = memory[is_stiff] != 0;
-
-    const bool watched = speed == 0 || stiffness > watched_stiffness;
     // A film under pressure is stiff in itself, and the nodes that enter it are jolted.
-    const bool forced = motion.in_contact || detail::fields_are_stiff(motion, size, memory);
-    if (!stiff && !forced && ++memory[ripple_age] > (watched ? watched_age : unwatched_age)) {
-        speed = detail::ripple_speed(motion, speed);
-        memory[ripple_age] = 0;
+    const bool forced = dynamics.in_contact || detail::fields_are_stiff(dynamics, size, history);
+    if (!history.choice.is_stiff && !forced) {
+        detail::keep_measuring(history, dynamics);
     }
-    const double finest = motion.spacing.minCoeff();
-    stiffness += (size * speed / finest - stiffness) / averaged_steps;
-    if (++memory[steps_since_switch] > least_stay &&
-        (stiff ? stiffness < return_below : stiffness > switch_above)) {
-        memory[steps_since_switch] = stiff ? -return_penalty : 0;
-        stiff = !stiff;
-        memory[is_stiff] = stiff ? 1 : 0;
+    const double speed = history.ripples.speed.value_or(0);
+    const double finest = dynamics.spacing.minCoeff();
+    detail::choose(history.choice, size * speed / finest);
+    // The stiff methods are of a lower order, so they get a smaller tolerance.
+    if ((history.choice.is_stiff || forced) && dynamics.relaxation) {
+        return TrBdf2{tolerance / 3, max_step}.advance(dynamics, limit, history);
     }
-    if ((stiff || forced) && motion.relaxation) {
-        return TrBdf2{tolerance / implicit_tightening, max_step}.step(motion, limit, memory);
+    if (history.choice.is_stiff) {
+        return Chebyshev{tolerance / 10, max_step}.advance(dynamics, limit, history);
     }
-    if (stiff) {
-        return Chebyshev{tolerance / chebyshev_tightening, max_step}.step(motion, limit, memory);
-    }
+    // At the very limit of stability ripples would live on at the height of the tolerance.
+    constexpr double damped_stiffness = 2.1;
     const double damping_step = damped_stiffness * finest / (speed + 1e-300);
-    return BogackiShampine{tolerance, std::min(max_step, damping_step)}.step(motion, limit, memory);
+    return BogackiShampine{tolerance, std::min(max_step, damping_step)}.advance(dynamics, limit,
+                                                                                history);
 }
 
 }  // namespace ferrodrop
