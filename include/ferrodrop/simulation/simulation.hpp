@@ -7,8 +7,8 @@
 #include <memory>
 #include <utility>
 
-#include "ferrodrop/simulation/scheme.hpp"
-#include "ferrodrop/simulation/stepper.hpp"
+#include "ferrodrop/simulation/loop/stepper.hpp"
+#include "ferrodrop/simulation/schemes/scheme.hpp"
 
 namespace ferrodrop {
 
@@ -39,6 +39,7 @@ public:
                       "`Scalars operator()(const M& mesh, double time) const` or `add_to`");
         static_assert(Integrator<Stepper>,
                       "the third argument must have `static constexpr int order` and "
+                      "`Advance advance(const Dynamics&, double limit, StepHistory&) const`, or "
                       "`Step step(const Motion&, double limit, StepMemory&) const`");
         static_assert(MaintenancePolicy<Policy, M>,
                       "each policy must have `M operator()(const M& mesh, Upkeep&) const` or "
@@ -120,7 +121,9 @@ public:
 private:
     template <Scheme<M> S>
     static Start prepared(Start start, const S& scheme) {
-        if constexpr (requires(S& own) { own.prepare(start.state.mesh); }) {
+        constexpr bool prepares = requires(S& own) { own.prepare(start.state.mesh); };
+        FERRODROP_CHECK_DECLARED(S, prepare, prepares, "M prepare(const M& mesh) const");
+        if constexpr (prepares) {
             start.state.mesh = scheme.prepare(start.state.mesh);
         }
         return start;

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
 #include "ferrodrop/physics/model.hpp"
 
 namespace ferrodrop::detail {
@@ -55,7 +55,7 @@ std::vector<Scalars> solved_fields(const M& mesh, const Solution& solution) {
         }
         add_if_varied(fields, mesh, Scalars(rest - drop_means(mesh, rest)), capillary);
     }
-    if (solution.load_in_flow.isZero(0) && !solution.flow.isZero(0)) {
+    if (all_zero(solution.load_in_flow) && !all_zero(solution.flow)) {
         Scalars squares = Scalars::Zero(nodes);
         for (Index c = 0; c < 3; ++c) {
             const Scalars part = tabulate(nodes, [&](Index i) { return solution.flow(i, c); });

@@ -1,11 +1,10 @@
-/// Advances carried fields with the shape. To an Integrator they are further rows of the Motion:
-/// for each field one at each node, and one for its total on each drop.
+/// The blocks of the carried fields: for each its values at the nodes, and its total on each drop.
 #pragma once
 
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/simulation/field_transport.hpp"
+#include "ferrodrop/simulation/loop/field_transport.hpp"
 
 namespace ferrodrop::detail {
 
@@ -16,18 +15,22 @@ struct Carrier {
 
     /// Whether the state has been solved with all the fields.
     virtual bool is_solved() const = 0;
-    /// The state's positions and fields.
-    virtual Vectors rows() const = 0;
-    /// Adds the fields to the state's Motion.
-    virtual void extend(Motion& motion) const = 0;
-    virtual FieldValues values(const Vectors& rows) const = 0;
-    /// The velocity of all rows in a solved state of the same nodes.
-    virtual Vectors rates(const State<M>& stage) const = 0;
+    /// Each of these fills in the fields' blocks: their values, and their rates in a solved state
+    /// of the same nodes.
+    virtual void put_values(Scalars& all) const = 0;
+    virtual void put_rates(Scalars& all, const State<M>& stage) const = 0;
+    /// Adds how stiff the fields are, and what their errors are measured against.
+    virtual void describe(Dynamics& dynamics) const = 0;
+    virtual FieldValues values(const Scalars& all) const = 0;
+    /// The blocks of values whose mean on each drop follows from another block, their total.
+    virtual std::vector<NamedBlock> conserved() const = 0;
+    /// The values with those means.
+    virtual FieldValues conserved_values(const Scalars& all, const M& mesh) const = 0;
     /// For Upkeep::fields.
-    virtual std::vector<Scalars> scaled(const Vectors& rows) const = 0;
+    virtual std::vector<Scalars> scaled(const Scalars& all) const = 0;
     /// The values on the mesh that the policies have made of `moved`.
     /// @throws FrontError
-    virtual FieldValues handed_on(const Vectors& rows, const M& moved, const M& mesh,
+    virtual FieldValues handed_on(const Scalars& all, const M& moved, const M& mesh,
                                   const Upkeep& upkeep) const = 0;
     /// Puts values into a solution, if they differ too little from its own to matter.
     virtual bool slip_in(const FieldValues& values, Solution& solution) const = 0;
@@ -37,7 +40,7 @@ template <Mesh M>
 class CarrierOf final : public Carrier<M> {
 public:
     /// The state must outlive it. A field that it lacks has the values of its start.
-    CarrierOf(const std::vector<CarriedField>& fields, const State<M>& now)
+    CarrierOf(const std::vector<CarriedField>& fields, const State<M>& now, Blocks& blocks)
         : now_(now),
           nodes_(now.mesh.size()),
           areas_(drop_integrals(now.mesh, Scalars(Scalars::Ones(nodes_)))) {
@@ -50,8 +53,8 @@ public:
                 throw InputError(text("the field '", field.name, "' is NaN or infinite"));
             }
             const double scale = std::max(field.scale, largest_size(values));
-            lanes_.push_back({field, std::move(values), scale, size_, fresh});
-            size_ += nodes_ + areas_.size();
+            lanes_.push_back({field, std::move(values), scale, blocks.add(field.name, nodes_),
+                              blocks.add("total of " + field.name, areas_.size()), fresh});
         }
     }
 
@@ -61,57 +64,65 @@ public:
         });
     }
 
-    Vectors rows() const override {
-        Vectors all = padded(now_.mesh.positions());
+    void put_values(Scalars& all) const override {
         for (const Lane& lane : lanes_) {
             write(all, lane, lane.values, drop_integrals(now_.mesh, lane.values));
         }
-        return all;
     }
 
-    void extend(Motion& motion) const override {
-        motion.positions = rows();
-        motion.velocity = rates(now_);
-        motion.normals = padded(motion.normals);
-        const Scalars spacing = motion.spacing;
+    void describe(Dynamics& dynamics) const override {
+        const Scalars spacing = dynamics.spacing;
         const double widest = spacing.maxCoeff();
-        motion.spacing = tabulate(size_, [&](Index k) {
+        dynamics.spacing = tabulate(dynamics.blocks.size() - 2 * nodes_, [&](Index k) {
             const Index i = k < nodes_ ? k : (k - nodes_) % (nodes_ + areas_.size());
             return i < nodes_ ? spacing[i] : widest;
         });
-        motion.curvature =
-            tabulate(size_, [&](Index k) { return k < nodes_ ? motion.curvature[k] : 0.0; });
-        for (Index k = nodes_; k < size_; ++k) {
-            motion.normals(k, 0) = 1;
-        }
         // A field need not follow a wobble or a turn of the shape.
-        motion.timing = motion.timing.distorted();
-        motion.turning = {};
+        dynamics.timing = dynamics.timing.distorted();
+        dynamics.turning = {};
         for (const Lane& lane : lanes_) {
             const Scalars speeds = marangoni_speeds(lane);
             for (Index i = 0; i < nodes_; ++i) {
                 const double k = pi / now_.mesh.spacing()[i];
-                motion.field_rate =
-                    std::max(motion.field_rate,
+                dynamics.field_rate =
+                    std::max(dynamics.field_rate,
                              lane.field.stiffness + (speeds[i] + lane.field.diffusivity * k) * k);
             }
         }
-        motion.field_relaxation = [this](double time) { return relaxation(time, {}); };
-        motion.relaxation = [this, of_shape = motion.relaxation](double time) {
-            return relaxation(time, of_shape ? of_shape(time) : Relaxation{});
+        dynamics.field_relaxation = [this](double time) { return relaxation(time, {}); };
+        dynamics.relaxation = [this, of_shape = dynamics.relaxation](double time) {
+            return relaxation(time, of_shape ? of_shape(time) : Damping{});
         };
     }
 
-    FieldValues values(const Vectors& rows) const override {
-        FieldValues all;
+    FieldValues values(const Scalars& all) const override {
+        FieldValues fields;
         for (const Lane& lane : lanes_) {
-            all[lane.field.name] = lane.scale * read(rows, lane);
+            fields[lane.field.name] = lane.scale * lane.at_nodes.of(all);
         }
-        return all;
+        return fields;
     }
 
-    Vectors rates(const State<M>& stage) const override {
-        Vectors all = padded(stage.node_velocity);
+    std::vector<NamedBlock> conserved() const override {
+        std::vector<NamedBlock> blocks;
+        for (const Lane& lane : lanes_) {
+            if (lane.field.per_area) {
+                blocks.push_back(lane.at_nodes);
+            }
+        }
+        return blocks;
+    }
+
+    FieldValues conserved_values(const Scalars& all, const M& mesh) const override {
+        FieldValues fields = values(all);
+        const auto [old_groups, groups] = kin_groups(now_.mesh.drops(), mesh.drops(), {});
+        for (const Lane& lane : lanes_) {
+            keep_totals(fields[lane.field.name], lane, all, mesh, old_groups, groups);
+        }
+        return fields;
+    }
+
+    void put_rates(Scalars& all, const State<M>& stage) const override {
         const Transport<M> transport(stage);
         for (const Lane& lane : lanes_) {
             const Scalars& source = stage.solution.carried.at(lane.field.name).source;
@@ -121,28 +132,27 @@ public:
             }
             write(all, lane, transport.rate(lane.field), drop_integrals(stage.mesh, source));
         }
-        return all;
     }
 
-    std::vector<Scalars> scaled(const Vectors& rows) const override {
-        std::vector<Scalars> all;
-        all.reserve(lanes_.size());
+    std::vector<Scalars> scaled(const Scalars& all) const override {
+        std::vector<Scalars> fields;
+        fields.reserve(lanes_.size());
         for (const Lane& lane : lanes_) {
-            all.push_back(read(rows, lane));
+            fields.emplace_back(lane.at_nodes.of(all));
         }
-        return all;
+        return fields;
     }
 
-    FieldValues handed_on(const Vectors& rows, const M& moved, const M& mesh,
+    FieldValues handed_on(const Scalars& all, const M& moved, const M& mesh,
                           const Upkeep& upkeep) const override {
         const bool in_place = !upkeep.reconnected && mesh.size() == nodes_ &&
                               distances(moved.positions(), mesh.positions())
                                       .cwiseQuotient(mesh.spacing())
                                       .maxCoeff() < 1e-4;
         const auto [old_groups, groups] = kin_groups(moved.drops(), mesh.drops(), upkeep.events);
-        FieldValues all = values(rows);
+        FieldValues fields = values(all);
         for (const Lane& lane : lanes_) {
-            Scalars& c = all[lane.field.name];
+            Scalars& c = fields[lane.field.name];
             if (lane.fresh) {
                 c = lane.field.start_on(mesh);
             } else if (!in_place) {
@@ -156,20 +166,11 @@ public:
             }
             require_resolved(mesh, c, lane, limit, upkeep.time);
             c = representable(mesh, c);
-            if (lane.field.per_area && !lane.fresh) {
-                const Scalars found = drop_integrals(mesh, c);
-                std::map<int, double> owed;
-                for (Index d = 0; d < areas_.size(); ++d) {
-                    owed[old_groups[d]] +=
-                        rows(lane.first + nodes_ + d, 0) * lane.scale * areas_[d];
-                }
-                for (Index d = 0; d < found.size(); ++d) {
-                    owed[groups[d]] -= found[d];
-                }
-                top_up(c, mesh, c.cwiseAbs(), groups, owed);
+            if (!lane.fresh) {
+                keep_totals(c, lane, all, mesh, old_groups, groups);
             }
         }
-        return all;
+        return fields;
     }
 
     bool slip_in(const FieldValues& values, Solution& solution) const override {
@@ -188,30 +189,35 @@ private:
     struct Lane {
         CarriedField field;
         Scalars values;
-        /// Its rows hold the values over this.
+        /// Its blocks hold the values over this.
         double scale;
-        Index first;
+        NamedBlock at_nodes, totals;
         /// Whether the values are those of the start.
         bool fresh;
     };
 
-    Vectors padded(const Vectors& of_nodes) const {
-        return tabulate(size_,
-                        [&](Index k) { return k < nodes_ ? at(of_nodes, k) : Vec3(0, 0, 0); });
+    void write(Scalars& all, const Lane& lane, const Scalars& values, const Scalars& totals) const {
+        lane.at_nodes.put(all, values / lane.scale);
+        lane.totals.put(all, tabulate(areas_.size(), [&](Index d) {
+                            return lane.field.per_area ? totals[d] / (lane.scale * areas_[d]) : 0;
+                        }));
     }
 
-    Scalars read(const Vectors& rows, const Lane& lane) const {
-        return tabulate(nodes_, [&](Index i) { return rows(lane.first + i, 0); });
-    }
-
-    void write(Vectors& rows, const Lane& lane, const Scalars& values,
-               const Scalars& totals) const {
-        for (Index i = 0; i < nodes_; ++i) {
-            rows(lane.first + i, 0) = values[i] / lane.scale;
+    /// Gives each group of drops the amount that its drops have in the block of totals.
+    void keep_totals(Scalars& c, const Lane& lane, const Scalars& all, const M& mesh,
+                     const std::vector<int>& old_groups, const std::vector<int>& groups) const {
+        if (!lane.field.per_area) {
+            return;
         }
-        for (Index d = 0; d < areas_.size() && lane.field.per_area; ++d) {
-            rows(lane.first + nodes_ + d, 0) = totals[d] / (lane.scale * areas_[d]);
+        const Scalars found = drop_integrals(mesh, c);
+        std::map<int, double> owed;
+        for (Index d = 0; d < areas_.size(); ++d) {
+            owed[old_groups[d]] += all[lane.totals.first + d] * lane.scale * areas_[d];
         }
+        for (Index d = 0; d < found.size(); ++d) {
+            owed[groups[d]] -= found[d];
+        }
+        top_up(c, mesh, c.cwiseAbs(), groups, owed);
     }
 
     /// Times its wave number, the rate at which the flow that a ripple of the field drives levels
@@ -230,7 +236,7 @@ private:
 
     /// One equation of diffusion stands for all that damps a field, with k = (k0 + k^2/k0)/2 about
     /// a wave number k0 in the middle of the resolved ones.
-    Relaxation relaxation(double time, const Relaxation& of_shape) const {
+    Damping relaxation(double time, const Damping& of_shape) const {
         const M& mesh = now_.mesh;
         std::vector<std::function<Scalars(const Scalars&)>> steps;
         for (const Lane& lane : lanes_) {
@@ -249,15 +255,10 @@ private:
                 return mean / decay + representable(mesh, diffuse(kept.cwiseProduct(shift - mean)));
             });
         }
-        return [this, steps, of_shape](const Vectors& shift) {
-            Vectors all = shift;
-            if (of_shape) {
-                all.topRows(nodes_) = of_shape(shift.topRows(nodes_));
-            }
+        return [this, steps, of_shape](const Scalars& change) {
+            Scalars all = of_shape ? of_shape(change) : change;
             for (std::size_t f = 0; f < lanes_.size(); ++f) {
-                const Lane& lane = lanes_[f];
-                const Scalars values = steps[f](read(shift, lane));
-                std::copy_n(values.data(), nodes_, &all(lane.first, 0));
+                lanes_[f].at_nodes.put(all, steps[f](lanes_[f].at_nodes.of(change)));
             }
             return all;
         };
@@ -278,7 +279,6 @@ private:
     const State<M>& now_;
     Index nodes_;
     Scalars areas_;
-    Index size_ = nodes_;
     std::vector<Lane> lanes_;
 };
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "ferrodrop/linear/gmres.hpp"
-#include "ferrodrop/simulation/state.hpp"
+#include "ferrodrop/simulation/loop/state.hpp"
 
 namespace ferrodrop::detail {
 

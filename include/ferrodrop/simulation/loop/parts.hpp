@@ -8,8 +8,8 @@
 #include "ferrodrop/integrator/integrator.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
 #include "ferrodrop/physics/model.hpp"
-#include "ferrodrop/simulation/carrier.hpp"
-#include "ferrodrop/simulation/shared_cutoff.hpp"
+#include "ferrodrop/simulation/loop/carrier.hpp"
+#include "ferrodrop/simulation/schemes/shared_cutoff.hpp"
 
 namespace ferrodrop::detail {
 
@@ -18,11 +18,13 @@ struct Parts {
     virtual ~Parts() = default;
     virtual Solution solve(const M& mesh, double time, WarmStarts& warm_starts,
                            const FieldValues& values) const = 0;
-    /// Null if the model has no fields.
-    virtual std::unique_ptr<const Carrier<M>> carrier(const State<M>& now) const = 0;
+    /// Adds the blocks of the fields. It is null if the model has none.
+    virtual std::unique_ptr<const Carrier<M>> carrier(const State<M>& now,
+                                                      Blocks& blocks) const = 0;
     virtual Timing timing(double time) const = 0;
     virtual const std::vector<Wall>& walls() const = 0;
-    virtual Step integrate(const Motion& motion, double limit, StepMemory& memory) const = 0;
+    virtual double source_distance(const Vec3& x, double time) const = 0;
+    virtual Advance integrate(const Dynamics& dynamics, double limit, StepMemory& memory) const = 0;
     virtual M maintain(const M& mesh, Upkeep& upkeep) const = 0;
     virtual Vectors steer(const M& mesh, const Vectors& velocity) const = 0;
 };
@@ -32,16 +34,19 @@ template <Mesh M, std::copy_constructible Part>
 void require_carries(Part& part, const std::string& field) {
     if constexpr (requires { part.for_each_part([](auto& /*inner*/) {}); }) {
         part.for_each_part([&](auto& inner) { require_carries<M>(inner, field); });
-    } else if constexpr ((Integrator<Part> || EditingPolicy<Part, M>) &&
-                         !requires { requires Part::carries_fields; }) {
-        throw InputError(
-            text(boost::core::demangle(typeid(Part).name()), " cannot carry the field '", field,
-                 "'; if it can, give it `static constexpr bool carries_fields = true`"));
+    } else if constexpr (((Integrator<Part> && !AdvancesBlocks<Part>) || EditingPolicy<Part, M>) &&
+                         !FERRODROP_SAYS(Part, carries_fields)) {
+        throw InputError(text(boost::core::demangle(typeid(Part).name()),
+                              " cannot carry the field '", field,
+                              "'; if it can, give it `FERRODROP_DECLARE(carries_fields);`"));
     }
 }
 
 template <Mesh M, ModelFor<M> Physics, Integrator Stepper, MaintenancePolicy<M> Policy>
 class PartsOf final : public Parts<M> {
+    FERRODROP_CHECK_DECLARED(Physics, carried, Carries<Physics>,
+                             "std::vector<CarriedField> carried() const");
+
 public:
     PartsOf(const Physics& model, const Stepper& integrator, const Policy& policy)
         : model_(model), integrator_(integrator), policy_(policy), walls_(walls_of(model)) {
@@ -55,20 +60,15 @@ public:
     }
 
     Solution solve(const M& mesh, double time, WarmStarts& warm_starts,
-                   [[maybe_unused]] const FieldValues& values) const override {
-        if constexpr (Carries<Physics>) {
-            return model_.solve(mesh, time, warm_starts, values);
-        } else {
-            Solution solution = model_.solve(mesh, time, warm_starts);
-            require_no_fields(solution, "a model without `carried()`");
-            return solution;
-        }
+                   const FieldValues& values) const override {
+        return solved(model_, mesh, time, warm_starts, values);
     }
 
-    std::unique_ptr<const Carrier<M>> carrier([[maybe_unused]] const State<M>& now) const override {
+    std::unique_ptr<const Carrier<M>> carrier([[maybe_unused]] const State<M>& now,
+                                              [[maybe_unused]] Blocks& blocks) const override {
         if constexpr (Carries<Physics>) {
             if (!fields_.empty()) {
-                return std::make_unique<const CarrierOf<M>>(fields_, now);
+                return std::make_unique<const CarrierOf<M>>(fields_, now, blocks);
             }
         }
         return nullptr;
@@ -76,16 +76,22 @@ public:
 
     Timing timing(double time) const override { return timing_of(model_, time); }
 
-    Step integrate(const Motion& motion, double limit, StepMemory& memory) const override {
-        return integrator_.step(motion, limit, memory);
+    Advance integrate(const Dynamics& dynamics, double limit, StepMemory& memory) const override {
+        return advanced_by(integrator_, dynamics, limit, memory);
     }
 
     M maintain(const M& mesh, Upkeep& upkeep) const override {
         upkeep.walls = walls_;
-        upkeep.source_distance = [this](const Vec3& x) { return source_distance_of(model_, x); };
+        upkeep.source_distance = [this, time = upkeep.time](const Vec3& x) {
+            return source_distance(x, time);
+        };
         return policy_(mesh, upkeep);
     }
     const std::vector<Wall>& walls() const override { return walls_; }
+
+    double source_distance(const Vec3& x, double time) const override {
+        return source_distance_of(model_, x, time);
+    }
 
     Vectors steer(const M& mesh, const Vectors& velocity) const override {
         return policy_.steer(mesh, velocity);

@@ -8,11 +8,11 @@
 #include <utility>
 
 #include "ferrodrop/integrator/step_control.hpp"
-#include "ferrodrop/mesh/closing.hpp"
-#include "ferrodrop/physics/rigid_motion.hpp"
-#include "ferrodrop/simulation/parts.hpp"
-#include "ferrodrop/simulation/solved_fields.hpp"
-#include "ferrodrop/simulation/state.hpp"
+#include "ferrodrop/mesh/gaps/closing.hpp"
+#include "ferrodrop/operators/algebra/rigid_projector.hpp"
+#include "ferrodrop/simulation/loop/solved_fields.hpp"
+#include "ferrodrop/simulation/loop/state.hpp"
+#include "ferrodrop/simulation/loop/unknowns.hpp"
 
 namespace ferrodrop::detail {
 
@@ -21,7 +21,7 @@ class Stepper {
 public:
     /// Both must outlive it.
     Stepper(const Parts<M>& parts, const State<M>& now)
-        : parts_(parts), now_(now), carrier_(parts.carrier(now)) {}
+        : parts_(parts), now_(now), unknowns_(parts, now) {}
 
     /// The state, maintained if it is a new one, and solved unless it is already.
     State<M> begun(bool solved) const {
@@ -32,21 +32,21 @@ public:
             state.origins = origins_of(state.mesh);
         }
         Upkeep upkeep{state.time, 0, state.origins};
-        const Vectors rows = carrier_ ? carrier_->rows() : Vectors();
+        const Scalars values = unknowns_.values();
         if (is_new) {
-            upkeep.fields = carrier_ ? carrier_->scaled(rows) : upkeep.fields;
+            upkeep.fields = unknowns_.scaled_fields(values);
             state.mesh = parts_.maintain(state.mesh, upkeep);
             take_over(state, upkeep);
         }
         if (!solved) {
             state.step_memory.clear();
-            evaluate(state, state.time, handed_on(rows, now_.mesh, state.mesh, upkeep));
+            evaluate(state, state.time, unknowns_.handed_on(values, now_.mesh, state.mesh, upkeep));
             if (is_new) {
-                follow_solution(state, rows);
+                follow_solution(state, values);
             }
             note_tip(state, state.solution.at_cutoff);
         } else if (state.node_velocity.rows() != state.mesh.size() ||
-                   (carrier_ && !carrier_->is_solved())) {
+                   (unknowns_.carrier() && !unknowns_.carrier()->is_solved())) {
             throw InputError(
                 "the resumed state has no velocity for its mesh, or lacks a carried field; start "
                 "from it without Resume");
@@ -68,7 +68,7 @@ public:
         for (int tries = 0;; ++tries) {
             Trial trial{now_, tries};
             trial.next.evaluations = evaluations;
-            const Step taken = integrate(trial, timing, end);
+            const Advance taken = integrate(trial, timing, end);
             const double share = completed(trial, taken, timing);
             if (share >= 1) {
                 return std::move(trial.next);
@@ -89,23 +89,23 @@ private:
         State<M> next;
         /// How often it has been taken before.
         int tries = 0;
-        Vectors solved_at{};
+        Scalars solved_at{};
         double solved_time = 0;
         std::exception_ptr end_of_model{};
 
-        bool has_solved(const Step& step) const {
-            return solved_at.rows() == step.positions.rows() &&
+        bool has_solved(const Advance& step) const {
+            return solved_at.size() == step.values.size() &&
                    std::equal(solved_at.data(), solved_at.data() + solved_at.size(),
-                              step.positions.data()) &&
+                              step.values.data()) &&
                    std::abs(solved_time - next.time) < 1e-9 * step.size;
         }
     };
 
     /// Makes the trial the state after the step, and returns 1. If the step closes too much of a
     /// gap, folds the mesh or is rejected by a policy, it returns the share of it to try instead.
-    double completed(Trial& trial, const Step& taken, const Timing& timing) const {
+    double completed(Trial& trial, const Advance& taken, const Timing& timing) const {
         State<M>& next = trial.next;
-        const Vectors positions = of_nodes(taken.positions);
+        const Vectors positions = unknowns_.positions().of(taken.values);
         if (const double share = safe_share(now_.mesh, positions, parts_.walls()); share < 1) {
             return share;
         }
@@ -124,11 +124,11 @@ private:
             return upkeep.step_share;
         }
         take_over(next, upkeep);
-        const FieldValues values = handed_on(taken.positions, moved, next.mesh, upkeep);
+        const FieldValues values = unknowns_.handed_on(taken.values, moved, next.mesh, upkeep);
         // The last stage serves the next step if maintenance has at most nudged the volume.
         if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
             !barely_differ(moved, next.mesh) ||
-            (carrier_ && !carrier_->slip_in(values, next.solution))) {
+            (unknowns_.carrier() && !unknowns_.carrier()->slip_in(values, next.solution))) {
             evaluate(next, next.time, values);
         }
         note_tip(next, next.solution.at_cutoff);
@@ -136,10 +136,10 @@ private:
     }
 
     /// What the policies are told of a step.
-    Upkeep upkeep_after(const Trial& trial, const Step& taken) const {
+    Upkeep upkeep_after(const Trial& trial, const Advance& taken) const {
         const State<M>& next = trial.next;
         Upkeep upkeep{next.time, next.steps, next.origins};
-        upkeep.fields = carrier_ ? carrier_->scaled(taken.positions) : upkeep.fields;
+        upkeep.fields = unknowns_.scaled_fields(taken.values);
         upkeep.solved = solved_fields(next.mesh, next.solution);
         upkeep.step = next.time - now_.time;
         upkeep.tries = trial.tries;
@@ -150,9 +150,9 @@ private:
         return upkeep;
     }
 
-    /// Refines a start until it resolves its own solution. `rows` are those of the carried fields
-    /// on the mesh that was given.
-    void follow_solution(State<M>& state, const Vectors& rows) const {
+    /// Refines a start until it resolves its own solution. `values` are the unknowns on the mesh
+    /// that was given.
+    void follow_solution(State<M>& state, const Scalars& values) const {
         constexpr int most_rounds = 4;
         // The fields of drops that have split or merged could not be handed on again.
         for (int round = 0; round < most_rounds && state.events.size() == now_.events.size();
@@ -169,53 +169,54 @@ private:
             }
             state.mesh = finer;
             take_over(state, upkeep);
-            evaluate(state, state.time, handed_on(rows, now_.mesh, state.mesh, upkeep));
+            evaluate(state, state.time, unknowns_.handed_on(values, now_.mesh, state.mesh, upkeep));
         }
     }
 
     /// Sets the time of the trial, which is at most `end`.
-    Step integrate(Trial& trial, const Timing& timing, double end) const {
+    Advance integrate(Trial& trial, const Timing& timing, double end) const {
         State<M>& next = trial.next;
         // A step that ends on a switch still belongs to the field before it.
         const double latest = std::nextafter(timing.next_switch, now_.time);
-        Motion motion = motion_of(now_, timing);
-        motion.velocity_at = [&](const Vectors& positions, double time) {
-            trial.solved_at.resize(0, 3);
+        std::function<Scalars()> turning;
+        if (now_.mesh.drops().count == 1) {
+            turning = [&]() -> Scalars {
+                const Vectors& velocity = next.solution.velocity;
+                const Vectors rigid = RigidProjector(next.mesh).turning(velocity);
+                return flattened(next.node_velocity - parts_.steer(next.mesh, velocity - rigid));
+            };
+        }
+        Dynamics dynamics = unknowns_.dynamics(timing, turning);
+        dynamics.rates_at = [&](const Scalars& values, double time) {
+            trial.solved_at.resize(0);
             try {
-                next.mesh = now_.mesh.moved(of_nodes(positions));
+                next.mesh = now_.mesh.moved(unknowns_.positions().of(values));
             } catch (const MeshError& error) {
                 throw broken(error);
             }
             try {
-                evaluate(next, std::min(time, latest),
-                         carrier_ ? carrier_->values(positions) : FieldValues{});
+                evaluate(next, std::min(time, latest), unknowns_.fields(values));
             } catch (const ConvergenceError&) {
                 throw;
             } catch (const RunError& error) {
                 // Shorter and shorter steps would only creep up to an end of the model this near.
                 const double near =
                     dynamic_cast<const ContactError*>(&error) != nullptr ? 0.1 : 1e-6;
-                if (in_spacings(motion, distances(motion.positions, positions)) < near) {
+                const double sources_moved =
+                    timing.irregular ? timing.frequency * (time - now_.time) : 0;
+                if (sources_moved < 0.1 &&
+                    in_spacings(dynamics, whole_shifts(dynamics, values - dynamics.values)) <
+                        near) {
                     trial.end_of_model = std::current_exception();
                 }
                 throw;
             }
-            trial.solved_at = positions;
+            trial.solved_at = values;
             trial.solved_time = time;
-            return carrier_ ? carrier_->rates(next) : next.node_velocity;
+            return unknowns_.rates(next);
         };
-        if (now_.mesh.drops().count == 1) {
-            motion.turning = [&]() -> Vectors {
-                const Vectors& velocity = next.solution.velocity;
-                const Vectors turning = RigidProjector<M>(next.mesh).turning(velocity);
-                return next.node_velocity - parts_.steer(next.mesh, velocity - turning);
-            };
-        }
-        if (carrier_) {
-            carrier_->extend(motion);
-        }
         const double limit = end - now_.time;
-        Step taken = parts_.integrate(motion, limit, next.step_memory);
+        Advance taken = parts_.integrate(dynamics, limit, next.step_memory);
         if (trial.end_of_model) {
             std::rethrow_exception(trial.end_of_model);
         }
@@ -225,16 +226,6 @@ private:
                                 ", where the limit was ", limit));
         }
         return taken;
-    }
-
-    /// The rows of a Motion without those of the fields.
-    Vectors of_nodes(const Vectors& rows) const {
-        return carrier_ ? Vectors(rows.topRows(now_.mesh.size())) : rows;
-    }
-
-    FieldValues handed_on(const Vectors& rows, const M& moved, const M& mesh,
-                          const Upkeep& upkeep) const {
-        return carrier_ ? carrier_->handed_on(rows, moved, mesh, upkeep) : FieldValues{};
     }
 
     /// What the policies have reported.
@@ -277,7 +268,7 @@ private:
 
     const Parts<M>& parts_;
     const State<M>& now_;
-    std::unique_ptr<const Carrier<M>> carrier_;
+    Unknowns<M> unknowns_;
 };
 
 }  // namespace ferrodrop::detail

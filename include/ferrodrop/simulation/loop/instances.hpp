@@ -3,24 +3,25 @@
 
 #include "ferrodrop/maintenance/keep_volume.hpp"
 #include "ferrodrop/maintenance/stop_at_contact.hpp"
-#include "ferrodrop/physics/buoyancy.hpp"
-#include "ferrodrop/physics/magnetic_load.hpp"
-#include "ferrodrop/physics/stokes_flow.hpp"
-#include "ferrodrop/physics/surface_tension.hpp"
-#include "ferrodrop/physics/tip_cutoff.hpp"
+#include "ferrodrop/physics/flow/stokes_flow.hpp"
+#include "ferrodrop/physics/loads/buoyancy.hpp"
+#include "ferrodrop/physics/loads/surface_tension.hpp"
+#include "ferrodrop/physics/magnetic/magnetic_load.hpp"
+#include "ferrodrop/physics/magnetic/tip_cutoff.hpp"
 #include "ferrodrop/simulation/simulation.hpp"
 
 #ifdef FERRODROP_COMPILED
 // Clang exports a member template only if its class is exported. GCC needs no such instance, and
 // would warn if the class had been used already.
+#define FERRODROP_EXPORTED_CLASSES                            \
+    FERRODROP_INSTANCE struct FERRODROP_API Magnetostatics<>; \
+    FERRODROP_INSTANCE class FERRODROP_API MagneticLoad<>;    \
+    FERRODROP_INSTANCE class FERRODROP_API StokesFlow<>;
 #ifdef __clang__
 namespace ferrodrop {
-FERRODROP_INSTANCE struct FERRODROP_API Magnetostatics<>;
-FERRODROP_INSTANCE class FERRODROP_API MagneticLoad<>;
-FERRODROP_INSTANCE class FERRODROP_API StokesFlow<>;
+FERRODROP_EXPORTED_CLASSES
 }  // namespace ferrodrop
 #endif
-
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define FERRODROP_LAYER(name, M, K) \
     FERRODROP_INSTANCE FERRODROP_API Layer name(const M&, const K&, const DefaultSum&);
@@ -29,7 +30,7 @@ FERRODROP_INSTANCE class FERRODROP_API StokesFlow<>;
 #define FERRODROP_POLICY(P, M) \
     FERRODROP_INSTANCE FERRODROP_API M P::operator()(const M&, Upkeep&) const;
 
-#define FERRODROP_INSTANCES_FOR(M, S)                                                         \
+#define FERRODROP_PHYSICS_FOR(M)                                                              \
     FERRODROP_LAYER(single_layer, M, Monopole)                                                \
     FERRODROP_LAYER(single_layer, M, Stokeslet)                                               \
     FERRODROP_LAYER(subtracted_layer, M, Dipole)                                              \
@@ -43,14 +44,16 @@ FERRODROP_INSTANCE class FERRODROP_API StokesFlow<>;
     FERRODROP_POLICY(KeepVolume, M)                                                           \
     FERRODROP_POLICY(StopAtContact, M)                                                        \
     FERRODROP_INSTANCE FERRODROP_API SurfaceField Magnetostatics<>::solve(                    \
-        const M&, const PerDrop&, const AppliedField&, WarmStarts&) const;                    \
+        const M&, const PerDrop&, const AppliedField&, WarmStarts&, const LinearMap&) const;  \
     FERRODROP_INSTANCE FERRODROP_API AppliedField applied_field(const M&, const AnyField&,    \
                                                                 double);                      \
     FERRODROP_INSTANCE FERRODROP_API Vectors StokesFlow<>::velocity(const M&, const Forcing&, \
-                                                                    WarmStarts&) const;       \
-    FERRODROP_INSTANCE class FERRODROP_API Simulation<M>;                                     \
-    FERRODROP_INSTANCE FERRODROP_API Simulation<M>::Simulation(const Start&, const Fluid&,    \
+                                                                    WarmStarts&) const;
+#define FERRODROP_LOOP_FOR(M, S)                                                           \
+    FERRODROP_INSTANCE class FERRODROP_API Simulation<M>;                                  \
+    FERRODROP_INSTANCE FERRODROP_API Simulation<M>::Simulation(const Start&, const Fluid&, \
                                                                const AnyField&, const S&);
+#define FERRODROP_INSTANCES_FOR(M, S) FERRODROP_PHYSICS_FOR(M) FERRODROP_LOOP_FOR(M, S)
 // NOLINTEND(bugprone-macro-parentheses)
 #else
 #define FERRODROP_INSTANCES_FOR(M, S)

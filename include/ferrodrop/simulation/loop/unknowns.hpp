@@ -1,0 +1,126 @@
+/// A State as one vector of named blocks: what a time step advances, and a steady state is solved
+/// for.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "ferrodrop/simulation/loop/parts.hpp"
+
+namespace ferrodrop::detail {
+
+template <Mesh M>
+class Unknowns {
+public:
+    /// The state must outlive it.
+    Unknowns(const Parts<M>& parts, const State<M>& now)
+        : now_(now),
+          positions_(blocks_.add("positions", now.mesh.size(), 3)),
+          carrier_(parts.carrier(now, blocks_)) {}
+
+    const NamedBlock& positions() const { return positions_; }
+    /// Null if the model has no fields.
+    const Carrier<M>* carrier() const { return carrier_.get(); }
+
+    Scalars values() const {
+        Scalars all = with_vectors(now_.mesh.positions());
+        if (carrier_) {
+            carrier_->put_values(all);
+        }
+        return all;
+    }
+
+    /// In a solved state of the same nodes.
+    Scalars rates(const State<M>& stage) const {
+        Scalars all = with_vectors(stage.node_velocity);
+        if (carrier_) {
+            carrier_->put_rates(all, stage);
+        }
+        return all;
+    }
+
+    FieldValues fields(const Scalars& all) const {
+        return carrier_ ? carrier_->values(all) : FieldValues{};
+    }
+
+    /// The same on a mesh of these nodes, with the totals that the blocks state.
+    FieldValues conserved_fields(const Scalars& all, const M& mesh) const {
+        return carrier_ ? carrier_->conserved_values(all, mesh) : FieldValues{};
+    }
+
+    /// The blocks whose means follow from those totals.
+    std::vector<NamedBlock> conserved() const {
+        return carrier_ ? carrier_->conserved() : std::vector<NamedBlock>{};
+    }
+
+    /// For Upkeep::fields.
+    std::vector<Scalars> scaled_fields(const Scalars& all) const {
+        return carrier_ ? carrier_->scaled(all) : std::vector<Scalars>{};
+    }
+
+    /// The fields on the mesh that the policies have made of `moved`.
+    FieldValues handed_on(const Scalars& all, const M& moved, const M& mesh,
+                          const Upkeep& upkeep) const {
+        return carrier_ ? carrier_->handed_on(all, moved, mesh, upkeep) : FieldValues{};
+    }
+
+    /// The equation of the solved state, without `rates_at`. It refers to this.
+    Dynamics dynamics(const Timing& timing, std::function<Scalars()> turning = {}) const {
+        const M& mesh = now_.mesh;
+        const Solution& solution = now_.solution;
+        Dynamics all{.blocks = blocks_,
+                     .time = now_.time,
+                     .values = values(),
+                     .rates = rates(now_),
+                     .normals = mesh.normals(),
+                     .curvature = largest_curvature(mesh),
+                     .spacing = shortest_spacing(mesh),
+                     .timing = timing,
+                     .at_cutoff = solution.at_cutoff,
+                     .in_contact = solution.in_contact,
+                     .turning = std::move(turning)};
+        if (mesh.drops().count > 1 && std::ssize(now_.origins) == mesh.drops().count) {
+            const double largest = std::ranges::max(now_.origins, {}, &Origin::volume).volume;
+            all.drop_size = tabulate(mesh.size(), [&](Index i) {
+                return std::cbrt(now_.origins[mesh.drops().of_node[i]].volume / largest);
+            });
+        }
+        if (solution.magnetic_pull.size() == mesh.size()) {
+            // The torque is a share of the pull, and only the outer fluid resists it.
+            all.turning_rate = mesh.weights().dot(solution.magnetic_pull) / (20 * area(mesh));
+        }
+        if (solution.ripple_speed.size() == mesh.size()) {
+            all.ripple_speed = solution.ripple_speed.maxCoeff();
+            all.relaxation = [this](double time) {
+                return relaxation(now_.solution.ripple_speed, time);
+            };
+        }
+        if (carrier_) {
+            carrier_->describe(all);
+        }
+        return all;
+    }
+
+    /// Of the shape alone, with these ripple speeds.
+    Damping relaxation(const Scalars& speeds, double time) const {
+        return
+            [block = positions_, relax = relaxation_on(now_.mesh, speeds, time)](Scalars change) {
+                block.put(change, relax(block.of(change)));
+                return change;
+            };
+    }
+
+private:
+    Scalars with_vectors(const Vectors& of_nodes) const {
+        Scalars all(blocks_.size());
+        positions_.put(all, of_nodes);
+        return all;
+    }
+
+    const State<M>& now_;
+    Blocks blocks_;
+    NamedBlock positions_;
+    std::unique_ptr<const Carrier<M>> carrier_;
+};
+
+}  // namespace ferrodrop::detail
