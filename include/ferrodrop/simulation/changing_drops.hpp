@@ -1,24 +1,4 @@
-/// What lets drops split, merge and rest against each other, on triangles and on rings.
+/// The released path of simulation/schemes/changing_drops.hpp.
 #pragma once
 
-#include "ferrodrop/maintenance/merge.hpp"
-#include "ferrodrop/maintenance/split.hpp"
-#include "ferrodrop/mesh/axisymmetric_surgery.hpp"
-#include "ferrodrop/physics/repulsion.hpp"
-
-#ifdef FERRODROP_COMPILED
-namespace ferrodrop {
-
-// NOLINTBEGIN(bugprone-macro-parentheses)
-#define FERRODROP_CHANGES_FOR(M)                                                        \
-    FERRODROP_INSTANCE FERRODROP_API M Split::operator()(M, Upkeep&) const;             \
-    FERRODROP_INSTANCE FERRODROP_API M Merge::operator()(const M&, Upkeep&) const;      \
-    FERRODROP_INSTANCE FERRODROP_API void Repulsion::add_to(Forcing&, const M&, double, \
-                                                            WarmStarts&) const;
-// NOLINTEND(bugprone-macro-parentheses)
-FERRODROP_CHANGES_FOR(TriangleMesh)
-FERRODROP_CHANGES_FOR(AxisymmetricMesh)
-#undef FERRODROP_CHANGES_FOR
-
-}  // namespace ferrodrop
-#endif
+#include "ferrodrop/simulation/schemes/changing_drops.hpp"
