@@ -19,5 +19,6 @@ set_property(TEST driver_sweep driver_cluster driver_farm APPEND PROPERTY
 if(FERRODROP_EXAMPLES)
     add_test(NAME mpi_drop COMMAND ${FERRODROP_READERS_PYTHON} -B
         ${CMAKE_CURRENT_LIST_DIR}/same_drop.py $<TARGET_FILE:distributed_drop> ${MPIEXEC_EXECUTABLE})
-    set_tests_properties(mpi_drop PROPERTIES ENVIRONMENT "${local_ranks}")
+    add_test(NAME example_spread_drops COMMAND ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:spread_drops>)
+    set_tests_properties(mpi_drop example_spread_drops PROPERTIES ENVIRONMENT "${local_ranks}")
 endif()

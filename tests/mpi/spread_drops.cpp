@@ -1,7 +1,7 @@
 // Runs under mpirun. Every rank makes the same checks against a run of its own.
 #include "ferrodrop/ferrodrop.hpp"
 #include "ferrodrop/io/checkpoint.hpp"
-#include "ferrodrop/simulation/spread.hpp"
+#include "ferrodrop/simulation/spread/spread.hpp"
 
 #include "support/checks.hpp"
 #include "support/world.hpp"
@@ -71,7 +71,6 @@ TEST_CASE("an error on one rank reaches all of them with its type") {
     SpreadRun run = spread_row(fd::SpreadMesh(team, row_of_drops()), last_fails);
     CHECK_REFUSED(run.step(), "a neck", fd::PinchOffError);
     CHECK(run.now().time == 0);
-    CHECK_REFUSED(fd::SpreadMesh(team, fd::icosphere(1)), "cannot be spread", fd::InputError);
 }
 
 TEST_CASE("a load and a policy that know of no ranks see all drops") {

@@ -5,7 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
+#include "ferrodrop/operators/triangles/shared_sum.hpp"
 #include "ferrodrop/simulation/spread/division.hpp"
 
 namespace ferrodrop::detail {
@@ -14,21 +15,29 @@ struct SpreadPlan {
     Team team;
     Faces faces;
     Drops drops;
+    double reach;
     Division division;
     /// Each member's own nodes, and this member's with its halo.
     std::vector<std::vector<int>> nodes_of;
     std::vector<int> local_nodes;
 
     /// Fills in those lists, and gives the connections of the local nodes.
-    Topology lay_out();
+    FERRODROP_API Topology lay_out();
 
     /// The surfaces of all members' own drops, drop by drop, from their edited local meshes.
-    std::pair<Surface, Drops> joined(const TriangleMesh& edited, const Drops& local) const;
+    FERRODROP_API std::pair<Surface, Drops> joined(const TriangleMesh& edited,
+                                                   const Drops& local) const;
 };
 
-inline Topology SpreadPlan::lay_out() {
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(GEOMETRY)
+namespace ferrodrop::detail {
+
+FERRODROP_API Topology SpreadPlan::lay_out() {
     const auto share = std::make_shared<Share>();
     share->team = team;
+    share->node_sum = shared_sum;
     nodes_of.resize(team.size);
     std::vector<int> halo;
     std::vector<int> lent_so_far(team.size);
@@ -69,12 +78,22 @@ inline Topology SpreadPlan::lay_out() {
     for (std::size_t k = 0; k < local_nodes.size(); ++k) {
         numbers[links.drops().of_node[k]] = drops.of_node[local_nodes[k]];
     }
-    links.place_in_run(std::move(numbers), drops.count, share);
+    if (drops.family) {
+        Family local{{}, drops.family->founders, drops.family->next_id};
+        for (const int number : numbers) {
+            local.drops.push_back(drops.family->drops[number]);
+        }
+        links.set_family(std::make_shared<const Family>(std::move(local)));
+    }
+    const auto own_drops = static_cast<int>(std::ranges::count(division.owners, team.rank));
+    links.place_in_run(std::move(numbers), drops.count,
+                       std::make_shared<const Membership>(Membership{team, own_drops, reach}),
+                       share);
     return links;
 }
 
-inline std::pair<Surface, Drops> SpreadPlan::joined(const TriangleMesh& edited,
-                                                    const Drops& local) const {
+FERRODROP_API std::pair<Surface, Drops> SpreadPlan::joined(const TriangleMesh& edited,
+                                                           const Drops& local) const {
     // Each drop travels as its points, and then as its faces in its own numbering.
     std::vector<Packet> points(drops.count);
     std::vector<Packet> corners(drops.count);
@@ -112,7 +131,7 @@ inline std::pair<Surface, Drops> SpreadPlan::joined(const TriangleMesh& edited,
     };
     points = shared(points);
     corners = shared(corners);
-    Drops labels{drops.count, {}};
+    Drops labels{.count = drops.count, .of_node = {}, .family = drops.family};
     Packet all_points;
     std::vector<int> all_corners;
     for (int drop = 0; drop < labels.count; ++drop) {
@@ -130,3 +149,4 @@ inline std::pair<Surface, Drops> SpreadPlan::joined(const TriangleMesh& edited,
 }
 
 }  // namespace ferrodrop::detail
+#endif

@@ -6,7 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/calculus.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/triangles/calculus.hpp"
 #include "ferrodrop/operators/smoothing.hpp"
 #include "ferrodrop/simulation/spread/plan.hpp"
 
@@ -15,19 +17,20 @@ namespace ferrodrop {
 /// All members must make the same calls, except for those that only read its arrays.
 class SpreadMesh {
 public:
-    /// Every member gives the same mesh.
-    /// @throws InputError if it has fewer drops than the team has members.
-    SpreadMesh(const Team& team, const TriangleMesh& whole)
-        : SpreadMesh(team, whole.surface(), whole.drops(), whole.geometry()) {}
+    /// Enough for the default Repulsion and Merge.
+    static constexpr double default_reach = 0.15;
+
+    /// Every member gives the same mesh. `reach` is the widest gap across which a load or a policy
+    /// acts.
+    SpreadMesh(const Team& team, const TriangleMesh& whole, double reach = default_reach)
+        : SpreadMesh(team, whole.surface(), whole.drops(), whole.geometry(), reach) {}
 
     /// The faces must be wound outward, and the drops be theirs.
-    SpreadMesh(const Team& team, Surface whole, Drops drops, Geometry geometry) {
-        if (drops.family) {
-            throw InputError("drops that have split or merged cannot be spread over ranks");
-        }
-        detail::Division division(whole.positions, whole.faces, drops, team.size, team.rank);
-        auto plan = std::make_shared<Plan>(
-            Plan{team, std::move(whole.faces), std::move(drops), std::move(division), {}, {}});
+    SpreadMesh(const Team& team, Surface whole, Drops drops, Geometry geometry,
+               double reach = default_reach) {
+        detail::Division division(whole.positions, whole.faces, drops, team.size, team.rank, reach);
+        auto plan = std::make_shared<Plan>(Plan{
+            team, std::move(whole.faces), std::move(drops), reach, std::move(division), {}, {}});
         plan_ = plan;
         data_ = team.together([&] {
             Topology links = plan->lay_out();
@@ -45,6 +48,7 @@ public:
     const Drops& drops() const { return plan_->drops; }
     const Memo& memo() const { return data_->memo; }
     const Team& team() const { return plan_->team; }
+    double reach() const { return plan_->reach; }
     int owner(int drop) const { return plan_->division.owners[drop]; }
 
     /// This member's drops, and after them the others' that come close to those.
@@ -52,11 +56,20 @@ public:
 
     /// All drops as one mesh, at the cost of all their fits.
     TriangleMesh whole() const {
-        return {positions(), Topology(plan_->faces, size()), local().geometry()};
+        Topology links(plan_->faces, size());
+        links.set_family(drops().family);
+        return {positions(), std::move(links), local().geometry()};
+    }
+
+    /// Each member applies map(local(), values) to its own drops.
+    template <std::invocable<const TriangleMesh&, const Table&> Map>
+    Table on_each(const Table& values, const Map& map) const {
+        return team().together([&] { return gathered(map(local(), local_rows(values))); });
     }
 
     Vectors gradient(const Scalars& f) const {
-        return team().together([&] { return Vectors(gathered(local().gradient(local_rows(f)))); });
+        return on_each(
+            f, [](const TriangleMesh& own, const Scalars& part) { return own.gradient(part); });
     }
 
     SpreadMesh moved(const Vectors& to) const {
@@ -140,13 +153,13 @@ inline SpreadMesh SpreadMesh::with_local(const TriangleMesh& edited, bool reconn
     if (reconnected) {
         auto [surface, labels] =
             team().together([&] { return plan_->joined(edited, local().drops()); });
-        return {team(), std::move(surface), std::move(labels), edited.geometry()};
+        return {team(), std::move(surface), std::move(labels), edited.geometry(), reach()};
     }
     const Vectors to = team().together([&] { return gathered(edited.positions()); });
-    const bool stays =
-        plan_->division == detail::Division(to, plan_->faces, drops(), team().size, team().rank);
-    if (team().together([&] { return team().total(stays ? 0 : 1); }) > 0) {
-        return {team(), {to, plan_->faces}, drops(), edited.geometry()};
+    const bool stays = plan_->division == detail::Division(to, plan_->faces, drops(), team().size,
+                                                           team().rank, reach());
+    if (team().together([&] { return team().any(!stays); })) {
+        return {team(), {to, plan_->faces}, drops(), edited.geometry(), reach()};
     }
     return {plan_, team().together([&] {
                 const Vectors own = local_rows(to);
@@ -176,11 +189,22 @@ inline std::vector<Moments> drop_moments(const SpreadMesh& mesh) {
     return all;
 }
 
+inline Scalars laplacian(const SpreadMesh& mesh, const Scalars& f) {
+    return mesh.on_each(
+        f, [](const TriangleMesh& own, const Scalars& part) { return laplacian(own, part); });
+}
+
+inline Scalars unresolved_part(const SpreadMesh& mesh, const Scalars& f) {
+    return mesh.on_each(
+        f, [](const TriangleMesh& own, const Scalars& part) { return unresolved_part(own, part); });
+}
+
 inline std::function<Vectors(const Vectors&)> relaxation_on(const SpreadMesh& mesh,
                                                             const Scalars& speed, double time) {
     return [mesh, own = relaxation_on(mesh.local(), mesh.local_rows(speed), time)](
                const Vectors& shift) -> Vectors {
-        return mesh.team().together([&] { return mesh.gathered(own(mesh.local_rows(shift))); });
+        return mesh.on_each(
+            shift, [&](const TriangleMesh& /*local*/, const Table& part) { return own(part); });
     };
 }
 

@@ -1,0 +1,54 @@
+/// The ranks of an MPI communicator as a Team.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <mpi.h>
+#include <vector>
+
+#include "ferrodrop/core/team.hpp"
+
+namespace ferrodrop {
+
+/// It works between MPI_Init and MPI_Finalize, and calls MPI only from the calling thread.
+inline Team mpi_team(MPI_Comm ranks = MPI_COMM_WORLD) {
+    int started = 0;
+    MPI_Initialized(&started);
+    if (started == 0) {
+        throw InputError("a team of ranks needs MPI_Init first");
+    }
+    Team team;
+    MPI_Comm_rank(ranks, &team.rank);
+    MPI_Comm_size(ranks, &team.size);
+    team.exchange = [ranks, rank = team.rank, size = team.size](Packet own) {
+        // Most packets are a few numbers, which then travel with their count.
+        constexpr int head = 4;
+        Packet heads(head * size);
+        heads[head * rank] = static_cast<double>(own.size());
+        std::copy_n(own.begin(), std::min<std::size_t>(own.size(), head - 1),
+                    &heads[head * rank + 1]);
+        MPI_Allgather(MPI_IN_PLACE, 0, MPI_DOUBLE, heads.data(), head, MPI_DOUBLE, ranks);
+        std::vector<Packet> all(size);
+        all[rank] = std::move(own);
+        std::vector<MPI_Request> requests;
+        for (int from = 0; from < size; ++from) {
+            const double* const first = &heads[head * from];
+            if (first[0] > std::numeric_limits<int>::max()) {
+                throw Error("a rank has more numbers to send than MPI can count");
+            }
+            const int count = static_cast<int>(first[0]);
+            all[from].resize(count);
+            if (count < head) {
+                std::copy_n(first + 1, count, all[from].begin());
+            } else {
+                MPI_Ibcast(all[from].data(), count, MPI_DOUBLE, from, ranks,
+                           &requests.emplace_back());
+            }
+        }
+        MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+        return all;
+    };
+    return team;
+}
+
+}  // namespace ferrodrop
