@@ -5,7 +5,8 @@
 
 #include "ferrodrop/field/field.hpp"
 
-namespace ferrodrop::detail {
+namespace ferrodrop {
+namespace detail {
 
 /// Whether a field stays the same in a frame that turns at this rate, at a few places and times.
 inline bool is_steady_in(const AnyField& field, double spin) {
@@ -26,26 +27,6 @@ inline bool is_steady_in(const AnyField& field, double spin) {
     return true;
 }
 
-/// The rate at which a field turns. One that stands still may stand for a turning one, and keeps
-/// the `stated` rate.
-/// @throws InputError if the field is steady in no such frame, or not in the stated one.
-inline double spin_of(const AnyField& field, double stated) {
-    if (is_steady_in(field, 0) || is_steady_in(field, stated)) {
-        return stated;
-    }
-    const double frequency = field.timing(0).frequency;
-    for (const double spin : {frequency, -frequency}) {
-        if (is_steady_in(field, spin)) {
-            return stated == 0 ? spin
-                               : throw InputError(text("the field turns at the rate ", spin,
-                                                       ", but the spin is ", stated));
-        }
-    }
-    throw InputError(
-        "a steady shape needs a field that is constant, or that turns about z at the rate of its "
-        "frequency() or of the spin; follow this one in time");
-}
-
 /// @throws InputError if a model oscillates, and would be frozen at time 0.
 inline void require_frame(const Timing& timing, double spin) {
     if (timing.frequency > 0 && spin == 0) {
@@ -55,4 +36,26 @@ inline void require_frame(const Timing& timing, double spin) {
     }
 }
 
-}  // namespace ferrodrop::detail
+}  // namespace detail
+
+/// The rate at which a field turns. One that stands still may stand for a turning one, and keeps
+/// the `stated` rate.
+/// @throws InputError if the field is steady in no such frame, or not in the stated one.
+inline double spin_of(const AnyField& field, double stated = 0) {
+    if (detail::is_steady_in(field, 0) || detail::is_steady_in(field, stated)) {
+        return stated;
+    }
+    const double frequency = field.timing(0).frequency;
+    for (const double spin : {frequency, -frequency}) {
+        if (detail::is_steady_in(field, spin)) {
+            return stated == 0 ? spin
+                               : throw InputError(detail::text("the field turns at the rate ", spin,
+                                                               ", but the spin is ", stated));
+        }
+    }
+    throw InputError(
+        "a steady shape needs a field that is constant, or that turns about z at the rate of its "
+        "frequency() or of the spin; follow this one in time");
+}
+
+}  // namespace ferrodrop
