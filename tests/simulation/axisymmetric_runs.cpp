@@ -1,6 +1,6 @@
 #include "ferrodrop/io/checkpoint.hpp"
-#include "ferrodrop/simulation/equilibrium.hpp"
-#include "ferrodrop/simulation/ring_stability.hpp"
+#include "ferrodrop/simulation/one_drop/equilibrium.hpp"
+#include "ferrodrop/simulation/one_drop/ring_stability.hpp"
 
 #include "support/checked_runs.hpp"
 #include "support/checks.hpp"

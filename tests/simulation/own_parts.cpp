@@ -1,5 +1,5 @@
 #include "ferrodrop/ferrodrop.hpp"
-#include "ferrodrop/mesh/mesh_editor.hpp"
+#include "ferrodrop/mesh/editing/mesh_editor.hpp"
 
 #include "support/checks.hpp"
 

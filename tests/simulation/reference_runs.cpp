@@ -1,4 +1,4 @@
-#include "ferrodrop/simulation/paper_scheme.hpp"
+#include "ferrodrop/simulation/schemes/paper_scheme.hpp"
 #include "ferrodrop/theory/small_deformation.hpp"
 
 #include "support/meshes.hpp"

@@ -3,7 +3,7 @@
 #endif
 
 #include "ferrodrop/io/checkpoint.hpp"
-#include "ferrodrop/simulation/paper_scheme.hpp"
+#include "ferrodrop/simulation/schemes/paper_scheme.hpp"
 
 #include "support/meshes.hpp"
 #include "support/runs.hpp"

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "ferrodrop/maintenance/usable_start.hpp"
-#include "ferrodrop/mesh/self_intersection.hpp"
-#include "ferrodrop/simulation/axisymmetric_scheme.hpp"
-#include "ferrodrop/simulation/changing_drops.hpp"
+#include "ferrodrop/mesh/gaps/self_intersection.hpp"
+#include "ferrodrop/simulation/schemes/axisymmetric_scheme.hpp"
+#include "ferrodrop/simulation/schemes/changing_drops.hpp"
 
 #include "support/checks.hpp"
 #include "support/necks.hpp"

@@ -7,8 +7,8 @@
 #include <numeric>
 #include <vector>
 
-#include "ferrodrop/mesh/shapes.hpp"
-#include "ferrodrop/mesh/triangles/subdivide.hpp"
+#include "ferrodrop/mesh/starts/shapes.hpp"
+#include "ferrodrop/mesh/starts/subdivide.hpp"
 
 #include "support/checks.hpp"
 

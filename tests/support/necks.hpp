@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "ferrodrop/mesh/axisymmetric_shapes.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_shapes.hpp"
 
 namespace fd = ferrodrop;
 

@@ -8,7 +8,7 @@
 #include <string>
 
 #include "ferrodrop/io/read_mesh.hpp"
-#include "ferrodrop/mesh/shapes.hpp"
+#include "ferrodrop/mesh/starts/shapes.hpp"
 
 #include "support/checks.hpp"
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ferrodrop/analysis/drops.hpp"
-#include "ferrodrop/simulation/near_walls.hpp"
+#include "ferrodrop/simulation/schemes/near_walls.hpp"
 
 #include "support/checks.hpp"
 #include "support/runs.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "ferrodrop/analysis/shape.hpp"
-#include "ferrodrop/simulation/stability.hpp"
+#include "ferrodrop/simulation/one_drop/stability.hpp"
 
 #include "support/spectral_reference.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <Eigen/QR>
 
-#include "ferrodrop/physics/leaky_dielectric.hpp"
-#include "ferrodrop/physics/surfactant.hpp"
+#include "ferrodrop/physics/carried/leaky_dielectric.hpp"
+#include "ferrodrop/physics/carried/surfactant.hpp"
 
 #include "support/checks.hpp"
 #include "support/runs.hpp"

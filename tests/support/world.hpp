@@ -1,7 +1,7 @@
 // The ranks of a test that runs under mpirun.
 #pragma once
 
-#include "ferrodrop/simulation/mpi_team.hpp"
+#include "ferrodrop/simulation/spread/mpi_team.hpp"
 
 namespace support {
 
