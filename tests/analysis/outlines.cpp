@@ -1,5 +1,5 @@
 // Extents, outlines and fitted ellipsoids of triangle meshes.
-#include "ferrodrop/mesh/perturb.hpp"
+#include "ferrodrop/mesh/starts/perturb.hpp"
 
 #include "support/checks.hpp"
 #include "support/placed_ellipsoid.hpp"

@@ -1,5 +1,5 @@
 // Extents, outlines and fitted ellipsoids of spectral surfaces.
-#include "ferrodrop/mesh/spectral_conversion.hpp"
+#include "ferrodrop/mesh/spectral/spectral_conversion.hpp"
 
 #include "support/checks.hpp"
 #include "support/placed_ellipsoid.hpp"

@@ -3,8 +3,8 @@
 #include "ferrodrop/analysis/rotation.hpp"
 #include "ferrodrop/analysis/series.hpp"
 #include "ferrodrop/field/uniform_fields.hpp"
-#include "ferrodrop/mesh/shapes.hpp"
-#include "ferrodrop/physics/magnetic_load.hpp"
+#include "ferrodrop/mesh/starts/shapes.hpp"
+#include "ferrodrop/physics/magnetic/magnetic_load.hpp"
 
 #include "support/checks.hpp"
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "ferrodrop/analysis/shape.hpp"
+#include "ferrodrop/linear/dense/solve.hpp"
 
 namespace ferrodrop {
 
@@ -15,7 +16,7 @@ Ellipsoid best_fit_ellipsoid(const M& mesh) {
     const Mat3 stretch = guess.axes * guess.semi_axes.asDiagonal();
     const Mat3 squeeze = stretch.inverse();
     Table normal_matrix = Table::Zero(9, 9);
-    Table right_side = Table::Zero(9, 1);
+    Scalars right_side = Scalars::Zero(9);
     Scalars terms(9);
     for (Index i = 0; i < mesh.size(); ++i) {
         const Vec3 x = squeeze * (at(mesh.positions(), i) - guess.centre);
@@ -23,7 +24,7 @@ Ellipsoid best_fit_ellipsoid(const M& mesh) {
         normal_matrix += mesh.weights()[i] * terms.lazyProduct(terms.transpose());
         right_side += mesh.weights()[i] * terms;
     }
-    const Table p = Eigen::PartialPivLU<Table>(normal_matrix).solve(right_side);
+    const Scalars p = detail::solve_dense(normal_matrix, right_side);
     const Mat3 q{{p(0), p(3), p(4)}, {p(3), p(1), p(5)}, {p(4), p(5), p(2)}};
     const Vec3 centre = q.inverse() * Vec3(p(6), p(7), p(8)) / -2;
     const Mat3 squares = (1 + centre.dot(q * centre)) * q.inverse();

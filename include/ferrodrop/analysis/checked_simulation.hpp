@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "ferrodrop/analysis/discrepancy.hpp"
-#include "ferrodrop/simulation/accuracy.hpp"
+#include "ferrodrop/simulation/schemes/accuracy.hpp"
 
 namespace ferrodrop {
 

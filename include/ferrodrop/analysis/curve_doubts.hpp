@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/physics/saturation.hpp"
+#include "ferrodrop/physics/magnetic/saturation.hpp"
 
 namespace ferrodrop {
 

@@ -7,8 +7,8 @@
 
 #include "ferrodrop/analysis/drops.hpp"
 #include "ferrodrop/analysis/shape.hpp"
-#include "ferrodrop/mesh/gaps.hpp"
-#include "ferrodrop/simulation/state.hpp"
+#include "ferrodrop/mesh/gaps/gaps.hpp"
+#include "ferrodrop/simulation/loop/state.hpp"
 
 namespace ferrodrop {
 namespace detail {

@@ -4,9 +4,9 @@
 #include <limits>
 #include <vector>
 
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/physics/flow/resultants.hpp"
 #include "ferrodrop/physics/model.hpp"
-#include "ferrodrop/physics/resultants.hpp"
 
 namespace ferrodrop {
 

@@ -7,20 +7,34 @@
 
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/analysis/smooth_surface.hpp"
+#include "ferrodrop/mesh/several/several.hpp"
 
 namespace ferrodrop {
 
-/// A smooth mesh, or one that knows how far each of its drops reaches in a direction.
+/// A smooth mesh, Several of them, or one that knows how far each of its drops reaches in a
+/// direction.
 template <class M>
-concept MeasurableMesh =
-    SmoothMesh<M> ||
-    (Mesh<M> && requires(const M& mesh, Vec3 direction) { mesh.reach(direction, 0); });
+concept MeasurableMesh = SmoothMesh<M> || requires {
+    requires SmoothMesh<std::remove_cvref_t<decltype(std::declval<M>().drop(0))>>;
+} || (Mesh<M> && requires(const M& mesh, Vec3 direction) { mesh.reach(direction, 0); });
 
 namespace detail {
 
 template <SmoothMesh M>
 std::function<double(const Vec3&)> reach_on(const M& mesh) {
     return [surface = SmoothSurface(mesh)](const Vec3& unit) { return surface.reach(unit); };
+}
+
+template <SmoothMesh M>
+std::function<double(const Vec3&)> reach_on(const Several<M>& mesh) {
+    std::vector<SmoothSurface> surfaces(mesh.each().begin(), mesh.each().end());
+    return [surfaces = std::move(surfaces)](const Vec3& unit) {
+        double highest = -HUGE_VAL;
+        for (const SmoothSurface& surface : surfaces) {
+            highest = std::max(highest, surface.reach(unit));
+        }
+        return highest;
+    };
 }
 
 template <MeasurableMesh M>

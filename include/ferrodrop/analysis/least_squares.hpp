@@ -53,7 +53,7 @@ FERRODROP_API LeastSquaresFit least_squares(const Residuals& model, Scalars star
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(DENSE)
 #include <unsupported/Eigen/NonLinearOptimization>
 
 namespace ferrodrop {

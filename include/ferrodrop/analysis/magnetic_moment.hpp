@@ -2,7 +2,7 @@
 /// uniform field. Since div H = 0, that is the surface integral of x Hn.
 #pragma once
 
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
 

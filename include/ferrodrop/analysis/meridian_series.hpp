@@ -8,7 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/axisymmetric_mesh.hpp"
+#include "ferrodrop/core/products.hpp"
+#include "ferrodrop/linear/dense/solve.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 
 namespace ferrodrop::detail {
 
@@ -140,8 +142,7 @@ private:
                 put(&rows(2 * i, 2 * k), {0, std::cos(k * fit.places[i])});
             }
         }
-        fit.coefficients =
-            Eigen::LLT<Table>(rows.transpose() * rows).solve(rows.transpose() * right);
+        fit.coefficients = solve_dense(overlaps(rows, rows), overlaps(rows, right));
         double squares = 0;
         for (std::size_t i = 0; i < points_.size(); ++i) {
             double& t = fit.places[i];

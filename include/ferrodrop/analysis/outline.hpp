@@ -7,7 +7,7 @@
 #include <complex>
 
 #include "ferrodrop/analysis/smooth_surface.hpp"
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
 

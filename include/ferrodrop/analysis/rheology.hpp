@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "ferrodrop/analysis/drops.hpp"
+#include "ferrodrop/operators/algebra/rigid_projector.hpp"
 #include "ferrodrop/physics/model.hpp"
-#include "ferrodrop/physics/rigid_motion.hpp"
 
 namespace ferrodrop {
 
@@ -35,7 +35,7 @@ std::vector<DropStress> drop_stresses(const M& mesh, const Solution& solution,
                                 ? less_pressure(solution.maxwell_stress)
                                 : Vectors(Vectors::Zero(mesh.size(), 3));
     const Vectors strain =
-        solution.velocity - detail::RigidProjector<M>(mesh).project(solution.velocity);
+        solution.velocity - detail::RigidProjector(mesh).project(solution.velocity);
     const std::vector<double> viscosity = lambda.of_drops(mesh.drops(), "lambda");
     const std::vector<Moments> shapes = drop_moments(mesh);
     std::vector<DropStress> drops(shapes.size());
@@ -82,6 +82,7 @@ double shear_stress(const M& mesh, const Solution& solution, const PerDrop& lamb
 /// a shape that is round in that plane.
 inline double tilt(const Moments& shape, const Vec3& along = Vec3::UnitX(),
                    const Vec3& across = Vec3::UnitY()) {
+    using detail::operator*;
     const Vec3 spread = shape.covariance * along;
     const double sine = 2 * across.dot(spread);
     const double cosine = along.dot(spread) - across.dot(shape.covariance * across);

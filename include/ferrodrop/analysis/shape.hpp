@@ -3,7 +3,8 @@
 
 #include <cmath>
 
-#include "ferrodrop/mesh/moments.hpp"
+#include "ferrodrop/linear/dense/principal_axes.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
 
@@ -38,15 +39,15 @@ inline double lag(const Ellipsoid& shape, const Vec3& field) {
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(GEOMETRY)
 namespace ferrodrop {
 
 FERRODROP_API Ellipsoid inertia_ellipsoid(const Moments& moments) {
-    const Eigen::SelfAdjointEigenSolver<Mat3> eigen(moments.covariance);
+    const detail::PrincipalAxes eigen(moments.covariance);
     Ellipsoid shape{moments.centroid, {}, {}};
     for (int axis = 0; axis < 3; ++axis) {
-        shape.semi_axes[axis] = std::sqrt(5 * eigen.eigenvalues()[2 - axis]);
-        shape.axes.col(axis) = eigen.eigenvectors().col(2 - axis);
+        shape.semi_axes[axis] = std::sqrt(5 * eigen.values[2 - axis]);
+        shape.axes.col(axis) = eigen.axes.col(2 - axis);
     }
     return shape;
 }

@@ -25,7 +25,7 @@ FERRODROP_API TidyCurve tidy_curve(const std::vector<double>& fields,
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(FILES)
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "ferrodrop/mesh/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 
 namespace ferrodrop {
 
@@ -25,7 +25,7 @@ FERRODROP_API TidyProfile tidy_profile(const Profile& points);
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(FILES)
 #include <algorithm>
 #include <cmath>
 

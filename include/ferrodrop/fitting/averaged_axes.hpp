@@ -9,8 +9,8 @@
 #include "ferrodrop/analysis/shape.hpp"
 #include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/fitting/specimen.hpp"
-#include "ferrodrop/mesh/shapes.hpp"
-#include "ferrodrop/simulation/accurate_scheme.hpp"
+#include "ferrodrop/mesh/starts/shapes.hpp"
+#include "ferrodrop/simulation/schemes/accurate_scheme.hpp"
 #include "ferrodrop/theory/fast_field.hpp"
 
 namespace ferrodrop::detail {

@@ -30,6 +30,9 @@ struct DropFitOptions {
     std::optional<double> ms{};
     /// Rows in a stronger field, in A/m, are left out.
     double max_field = HUGE_VAL;
+    /// The relative permeability of the outer fluid. `mu` is the drop's over this, and is sought
+    /// above 1 unless it is held.
+    double outer_mu = 1;
 };
 
 struct DropFit {

@@ -90,7 +90,8 @@ public:
                 options_.gamma.value_or(std::exp(point[Unknown::gamma])),
                 options_.lambda.value_or(std::exp(point[Unknown::lambda])),
                 options_.start_aspect.value_or(std::exp(point[Unknown::start])),
-                options_.ms.value_or(options_.saturates ? std::exp(point[Unknown::ms]) : HUGE_VAL)};
+                options_.ms.value_or(options_.saturates ? std::exp(point[Unknown::ms]) : HUGE_VAL),
+                options_.outer_mu};
     }
 
     /// NaN where the point is out of the model's range.
@@ -226,7 +227,7 @@ private:
     /// With more tension the strongest field could not hold the longest shape. Without a field,
     /// the recording is taken to last a hundred units of time.
     double largest_gamma(const Specimen& drop, double field) const {
-        const Units unit({options_.radius, data_.steady() ? 1 : options_.viscosity, 1});
+        const Units unit({drop.radius, drop.viscosity, 1, UnitSystem::si, drop.outer_mu});
         const double longest = std::max(1.01, used_.select(measured_, 0).maxCoeff());
         const double aspect = data_.averaged ? std::pow(longest, 1.5) : longest;
         if (field > 0) {

@@ -142,10 +142,10 @@ private:
         // The law is given in one field, and the solver scales it to the others.
         Fluid at_rest = drop.in_field(drop.units().field(1));
         at_rest.lambda = 1;
-        const SteadySolver<AxisymmetricMesh> solver(
+        const SteadySearch<AxisymmetricMesh> solver(
             at_rest, ConstantField{}, scheme(),
             {.tolerance = accuracy_.tolerance, .max_step = 0.5});
-        std::optional<SteadyShape<AxisymmetricMesh>> neighbour;
+        std::optional<SteadyState<AxisymmetricMesh>> neighbour;
         for (const Index i : order) {
             try {
                 if (wanted[i]) {

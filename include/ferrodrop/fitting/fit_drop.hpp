@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "ferrodrop/core/parallel.hpp"
-#include "ferrodrop/fitting/drop_misfit.hpp"
+#include "ferrodrop/fitting/drop_fit.hpp"
 
 namespace ferrodrop {
 
@@ -20,7 +20,9 @@ FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& o
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(FILES)
+#include "ferrodrop/fitting/drop_misfit.hpp"
+
 namespace ferrodrop {
 
 namespace detail {
@@ -274,12 +276,16 @@ FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& o
     detail::require_positive(options.radius, "the radius");
     detail::require_positive(options.accuracy.tolerance, "the tolerance");
     detail::require_positive(options.mu.value_or(2), "mu");
+    detail::require_positive(options.outer_mu, "the permeability of the outer fluid");
     detail::require_positive(options.gamma.value_or(1), "gamma");
     detail::require_non_negative(options.lambda.value_or(1), "lambda");
     detail::require_positive(options.start_aspect.value_or(1), "the first aspect ratio");
     detail::require_positive(options.ms.value_or(1), "the saturation magnetisation");
     if (options.ms && !options.saturates) {
         throw InputError("a saturation magnetisation is held, but the law is the linear one");
+    }
+    if (options.saturates && options.outer_mu != 1) {
+        throw InputError("Langevin's law is solved only in an outer fluid that is not magnetic");
     }
     if (options.saturates && options.mu.value_or(2) <= 1) {
         throw InputError("Langevin's law needs a mu above 1");
@@ -289,7 +295,14 @@ FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& o
     } else if (options.lambda || options.start_aspect) {
         throw InputError("equilibria depend on neither lambda nor a first shape; leave them out");
     }
-    return detail::DropFitter(data, options).result();
+    DropFit fit = detail::DropFitter(data, options).result();
+    if (options.outer_mu > 1 && !options.mu) {
+        fit.warnings.push_back(detail::text(
+            "the drop was taken to be more permeable than the outer fluid; for a bubble or a plain "
+            "drop, which look much the same, hold mu at ",
+            1 / options.outer_mu));
+    }
+    return fit;
 }
 
 }  // namespace ferrodrop

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "ferrodrop/core/units.hpp"
-#include "ferrodrop/simulation/scheme.hpp"
+#include "ferrodrop/simulation/schemes/scheme.hpp"
 #include "ferrodrop/theory/saturating_spheroid.hpp"
 
 namespace ferrodrop {
@@ -21,8 +21,10 @@ struct Specimen {
     double start_aspect = 1;
     /// The saturation magnetisation of Langevin's law, in A/m. It is infinite for the linear law.
     double ms = HUGE_VAL;
+    /// The relative permeability of the outer fluid. `mu` is the drop's over this.
+    double outer_mu = 1;
 
-    Units units() const { return Units({radius, viscosity, gamma}); }
+    Units units() const { return Units({radius, viscosity, gamma, UnitSystem::si, outer_mu}); }
 
     /// In an applied field of this strength, in A/m.
     Fluid in_field(double field) const {

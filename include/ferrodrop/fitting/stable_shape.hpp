@@ -3,7 +3,8 @@
 
 #include <optional>
 
-#include "ferrodrop/simulation/ring_stability.hpp"
+#include "ferrodrop/simulation/schemes/axisymmetric_scheme.hpp"
+#include "ferrodrop/simulation/steady/steady_search.hpp"
 #include "ferrodrop/theory/spheroid.hpp"
 
 namespace ferrodrop::detail {
@@ -32,28 +33,29 @@ struct WantedShape {
 /// Tries the quick ways first: from an `earlier` shape of nearly the same drop and field, and from
 /// a `neighbour` on the same branch.
 /// @throws RunError with the cause.
-inline SteadyShape<AxisymmetricMesh> stable_shape(
-    const SteadySolver<AxisymmetricMesh>& solver, const WantedShape& wanted,
+inline SteadyState<AxisymmetricMesh> stable_shape(
+    const SteadySearch<AxisymmetricMesh>& solver, const WantedShape& wanted,
     const std::optional<AxisymmetricMesh>& earlier,
-    const std::optional<SteadyShape<AxisymmetricMesh>>& neighbour) {
-    using Shape = SteadyShape<AxisymmetricMesh>;
+    const std::optional<SteadyState<AxisymmetricMesh>>& neighbour) {
+    using Shape = SteadyState<AxisymmetricMesh>;
     const AxisymmetricMesh spheroid = axisymmetric_spheroid(wanted.guess);
     // Beyond this permeability a long drop has cones, which Newton's method cannot grow.
     const bool smooth = wanted.mu < 12 || wanted.guess < 2.5;
     const std::array<std::pair<bool, std::function<Shape()>>, 4> ways{
-        {{earlier.has_value(), [&] { return solver.near(*earlier, wanted.bond); }},
-         {smooth && wanted.guess < 6, [&] { return solver.near(spheroid, wanted.bond); }},
+        {{earlier.has_value(), [&] { return solver.near({*earlier}, wanted.bond); }},
+         {smooth && wanted.guess < 6, [&] { return solver.near({spheroid}, wanted.bond); }},
          {neighbour.has_value(),
           [&] {
-              return solver.branch(neighbour->mesh, neighbour->bond, wanted.bond, false)
+              return solver
+                  .branch({neighbour->mesh}, neighbour->parameter, wanted.bond, {.folds = false})
                   .points.back();
           }},
-         {true, [&] { return solver.settled(spheroid, wanted.bond); }}}};
+         {true, [&] { return solver.settled({spheroid}, wanted.bond); }}}};
     for (const auto& way : ways) {
         try {
             if (way.first && !wanted.is_hopeless()) {
                 if (Shape found = way.second();
-                    found.bond == wanted.bond && wanted.is_stable_on_branch(found.mesh)) {
+                    found.parameter == wanted.bond && wanted.is_stable_on_branch(found.mesh)) {
                     return found;
                 }
             }
