@@ -9,7 +9,7 @@
 #include "ferrodrop/io/atomic_write.hpp"
 #include "ferrodrop/io/read_text.hpp"
 #include "ferrodrop/io/stored_mesh.hpp"
-#include "ferrodrop/simulation/state.hpp"
+#include "ferrodrop/simulation/loop/state.hpp"
 
 namespace ferrodrop {
 
@@ -39,6 +39,7 @@ Archive archived(const State<M>& state) {
     tables["solution/flow"] = solution.flow;
     tables["solution/field"] = solution.field;
     tables["solution/energy"] = Table::Constant(1, 1, solution.energy);
+    tables["solution/moment"] = solution.moment;
     tables["solution/at cutoff"] = Table::Constant(1, 1, solution.at_cutoff ? 1 : 0);
     tables["solution/in contact"] = Table::Constant(1, 1, solution.in_contact ? 1 : 0);
     tables["solution/walls"] = Table::Constant(1, 1, static_cast<double>(solution.walls.size()));
@@ -143,6 +144,10 @@ State<M> restored(const Archive& archive) {
     solution.flow = archive.table("solution/flow", nodes, 3);
     solution.field = archive.table("solution/field", nodes, 3);
     solution.energy = archive.table("solution/energy", 1, 1)(0);
+    // Older files lack it, so it is unknown until the next step.
+    solution.moment = archive.tables.contains("solution/moment")
+                          ? Vec3(archive.table("solution/moment", 3, 1).data())
+                          : Vec3(NAN, NAN, NAN);
     solution.at_cutoff = archive.table("solution/at cutoff", 1, 1)(0) != 0;
     solution.in_contact = archive.table_or_zeros("solution/in contact", 1)(0) != 0;
     // Only their number is kept, by which a Probe knows that it needs a Domain.
@@ -213,8 +218,8 @@ inline Notes read_checkpoint_notes(const std::filesystem::path& path) {
     FERRODROP_INSTANCE FERRODROP_API State<M> decode_checkpoint(std::string_view);
 FERRODROP_CHECKPOINTS_FOR(TriangleMesh)
 FERRODROP_CHECKPOINTS_FOR(SpectralMesh)
+FERRODROP_CHECKPOINTS_FOR(Several<SpectralMesh>)
 FERRODROP_CHECKPOINTS_FOR(AxisymmetricMesh)
-#undef FERRODROP_CHECKPOINTS_FOR
 #endif
 
 }  // namespace ferrodrop

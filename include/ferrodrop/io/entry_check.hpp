@@ -10,7 +10,7 @@
 #include "ferrodrop/io/entry/specks.hpp"
 #include "ferrodrop/io/entry/triangulate.hpp"
 #include "ferrodrop/io/entry/weld.hpp"
-#include "ferrodrop/mesh/self_intersection.hpp"
+#include "ferrodrop/mesh/gaps/self_intersection.hpp"
 
 namespace ferrodrop {
 

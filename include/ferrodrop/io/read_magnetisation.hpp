@@ -31,7 +31,7 @@ FERRODROP_API MagnetisationFile read_magnetisation(const std::filesystem::path& 
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(FILES)
 #include "ferrodrop/io/table/curve_columns.hpp"
 
 namespace ferrodrop {

@@ -267,7 +267,7 @@ FERRODROP_API MeasurementFile read_measurements(const std::filesystem::path& pat
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(FILES)
 namespace ferrodrop {
 
 FERRODROP_API MeasurementFile read_measurements(const std::filesystem::path& path,

@@ -56,7 +56,7 @@ FERRODROP_API MeshFile read_mesh(const std::filesystem::path& points_path,
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(FILES)
 namespace ferrodrop {
 
 FERRODROP_API MeshFile read_mesh(const std::filesystem::path& path) {

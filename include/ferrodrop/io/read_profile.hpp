@@ -9,7 +9,7 @@
 
 #include "ferrodrop/analysis/traced_outline.hpp"
 #include "ferrodrop/io/read_table.hpp"
-#include "ferrodrop/mesh/axisymmetric_shapes.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_shapes.hpp"
 
 namespace ferrodrop {
 

@@ -103,7 +103,7 @@ FERRODROP_API NumberTable read_table(const std::filesystem::path& path);
 
 }  // namespace ferrodrop
 
-#if FERRODROP_DEFINITIONS
+#if FERRODROP_DEFINES(FILES)
 namespace ferrodrop {
 
 FERRODROP_API NumberTable read_table(const std::filesystem::path& path) {

@@ -58,7 +58,21 @@ inline void append_ids(std::vector<double>& numbers, const std::vector<int>& ids
     numbers.insert(numbers.end(), ids.begin(), ids.end());
 }
 
-inline void store_family(StoredTables& archive, const Drops& drops) {
+FERRODROP_API void store_family(StoredTables& archive, const Drops& drops);
+
+/// Null if the `drops` are still those of the start.
+FERRODROP_API std::shared_ptr<const Family> stored_family(const StoredTables& archive, int drops);
+
+FERRODROP_API void store_events(StoredTables& archive, const std::vector<Event>& events);
+
+FERRODROP_API std::vector<Event> stored_events(const StoredTables& archive);
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(FILES)
+namespace ferrodrop::detail {
+
+FERRODROP_API void store_family(StoredTables& archive, const Drops& drops) {
     if (!drops.family) {
         return;
     }
@@ -74,8 +88,7 @@ inline void store_family(StoredTables& archive, const Drops& drops) {
     archive.tables["mesh/family"] = Scalars::Map(numbers.data(), std::ssize(numbers));
 }
 
-/// Null if the `drops` are still those of the start.
-inline std::shared_ptr<const Family> stored_family(const StoredTables& archive, int drops) {
+FERRODROP_API std::shared_ptr<const Family> stored_family(const StoredTables& archive, int drops) {
     StoredNumbers numbers(archive, "mesh/family");
     if (numbers.done()) {
         return nullptr;
@@ -95,7 +108,7 @@ inline std::shared_ptr<const Family> stored_family(const StoredTables& archive, 
     return std::make_shared<const Family>(std::move(family));
 }
 
-inline void store_events(StoredTables& archive, const std::vector<Event>& events) {
+FERRODROP_API void store_events(StoredTables& archive, const std::vector<Event>& events) {
     std::vector<double> numbers;
     for (const Event& event : events) {
         numbers.insert(numbers.end(),
@@ -109,7 +122,7 @@ inline void store_events(StoredTables& archive, const std::vector<Event>& events
     archive.tables["events"] = Scalars::Map(numbers.data(), std::ssize(numbers));
 }
 
-inline std::vector<Event> stored_events(const StoredTables& archive) {
+FERRODROP_API std::vector<Event> stored_events(const StoredTables& archive) {
     std::vector<Event> events;
     for (StoredNumbers numbers(archive, "events"); !numbers.done();) {
         // Braces read from left to right.
@@ -130,3 +143,4 @@ inline std::vector<Event> stored_events(const StoredTables& archive) {
 }
 
 }  // namespace ferrodrop::detail
+#endif

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "ferrodrop/io/stored_lineage.hpp"
-#include "ferrodrop/mesh/axisymmetric_mesh.hpp"
-#include "ferrodrop/mesh/spectral_mesh.hpp"
-#include "ferrodrop/mesh/triangle_mesh.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/several/several.hpp"
+#include "ferrodrop/mesh/spectral/spectral_mesh.hpp"
+#include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 
 namespace ferrodrop {
 
@@ -50,6 +51,43 @@ struct StoredMesh<SpectralMesh> {
         return SpectralMesh{
             Resolution{detail::whole(r(0)), detail::whole(r(1)), detail::whole(r(2))},
             archive.table("mesh/coefficients", -1, 3)};
+    }
+};
+
+/// The first drop is stored as it would be alone, and the tables of drop k under "mesh/k/".
+template <Mesh M>
+struct StoredMesh<Several<M>> {
+    static constexpr std::string_view kind = StoredMesh<M>::kind;
+
+    static void store(StoredTables& archive, const Several<M>& mesh) {
+        for (int d = 0; d < mesh.drops().count; ++d) {
+            StoredTables own;
+            StoredMesh<M>::store(own, mesh.drop(d));
+            for (auto& [name, table] : own.tables) {
+                archive.tables[prefix(d) + name] = std::move(table);
+            }
+        }
+    }
+
+    static Several<M> load(const StoredTables& archive) {
+        std::vector<M> each{StoredMesh<M>::load(archive)};
+        while (true) {
+            const std::string start = prefix(static_cast<int>(each.size()));
+            StoredTables own;
+            for (auto next = archive.tables.lower_bound(start);
+                 next != archive.tables.end() && next->first.starts_with(start); ++next) {
+                own.tables[next->first.substr(start.size())] = next->second;
+            }
+            if (own.tables.empty()) {
+                return Several<M>(std::move(each));
+            }
+            each.push_back(StoredMesh<M>::load(own));
+        }
+    }
+
+private:
+    static std::string prefix(int drop) {
+        return drop == 0 ? "" : detail::text("mesh/", drop, "/");
     }
 };
 

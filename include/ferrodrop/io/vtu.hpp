@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ferrodrop/io/vtk_xml.hpp"
-#include "ferrodrop/mesh/closed_surface.hpp"
+#include "ferrodrop/mesh/starts/closed_surface.hpp"
 
 namespace ferrodrop {
 namespace detail {

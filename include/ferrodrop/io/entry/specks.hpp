@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/search/crossings.hpp"
-#include "ferrodrop/mesh/triangles/components.hpp"
+#include "ferrodrop/mesh/starts/components.hpp"
 
 namespace ferrodrop::detail {
 

@@ -9,7 +9,7 @@
 #include "ferrodrop/io/formats/scanner.hpp"
 #include "ferrodrop/io/read_text.hpp"
 #include "ferrodrop/io/text/rows.hpp"
-#include "ferrodrop/mesh/closed_surface.hpp"
+#include "ferrodrop/mesh/starts/closed_surface.hpp"
 
 namespace ferrodrop::detail {
 

@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ferrodrop/core/linkage.hpp"
 #include "ferrodrop/io/strings.hpp"
 
 namespace ferrodrop::detail {
@@ -85,9 +86,17 @@ std::string narrowed(std::string_view bytes, bool big_endian) {
     }
 }
 
-inline std::string narrowed(std::string_view bytes, const WideEncoding& wide) {
+FERRODROP_API std::string narrowed(std::string_view bytes, const WideEncoding& wide);
+
+}  // namespace ferrodrop::detail
+
+#if FERRODROP_DEFINES(FILES)
+namespace ferrodrop::detail {
+
+FERRODROP_API std::string narrowed(std::string_view bytes, const WideEncoding& wide) {
     return wide.width == 2 ? narrowed<char16_t>(bytes, wide.big_endian)
                            : narrowed<char32_t>(bytes, wide.big_endian);
 }
 
 }  // namespace ferrodrop::detail
+#endif
