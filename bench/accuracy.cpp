@@ -1,7 +1,7 @@
 // The axisymmetric surface with default settings, and the error bars of every surface.
 #include <benchmark/benchmark.h>
 
-#include "ferrodrop/simulation/ring_stability.hpp"
+#include "ferrodrop/simulation/one_drop/ring_stability.hpp"
 
 #include "support/checked_runs.hpp"
 

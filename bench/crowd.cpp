@@ -4,8 +4,8 @@
 #include <sys/resource.h>
 
 #include "ferrodrop/ferrodrop.hpp"
-#include "ferrodrop/simulation/mpi_team.hpp"
-#include "ferrodrop/simulation/spread.hpp"
+#include "ferrodrop/simulation/spread/mpi_team.hpp"
+#include "ferrodrop/simulation/spread/spread.hpp"
 
 #include "timing.hpp"
 

@@ -6,11 +6,11 @@
 #include <thread>
 
 #include "ferrodrop/field/uniform_fields.hpp"
-#include "ferrodrop/mesh/shapes.hpp"
-#include "ferrodrop/physics/magnetic_load.hpp"
+#include "ferrodrop/mesh/starts/shapes.hpp"
+#include "ferrodrop/physics/flow/stokes_flow.hpp"
+#include "ferrodrop/physics/loads/surface_tension.hpp"
+#include "ferrodrop/physics/magnetic/magnetic_load.hpp"
 #include "ferrodrop/physics/model.hpp"
-#include "ferrodrop/physics/stokes_flow.hpp"
-#include "ferrodrop/physics/surface_tension.hpp"
 #include "ferrodrop/summation/distributed_sum.hpp"
 
 namespace {

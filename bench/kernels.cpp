@@ -1,10 +1,8 @@
-// Every Kernel with every summation and size. To add your own, write it like Yukawa and list it in
-// main.
+// Every Kernel of the library, and one with an exponential, with every summation and size.
+#include "ferrodrop/benchmark.hpp"
 #include "ferrodrop/kernel/laplace.hpp"
 #include "ferrodrop/kernel/magnetic.hpp"
 #include "ferrodrop/kernel/stokes.hpp"
-
-#include "kernel_benchmarks.hpp"
 
 namespace fd = ferrodrop;
 
@@ -22,20 +20,13 @@ struct Yukawa {
 };
 
 int main(int argc, char** argv) {
-    bench::add_kernel("Monopole", fd::Monopole{}, 11);
-    bench::add_kernel("Dipole", fd::Dipole{}, 19);
-    bench::add_kernel("CurrentKernel", fd::CurrentKernel{}, 28);
-    bench::add_kernel("Stokeslet", fd::Stokeslet{}, 28);
-    bench::add_kernel("NormalStokeslet", fd::NormalStokeslet{}, 31);
-    bench::add_kernel("Stresslet", fd::Stresslet{}, 31);
-    bench::add_kernel("CapillaryKernel", fd::CapillaryKernel{}, 54);
-    bench::add_kernel("Yukawa", Yukawa{}, 15);
-
-    benchmark::Initialize(&argc, argv);
-    if (benchmark::ReportUnrecognizedArguments(argc, argv)) {
-        return 2;
-    }
-    benchmark::RunSpecifiedBenchmarks();
-    benchmark::Shutdown();
-    return 0;
+    fd::add_timed_kernel("Monopole", fd::Monopole{}, 11);
+    fd::add_timed_kernel("Dipole", fd::Dipole{}, 19);
+    fd::add_timed_kernel("CurrentKernel", fd::CurrentKernel{}, 28);
+    fd::add_timed_kernel("Stokeslet", fd::Stokeslet{}, 28);
+    fd::add_timed_kernel("NormalStokeslet", fd::NormalStokeslet{}, 31);
+    fd::add_timed_kernel("Stresslet", fd::Stresslet{}, 31);
+    fd::add_timed_kernel("CapillaryKernel", fd::CapillaryKernel{}, 54);
+    fd::add_timed_kernel("Yukawa", Yukawa{}, 15);
+    return fd::time_kernels(argc, argv);
 }

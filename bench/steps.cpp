@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <ferrodrop/ferrodrop.hpp>
 #include <ferrodrop/linear/dense_lu.hpp>
-#include <ferrodrop/simulation/paper_scheme.hpp>
+#include <ferrodrop/simulation/schemes/paper_scheme.hpp>
 #include <sys/resource.h>
 
 #include "timing.hpp"

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <ferrodrop/ferrodrop.hpp>
 #include <ferrodrop/io/vtu.hpp>
-#include <ferrodrop/simulation/paper_scheme.hpp>
+#include <ferrodrop/simulation/schemes/paper_scheme.hpp>
 
 #include "timing.hpp"
 

@@ -2,8 +2,8 @@
 #include <cstdio>
 
 #include "ferrodrop/ferrodrop.hpp"
-#include "ferrodrop/mesh/place_drops.hpp"
-#include "ferrodrop/simulation/near_walls.hpp"
+#include "ferrodrop/mesh/starts/place_drops.hpp"
+#include "ferrodrop/simulation/schemes/near_walls.hpp"
 
 #include "timing.hpp"
 
