@@ -31,6 +31,14 @@ function(ferrodrop_own_flags target)
     endif()
 endfunction()
 
+# For sources whose code takes little of a run's time. A debug build stays as it is. They are the
+# largest, and GCC would let its memory double before it collects any.
+set(ferrodrop_cold_flags
+    $<$<NOT:$<CONFIG:Debug>>:-O1> $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=30>)
+function(ferrodrop_optimise_less)
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS "${ferrodrop_cold_flags}")
+endfunction()
+
 # ferrodrop_program(NAME [HEADER_ONLY] SOURCE...) adds an executable that uses the library.
 function(ferrodrop_program name)
     cmake_parse_arguments(PARSE_ARGV 1 program HEADER_ONLY "" "")

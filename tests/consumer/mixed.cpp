@@ -7,9 +7,20 @@ namespace fd = ferrodrop;
 
 namespace {
 
+// The library has no compiled loops for it, and calls those of this program.
+struct OwnMonopole {
+    static constexpr int inputs = 1;
+    static constexpr int outputs = 1;
+
+    template <fd::Number T>
+    fd::Tuple<T, 1> operator()(const fd::Pair<T>& pair, const fd::Tuple<T, 1>& charge) const {
+        return pair.inverse_distance * charge;
+    }
+};
+
 // The potential of a uniform charge: 4 pi on the unit sphere.
 fd::Scalars own_potential(const fd::TriangleMesh& mesh) {
-    return fd::single_layer(mesh, fd::Monopole{}) * fd::Scalars::Ones(mesh.size());
+    return fd::single_layer(mesh, OwnMonopole{}) * fd::Scalars::Ones(mesh.size());
 }
 
 }  // namespace

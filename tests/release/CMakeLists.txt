@@ -5,7 +5,7 @@ file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/inclu
 file(STRINGS paths.txt released)
 list(APPEND headers ${released})
 list(REMOVE_DUPLICATES headers)
-list(FILTER headers EXCLUDE REGEX "distributed_sum|mpi_team")
+list(FILTER headers EXCLUDE REGEX "distributed_sum|mpi_team|benchmark")
 list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>")
 list(JOIN headers "\n" everything)
 configure_file(everything.hpp.in everything.hpp @ONLY)

@@ -85,6 +85,19 @@ double rings() {
     return meridian(0, 0) + lower_fold;
 }
 
+double critical_shear() {
+    const fd::AccurateScheme scheme, exact{.tolerance = 1e-5};
+    const auto sheared = [&](double rate) {
+        return exact.model({}, fd::ConstantField{}).with(fd::AmbientFlow{fd::ShearFlow{rate}});
+    };
+    const fd::SteadySearch<fd::TriangleMesh> search(sheared, scheme.integrator(),
+                                                    scheme.maintenance(), {.tolerance = 1e-5});
+    const auto curve = search.branch({fd::icosphere(3)}, 0, 0.5,
+                                     {.folds = true, .leaps = false, .longest_retreat = 0.05});
+    return std::ranges::find_if(curve.points, [](const auto& point) { return point.is_fold; })
+        ->parameter;
+}
+
 void error_bars() {
     fd::CheckedSimulation drop{fd::Accuracy<fd::TriangleMesh>(1e-3),
                                fd::Fluid{.mu = 10, .bond = 10}, fd::RotatingField{0.5}};

@@ -22,6 +22,26 @@ struct ChangingSwitch : fd::ConstantField {
     double next_switch(double time);
 };
 
+struct MisspeltProperty : fd::KeepVolume {
+    // says: comes_lats
+    FERRODROP_DECLARE(comes_lats);
+};
+
+struct MisspeltTiming : fd::ConstantField {
+    FERRODROP_DECLARE(timing);
+    fd::Timing timeing(double time) const;
+};
+
+struct MisspeltSteer : fd::KeepVolume {
+    FERRODROP_DECLARE(steer);
+    fd::Vectors stear(const fd::TriangleMesh& mesh, const fd::Vectors& velocity) const;
+};
+
+struct MisspeltFields : fd::SurfaceTension {
+    FERRODROP_DECLARE(carried);
+    std::vector<fd::CarriedField> carries() const;
+};
+
 void mistakes(const fd::TriangleMesh& mesh) {
     const fd::Model model{fd::StokesFlow{1}};
     // says: must have `static constexpr int order`
@@ -34,6 +54,12 @@ void mistakes(const fd::TriangleMesh& mesh) {
     Drop{mesh, model.with([](double time) { return time; }), fd::Euler{}};
     // says: a field needs `Vec3 operator()(double time) const`
     fd::AnyField{[](double /*time*/, const fd::Vec3& x) { return x; }};
+    // says: declares timing must have `Timing timing(double) const`
+    fd::AnyField{MisspeltTiming{}};
+    // says: declares steer must have
+    Drop{mesh, model, fd::Euler{}, MisspeltSteer{}};
+    // says: declares carried must have
+    model.with(MisspeltFields{}).solve(mesh);
     // says: const ChangingSwitch
     fd::AnyField{ChangingSwitch{}};
 }
