@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <span>
 
-#include "ferrodrop/field/coil_field.hpp"
-#include "ferrodrop/field/field_sums.hpp"
+#include "ferrodrop/field/varying_fields.hpp"
+#include "ferrodrop/simulation/steady/frame.hpp"
 
 #include "options/settings_tables.hpp"
 
@@ -24,34 +24,44 @@ fd::AnyField sum_of(std::span<const fd::AnyField> fields) {
 
 std::vector<OptionSpec> field_options() {
     constexpr auto key = OptionSpec::Kind::table_key;
-    return {
+    std::vector<OptionSpec> specs{
         {"field", "KIND",
          "constant (the default) or oscillating, along z; rotating or averaged, in the x-y plane; "
          "precessing about z; or none."},
         {"omega", "W", "Angular frequency of a rotating, oscillating or precessing field."},
         {"cone-angle", "DEGREES", "Angle between a precessing field and z."},
+        {"field-axis", "X Y Z", "The direction that takes the place of z in that field."},
         {"bias", "X Y Z", "Add this constant field."},
         {"gradient", "G", "Add the field G (-x/2, -y/2, z)."},
-        {"dipole.centre", "X Y Z", "Add a point dipole here.", key},
-        {"dipole.moment", "X Y Z", "Its field is (3 (m.r) r/r^2 - m)/r^3.", key},
-        {"coil.radius", "A", "Add a thin circular coil.", key},
-        {"coil.centre", "X Y Z", "Default: the origin.", key},
-        {"coil.axis", "X Y Z", "Default: z.", key},
-        {"coil.strength", "H", "The field at its centre (default 1).", key},
-        {"step.time", "T", "From this time on, the whole field is multiplied", key},
-        {"step.strength", "H", "by this. Before the first step it is 0.", key},
     };
+    std::ranges::copy(source_options(), std::back_inserter(specs));
+    specs.insert(
+        specs.end(),
+        {{"step.time", "T", "From this time on, the whole field is multiplied", key},
+         {"step.strength", "H", "by this. Before the first step it is 0.", key},
+         {"step.ramp", "BOOL", "If true, the strength changes linearly up to that time.", key}});
+    return specs;
 }
 
 FieldSettings::FieldSettings(const Options& options)
     : kind_(options.choice(
           "field", {"constant", "rotating", "averaged", "oscillating", "precessing", "none"})),
+      lags_(options.has("relaxation-time")),
+      axis_(vector_of(options, "field-axis", {0, 0, 1})),
       bias_(vector_of(options, "bias")),
-      gradient_(options.number("gradient", 0)) {
-    if (periodic()) {
+      gradient_(options.number("gradient", 0)),
+      sources_(sources_of(options)) {
+    options.refuse_unless(kind_ != "none", {"field-axis"},
+                          "to a uniform field, not to --field none");
+    if (axis_.isZero(0)) {
+        options.refuse("field-axis", "must not be zero");
+    }
+    if (has_omega()) {
         omega_ = options.number("omega");
     } else if (options.number("omega", 0) != 0) {
-        options.refuse("omega", "applies only to --field rotating, oscillating or precessing");
+        options.refuse("omega",
+                       "applies only to --field rotating, oscillating or precessing, or averaged "
+                       "with --relaxation-time");
     }
     if (kind_ == "precessing") {
         cone_angle_ = options.non_negative("cone-angle");
@@ -61,31 +71,30 @@ FieldSettings::FieldSettings(const Options& options)
     } else if (options.has("cone-angle")) {
         options.refuse("cone-angle", "applies only to --field precessing");
     }
-    for (const Options& table : tables_of(options, "dipole", {"centre", "moment"})) {
-        dipoles_.push_back({vector_of(table, "centre"), vector_of(table, "moment")});
-    }
-    for (const Options& table : tables_of(options, "coil", {"radius"})) {
-        coils_.push_back({vector_of(table, "centre"), vector_of(table, "axis", fd::Vec3::UnitZ()),
-                          table.positive("radius"), table.number("strength", 1)});
-        if (coils_.back().axis.isZero(0)) {
-            table.refuse("axis", "must not be zero");
-        }
-    }
     for (const Options& table : tables_of(options, "step", {"time", "strength"})) {
         if (!steps_.empty() && table.number("time") <= steps_.back().time) {
             table.refuse("time", "must be later than that of the step before");
         }
-        steps_.push_back({table.number("time"), table.number("strength")});
+        if (steps_.empty() && table.flag("ramp") && table.number("time") <= 0) {
+            table.refuse("time", "must be positive, since a first ramp rises from 0 at t = 0");
+        }
+        steps_.push_back({table.number("time"), table.number("strength"), table.flag("ramp")});
     }
+    options.refuse_unless(steps_.empty() && std::ranges::none_of(sources_, &SourceSettings::moves),
+                          {"relaxation-time"},
+                          "to a field that repeats, without steps or moving sources");
 }
 
 void FieldSettings::add_values_to(SettingsText& lines) const {
     lines.add("field", kind_);
-    if (periodic()) {
+    if (has_omega()) {
         lines.add("omega", omega_);
     }
     if (kind_ == "precessing") {
         lines.add("cone-angle", cone_angle_);
+    }
+    if (axis_ != fd::Vec3(0, 0, 1)) {
+        lines.add_vector("field-axis", axis_);
     }
     if (!bias_.isZero(0)) {
         lines.add_vector("bias", bias_);
@@ -96,65 +105,88 @@ void FieldSettings::add_values_to(SettingsText& lines) const {
 }
 
 void FieldSettings::add_tables_to(SettingsText& lines) const {
-    for (const fd::DipoleField& dipole : dipoles_) {
-        lines.begin_table("dipole");
-        lines.add_vector("centre", dipole.centre);
-        lines.add_vector("moment", dipole.moment);
+    for (const SourceSettings& source : sources_) {
+        source.add_to(lines);
     }
-    for (const Coil& coil : coils_) {
-        lines.begin_table("coil");
-        lines.add("radius", coil.radius);
-        lines.add_vector("centre", coil.centre);
-        lines.add_vector("axis", coil.axis);
-        lines.add("strength", coil.strength);
-    }
-    for (const auto& [time, strength] : steps_) {
+    for (const auto& [time, strength, ramp] : steps_) {
         lines.begin_table("step");
         lines.add("time", time);
         lines.add("strength", strength);
+        if (ramp) {
+            lines.add_flag("ramp");
+        }
     }
 }
 
-fd::AnyField FieldSettings::applied() const {
-    fd::AnyField field = uniform_part();
+fd::AnyField FieldSettings::without_steps() const {
+    fd::AnyField field =
+        axis_ == fd::Vec3(0, 0, 1) ? uniform_part() : fd::about_axis(uniform_part(), axis_);
     if (!bias_.isZero(0) || gradient_ != 0) {
         field = field + fd::ConstantField{bias_} + fd::GradientField(0, gradient_);
     }
-    std::vector<fd::AnyField> sources(dipoles_.begin(), dipoles_.end());
-    for (const Coil& coil : coils_) {
-        sources.emplace_back(fd::CoilField(coil.radius, coil.centre, coil.strength, coil.axis));
-    }
+    std::vector<fd::AnyField> sources;
+    std::ranges::transform(sources_, std::back_inserter(sources), &SourceSettings::applied);
     if (!sources.empty()) {
         field = field + sum_of(sources);
     }
-    return steps_.empty() ? field : fd::stepped(field, steps_);
+    return field;
+}
+
+fd::AnyField FieldSettings::applied() const {
+    return steps_.empty() ? without_steps() : fd::scheduled(without_steps(), steps_);
+}
+
+double FieldSettings::spin() const {
+    if (std::ranges::any_of(sources_, &SourceSettings::moves)) {
+        throw fd::InputError("a source that moves leaves no shape steady; follow it in time");
+    }
+    const bool turns = kind_ == "rotating" || kind_ == "precessing";
+    return fd::spin_of(without_steps(), turns ? (axis_.z() < 0 ? -omega_ : omega_) : 0);
+}
+
+std::optional<double> FieldSettings::strength_of(const std::string& name) const {
+    if (const auto source = std::ranges::find(sources_, name, &SourceSettings::name);
+        source != sources_.end()) {
+        return source->share * source->strength;
+    }
+    return name == "gradient" ? std::optional(gradient_) : std::nullopt;
+}
+
+void FieldSettings::scale(const std::string& name, double factor) {
+    for (SourceSettings& source : sources_) {
+        source.share *= source.name == name ? factor : 1;
+    }
+    gradient_ *= name == "gradient" ? factor : 1;
 }
 
 bool FieldSettings::is_uniform() const {
-    return !supplied_ && gradient_ == 0 && dipoles_.empty() && coils_.empty();
+    return !supplied_ && gradient_ == 0 && sources_.empty();
 }
 
 bool FieldSettings::along_z() const {
-    return (kind_ == "constant" || kind_ == "oscillating" || kind_ == "none") &&
+    return (kind_ == "constant" || kind_ == "oscillating" || kind_ == "none") && !is_tilted() &&
            bias_.head<2>().isZero(0) && is_uniform();
 }
 
-bool FieldSettings::may_be_axisymmetric() const {
-    // Sources that act from the start are judged there, by their field on the drop.
-    const auto leaves_axis = [](const fd::Vec3& centre, const fd::Vec3& axis) {
-        return !centre.head<2>().isZero(1e-12) || !axis.normalized().head<2>().isZero(1e-12);
-    };
-    const bool stray_source =
-        std::ranges::any_of(dipoles_,
-                            [&](const auto& d) { return leaves_axis(d.centre, d.moment); }) ||
-        std::ranges::any_of(coils_, [&](const Coil& c) { return leaves_axis(c.centre, c.axis); });
-    return kind_ != "rotating" &&
-           (kind_ != "precessing" || cone_angle_ == 0 || cone_angle_ == 180) &&
-           bias_.head<2>().isZero(0) && (steps_.empty() || !stray_source);
+bool FieldSettings::has_stray_source() const {
+    return !std::ranges::all_of(sources_, &SourceSettings::is_axial);
 }
 
-bool FieldSettings::periodic() const {
-    return kind_ == "rotating" || kind_ == "oscillating" || kind_ == "precessing";
+bool FieldSettings::is_axial() const {
+    return may_be_axisymmetric() && !has_stray_source() && !supplied_;
+}
+
+bool FieldSettings::may_be_axisymmetric() const {
+    // Sources that act from the start and stand still are judged there, by their field on the drop.
+    const bool changes = has_steps() || std::ranges::any_of(sources_, &SourceSettings::moves);
+    return kind_ != "rotating" && !is_tilted() &&
+           (kind_ != "precessing" || cone_angle_ == 0 || cone_angle_ == 180) &&
+           bias_.head<2>().isZero(0) && !(changes && has_stray_source());
+}
+
+bool FieldSettings::has_omega() const {
+    return kind_ == "rotating" || kind_ == "oscillating" || kind_ == "precessing" ||
+           (kind_ == "averaged" && lags_);
 }
 
 fd::AnyField FieldSettings::uniform_part() const {

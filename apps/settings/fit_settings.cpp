@@ -50,6 +50,7 @@ std::vector<OptionSpec> fit_options() {
         {"viscosity", "ETA", "Viscosity of the outer fluid, in Pa s; equilibria need none."},
         {"out", "DIR", "Folder for the results.", Kind::path},
         {"mu", "M", "Hold the permeability ratio at this value."},
+        {"outer-mu", "M", "Relative permeability of the outer fluid (default 1)."},
         {"gamma", "G", "Hold the surface tension at this value, in N/m."},
         {"lambda", "L", "Hold the viscosity ratio at this value."},
         {"law", "KIND",
@@ -131,7 +132,8 @@ fd::DropFitOptions fit_settings(const Options& options, bool steady, Monitor& mo
             },
         .saturates = saturates,
         .ms = given_in_si(options, "ms", measures::magnetisation),
-        .max_field = given_in_si(options, "max-field", measures::field).value_or(HUGE_VAL)};
+        .max_field = given_in_si(options, "max-field", measures::field).value_or(HUGE_VAL),
+        .outer_mu = options.positive("outer-mu", 1)};
 }
 
 }  // namespace driver

@@ -45,8 +45,13 @@ const std::vector<Conversion>& conversions() {
         };
         keep_names(m::length,
                    {"floor", "ceiling", "film", "min-edge", "min-radius", "grid-from", "grid-to",
-                    "drop.centre", "drop.radius", "dipole.centre", "coil.centre", "coil.radius"});
-        keep_names(m::time, {"t-end", "every", "step.time"});
+                    "drop.centre", "drop.radius", "dipole.centre", "coil.centre", "coil.radius",
+                    "cylinder.radius", "cylinder.length", "cylinder.centre",
+                    "cylinder.inner-radius", "block.size", "block.centre"});
+        keep_names(m::time, {"t-end", "every", "step.time", "relaxation-time"});
+        keep_names(m::velocity,
+                   {"dipole.velocity", "coil.velocity", "cylinder.velocity", "block.velocity"});
+        keep_names(m::remanence, {"cylinder.magnetisation", "block.magnetisation"});
         keep_names(m::rate, {"shear", "extension", "couette"});
         keep_names(m::field, {"bias", "coil.strength", "step.strength", "curve.field"});
         keep_names(m::magnetisation, {"saturation", "drop.saturation", "curve.magnetisation"});
@@ -65,7 +70,8 @@ const std::vector<OptionSpec>& scale_options() {
          "The drop's radius, such as \"12 um\". With it, every value that has a unit states it."},
         {"tension", "G", "The surface tension, such as \"0.01 mN/m\"."},
         {"outer-viscosity", "ETA", "The viscosity of the outer fluid, such as \"1.5 mPa s\"."},
-        {"outer-density", "RHO", "The density of the outer fluid, such as \"1 g/cm^3\"."}};
+        {"outer-density", "RHO", "The density of the outer fluid, such as \"1 g/cm^3\"."},
+        {"outer-mu", "M", "The relative permeability of the outer fluid; --mu stays the ratio."}};
     return specs;
 }
 
@@ -104,6 +110,8 @@ double unit_of(const Measure& measure, const Scales& scales) {
         {&m::density, units.pressure() / (standard_gravity * radius)},
         {&m::field, scales.field},
         {&m::magnetisation, scales.field},
+        {&m::remanence, scales.field},
+        {&m::velocity, units.velocity()},
         {&m::gradient, scales.field / radius},
         {&m::moment, 4 * std::numbers::pi * scales.field * std::pow(radius, 3)}}
         .at(&measure);
@@ -128,6 +136,29 @@ double scale(const Options& given, const std::string& name, const Measure& measu
     return value;
 }
 
+double outer_mu_of(const Options& given) {
+    const double mu = given.positive("outer-mu", 1);
+    const auto refuse_with = [&](const std::string& option, const char* cause) {
+        const bool is_given = std::ranges::any_of(given.entries(), [&](const auto& entry) {
+            return entry.first == option || entry.first.starts_with(option + ".") ||
+                   without_number(entry.first) == "drop." + option;
+        });
+        if (mu != 1 && is_given) {
+            given.refuse("outer-mu", text("cannot be combined with `", option, "`: ", cause));
+        }
+    };
+    for (const char* wall : {"floor", "ceiling"}) {
+        refuse_with(wall, "the magnetic images in a wall are not computed");
+    }
+    for (const char* magnet : {"dipole", "cylinder", "block"}) {
+        refuse_with(magnet, "the field of a magnet then depends on the vessel");
+    }
+    for (const char* law : {"saturation", "magnetisation", "curve", "relaxation-time"}) {
+        refuse_with(law, "both fluids must follow the linear law");
+    }
+    return mu;
+}
+
 Scales scales_of(const Options& given, bool timed) {
     const auto unless = [](bool needed, double fallback) {
         return needed ? std::nullopt : std::optional(fallback);
@@ -138,15 +169,20 @@ Scales scales_of(const Options& given, bool timed) {
         });
     };
     const bool uniform = !ferrodrop::strings::same_word(given.word("field", ""), "none");
-    const bool sources =
-        gives("bias") || gives("gradient") || given.has("dipole.0") || given.has("coil.0");
+    const bool sources = gives("bias") || gives("gradient") || given.has("dipole.0") ||
+                         given.has("coil.0") || given.has("cylinder.0") || given.has("block.0");
+    const bool has_a_rate =
+        std::ranges::any_of(std::array{"frequency", "viscosity", "shear", "extension", "couette",
+                                       "time", "velocity", "relaxation-time"},
+                            gives);
     constexpr double millitesla = 1e-3 / ferrodrop::vacuum_permeability;
     constexpr double water = 1000;
     const Scales scales{
-        ferrodrop::Units({scale(given, "radius", measures::length),
-                          scale(given, "outer-viscosity", measures::viscosity,
-                                unless(timed || gives("frequency") || gives("viscosity"), 1)),
-                          scale(given, "tension", measures::tension)}),
+        ferrodrop::Units(
+            {scale(given, "radius", measures::length),
+             scale(given, "outer-viscosity", measures::viscosity, unless(timed || has_a_rate, 1)),
+             scale(given, "tension", measures::tension), ferrodrop::UnitSystem::si,
+             outer_mu_of(given)}),
         scale(given, "strength", measures::field, unless(uniform, sources ? millitesla : 0)),
         scale(given, "outer-density", measures::density, unless(gives("density"), water))};
     if (scales.field == 0 && sources) {

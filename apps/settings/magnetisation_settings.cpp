@@ -37,6 +37,8 @@ std::vector<OptionSpec> magnetisation_options() {
         {"saturation", "S", "Langevin's law with Ms/H0 = S; --mu is the initial permeability."},
         {"magnetisation", "FILE",
          "A measured curve in place of --mu: a table with the columns H and M.", Kind::path},
+        {"relaxation-time", "TAU",
+         "The magnetisation lags by Debye's law; an averaged field then takes --omega too."},
         {"curve.field", "H", "One row of such a curve: the field inside the fluid,",
          Kind::table_key},
         {"curve.magnetisation", "M", "and the magnetisation there.", Kind::table_key},
@@ -102,6 +104,13 @@ MagnetisationSettings::MagnetisationSettings(const Options& options,
         }
         law_ = fd::Magnetisation::langevin(per_drop(drops, "saturation", saturation_.value_or(1)));
     }
+    if (options.has("relaxation-time")) {
+        relaxation_time_ = options.non_negative("relaxation-time");
+        options.refuse_unless(law_.is_linear() && !options.has("conductivity"), {"relaxation-time"},
+                              "to a magnetic drop far from saturation, where Debye's law holds");
+        options.refuse_unless(false, {"grid"},
+                              "without --relaxation-time, since a grid's field has no lag");
+    }
 }
 
 std::optional<fd::CurveDoubts> MagnetisationSettings::doubts() const {
@@ -111,6 +120,9 @@ std::optional<fd::CurveDoubts> MagnetisationSettings::doubts() const {
 void MagnetisationSettings::add_values_to(SettingsText& lines) const {
     if (saturation_) {
         lines.add("saturation", *saturation_);
+    }
+    if (relaxation_time_) {
+        lines.add("relaxation-time", *relaxation_time_);
     }
 }
 

@@ -31,13 +31,15 @@ public:
     void add_tables_to(SettingsText& lines) const;
 
     const ferrodrop::Magnetisation& law() const { return law_; }
+    // Set for Debye's law.
+    std::optional<double> relaxation_time() const { return relaxation_time_; }
     // A measured curve takes the place of mu.
     bool is_measured() const { return !fields_.empty(); }
     // None without a measured curve.
     std::optional<ferrodrop::CurveDoubts> doubts() const;
 
 private:
-    std::optional<double> saturation_;
+    std::optional<double> saturation_, relaxation_time_;
     std::vector<double> fields_, values_;
     ferrodrop::Magnetisation law_;
 };

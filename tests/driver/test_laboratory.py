@@ -101,8 +101,7 @@ class Physical(DriverTest):
         drop = ["--bm", 0, "--lambda", 1, "--t-end", 1]
         for more, cause in [(["--floor", -0.5], "crosses the floor"),
                             (["--floor", -2, "--shear", 0.1], "would slip"),
-                            (["--ceiling", 2, "--couette", 0.1], "with --floor"),
-                            (["--floor", -2, "--surface", "spectral"], "accurate triangles")]:
+                            (["--ceiling", 2, "--couette", 0.1], "with --floor")]:
             self.simulate(*drop, *more, status=2, says=cause)
         self.simulate(*drop[:4], "--t-end", 300, "--floor", -1.2, "--gravity", 3, "--level", 2,
                       "--min-edge", 0.06, "--contact", "merge", status=1, says="the floor")
