@@ -29,6 +29,8 @@ inline constexpr Measure viscosity{"a viscosity", "1.5 mPa s", "Pa s"};
 inline constexpr Measure density{"a density", "1.2 g/cm^3", "kg/m^3"};
 inline constexpr Measure field{"a magnetic field", "3 mT", "A/m", "H0", true};
 inline constexpr Measure magnetisation{"a magnetisation", "20 kA/m", "A/m", "H0", true};
+inline constexpr Measure remanence{"a remanence", "1.3 T", "A/m", "H0", true};
+inline constexpr Measure velocity{"a velocity", "2 mm/s", "m/s"};
 inline constexpr Measure gradient{"a field gradient", "5 T/m", "A/m^2", "", true};
 inline constexpr Measure moment{"a magnetic moment", "1e-9 A m^2", "A m^2"};
 }  // namespace measures

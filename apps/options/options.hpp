@@ -33,6 +33,7 @@ public:
     };
 
     void set(const std::string& name, Entry entry) { entries_[name] = std::move(entry); }
+    void erase(const std::string& name) { entries_.erase(name); }
     // Applies `with_home` to a path.
     void expand_home(const std::string& name);
     // What a message asks for if the option is missing.

@@ -1,6 +1,6 @@
 #include "settings/contact_settings.hpp"
 
-#include "ferrodrop/simulation/changing_drops.hpp"
+#include "ferrodrop/simulation/schemes/changing_drops.hpp"
 
 namespace driver {
 

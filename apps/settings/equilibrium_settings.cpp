@@ -1,119 +1,209 @@
 #include "settings/equilibrium_settings.hpp"
 
-#include "ferrodrop/mesh/limits.hpp"
+#include <algorithm>
+#include <array>
 
-#include "options/settings_file.hpp"
+#include "ferrodrop/io/strings.hpp"
+
+#include "settings/run_settings.hpp"
 
 namespace driver {
 
 namespace fd = ferrodrop;
 
-std::vector<OptionSpec> equilibrium_options() {
-    using Kind = OptionSpec::Kind;
-    std::vector<OptionSpec> specs{
-        permeability_option(),
-        bond_option(),
-        {"lambda", "L", "Viscosity ratio, which sets the growth rates (default 1)."},
-        {"out", "DIR", "Folder for the results.", Kind::path},
-        {"field", "KIND",
-         "constant (along z; the default), rotating or averaged (in the x-y plane)."},
-        {"omega", "W", "Angular frequency of the rotating field, with which the shape turns."},
-        {"surface", "KIND",
-         "spectral (the default) for smooth shapes and all their modes; axisymmetric or triangles "
-         "for shapes with tips too."},
-        {"axes", "A B C", "Find the shape near this ellipsoid, not the first from the sphere."},
-        {"profile", "FILE", "The same, near a table r,z: from pole to pole, or a whole outline.",
-         Kind::path},
-        {"min-edge", "H", "The cut-off at tips (default 0.025; axisymmetric 2e-3)."},
-        {"branch", "", "Write the whole branch from the sphere to B, through any folds.",
-         Kind::flag},
-        {"max-n", "N", "Highest azimuthal number in modes.csv (default 6 if averaged, else 0)."},
-        {"tolerance", "TOL", "About the error of the shape (default 1e-6; triangles 1e-5)."},
-        {"level", "L",
-         "Fineness of the triangles in the frames (default 4, 2562 nodes), or of the surface "
-         "(default 3)."},
-        {"overwrite", "", "Replace the results in DIR.", Kind::flag},
+namespace {
+
+// Whether the options speak of nothing but one drop in a uniform field, and of the search.
+bool are_plain(const Options& options) {
+    constexpr std::array plain{
+        "mu",       "bm",     "lambda",    "saturation",      "field",
+        "omega",    "radius", "tension",   "outer-viscosity", "outer-density",
+        "outer-mu", "branch", "max-n",     "tolerance",       "level",
+        "degree",   "out",    "overwrite", "threads",         "config"};
+    return std::ranges::all_of(options.entries(), [&](const auto& entry) {
+        return std::ranges::count(plain, entry.first) > 0 || entry.first.starts_with("curve.");
+    });
+}
+
+// Where the defaults of an equilibrium differ from those of a run. What a run's file says of its
+// steps is left out.
+Options with_defaults(const Options& given) {
+    Options defaults;
+    const auto usually = [&](const std::string& name, const std::string& word) {
+        defaults.set(name, {{word}, "the default " + name});
     };
-    std::ranges::copy(magnetisation_options(), std::back_inserter(specs));
-    std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));
+    usually("surface", are_plain(given) ? "spectral" : "triangles");
+    usually("lambda", "1");
+    const std::string surface =
+        given.over(defaults).choice("surface", {"triangles", "spectral", "axisymmetric"});
+    if (!given.has("accuracy")) {
+        usually("tolerance", surface == "triangles" ? "1e-5" : "1e-6");
+        if (surface != "triangles") {
+            usually(surface == "spectral" ? "degree" : "min-edge",
+                    surface == "spectral" ? "8" : "2e-3");
+        }
+    }
+    Options options = given;
+    options.erase("scheme");
+    if (given.has("t-end") && surface == "triangles") {
+        options.erase("tolerance");
+    }
+    return options.over(defaults);
+}
+
+}  // namespace
+
+std::vector<OptionSpec> equilibrium_options() {
+    std::vector<OptionSpec> own{
+        {"branch", "", "Write the whole branch up to these settings, through any folds.",
+         OptionSpec::Kind::flag},
+        {"vary", "NAME",
+         "What it varies: bm, shear, extension, couette, gravity, gradient, dipole.0, cylinder.0, "
+         "... "
+         "(default: the first of them that is not 0)."},
+        {"from", "SHARE", "The share of that value at which it starts (default 0)."},
+        {"max-n", "N",
+         "Highest azimuthal number in modes.csv (default 6; 0 for one drop in a constant field)."}};
+    for (OptionSpec spec : time_options()) {
+        spec.help = "Not used, so that the file of a run serves.";
+        own.push_back(spec);
+    }
+    std::vector<OptionSpec> specs = problem_options(own);
+    for (const auto& [name, help] :
+         {std::pair{"surface",
+                    "spectral (the default for one drop in a uniform field), triangles (the "
+                    "default for all else), or axisymmetric."},
+          {"lambda", "Viscosity ratio (default 1 for drops that end at rest)."},
+          {"tolerance",
+           "About the error that the search leaves in the shape (default 1e-6; triangles 1e-5)."},
+          {"degree", "First degree of the spectral surface (default 8)."},
+          {"min-edge", "The cut-off at tips (default 0.025; axisymmetric 2e-3)."}}) {
+        std::ranges::find(specs, name, &OptionSpec::name)->help = help;
+    }
     return specs;
 }
 
-EquilibriumSettings::EquilibriumSettings(Laboratory style, const Options& options)
-    : laboratory(std::move(style)),
-      magnetisation(options),
-      bond(options.non_negative("bm")),
-      mu(magnetisation.is_measured() ? 1 : options.positive("mu")),
-      surface(options.choice("surface", {"spectral", "axisymmetric", "triangles"})),
-      field(options.choice("field", {"constant", "rotating", "averaged"})),
-      rotating(field == "rotating"),
-      // Only a turning shape depends on the viscosity, so only there must it be given.
-      lambda(options.non_negative("lambda", rotating ? std::nullopt : std::optional(1.0))),
-      omega(rotating ? options.number("omega") : 0),
-      tolerance(options.positive("tolerance", surface == "triangles" ? 1e-5 : 1e-6)),
-      min_edge(options.positive("min-edge", surface == "triangles" ? fd::default_min_edge : 2e-3)),
-      min_n(field == "averaged" ? 2 : 0),
-      max_n(options.whole("max-n", min_n, 24, field == "averaged" ? 6 : 0)),
-      level(options.whole("level", 1, 8, surface == "triangles" ? 3 : 4)),
-      branch(options.flag("branch")) {
-    if (!rotating && options.number("omega", 0) != 0) {
-        options.refuse("omega", "applies only to --field rotating");
+EquilibriumSettings::EquilibriumSettings(const Laboratory& style)
+    : ProblemSettings(style, with_defaults(style.options())),
+      branch(style.options().flag("branch")),
+      vary(style.options().word("vary", "bm")),
+      from(style.options().non_negative("from", 0)) {
+    const Options& options = style.options();
+    for (const OptionSpec& spec : time_options()) {
+        if (options.has(spec.name)) {
+            unused.push_back(spec.name);
+        }
     }
-    if (rotating && options.has("max-n")) {
-        options.refuse("max-n", "does not apply to --field rotating");
+    if (options.choice("scheme", {"accurate", "paper"}) == "paper") {
+        unused.emplace_back("scheme");
     }
-    options.refuse_unless(surface == "spectral", {"max-n"}, "to --surface spectral");
-    options.refuse_unless(surface != "spectral", {"axes", "profile", "min-edge"},
-                          "to --surface axisymmetric or triangles");
-    options.refuse_unless(!branch, {"axes", "profile"},
-                          "without --branch, which starts at the sphere");
-    options.refuse_unless(!options.has("profile"), {"axes"}, "without --profile");
-    if (options.has("axes")) {
-        axes = options.semi_axes("axes");
+    if (options.has("t-end") && options.has("tolerance") && surface == "triangles") {
+        unused.emplace_back("tolerance");
     }
-    if (options.has("profile")) {
-        profile = options.path("profile");
+    if (supplied == "none" && !ends_at_rest() && !all_give(drops, "lambda")) {
+        options.non_negative("lambda");
     }
-    if (surface == "axisymmetric" && (rotating || (!axes.empty() && axes[0] != axes[1]))) {
-        options.refuse(rotating ? "field" : "axes",
-                       "breaks the symmetry about z that --surface axisymmetric needs");
+    from_sphere = is_plain() && !options.has("t-end") && (surface == "spectral" || spin() != 0);
+
+    options.refuse_unless(branch, {"vary", "from"}, "with --branch");
+    options.refuse_unless(!branch, {"accuracy"}, "without --branch");
+    for (const char* name : {"bm", "shear", "extension", "couette", "gravity"}) {
+        vary = options.has("vary") || value_of(vary) != 0 || value_of(name) == 0 ? vary : name;
+    }
+    if (options.has("vary") && (!value_of(vary) || (vary != "bm" && value_of(vary) == 0))) {
+        options.refuse("vary",
+                       "must name one of bm, shear, extension, couette, gravity, gradient, "
+                       "dipole.K, coil.K, cylinder.K and block.K that the settings have");
+    }
+
+    const bool averaged =
+        options.choice("field", {"constant", "rotating", "averaged", "oscillating", "precessing",
+                                 "none"}) == "averaged";
+    const bool only_round = surface == "axisymmetric";
+    min_n = averaged && is_plain() && !only_round ? 2 : 0;
+    max_n = options.whole("max-n", min_n, 24, only_round || (is_plain() && !averaged) ? 0 : 6);
+    options.refuse_unless(is_axial(), {"max-n"}, "where all is symmetric about z");
+    if (only_round && max_n > 0) {
+        options.refuse("max-n", "must be 0 on --surface axisymmetric, which holds no other mode");
     }
 }
 
-fd::AnyField EquilibriumSettings::applied() const {
-    if (rotating) {
-        return fd::RotatingField{omega};
+double EquilibriumSettings::spin() const {
+    const double rate = bond > 0 ? field.spin() : 0;
+    if (rate != 0 && (around.shear != 0 || around.couette != 0)) {
+        throw fd::InputError(
+            "a field that turns in a shear flow leaves no shape steady; follow it in time");
     }
-    return field == "averaged" ? fd::AnyField(fd::AveragedField{}) : fd::ConstantField{};
+    return rate;
+}
+
+bool EquilibriumSettings::ends_at_rest() const {
+    const bool settles =
+        value_of("gravity") != 0 && !around.has_walls() && (field.is_uniform() || bond == 0);
+    return spin() == 0 && around.shear == 0 && around.extension == 0 && around.couette == 0 &&
+           !settles && !physics.conductivity && !magnetisation.relaxation_time() &&
+           supplied == "none";
+}
+
+bool EquilibriumSettings::is_plain() const {
+    return drops.empty() && mesh.empty() && profile.empty() && noise == 0 && axes[0] == axes[1] &&
+           axes[1] == axes[2] && field.is_uniform() && !field.is_tilted() &&
+           !magnetisation.relaxation_time() && !field.has_steps() && supplied == "none" &&
+           gravity == 0 && !around.has_walls() && around.shear == 0 && around.extension == 0 &&
+           physics.names().empty();
+}
+
+std::optional<double> EquilibriumSettings::value_of(const std::string& name) const {
+    const std::vector<double> weights = per_drop(drops, "gravity", gravity).values();
+    const std::map<std::string, double> values{
+        {"bm", bond},
+        {"shear", around.shear},
+        {"extension", around.extension},
+        {"couette", around.couette},
+        {"gravity", std::ranges::max(weights, {}, [](double weight) { return std::abs(weight); })}};
+    return values.contains(name) ? values.at(name) : field.strength_of(name);
+}
+
+double EquilibriumSettings::varied_value() const {
+    return value_of(vary).value_or(0);
+}
+
+std::string EquilibriumSettings::parameter_text(double share) const {
+    return fd::strings::text(vary == "bm" ? "Bm" : vary, " = ", share * varied_value());
+}
+
+ProblemSettings EquilibriumSettings::at_share(double share) const {
+    const auto of = [&](const char* name) { return vary == name ? share : 1; };
+    ProblemSettings other = *this;
+    other.field_share = of("bm");
+    other.around.shear *= of("shear");
+    other.around.extension *= of("extension");
+    other.around.couette *= of("couette");
+    other.gravity *= of("gravity");
+    for (DropSettings& drop : other.drops) {
+        if (drop.material.contains("gravity")) {
+            drop.material["gravity"] *= of("gravity");
+        }
+    }
+    other.field.scale(vary, share);
+    return other;
 }
 
 std::string EquilibriumSettings::text(SettingsText lines) const {
-    if (!magnetisation.is_measured()) {
-        lines.add("mu", mu);
+    add_physics_to(lines);
+    if (is_axial()) {
+        lines.add("max-n", max_n);
     }
-    magnetisation.add_values_to(lines);
-    lines.add("bm", bond);
-    lines.add("lambda", lambda);
-    lines.add("field", field);
-    if (rotating || surface == "spectral") {
-        lines.add(rotating ? "omega" : "max-n", rotating ? omega : max_n);
+    if (!accuracy) {
+        lines.add("tolerance", tolerance);
     }
-    lines.add("tolerance", tolerance);
-    lines.add("level", level);
-    if (surface != "spectral") {
-        lines.add("surface", surface);
-        lines.add("min-edge", min_edge);
-    }
-    if (!axes.empty()) {
-        lines.add("axes", axes);
-    }
-    if (!profile.empty()) {
-        lines.add("profile", profile.string());
-    }
+    add_surface_to(lines, true);
     if (branch) {
         lines.add_flag("branch");
+        lines.add("vary", vary);
+        lines.add("from", from);
     }
-    magnetisation.add_tables_to(lines);
+    add_rest_to(lines);
     return lines.str();
 }
 

@@ -1,8 +1,8 @@
 #include "settings/surface_settings.hpp"
 
 #include "ferrodrop/io/strings.hpp"
-#include "ferrodrop/physics/leaky_dielectric.hpp"
-#include "ferrodrop/physics/surfactant.hpp"
+#include "ferrodrop/physics/carried/leaky_dielectric.hpp"
+#include "ferrodrop/physics/carried/surfactant.hpp"
 
 namespace driver {
 

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "ferrodrop/physics/ambient_flow.hpp"
-#include "ferrodrop/physics/plane_walls.hpp"
+#include "ferrodrop/physics/flow/ambient_flow.hpp"
+#include "ferrodrop/physics/flow/plane_walls.hpp"
 
 #include "options/options.hpp"
 #include "options/settings_file.hpp"

@@ -1,17 +1,16 @@
-// The options of `ferrodrop run`, with their help.
+// The options of a problem, with their help.
 #include <algorithm>
 
-#include "settings/run_settings.hpp"
+#include "settings/problem_settings.hpp"
 
 namespace driver {
 
-std::vector<OptionSpec> run_options() {
+std::vector<OptionSpec> problem_options(const std::vector<OptionSpec>& own) {
     using Kind = OptionSpec::Kind;
     std::vector<OptionSpec> specs{
         permeability_option(),
         bond_option(),
         {"lambda", "L", "Viscosity of the drop over that of the outer fluid."},
-        {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
         {"out", "DIR", "Folder for the results.", Kind::path},
         {"gravity", "BO", "Gravity along -z, as (rho_drop - rho_outer) g R^2/gamma."},
         {"field-tension", "C",
@@ -43,12 +42,10 @@ std::vector<OptionSpec> run_options() {
         {"tolerance", "TOL",
          "Error per step over the node spacing (default 1e-3); of the shape if spectral (1e-6) or "
          "axisymmetric (1e-7)."},
-        {"every", "DT", "Write at 0, DT, 2 DT, ... and at T (default T/100)."},
         {"supplied", "KIND", "Set by Python if the field, the load or both are callables."},
-        {"checkpoint-every", "SECONDS", "Wall time between checkpoints (default 10)."},
-        {"resume", "", "Continue the run in DIR; --t-end may extend it.", Kind::flag},
-        {"overwrite", "", "Replace the run in DIR.", Kind::flag},
+        {"overwrite", "", "Replace the results in DIR.", Kind::flag},
     };
+    specs.insert(specs.begin() + 3, own.begin(), own.end());
     for (const std::vector<OptionSpec>& more :
          {magnetisation_options(), surroundings_options(), contact_options(), surface_options(),
           drop_options(), field_options(), grid_options()}) {
