@@ -35,6 +35,7 @@ Columns::Columns(std::string_view names, const std::optional<Scales>& scales) {
         {"vx,vy,vz", "m_per_s", units.velocity()},
         {"fx,fy,fz", "N", units.force()},
         {"energy,sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz,shear_stress", "J", units.energy()},
+        {"moment_x,moment_y,moment_z", "A_m2", scales->field * std::pow(units.length(), 3)},
         {"tx,ty,tz", "N_m", units.energy()}};
     for (const std::string_view name : cells_of(names)) {
         for (const Kind& kind : kinds) {

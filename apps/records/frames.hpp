@@ -7,10 +7,11 @@
 #include <vector>
 
 #include "ferrodrop/io/vtu.hpp"
-#include "ferrodrop/mesh/axisymmetric_conversion.hpp"
-#include "ferrodrop/mesh/limits.hpp"
-#include "ferrodrop/mesh/spectral_conversion.hpp"
-#include "ferrodrop/simulation/state.hpp"
+#include "ferrodrop/mesh/axisymmetric/axisymmetric_conversion.hpp"
+#include "ferrodrop/mesh/editing/limits.hpp"
+#include "ferrodrop/mesh/several/several_forms.hpp"
+#include "ferrodrop/mesh/spectral/spectral_conversion.hpp"
+#include "ferrodrop/simulation/loop/state.hpp"
 
 namespace driver {
 
@@ -64,9 +65,14 @@ Picture picture_of(const M& mesh, const fd::Solution& solution, int level) {
     return picture;
 }
 
+// The highest of a spectral surface, or 0.
 template <fd::Mesh M>
-double max_curvature(const M& mesh) {
-    return drop_maxima(mesh, fd::total_curvature(mesh)).maxCoeff() / 2;
+int degree_of(const M& /*mesh*/) {
+    return 0;
+}
+
+inline int degree_of(const fd::Several<fd::SpectralMesh>& mesh) {
+    return std::ranges::max(mesh.each(), {}, &fd::SpectralMesh::degree).degree();
 }
 
 // A surface with a cut-off reports its tips itself.
@@ -77,7 +83,7 @@ std::optional<std::string> sharp_tip_warning(const M& /*mesh*/, const std::strin
 
 // A spectral surface has no cut-off, and within a loose tolerance it stops only some way into a
 // cone. So a tip is reported at the curvature at which triangles report it by default.
-inline std::optional<std::string> sharp_tip_warning(const fd::SpectralMesh& mesh,
+inline std::optional<std::string> sharp_tip_warning(const fd::Several<fd::SpectralMesh>& mesh,
                                                     const std::string& where) {
     constexpr double sharp = fd::tip_onset(fd::default_min_edge);
     if (fd::total_curvature(mesh).maxCoeff() / 2 <= sharp) {

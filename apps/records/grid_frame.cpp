@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "ferrodrop/physics/ambient_flow.hpp"
+#include "ferrodrop/physics/flow/ambient_flow.hpp"
 #include "ferrodrop/physics/probe.hpp"
-#include "ferrodrop/simulation/near_walls.hpp"
+#include "ferrodrop/simulation/schemes/near_walls.hpp"
 
 namespace driver {
 
-void write_grid_frame(const std::filesystem::path& path, const RunSettings& settings,
+void write_grid_frame(const std::filesystem::path& path, const ProblemSettings& settings,
                       const Picture& picture, double time) {
     // The picture has triangles for either kind of surface.
     const fd::TriangleMesh mesh = fd::TriangleMesh(picture.surface).with_family(picture.family);

@@ -5,7 +5,7 @@
 namespace driver {
 namespace {
 
-Columns with_surface_columns(std::string names, const RunSettings& settings) {
+Columns with_surface_columns(std::string names, const ProblemSettings& settings) {
     names += ",sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz,tx,ty,tz";
     for (const std::string& name : settings.physics.names()) {
         names += fd::strings::text(",", name, "_total,", name, "_min,", name, "_max");
@@ -13,34 +13,54 @@ Columns with_surface_columns(std::string names, const RunSettings& settings) {
     return {names, settings.laboratory.scales()};
 }
 
+void add_shear_columns(Columns& columns, const ProblemSettings& settings) {
+    if (settings.around.shear != 0 || settings.around.couette != 0) {
+        columns.append({"tilt,shear_stress", settings.laboratory.scales()});
+    }
+}
+
 }  // namespace
 
-Measuring::Measuring(const RunSettings& settings)
+Measuring::Measuring(const ProblemSettings& settings)
     : field(settings.field.applied()),
       lambda(settings.fluid().lambda),
       level(settings.level.value_or(4)),
       flows(settings.around.flow()) {}
 
-Columns series_columns(const RunSettings& settings) {
+Columns series_columns(const ProblemSettings& settings) {
     Columns columns = with_surface_columns(
         fd::strings::text(
             "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z",
             settings.accuracy ? ",error" : "", ",length,width,thickness,bottom,top"),
         settings);
-    if (settings.around.shear != 0 || settings.around.couette != 0) {
-        columns.append({"tilt,shear_stress", settings.laboratory.scales()});
+    add_shear_columns(columns, settings);
+    if (settings.bond > 0 && !settings.physics.conductivity) {
+        columns.append({"moment_x,moment_y,moment_z", settings.laboratory.scales()});
     }
     return columns;
 }
 
-Columns drop_columns(const RunSettings& settings, int drops) {
+Columns steady_columns(const ProblemSettings& settings) {
+    Columns columns = with_surface_columns(
+        fd::strings::text("x,y,z,bottom,top,nodes,evaluations", settings.accuracy ? ",error" : ""),
+        settings);
+    add_shear_columns(columns, settings);
+    return columns;
+}
+
+Columns steady_drop_columns(const ProblemSettings& settings) {
+    return with_surface_columns(
+        "row,id,volume,x,y,z,a,b,c,max_curvature,nodes,vx,vy,vz,fx,fy,fz,gap,neighbour", settings);
+}
+
+Columns drop_columns(const ProblemSettings& settings, int drops) {
     return with_surface_columns(
         fd::strings::text("t,a,b,c,lag,volume,max_curvature,nodes,x,y,z,vx,vy,vz,fx,fy,fz",
                           drops > 1 ? ",gap,neighbour" : ""),
         settings);
 }
 
-Columns all_drops_columns(const RunSettings& settings) {
+Columns all_drops_columns(const ProblemSettings& settings) {
     return with_surface_columns(
         "t,id,volume,x,y,z,a,b,c,lag,max_curvature,nodes,vx,vy,vz,fx,fy,fz,gap,neighbour",
         settings);
@@ -69,21 +89,31 @@ void add_stress(Row& row, const fd::DropStress& stress) {
     }
 }
 
-std::optional<std::string> coarse_gap_warning(const Snapshot& shot) {
+std::optional<std::string> coarse_gap_warning(const Snapshot& shot, const fd::PlaneWalls& walls) {
+    using fd::strings::text;
     const auto radius = [](const Row& row) { return fd::Moments{row.at("volume")}.radius(); };
     for (const auto& [id, own] : shot.drops) {
-        const auto other = shot.drops.find(static_cast<int>(own.at("neighbour")));
-        if (other == shot.drops.end()) {
-            continue;
+        // The gap to each neighbour, and the radius of the sphere that has the same film on a
+        // plane.
+        std::map<std::string, std::pair<double, double>> films;
+        if (const auto other = shot.drops.find(static_cast<int>(own.at("neighbour")));
+            other != shot.drops.end()) {
+            films[text("drop ", other->first)] = {
+                own.at("gap"), 1 / (1 / radius(own) + 1 / radius(other->second))};
         }
-        const double gap = own.at("gap");
-        const double width =
-            std::sqrt(gap * (gap + 2 / (1 / radius(own) + 1 / radius(other->second))));
+        if (walls.floor) {
+            films["the floor"] = {shot.whole.at("bottom") - *walls.floor, radius(own)};
+        }
+        if (walls.ceiling) {
+            films["the ceiling"] = {*walls.ceiling - shot.whole.at("top"), radius(own)};
+        }
         const double edge = radius(own) * std::sqrt(8 * fd::pi / (std::sqrt(3) * own.at("nodes")));
-        if (width < 2 * edge) {
-            return fd::strings::text("warning: at t = ", shot.time, " the mesh of drop ", id,
-                                     " is too coarse for its gap to drop ", other->first,
-                                     "; --scheme paper and --split 0 add no nodes for a neighbour");
+        for (const auto& [name, film] : films) {
+            if (std::sqrt(film.first * (film.first + 2 * film.second)) < 2 * edge) {
+                return text("warning: at t = ", shot.time, " the mesh of drop ", id,
+                            " is too coarse for its gap to ", name,
+                            "; --scheme paper and --split 0 add no nodes for a neighbour");
+            }
         }
     }
     return std::nullopt;

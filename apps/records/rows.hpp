@@ -10,12 +10,12 @@
 #include "ferrodrop/analysis/extent.hpp"
 #include "ferrodrop/analysis/rheology.hpp"
 #include "ferrodrop/analysis/shape.hpp"
-#include "ferrodrop/mesh/gaps.hpp"
-#include "ferrodrop/mesh/quality.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
+#include "ferrodrop/mesh/gaps/gaps.hpp"
 
 #include "records/columns.hpp"
 #include "records/frames.hpp"
-#include "settings/run_settings.hpp"
+#include "settings/problem_settings.hpp"
 
 namespace driver {
 
@@ -30,7 +30,7 @@ struct Snapshot {
 
 // What a snapshot needs of the settings.
 struct Measuring {
-    explicit Measuring(const RunSettings& settings);
+    explicit Measuring(const ProblemSettings& settings);
 
     fd::AnyField field;
     fd::PerDrop lambda;
@@ -40,10 +40,13 @@ struct Measuring {
 };
 
 // New columns go at the end: SeriesTable relies on it.
-Columns series_columns(const RunSettings& settings);
-Columns drop_columns(const RunSettings& settings, int drops);
+Columns series_columns(const ProblemSettings& settings);
+Columns drop_columns(const ProblemSettings& settings, int drops);
 // Those of drops.csv.
-Columns all_drops_columns(const RunSettings& settings);
+Columns all_drops_columns(const ProblemSettings& settings);
+// Those that follow the first of equilibrium.csv, and those of its drops.csv.
+Columns steady_columns(const ProblemSettings& settings);
+Columns steady_drop_columns(const ProblemSettings& settings);
 
 // The time, and the columns of a shape.
 void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, double time);
@@ -52,7 +55,7 @@ void add_stress(Row& row, const fd::DropStress& stress);
 void add_carried(Row& row, const std::string& name, double value, double area);
 
 // For triangles that are not refined at gaps, if the film in one is less than two edges wide.
-std::optional<std::string> coarse_gap_warning(const Snapshot& shot);
+std::optional<std::string> coarse_gap_warning(const Snapshot& shot, const fd::PlaneWalls& walls);
 
 template <fd::MeasurableMesh M>
 void add_extents(Row& row, const M& mesh) {
@@ -71,7 +74,10 @@ Snapshot snapshot_of(const fd::State<M>& now, const Measuring& how) {
                   {"quality", fd::quality(shown.positions, shown.faces)},
                   {"nodes", mesh.size()},
                   {"evaluations", now.evaluations},
-                  {"cutoff", now.tip_time ? 1 : 0}};
+                  {"cutoff", now.tip_time ? 1 : 0},
+                  {"moment_x", now.solution.moment.x()},
+                  {"moment_y", now.solution.moment.y()},
+                  {"moment_z", now.solution.moment.z()}};
     add_shape(shot.whole, fd::moments(mesh), field, now.time);
     add_extents(shot.whole, mesh);
     if (flows.shear.rate != 0 || flows.couette.rate != 0) {
