@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #ifdef FERRODROP_MPI
-#include "ferrodrop/simulation/mpi_team.hpp"
+#include "ferrodrop/simulation/spread/mpi_team.hpp"
 #endif
 
 #include "cli/task.hpp"

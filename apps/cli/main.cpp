@@ -172,12 +172,14 @@ int main(int argc, char** argv) {
         const driver::Command& command =
             *std::ranges::find(commands, sub.get_name(), &driver::Command::name);
         const driver::Options given = given_options(sub, command);
-        if (command.name != "run") {
+        if (command.name != "run" && command.name != "equilibrium") {
             return execute(command, given, nullptr);
         }
         return driver::as_task(typed, [&](driver::RollCall& roll) {
             const driver::Launch launch(roll);
-            driver::catch_interrupts();
+            if (command.name == "run") {
+                driver::catch_interrupts();
+            }
             return execute(command, given, launch.team());
         });
     } catch (const ferrodrop::InputError& error) {

@@ -1,4 +1,4 @@
-// From settings to a running simulation, whatever its surface. It needs no folder.
+// A running simulation, whatever its surface. It needs no folder.
 #pragma once
 
 #include <filesystem>
@@ -27,16 +27,5 @@ public:
     virtual Snapshot snapshot() = 0;
     virtual void save(const std::filesystem::path& checkpoint, fd::Notes notes) const = 0;
 };
-
-// Starts from the settings' shape, or goes on from a checkpoint if one is named. A default node
-// limit that is too low for that shape is raised. The monitor hears of tips, and must outlive it.
-std::unique_ptr<Running> start_running(RunSettings& settings, Monitor& monitor,
-                                       const std::filesystem::path& checkpoint = {});
-
-// The same for accurate triangles, with the drops spread over a team. Every member makes the same
-// calls, and only rank 0 gets snapshots and writes checkpoints.
-std::unique_ptr<Running> start_running_on(const fd::Team& team, RunSettings& settings,
-                                          Monitor& monitor,
-                                          const std::filesystem::path& checkpoint);
 
 }  // namespace driver

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "ferrodrop/analysis/checked_simulation.hpp"
-#include "ferrodrop/simulation/spread.hpp"
+#include "ferrodrop/simulation/spread/spread.hpp"
 
 #include "jobs/curve_watch.hpp"
 #include "jobs/running.hpp"
@@ -39,6 +39,7 @@ public:
           measuring_(settings),
           accuracy_(settings.accuracy),
           follows_gaps_(settings.scheme != "paper" && settings.split > 0),
+          walls_(settings.around.walls),
           monitor_(monitor),
           curve_(settings.magnetisation, monitor),
           inertia_(settings.laboratory, monitor) {
@@ -80,7 +81,7 @@ public:
         if (accuracy_) {
             shot.whole["error"] = error;
         }
-        if (const auto warning = follows_gaps_ ? std::nullopt : coarse_gap_warning(shot)) {
+        if (const auto warning = follows_gaps_ ? std::nullopt : coarse_gap_warning(shot, walls_)) {
             warn_once("gap", *warning);
         }
         return shot;
@@ -138,6 +139,7 @@ private:
     Measuring measuring_;
     std::optional<double> accuracy_;
     bool follows_gaps_;
+    fd::PlaneWalls walls_;
     Monitor& monitor_;
     CurveWatch curve_;
     InertiaWatch inertia_;

@@ -3,10 +3,10 @@
 #include "ferrodrop/io/read_mesh.hpp"
 #include "ferrodrop/io/read_profile.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
-#include "ferrodrop/mesh/perturb.hpp"
-#include "ferrodrop/mesh/place_drops.hpp"
-#include "ferrodrop/mesh/shapes.hpp"
-#include "ferrodrop/mesh/spectral_conversion.hpp"
+#include "ferrodrop/mesh/spectral/spectral_conversion.hpp"
+#include "ferrodrop/mesh/starts/perturb.hpp"
+#include "ferrodrop/mesh/starts/place_drops.hpp"
+#include "ferrodrop/mesh/starts/shapes.hpp"
 
 namespace driver {
 
@@ -21,7 +21,20 @@ void say_changes(const std::filesystem::path& file, const std::vector<std::strin
     }
 }
 
-fd::StartMesh mesh_from_file(const RunSettings& settings, std::optional<fd::Index> nodes,
+fd::AxisymmetricMesh profile_from(const std::filesystem::path& file, Monitor& monitor) {
+    const fd::ProfileFile profile = fd::read_profile_file(file);
+    say_changes(file, profile.changes, monitor);
+    return profile.mesh;
+}
+
+// Triangles on a drop of revolution, as fine as a sphere with this many nodes.
+fd::StartMesh triangulated(const fd::AxisymmetricMesh& drop, fd::Index nodes) {
+    // Remeshing keeps the shape best when it starts from finer triangles.
+    const int level = static_cast<int>(std::log2(nodes / 10.0) / 2 + 1.5);
+    return fd::usable_start(fd::to_surface(drop, std::clamp(level, 4, 7)), nodes);
+}
+
+fd::StartMesh mesh_from_file(const ProblemSettings& settings, std::optional<fd::Index> nodes,
                              Monitor& monitor) {
     if (!settings.profile.empty()) {
         const fd::AxisymmetricMesh drop = profile_from(settings.profile, monitor);
@@ -37,14 +50,14 @@ fd::StartMesh mesh_from_file(const RunSettings& settings, std::optional<fd::Inde
     return start;
 }
 
-fd::Vec3 unit_axes(const RunSettings& settings) {
+fd::Vec3 unit_axes(const ProblemSettings& settings) {
     const fd::Vec3 axes(settings.axes.data());
     return axes / axes.unaryExpr([](double axis) { return std::cbrt(axis); }).prod();
 }
 
 // The nodes of a stretched icosphere miss the tips of a slender shape. So that is sampled more
 // finely, and the run remeshes it to the level.
-fd::StartMesh ellipsoid_start(const RunSettings& settings) {
+fd::StartMesh ellipsoid_start(const ProblemSettings& settings) {
     const fd::Vec3 axes = unit_axes(settings);
     const int level = *settings.level;
     int finer = level;
@@ -58,7 +71,7 @@ fd::StartMesh ellipsoid_start(const RunSettings& settings) {
 }
 
 template <fd::Mesh M>
-M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
+M finished(const M& mesh, const ProblemSettings& settings, unsigned drop = 0) {
     const M unit = fd::normalized(mesh);
     // With a stride of 1, runs with neighbouring seeds would share all their ripples but one.
     const unsigned seed = settings.seed + 0x9E3779B9U * drop;
@@ -68,7 +81,7 @@ M finished(const M& mesh, const RunSettings& settings, unsigned drop = 0) {
 // Gives a centred shape of unit radius the size and the place that it had in its file, or says that
 // it has lost them.
 template <fd::Mesh M>
-M as_wanted(const M& unit, const fd::Moments& in_file, const RunSettings& settings,
+M as_wanted(const M& unit, const fd::Moments& in_file, const ProblemSettings& settings,
             Monitor& monitor) {
     const double radius = in_file.radius();
     if (settings.keep_coordinates) {
@@ -91,20 +104,8 @@ M as_wanted(const M& unit, const fd::Moments& in_file, const RunSettings& settin
 
 }  // namespace
 
-fd::AxisymmetricMesh profile_from(const std::filesystem::path& file, Monitor& monitor) {
-    const fd::ProfileFile profile = fd::read_profile_file(file);
-    say_changes(file, profile.changes, monitor);
-    return profile.mesh;
-}
-
-fd::StartMesh triangulated(const fd::AxisymmetricMesh& drop, fd::Index nodes) {
-    // Remeshing keeps the shape best when it starts from finer triangles.
-    const int level = static_cast<int>(std::log2(nodes / 10.0) / 2 + 1.5);
-    return fd::usable_start(fd::to_surface(drop, std::clamp(level, 4, 7)), nodes);
-}
-
 StartShape<fd::TriangleMesh> triangle_start(
-    RunSettings& settings, const Prepare& prepare,
+    ProblemSettings& settings, const Prepare& prepare,
     const std::optional<fd::Accuracy<fd::TriangleMesh>>& accuracy, Monitor& monitor) {
     const fd::StartMesh start = [&]() -> fd::StartMesh {
         if (settings.mesh.empty() && settings.profile.empty()) {
@@ -137,21 +138,32 @@ StartShape<fd::TriangleMesh> triangle_start(
     return {fd::place_drops(placed), std::nullopt, start.density};
 }
 
-fd::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor& monitor) {
-    if (!settings.mesh.empty() || !settings.profile.empty()) {
-        const fd::TriangleMesh shape = mesh_from_file(settings, {}, monitor).mesh;
-        return as_wanted(finished(fd::to_spectral(fd::normalized(shape), degree), settings),
-                         fd::moments(shape), settings, monitor);
+fd::SpectralDrops spectral_start(const ProblemSettings& settings, int degree, bool axial,
+                                 Monitor& monitor) {
+    fd::Moments in_file;
+    const fd::SpectralMesh shape = [&] {
+        if (settings.mesh.empty() && settings.profile.empty()) {
+            const bool round = axial && settings.noise == 0 && settings.axes[0] == settings.axes[1];
+            return fd::spectral_ellipsoid(unit_axes(settings), degree,
+                                          round ? fd::Symmetry::axial : fd::Symmetry::none);
+        }
+        const fd::TriangleMesh triangles = mesh_from_file(settings, {}, monitor).mesh;
+        in_file = fd::moments(triangles);
+        return fd::to_spectral(fd::normalized(triangles), degree);
+    }();
+    if (settings.drops.empty()) {
+        return fd::SpectralDrops(
+            {as_wanted(finished(shape, settings), in_file, settings, monitor)});
     }
-    // A uniform field along z keeps a shape symmetric about z, and such a shape is far cheaper.
-    const bool axial = settings.field.along_z() && !settings.load && settings.around.shear == 0 &&
-                       settings.noise == 0 && settings.axes[0] == settings.axes[1];
-    return finished(fd::spectral_ellipsoid(unit_axes(settings), degree,
-                                           axial ? fd::Symmetry::axial : fd::Symmetry::none),
-                    settings);
+    std::vector<fd::SpectralPlacement> placed;
+    placed.reserve(settings.drops.size());
+    for (const DropSettings& drop : settings.drops) {
+        placed.push_back({finished(shape, settings, placed.size()), drop.centre, drop.radius});
+    }
+    return fd::place_spectral(placed);
 }
 
-fd::AxisymmetricMesh axisymmetric_start(RunSettings& settings, Monitor& monitor) {
+fd::AxisymmetricMesh axisymmetric_start(ProblemSettings& settings, Monitor& monitor) {
     const fd::AxisymmetricMesh shape =
         settings.profile.empty() ? fd::axisymmetric_spheroid(settings.axes[2] / settings.axes[0])
                                  : profile_from(settings.profile, monitor);
@@ -165,7 +177,8 @@ fd::AxisymmetricMesh axisymmetric_start(RunSettings& settings, Monitor& monitor)
                           : fd::place_on_axis(placed);
 }
 
-void refuse_file(const RunSettings& settings, const fd::Moments& in_file, const fd::Error& error) {
+void refuse_file(const ProblemSettings& settings, const fd::Moments& in_file,
+                 const fd::Error& error) {
     using fd::strings::text;
     std::string cause = error.what();
     const auto* narrow = dynamic_cast<const fd::NarrowPlaceError*>(&error);

@@ -6,11 +6,10 @@
 #include <optional>
 
 #include "ferrodrop/maintenance/usable_start.hpp"
-#include "ferrodrop/mesh/moments.hpp"
-#include "ferrodrop/mesh/spectral_mesh.hpp"
-#include "ferrodrop/simulation/accuracy.hpp"
+#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/simulation/schemes/spectral_drops.hpp"
 
-#include "settings/run_settings.hpp"
+#include "settings/problem_settings.hpp"
 
 namespace driver {
 
@@ -28,21 +27,17 @@ struct StartShape {
 // `prepare` is the scheme's. It comes before the scaling, since the volume depends on it.
 // An accuracy, if there is one, takes the place of the level. The settings make room for the nodes.
 StartShape<ferrodrop::TriangleMesh> triangle_start(
-    RunSettings& settings, const Prepare& prepare,
+    ProblemSettings& settings, const Prepare& prepare,
     const std::optional<ferrodrop::Accuracy<ferrodrop::TriangleMesh>>& accuracy, Monitor& monitor);
 
-ferrodrop::SpectralMesh spectral_start(const RunSettings& settings, int degree, Monitor& monitor);
+// With `axial`, a start that is symmetric about z stays so, which is far cheaper.
+ferrodrop::SpectralDrops spectral_start(const ProblemSettings& settings, int degree, bool axial,
+                                        Monitor& monitor);
 
-ferrodrop::AxisymmetricMesh axisymmetric_start(RunSettings& settings, Monitor& monitor);
-
-// The monitor hears what was smoothed or folded.
-ferrodrop::AxisymmetricMesh profile_from(const std::filesystem::path& file, Monitor& monitor);
-
-// Triangles on a drop of revolution, as fine as a sphere with this many nodes.
-ferrodrop::StartMesh triangulated(const ferrodrop::AxisymmetricMesh& drop, ferrodrop::Index nodes);
+ferrodrop::AxisymmetricMesh axisymmetric_start(ProblemSettings& settings, Monitor& monitor);
 
 // Why a run cannot start from a file, in the file's own coordinates. Throws ferrodrop::InputError.
-[[noreturn]] void refuse_file(const RunSettings& settings, const ferrodrop::Moments& in_file,
+[[noreturn]] void refuse_file(const ProblemSettings& settings, const ferrodrop::Moments& in_file,
                               const ferrodrop::Error& error);
 
 }  // namespace driver

@@ -2,13 +2,13 @@
 
 #include <string>
 
-#include "jobs/running.hpp"
+#include "jobs/problem.hpp"
 #include "options/settings_file.hpp"
 
 namespace driver {
 namespace {
 
-enum class Order { dismiss, start, step, snapshot, save };
+enum class Order { dismiss, search, start, step, snapshot, save };
 
 // A packet is the order, its number, and its text.
 void give(const fd::Team& team, Order order, double number = 0, const std::string& words = "") {
@@ -47,25 +47,46 @@ private:
     std::unique_ptr<Running> own_;
 };
 
+// Null if one rank does all the work.
+const fd::Team* team_for(const ProblemSettings& settings, Monitor& monitor) {
+    const fd::Team* const team = monitor.team();
+    if (team == nullptr) {
+        return nullptr;
+    }
+    const auto drops =
+        settings.surface == "triangles" ? std::max<long>(1, std::ssize(settings.drops)) : 1;
+    const bool may_multiply = settings.surface == "triangles" && settings.contacts.splits();
+    if (drops < team->size) {
+        using fd::strings::text;
+        monitor.say(text("warning: only ",
+                         drops == 1 ? text("one of the ", team->size, " ranks works")
+                                    : text(drops, " of the ", team->size, " ranks work"),
+                         may_multiply ? " at first" : "",
+                         ", since ranks divide the drops among them, and only those on triangles"));
+    }
+    return drops > 1 || may_multiply ? team : nullptr;
+}
+
 }  // namespace
 
 std::unique_ptr<Running> start_leading(RunSettings& settings, Monitor& monitor,
                                        const std::filesystem::path& checkpoint) {
-    const fd::Team* const team = monitor.team();
+    const fd::Team* const team = team_for(settings, monitor);
     if (team == nullptr) {
-        return start_running(settings, monitor, checkpoint);
-    }
-    if (!settings.can_spread() || std::ssize(settings.drops) < team->size) {
-        monitor.say(fd::strings::text("warning: only one of the ", team->size,
-                                      " ranks works, since a run is divided by its ",
-                                      "[[drop]] tables, at least one for each rank, and only on "
-                                      "accurate triangles that stop at necks and gaps, without "
-                                      "walls, saturation, --field-tension, surfactant or charge"));
-        return start_running(settings, monitor, checkpoint);
+        return problem_of(settings)->running(settings, monitor, checkpoint);
     }
     const std::string lines = settings.text();
     give(*team, Order::start, static_cast<double>(lines.size()), lines + checkpoint.string());
-    return std::make_unique<Leader>(*team, start_running_on(*team, settings, monitor, checkpoint));
+    return std::make_unique<Leader>(
+        *team, problem_of(settings, team)->running(settings, monitor, checkpoint));
+}
+
+SteadyResult lead_search(EquilibriumSettings& settings, Monitor& monitor) {
+    const fd::Team* const team = team_for(settings, monitor);
+    if (team != nullptr) {
+        give(*team, Order::search, settings.from_sphere ? 1 : 0, settings.text());
+    }
+    return problem_of(settings, team)->steady(settings, monitor);
 }
 
 void follow(const fd::Team& team) {
@@ -77,11 +98,19 @@ void follow(const fd::Team& team) {
             switch (static_cast<Order>(packet[0])) {
                 case Order::dismiss:
                     return;
+                case Order::search: {
+                    EquilibriumSettings settings(parse_settings(
+                        std::string(packet.begin() + 2, packet.end()), "", equilibrium_options()));
+                    settings.from_sphere = packet[1] != 0;
+                    problem_of(settings, &team)->steady(settings, silence);
+                    break;
+                }
                 case Order::start: {
                     const auto cut = packet.begin() + 2 + static_cast<long>(packet[1]);
                     RunSettings settings(
                         parse_settings(std::string(packet.begin() + 2, cut), "", run_options()));
-                    own = start_running_on(team, settings, silence, std::string(cut, packet.end()));
+                    own = problem_of(settings, &team)
+                              ->running(settings, silence, std::string(cut, packet.end()));
                     break;
                 }
                 case Order::step:

@@ -78,13 +78,35 @@ class Cluster(DriverTest):
         self.assertEqual(files(halves), files(whole))
         for ranks, end in ((1, 0.5), (3, 1), (2, 1.5)):
             on(ranks, mixed, end)
-        self.assertIn("only one of the 4 ranks works", on(4, mixed, 2))
+        self.assertIn("only 3 of the 4 ranks work", on(4, mixed, 2))
         for name in ("series.csv", "series_2.csv"):
             for folder in (whole, mixed):
                 for row, exact in zip(rows(folder / name), rows(self.out / name), strict=True):
                     for column in {"a", "c", "z", "energy", "fz"} & set(exact):
                         self.assertAlmostEqual(row[column], exact[column], delta=2e-4)
         self.assertIn("conflicts", on(2, whole, 3, "--bm", "4", status=2))
+
+    @unittest.skipUnless(os.environ.get("FERRODROP_MPIEXEC"), "needs MPI")
+    def test_walls_saturation_fields_and_events_are_the_same_on_ranks(self):
+        coarse = "level = 2\nsplit = 0.35\nmin-edge = 0.07\nt-end = 1\nevery = 0.5\n"
+        cases = {
+            "mu = 4\nbm = 2\nlambda = 2\nsaturation = 5\ngravity = 0.5\nfloor = -1.3\n"
+            "contact = 'repel'\nfilm = 0.2\nelasticity = 0.1\ncoverage = 0.3\npeclet = 2\n":
+                ([0, 0, 0], [2.15, 0, 0]),
+            "mu = 10\nbm = 5\nlambda = 1\ncontact = 'merge'\nfilm = 0.12\n":
+                ([0, 0, 0], [0, 0, 2.2], [5, 0, 0])}
+        settings, shared = self.scratch / "case.toml", self.scratch / "shared"
+        for text, centres in cases.items():
+            drops = "".join(f"[[drop]]\ncentre = {c}\n" for c in centres)
+            settings.write_text(coarse + text + drops)
+            self.simulate("--config", settings, "--overwrite")
+            subprocess.run([os.environ["FERRODROP_MPIEXEC"], "-n", "2", DRIVER, "run", "--config",
+                            settings, "--out", shared, "--overwrite"], check=True, timeout=200)
+            found = rows(shared / "drops.csv")
+            self.assertEqual([row["t"] for row in found].count(1), 2)
+            for row, exact in zip(found, rows(self.out / "drops.csv"), strict=True):
+                for column in {"id", "a", "c", "x", "z", "surfactant_max"} & set(exact):
+                    self.assertAlmostEqual(row[column], exact[column], delta=2e-4)
 
     @unittest.skipUnless(platform.machine() == "x86_64" and shutil.which("qemu-x86_64")
                          and "LSAN_OPTIONS" not in os.environ, "needs qemu-user")

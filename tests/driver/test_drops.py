@@ -171,8 +171,6 @@ class Drops(DriverTest):
                 ("grid = [2, 1, 2]\ngrid-to = [1, 1, 1]", "equal it")]:
             self.configure(COARSE + text, "--t-end", 1, status=2, says=cause)
             self.assertEqual(list(self.out.glob("*")), [])
-        self.configure("surface = spectral\n[[drop]]", "--bm", 0, "--lambda", 1, "--t-end", 1,
-                       status=2, says="[[drop]] applies only to --surface triangles")
 
 
 if __name__ == "__main__":

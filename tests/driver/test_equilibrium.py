@@ -38,7 +38,8 @@ class Equilibrium(DriverTest):
         self.assertAlmostEqual(shape["a"] / shape["c"] / 4.151063195, 1, delta=2e-3)
         # Past Bm = 17.75 the flat drop is unstable, so the long one must have less energy.
         averaged = ["--surface", "triangles", "--mu", 10, "--bm", 20, "--field", "averaged"]
-        self.solve(*averaged, "--axes", 3, 1, 0.7, "--overwrite")
+        # It may point anywhere in the plane, which is no instability.
+        self.assertNotIn("unstable", self.solve(*averaged, "--axes", 3, 1, 0.7, "--overwrite"))
         long, = rows(self.out / "equilibrium.csv")
         self.solve(*averaged, "--axes", 2, 2, 1, "--overwrite")
         flat, = rows(self.out / "equilibrium.csv")
