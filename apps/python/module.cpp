@@ -9,9 +9,9 @@
 
 #include "ferrodrop/core/stop.hpp"
 #include "ferrodrop/core/version.hpp"
-#include "ferrodrop/simulation/equilibrium.hpp"
+#include "ferrodrop/simulation/one_drop/equilibrium.hpp"
 
-#include "jobs/running.hpp"
+#include "jobs/problem.hpp"
 #include "options/unit_text.hpp"
 #include "python/function_units.hpp"
 #include "python/job.hpp"
@@ -60,15 +60,35 @@ void supply_field(PythonJob& job, py::function field, bool uniform) {
 }
 
 // The package has checked the result, and laid it out by columns.
+fd::Table table_of(const py::object& result) {
+    const py::buffer_info values = py::buffer(result).request();
+    return fd::Table::Map(static_cast<const double*>(values.ptr), values.shape[0], values.shape[1]);
+}
+
+struct FieldAtAllPoints {
+    FERRODROP_DECLARE(at_points);
+
+    std::shared_ptr<py::function> function;
+
+    fd::Vectors at_points(const fd::Vectors& points, double time) const {
+        const py::gil_scoped_acquire lock;
+        return table_of((*function)(Matrix{points}, time));
+    }
+    fd::Vec3 operator()(const fd::Vec3& x, double time) const {
+        return fd::at(at_points(x.transpose(), time), 0);
+    }
+};
+
+void supply_field_at_all_points(PythonJob& job, py::function field) {
+    job.callables.field = FieldAtAllPoints{shared(std::move(field))};
+}
+
 void supply_load(PythonJob& job, py::function load) {
     job.callables.load = [held = shared(std::move(load))](const fd::Vectors& x,
                                                           const fd::Vectors& normals,
                                                           double time) -> fd::Table {
         const py::gil_scoped_acquire lock;
-        const py::buffer_info force =
-            py::buffer((*held)(Matrix{x}, Matrix{normals}, time)).request();
-        return fd::Table::Map(static_cast<const double*>(force.ptr), force.shape[0],
-                              force.shape[1]);
+        return table_of((*held)(Matrix{x}, Matrix{normals}, time));
     };
 }
 
@@ -98,7 +118,7 @@ public:
     explicit Stepped(PythonJob& job) : settings_(options_of(job, run_command())) {
         settings_.laboratory.introduce(job);
         settings_.take(job.callables);
-        running_ = start_running(settings_, job);
+        running_ = problem_of(settings_)->running(settings_, job, {});
     }
 
     double time() const { return running_->time(); }
@@ -194,6 +214,7 @@ void define(py::module_& module) {
     py::class_<PythonJob>(module, "Job")
         .def(py::init<std::string, std::string>())
         .def("supply_field", supply_field)
+        .def("supply_field_at_all_points", supply_field_at_all_points)
         .def("supply_load", supply_load)
         .def(
             "execute",

@@ -64,7 +64,7 @@ class Builds(unittest.TestCase):
         self.assertEqual(done.returncode != 0, stops, done.stdout)
         for manager, names in zip(MANAGERS, packages):
             self.assertIn(f"{manager} {names}\n", done.stdout)
-        self.assertFalse(list(self.copy.rglob("library.cpp.o")))
+        self.assertFalse(list(self.copy.rglob("*.cpp.o")))
 
     def test_cmake_names_the_libraries(self):
         self.assert_names(self.configure(*without("Eigen3", "Boost")), EIGEN_AND_BOOST)

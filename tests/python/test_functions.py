@@ -21,6 +21,21 @@ class Arguments(ModuleTest):
             found = ferrodrop.run(mu=5, bm=2, lambda_=1, level=2, t_end=0.5, every=0.5, field=field)
             self.assertAlmostEqual(found.series["z"][-1], 0.00731, delta=5e-6)
 
+    def test_a_field_may_take_all_points_at_once(self):
+        sizes = []
+
+        def field(x, t):
+            sizes.append(len(x))
+            return UP + SLOPE * x
+
+        options = {"mu": 5, "bm": 2, "lambda_": 1, "level": 2, "t_end": 0.5, "every": 0.5}
+        found = ferrodrop.run(**options, field=ferrodrop.AtAllPoints(field)).series
+        exact = ferrodrop.run(**options, gradient=0.2).series
+        self.assertAlmostEqual(found["z"][-1], exact["z"][-1], delta=1e-10)
+        self.assertLess(len(sizes), 3 * found["evaluations"][-1])
+        with self.assertRaisesRegex(ferrodrop.InputError, "a row of three numbers"):
+            ferrodrop.run(**options, field=ferrodrop.AtAllPoints(lambda x, t: field(x, t).T))
+
     def test_functions_of_the_time_keep_their_meaning(self):
         class Interpolator:
             def __call__(self, x, nu=0):

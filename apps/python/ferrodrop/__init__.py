@@ -18,6 +18,7 @@ from ._core import (BeyondSpectralError, ContactError, ConvergenceError, Error, 
                     FrontError, InputError, MeshError, NodeLimitError, NoEquilibriumError,
                     OutputError, PinchOffError, RunError, version as __version__)
 from .commands import equilibrium, fit, run  # noqa: E402
+from .functions import AtAllPoints  # noqa: E402
 from .jobs import RunWarning  # noqa: E402
 from .plotting.files import Shape  # noqa: E402
 from .results import Result, load  # noqa: E402
@@ -29,4 +30,4 @@ _os.register_at_fork(before=_core.end_idle_threads)
 __all__ = ["run", "equilibrium", "fit", "load", "Simulation", "Result", "Shape", "RunWarning",
            "Error", "InputError", "MeshError", "OutputError", "RunError", "ConvergenceError",
            "ContactError", "PinchOffError", "NodeLimitError", "FrontError", "BeyondSpectralError",
-           "NoEquilibriumError", "__version__"]
+           "NoEquilibriumError", "AtAllPoints", "__version__"]

@@ -1,4 +1,5 @@
 """Calls the user's field and load, and sees to it that each argument is what they take it for."""
+import dataclasses
 import inspect
 from collections.abc import Callable
 from typing import Any
@@ -80,6 +81,24 @@ def checked_field(field: Function) -> Callable[..., list[float]]:
             raise _core.InputError(f"the field must give three numbers, but gave {value!r}")
         return list(value)
     return call
+
+
+@dataclasses.dataclass(frozen=True)
+class AtAllPoints:
+    """A field `function(x, t)` that gets all points at once, with a row for each, and gives a row
+    of three numbers for each. It is far quicker than one that gets a point at a time."""
+
+    function: Function
+
+    def __call__(self, points: Any, time: float) -> Array:
+        x = np.array(points)
+        given = self.function(x, time)
+        value = np.asarray(plain(given, "the field must give plain numbers, in units of H0"),
+                           dtype=float)
+        if value.shape != x.shape:
+            raise _core.InputError(f"the field must give a row of three numbers for each of "
+                                   f"{len(x)} points, but gave the shape {value.shape}")
+        return np.array(value, order="F")
 
 
 def checked_load(load: Function) -> Callable[[Any, Any, float], Array]:

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _core
-from .functions import Function, checked_field, checked_load, takes_place
+from .functions import (AtAllPoints, Function, checked_field, checked_load, require_order,
+                        takes_place)
 from .plotting.files import np
 from .quantities import as_setting, converted, kind_of, mask_of, numbers_of, plain, unit_of
 
@@ -141,7 +142,10 @@ def job_of(command: str, keywords: Mapping[str, Any], folder: Path,
         options["supplied"] = "both" if len(callables) == 2 else next(iter(callables))
     config = os.fspath(options.pop("config", ""))
     job = _core.Job(settings_text(options), config)
-    if "field" in callables:
+    if isinstance(callables.get("field"), AtAllPoints):
+        require_order(callables["field"].function, ("position", "time"), "field(x, t)")
+        job.supply_field_at_all_points(wrap(callables["field"]))
+    elif "field" in callables:
         uniform = not takes_place(callables["field"], job.say)
         job.supply_field(wrap(checked_field(callables["field"])), uniform)
     if "load" in callables:

@@ -50,7 +50,7 @@ class Result(Folder):
 
     @property
     def drops(self) -> Table:
-        """A row for each drop at each output time, with its "id"."""
+        """A row for each drop at each output time or equilibrium, with its "id"."""
         if "drops" in self.tables:
             return self.tables["drops"]
         each = [self.tables[f"series_{k}"] for k in range(len(self.tables))

@@ -114,10 +114,10 @@ def draw_series(panels: list[Axes], series: Table, scene: Scene) -> None:
     panels[0].legend()
 
 
-def draw_modes(axes: Axes, modes: Table, turning: bool) -> None:
+def draw_modes(axes: Axes, modes: Table) -> None:
     axes.axhline(0, color="0.6", linewidth=0.8)
-    # The modes of a turning shape have no n.
-    name = "frequency" if turning else "n"
+    # Only the modes of a round shape have an n.
+    name = "frequency" if np.isnan(modes["n"]).any() else "n"
     axes.plot(modes[name], modes["beta"], "o")
     axes.set(xlabel=f"mode {name}", ylabel="growth rate β")
     if name == "n":
@@ -147,7 +147,7 @@ def summary(folder: Folder) -> Figure:
         if series:
             draw_series(rows[-1].subplots(1, 3), series, scene)
         elif modes:
-            draw_modes(rows[-1].subplots(), modes, scene.field == "rotating")
+            draw_modes(rows[-1].subplots(), modes)
     return figure
 
 
