@@ -46,11 +46,10 @@ struct Recentre {
 struct Heun {
     static constexpr int order = 2;
 
-    fd::Step step(const fd::Motion& motion, double limit, fd::StepMemory& /*memory*/) const {
-        const double size = std::min(limit, 5 * motion.spacing.minCoeff());
-        const fd::Vectors ahead = motion.positions + size * motion.velocity;
-        const fd::Vectors velocity = motion.velocity_at(ahead, motion.time + size);
-        return {motion.positions + size / 2 * (motion.velocity + velocity), size};
+    fd::Advance advance(const fd::Dynamics& now, double limit, fd::StepHistory& /*past*/) const {
+        const double size = std::min(limit, 5 * now.spacing.minCoeff());
+        const fd::Scalars ahead = now.rates_at(now.values + size * now.rates, now.time + size);
+        return {now.values + size / 2 * (now.rates + ahead), size};
     }
 };
 

@@ -2,7 +2,7 @@
 // a/b - (a/b)_c = S tau tan(t/tau), with S ~ h and tau ~ 1/sqrt(h).
 #include <ferrodrop/analysis/extent.hpp>
 #include <ferrodrop/analysis/fits.hpp>
-#include <ferrodrop/simulation/equilibrium.hpp>
+#include <ferrodrop/simulation/one_drop/equilibrium.hpp>
 #include <ferrodrop/theory/virial.hpp>
 
 #include "example.hpp"

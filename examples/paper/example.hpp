@@ -7,7 +7,7 @@
 #include <ferrodrop/io/csv_row.hpp>
 #include <ferrodrop/io/pvd.hpp>
 #include <ferrodrop/io/vtu.hpp>
-#include <ferrodrop/simulation/axisymmetric_scheme.hpp>
+#include <ferrodrop/simulation/schemes/axisymmetric_scheme.hpp>
 #include <filesystem>
 #include <fstream>
 #include <iostream>

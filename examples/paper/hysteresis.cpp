@@ -1,5 +1,5 @@
 // Equilibria in a constant field, and the hysteresis loop at mu = 30, whose upper branch has cones.
-#include <ferrodrop/simulation/ring_stability.hpp>
+#include <ferrodrop/simulation/one_drop/ring_stability.hpp>
 #include <ferrodrop/theory/spheroid.hpp>
 
 #include "example.hpp"

@@ -1,7 +1,7 @@
 // The error and the node count against the node-addition threshold, for both triangle schemes.
 // The paper compares with its own finest run; here the reference is a converged spectral run.
-#include <ferrodrop/simulation/paper_scheme.hpp>
-#include <ferrodrop/simulation/spectral_scheme.hpp>
+#include <ferrodrop/simulation/schemes/paper_scheme.hpp>
+#include <ferrodrop/simulation/schemes/spectral_scheme.hpp>
 
 #include "example.hpp"
 

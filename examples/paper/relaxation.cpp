@@ -1,7 +1,7 @@
 // The time in which a slightly stretched drop relaxes to a sphere, against the viscosity ratio.
 #include <ferrodrop/analysis/extent.hpp>
 #include <ferrodrop/analysis/fits.hpp>
-#include <ferrodrop/simulation/spectral_scheme.hpp>
+#include <ferrodrop/simulation/schemes/spectral_scheme.hpp>
 #include <ferrodrop/theory/ellipsoid.hpp>
 #include <ferrodrop/theory/small_deformation.hpp>
 

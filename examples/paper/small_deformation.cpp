@@ -1,5 +1,5 @@
 // A drop in a weak rotating field, against the theory of first order in Bm.
-#include <ferrodrop/simulation/spectral_scheme.hpp>
+#include <ferrodrop/simulation/schemes/spectral_scheme.hpp>
 #include <ferrodrop/theory/small_deformation.hpp>
 
 #include "example.hpp"

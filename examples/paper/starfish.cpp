@@ -3,8 +3,8 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <ferrodrop/analysis/fits.hpp>
 #include <ferrodrop/analysis/outline.hpp>
-#include <ferrodrop/mesh/spectral_conversion.hpp>
-#include <ferrodrop/simulation/stability.hpp>
+#include <ferrodrop/mesh/spectral/spectral_conversion.hpp>
+#include <ferrodrop/simulation/one_drop/stability.hpp>
 #include <ferrodrop/theory/fast_field.hpp>
 
 #include "example.hpp"
