@@ -23,11 +23,18 @@ struct WarmStart {
 
     template <LinearSolver S>
     Table solve(const S& solver, const LinearMap& a, const Table& b) {
+        return improve(b, [&](const Table& guess) { return solver.solve(a, b, guess); });
+    }
+
+    /// The same for any equation that is nearly linear in b. `find` gets a guess, which may be
+    /// empty, and gives the solution.
+    template <std::invocable<const Table&> Find>
+    Table improve(const Table& b, const Find& find) {
         if (!history.empty() &&
             (history[0].b.rows() != b.rows() || history[0].b.cols() != b.cols())) {
             history.clear();
         }
-        Table x = solver.solve(a, b, guess(b));
+        Table x = find(guess(b));
         history.push_front({b, x});
         if (history.size() > depth) {
             history.pop_back();

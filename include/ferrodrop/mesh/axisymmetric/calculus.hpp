@@ -19,6 +19,9 @@ FERRODROP_API LinearMap rough_diffusion(const AxisymmetricMesh& mesh, const Scal
 FERRODROP_API Scalars resampled(const AxisymmetricMesh& from, const Scalars& f,
                                 const AxisymmetricMesh& to);
 
+/// Every fourth ring is marked, and fewer of a drop with more than a hundred.
+FERRODROP_API Landmarks landmarks(const AxisymmetricMesh& mesh);
+
 inline bool keeps_axis(const AxisymmetricMesh& /*mesh*/) {
     return true;
 }
@@ -74,6 +77,22 @@ FERRODROP_API std::optional<Scalars> azimuthal_part(const AxisymmetricMesh& /*me
         throw InputError("an axisymmetric surface has only the modes with n = 0");
     }
     return detail::ring_scalars(detail::RingValues(f.data(), f.size(), false).values);
+}
+
+FERRODROP_API Landmarks landmarks(const AxisymmetricMesh& mesh) {
+    Landmarks all;
+    for (int drop = 0; drop < mesh.drops().count; ++drop) {
+        const Index rings = mesh.meridian(drop).rings();
+        const int stride = 4 + static_cast<int>(rings / 100);
+        // From both poles inwards, which keeps a mirror symmetry.
+        for (Index k = stride / 2; k < rings / 2; k += stride) {
+            for (const Index ring : {k, rings - 1 - k}) {
+                all.marks.push_back(
+                    {(mesh.first_ring(drop) + ring) * AxisymmetricMesh::longitudes, stride});
+            }
+        }
+    }
+    return all;
 }
 
 FERRODROP_API Scalars laplacian(const AxisymmetricMesh& mesh, const Scalars& f) {

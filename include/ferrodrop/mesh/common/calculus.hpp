@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <utility>
+#include <vector>
 
 #include "ferrodrop/linear/solver.hpp"
 #include "ferrodrop/mesh/search/point_tree.hpp"
@@ -99,6 +100,26 @@ LinearMap rough_diffusion(const M& mesh, const Scalars& spread) {
         return 1 / (1 + 4 * spread[i] / std::pow(mesh.spacing()[i], 2));
     });
     return [kept](const Table& f) -> Table { return detail::scaled(kept, f); };
+}
+
+/// A coarser view of a mesh, which is as much finer in places as the mesh is, and stays the same
+/// when that is moved. It serves the field inside a drop.
+struct Landmarks {
+    struct Mark {
+        Index node;
+        /// How far apart they are.
+        int spacings;
+    };
+    /// Where there are local functions. A Mesh that is not refined in places needs none.
+    std::vector<Mark> marks{};
+    /// For each node, the one that leads its patch. A patch has one point in each layer of the
+    /// quadrature over the volume. Without this list, each node is a patch.
+    std::vector<int> patch{};
+};
+
+template <Mesh M>
+Landmarks landmarks(const M& /*mesh*/) {
+    return {};
 }
 
 namespace detail {

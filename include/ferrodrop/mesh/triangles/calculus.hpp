@@ -9,6 +9,10 @@ namespace ferrodrop {
 /// That of the fitted quartic. Unlike the divergence of the gradient, it sees a zigzag.
 FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f);
 
+/// The marks are four edges apart, or so much further that a drop has at most about a hundred.
+/// The patches are half as wide.
+FERRODROP_API Landmarks landmarks(const TriangleMesh& mesh);
+
 namespace detail {
 
 /// A Laplacian from the first ring alone, which needs no further fit.
@@ -36,6 +40,28 @@ inline Scalars stencil_sums(const TriangleMesh& mesh, const std::vector<Index>& 
     });
 }
 
+/// Each node's nearest among some that lie so many edges apart on each drop.
+inline std::vector<int> leaders(const Topology& topology, const std::vector<int>& apart) {
+    const std::vector<int>& drop = topology.drops().of_node;
+    std::vector<int> leader(drop.size());
+    // By how many edges its leader reaches beyond each node.
+    std::vector<int> reach(drop.size());
+    for (int i = 0; i < std::ssize(drop); ++i) {
+        std::vector<int> front(reach[i] == 0 ? 1 : 0, i);
+        reach[i] = reach[i] == 0 ? apart[drop[i]] : reach[i];
+        for (std::size_t k = 0; k < front.size(); ++k) {
+            leader[front[k]] = i;
+            for (const int other : topology.ring(front[k])) {
+                if (reach[other] < reach[front[k]] - 1) {
+                    reach[other] = reach[front[k]] - 1;
+                    front.push_back(other);
+                }
+            }
+        }
+    }
+    return leader;
+}
+
 }  // namespace detail
 
 FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f) {
@@ -43,6 +69,28 @@ FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f) {
     const detail::Fits& fits = mesh.memo().get(
         [&] { return detail::PatchFitter<4>::fit(mesh.positions(), mesh.topology(), true); });
     return detail::stencil_sums(mesh, fits.first, fits.laplacian, f);
+}
+
+FERRODROP_API Landmarks landmarks(const TriangleMesh& mesh) {
+    return mesh.topology().memo().get([&] {
+        const std::vector<int>& drop = mesh.drops().of_node;
+        std::vector<int> widths(mesh.drops().count);
+        for (int d = 0; d < mesh.drops().count; ++d) {
+            const double nodes = std::ranges::count(drop, d);
+            widths[d] = std::max(2, static_cast<int>(std::sqrt(nodes / 300)));
+        }
+        Landmarks all{.patch = detail::leaders(mesh.topology(), widths)};
+        for (int& width : widths) {
+            width *= 2;
+        }
+        const std::vector<int> leader = detail::leaders(mesh.topology(), widths);
+        for (int i = 0; i < mesh.size(); ++i) {
+            if (leader[i] == i) {
+                all.marks.push_back({i, widths[drop[i]]});
+            }
+        }
+        return all;
+    });
 }
 
 FERRODROP_API Scalars detail::rough_laplacian(const TriangleMesh& mesh, const Scalars& f) {
