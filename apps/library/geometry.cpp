@@ -22,6 +22,7 @@
 #include "ferrodrop/mesh/starts/shapes.hpp"
 #include "ferrodrop/mesh/triangles/calculus.hpp"
 #include "ferrodrop/mesh/triangles/curved_face.hpp"
+#include "ferrodrop/physics/magnetic/interior/coupling.hpp"
 #include "ferrodrop/simulation/spread/plan.hpp"
 
 // It must follow the headers.

@@ -2,7 +2,7 @@
 /// spheroid is uniform, so the linear model holds with the permeability 1 + m(h)/h.
 #pragma once
 
-#include "ferrodrop/physics/magnetic/magnetisation.hpp"
+#include "ferrodrop/physics/magnetic/curves.hpp"
 #include "ferrodrop/theory/spheroid_dynamics.hpp"
 
 namespace ferrodrop::theory {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -11,6 +12,10 @@
 #include "ferrodrop/core/per_drop.hpp"
 
 namespace ferrodrop {
+
+/// How the field in a saturating drop is found: by solving for it, or as if the drop had the one
+/// permeability of its mean field.
+enum class SaturationModel { exact, mean };
 
 class Magnetisation {
 public:
@@ -49,6 +54,24 @@ public:
         return law;
     }
 
+    /// The same material, solved for by another model.
+    Magnetisation by_model(SaturationModel model) const {
+        Magnetisation law = *this;
+        law.model_ = model;
+        return law;
+    }
+
+    /// The same material, with about this relative error wanted of its interior. The first call
+    /// counts, so a scheme's does not undo yours.
+    Magnetisation to_tolerance(double tolerance) const {
+        detail::require_positive(tolerance, "the tolerance of a saturating drop's interior");
+        Magnetisation law = *this;
+        law.tolerance_ = tolerance_.value_or(tolerance);
+        return law;
+    }
+
+    SaturationModel model() const { return model_; }
+    double tolerance() const { return tolerance_.value_or(1e-3); }
     double last_field() const { return last_field_ / unit_; }
 
     /// That of each drop, from the permeabilities in a weak field.
@@ -60,6 +83,8 @@ private:
     double last_field_ = HUGE_VAL;
     std::vector<double> saturation_;
     double unit_ = 1;
+    SaturationModel model_ = SaturationModel::exact;
+    std::optional<double> tolerance_;
 };
 
 namespace detail {
@@ -69,13 +94,6 @@ inline double langevin_function(double x) {
     return x2 < 1e-3 ? x * (1.0 / 3 - x2 * (1.0 / 45 - x2 * (2.0 / 945 - x2 / 4725)))
                      : 1 / std::tanh(x) - 1 / x;
 }
-
-/// m/h in an ellipsoid with this demagnetising factor n, where h + n m(h) is the applied field.
-FERRODROP_API double effective_susceptibility(const Magnetisation::Curve& curve, double factor,
-                                              double applied);
-
-/// The integral of m dh from 0, less the m h/2 that a linear law would give.
-FERRODROP_API double excess_work(const Magnetisation::Curve& curve, double field);
 
 }  // namespace detail
 }  // namespace ferrodrop
@@ -151,36 +169,5 @@ FERRODROP_API std::vector<Magnetisation::Curve> Magnetisation::curves(const Drop
     return all;
 }
 
-namespace detail {
-
-FERRODROP_API double effective_susceptibility(const Magnetisation::Curve& curve, double factor,
-                                              double applied) {
-    double low = 0;
-    double high = applied = std::max(applied, 1e-12);
-    for (int round = 0; round < 56; ++round) {
-        const double h = (low + high) / 2;
-        (h + factor * curve(h) < applied ? low : high) = h;
-    }
-    const double chi = curve(high) / high;
-    if (!(chi >= 0 && std::isfinite(chi))) {
-        throw InputError(text("the magnetisation at the field ", high, " is ", curve(high),
-                              ", but must be finite and not negative"));
-    }
-    return chi;
-}
-
-FERRODROP_API double excess_work(const Magnetisation::Curve& curve, double field) {
-    // Simpson's rule in u, with h = field u^4, since the knee of the curve may lie far below the
-    // field.
-    constexpr int parts = 400;
-    double sum = curve(field);
-    for (int k = 1; k < parts; ++k) {
-        const double u = 1.0 * k / parts;
-        sum += (2 + 2 * (k % 2)) * u * u * u * curve(field * u * u * u * u);
-    }
-    return field * (4 * sum / (3 * parts) - curve(field) / 2);
-}
-
-}  // namespace detail
 }  // namespace ferrodrop
 #endif
