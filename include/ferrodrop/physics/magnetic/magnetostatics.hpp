@@ -52,18 +52,32 @@ struct MagneticProblem {
     /// psi - dipole_potential[(mu - 1) psi] = psi0.
     Table potential() const {
         return solve("potential", applied.potential, [&](const Summation auto& sum) -> LinearMap {
-            const Layer& dipoles = layers->get([&] { return dipole_potential(mesh, sum); });
-            return identity(mesh) - dipoles * node_factor(susceptibility);
+            return identity(mesh) - dipoles(sum) * node_factor(susceptibility);
         });
     }
 
     /// Hn - charge_normal_field[(mu - 1) Hn] = H0.n, where any echo adds to that field.
     Table normal_field() const {
-        return solve("normal field", applied.normal, [&](const Summation auto& sum) -> LinearMap {
-            const Layer& own = layers->get([&] { return charge_normal_field(mesh, sum); });
-            const Layer field = echo ? own + detail::normal_echo(mesh.normals(), echo) : own;
-            return identity(mesh) - field * node_factor(susceptibility);
-        });
+        return solve("normal field", applied.normal,
+                     [&](const Summation auto& sum) -> LinearMap { return normal_system(sum); });
+    }
+
+    /// The left side of that equation.
+    template <Summation S>
+    Layer normal_system(const S& sum) const {
+        const Layer& own = charge_field(sum);
+        const Layer field = echo ? own + detail::normal_echo(mesh.normals(), echo) : own;
+        return identity(mesh) - field * node_factor(susceptibility);
+    }
+
+    /// `charge_normal_field` and `dipole_potential`, each built once.
+    template <Summation S>
+    const Layer& charge_field(const S& sum) const {
+        return layers->get([&] { return charge_normal_field(mesh, sum); });
+    }
+    template <Summation S>
+    const Layer& dipoles(const S& sum) const {
+        return layers->get([&] { return dipole_potential(mesh, sum); });
     }
 
     /// Solves with the warm start of this name. `system` makes the operator from a summation.
