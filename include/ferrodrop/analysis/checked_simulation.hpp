@@ -37,15 +37,17 @@ public:
           exaggeration_(exaggeration) {}
 
     /// Estimates the largest relative error of all that `discrepancy` compares, by bringing the
-    /// second run to this time. It is infinite once that run has stopped, as it does sooner at a
-    /// neck or a gap.
+    /// second run to this time. That of a saturating drop's interior counts too. It is infinite
+    /// once that run has stopped, as it does sooner at a neck or a gap.
     double error() {
         try {
             if (coarser_) {
                 coarser_->run_until(this->now().time);
                 // A force converges more slowly than a shape.
                 const double force_weight = std::max(1.0, exaggeration_ / 4);
-                return discrepancy(this->now(), coarser_->now(), force_weight) / exaggeration_;
+                return std::max(
+                    discrepancy(this->now(), coarser_->now(), force_weight) / exaggeration_,
+                    this->now().solution.saturation_error);
             }
         } catch (const RunError& stop) {
             why_unchecked_ = stop.what();

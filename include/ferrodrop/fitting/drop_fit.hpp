@@ -33,6 +33,7 @@ struct DropFitOptions {
     /// The relative permeability of the outer fluid. `mu` is the drop's over this, and is sought
     /// above 1 unless it is held.
     double outer_mu = 1;
+    SaturationModel saturation_model = SaturationModel::exact;
 };
 
 struct DropFit {

@@ -91,7 +91,8 @@ public:
                 options_.lambda.value_or(std::exp(point[Unknown::lambda])),
                 options_.start_aspect.value_or(std::exp(point[Unknown::start])),
                 options_.ms.value_or(options_.saturates ? std::exp(point[Unknown::ms]) : HUGE_VAL),
-                options_.outer_mu};
+                options_.outer_mu,
+                options_.saturation_model};
     }
 
     /// NaN where the point is out of the model's range.

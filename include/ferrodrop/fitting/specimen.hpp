@@ -23,6 +23,7 @@ struct Specimen {
     double ms = HUGE_VAL;
     /// The relative permeability of the outer fluid. `mu` is the drop's over this.
     double outer_mu = 1;
+    SaturationModel saturation_model = SaturationModel::exact;
 
     Units units() const { return Units({radius, viscosity, gamma, UnitSystem::si, outer_mu}); }
 
@@ -33,7 +34,9 @@ struct Specimen {
                 .bond = units().bond(field),
                 .lambda = lambda,
                 .magnetisation =
-                    linear ? Magnetisation{} : Magnetisation::langevin(ms / std::abs(field))};
+                    linear
+                        ? Magnetisation{}
+                        : Magnetisation::langevin(ms / std::abs(field)).by_model(saturation_model)};
     }
 
     theory::SaturatingSpheroid spheroid() const {

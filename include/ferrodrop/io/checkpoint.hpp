@@ -40,6 +40,7 @@ Archive archived(const State<M>& state) {
     tables["solution/field"] = solution.field;
     tables["solution/energy"] = Table::Constant(1, 1, solution.energy);
     tables["solution/moment"] = solution.moment;
+    tables["solution/saturation error"] = Table::Constant(1, 1, solution.saturation_error);
     tables["solution/at cutoff"] = Table::Constant(1, 1, solution.at_cutoff ? 1 : 0);
     tables["solution/in contact"] = Table::Constant(1, 1, solution.in_contact ? 1 : 0);
     tables["solution/walls"] = Table::Constant(1, 1, static_cast<double>(solution.walls.size()));
@@ -148,6 +149,7 @@ State<M> restored(const Archive& archive) {
     solution.moment = archive.tables.contains("solution/moment")
                           ? Vec3(archive.table("solution/moment", 3, 1).data())
                           : Vec3(NAN, NAN, NAN);
+    solution.saturation_error = archive.table_or_zeros("solution/saturation error", 1)(0);
     solution.at_cutoff = archive.table("solution/at cutoff", 1, 1)(0) != 0;
     solution.in_contact = archive.table_or_zeros("solution/in contact", 1)(0) != 0;
     // Only their number is kept, by which a Probe knows that it needs a Domain.

@@ -100,10 +100,11 @@ public:
         Magnetized found = magnetized(Magnetostatics{}, mesh_, mu, law, AnyField(given), time, none,
                                       field_echo(mesh_.positions()));
         if (charge.size() > 0) {
-            found.inside = Magnetostatics{}.solve(
+            found.harmonic = Magnetostatics{}.solve(
                 mesh_, mu, with_free_charge(found.applied, mesh_, charge), none);
+            found = linearly_magnetized(mesh_.drops(), {}, found.harmonic, found.susceptibility);
         }
-        const auto& [normal, tangential] = found.inside;
+        const auto& [normal, tangential] = found.harmonic;
         Table charges = Table::Zero(mesh_.size(), 4 * normal.cols());
         Table cauchy = charges;
         Table outer(outer_.rows(), tangential.cols());
@@ -111,9 +112,7 @@ public:
             outer.middleCols(3 * p, 3) = sampled(applied.phases()[p], outer_, time);
             cauchy.col(4 * p) = normal.col(p);
             for (Index i = 0; i < mesh_.size(); ++i) {
-                charges(i, 4 * p) =
-                    found.susceptibility(mesh_.drops().of_node[i], p) * normal(i, p) +
-                    (charge.size() > 0 ? charge[i] : 0);
+                charges(i, 4 * p) = found.charge(i, p) + (charge.size() > 0 ? charge[i] : 0);
                 cauchy.block<1, 3>(i, 4 * p + 1) =
                     at(mesh_.normals(), i).cross(Vec3(tangential.template block<1, 3>(i, 3 * p)));
             }
@@ -122,12 +121,46 @@ public:
             for (Index p = 0; p < normal.cols(); ++p) {
                 outer.middleCols(3 * p, 3) += echo(charges.col(4 * p)).rightCols(3);
             }
+            // The echo holds only in the fluid.
+            const Scalars gaps = wall_gaps(domain_.walls(), outer_);
+            outer = scaled(
+                tabulate(gaps.size(), [&](Index i) { return gaps[i] < 0 ? std::nan("") : 1; }),
+                outer);
         }
         outer -= layer_at(outer_, mesh_, ChargeAndCurrent{}, charges) / (4 * pi);
-        return merged(layer_at(inner_, mesh_, ChargeAndCurrent{}, cauchy) / (4 * pi), outer);
+        Table inner = layer_at(inner_, mesh_, ChargeAndCurrent{}, cauchy) / (4 * pi);
+        subtract_departures(inner, found.departures);
+        return merged(inner, outer);
     }
 
 private:
+    void subtract_departures(Table& inner, const std::vector<Magnetized::Departure>& all) const {
+        if (all.empty()) {
+            return;
+        }
+        // The solid angle tells in which drop a point lies.
+        const Scalars numbers =
+            tabulate(mesh_.size(), [&](Index i) { return mesh_.drops().of_node[i] / (-4 * pi); });
+        const Table drops = layer_at(inner_, mesh_, Dipole{}, numbers);
+        for (const auto& [drop, phase, departure] : all) {
+            std::vector<Index> rows;
+            for (Index i = 0; i < inner_.rows(); ++i) {
+                rows.insert(rows.end(), std::lround(drops(i)) == drop ? 1 : 0, i);
+            }
+            // In batches, since each point takes the values of all the interior's functions.
+            constexpr Index batch = 4096;
+            for (Index first = 0; first < std::ssize(rows); first += batch) {
+                const Vectors values =
+                    departure(tabulate(std::min(batch, std::ssize(rows) - first),
+                                       [&](Index k) { return at(inner_, rows[first + k]); }));
+                for (Index k = 0; k < values.rows(); ++k) {
+                    const Index i = rows[first + k];
+                    put(inner, i, three_of(inner, i, 3 * phase) - at(values, k), 3 * phase);
+                }
+            }
+        }
+    }
+
     PairSum field_echo([[maybe_unused]] const Vectors& points) const {
         if constexpr (MagneticDomain<Region, M>) {
             return domain_.field_echo(points, mesh_, DefaultSum{});
@@ -234,7 +267,9 @@ public:
         return probing_->velocity(solution, lambda, ambient, time);
     }
 
-    /// Outside, H0 plus the field of the charge (mu - 1) Hn. Inside, Cauchy's integral of H.
+    /// Outside, H0 plus the field of the drops' charge. Inside, Cauchy's integral of the harmonic
+    /// part
+    /// of H, plus the rest. Beyond a wall that has magnetic images it is NaN.
     /// There are three columns for each phase of the field. For a leaky dielectric, give Q as `mu`
     /// and its charge.
     Table field(const PerDrop& mu, const AnyField& applied, double time = 0,

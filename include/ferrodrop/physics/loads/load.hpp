@@ -61,6 +61,9 @@ struct Forcing {
     LinearMap field_echo{};
     /// The integral of the magnetisation over the drops; in an averaged field, at its first phase.
     Vec3 moment{0, 0, 0};
+    /// About the relative error that the model of a saturating drop's interior leaves in its
+    /// shape and its force.
+    double saturation_error = 0;
 
     /// A load with a field calls this before it adds to `maxwell_stress`.
     /// @throws InputError if an earlier one had a field that it cannot be added to.

@@ -10,10 +10,11 @@ namespace ferrodrop {
 
 /// `charge` is the normal magnetisation, with a column for each phase of the `applied` field. The
 /// `pressure` and any force `along` the surface are means over those phases. It also adds the
-/// energy of a linear material, and the moment.
+/// energy of a linear material, and the moment. Any `further` force is added to the net one.
 template <Mesh M>
 void add_field_force(Forcing& forcing, const M& mesh, double bond, const AppliedField& applied,
-                     const Table& charge, Scalars pressure, const Vectors& along = {}) {
+                     const Table& charge, Scalars pressure, const Vectors& along = {},
+                     const Vec3& further = {0, 0, 0}) {
     using namespace detail;
     require_one_each(charge.rows(), mesh.size());
     require_one_each(pressure.size(), mesh.size());
@@ -23,6 +24,7 @@ void add_field_force(Forcing& forcing, const M& mesh, double bond, const Applied
     // The drops' forces on each other cancel, which leaves that of H0 and of any echo.
     const AppliedField felt = with_echo(applied, mesh, forcing.field_echo, charge);
     Vectors of_pressure = Vectors::Zero(mesh.size(), 3);
+    put(of_pressure, 0, further);
     for (Index p = 0; p < charge.cols(); ++p) {
         const Vectors h0 = varying_part(mesh, felt, p);
         for (Index i = 0; i < mesh.size(); ++i) {

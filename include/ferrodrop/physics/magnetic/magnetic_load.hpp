@@ -1,7 +1,9 @@
-/// The magnetic load Bm/(8 pi) (mu - 1)(mu Hn^2 + Ht^2), with the interior field. Where the drop
-/// saturates, mu is its effective permeability.
+/// The magnetic load Bm/(4 pi) (the integral of m dh + mn^2/2), with the interior field. For the
+/// linear law that is Bm/(8 pi) (mu - 1)(mu Hn^2 + Ht^2).
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "ferrodrop/physics/magnetic/field_force.hpp"
@@ -42,24 +44,37 @@ public:
         }
         const Magnetized found = magnetized(magnetostatics_, mesh, mu_, law_, field_, time,
                                             warm_starts, forcing.field_echo);
-        const auto& [applied, inside, susceptibility, excess_work] = found;
-        const auto& [normal, tangential] = inside;
-        forcing.energy -= bond_ / (4 * pi) * excess_work;
-        Scalars pressure = Scalars::Zero(mesh.size());
-        for (Index p = 0; p < normal.cols(); ++p) {
-            for (Index i = 0; i < mesh.size(); ++i) {
-                const double chi = susceptibility(mesh.drops().of_node[i], p);
-                const double factor = bond_ / (8 * pi * normal.cols()) * chi;
-                const double hn = normal(i, p);
-                const Vec3 ht = detail::three_of(tangential, i, 3 * p);
-                pressure[i] += factor * ((1 + chi) * hn * hn + ht.squaredNorm());
-                forcing.magnetic_pull[i] += factor * chi * hn * hn;
-                for (int c = 0; c < 3 && p == 0; ++c) {
-                    forcing.field(i, c) = ht[c] + hn * mesh.normals()(i, c);
+        forcing.energy -= bond_ / (4 * pi) * found.excess_work;
+        forcing.saturation_error = std::max(forcing.saturation_error, found.error);
+        const Index phases = found.work.cols();
+        const auto mean = [&](const std::invocable<Index, Index> auto& part) {
+            return detail::tabulate(mesh.size(), [&](Index i) {
+                double sum = 0;
+                for (Index p = 0; p < phases; ++p) {
+                    sum += part(i, p);
                 }
-            }
+                return bond_ / (4 * pi * phases) * sum;
+            });
+        };
+        Scalars pull = mean(
+            [&](Index i, Index p) { return std::pow(found.normal_magnetisation(i, p), 2) / 2; });
+        Scalars pressure = pull + mean([&](Index i, Index p) { return found.work(i, p); });
+        // A uniform field has no fine parts, and exerts exactly no force.
+        const bool uniform = std::ranges::all_of(field_.phases(), detail::is_uniform);
+        Vec3 further = (uniform ? 0 : bond_ / (4 * pi)) * found.unresolved_force;
+        // A mean over a few phases leaves small waves around an axis, which the true mean has not.
+        if (!found.departures.empty() &&
+            detail::round_about_axis(mesh, mean([&](Index i, Index p) {
+                                         return std::pow(found.applied.normal(i, p), 2);
+                                     }))) {
+            pull = azimuthal_part(mesh, pull, 0).value_or(pull);
+            pressure = azimuthal_part(mesh, pressure, 0).value_or(pressure);
+            further = {0, 0, further.z()};
         }
-        add_field_force(forcing, mesh, bond_, applied, found.charge(mesh.drops()), pressure);
+        forcing.magnetic_pull += pull;
+        forcing.field = detail::columns_of(found.inside.tangential, 0, 3);
+        forcing.field += detail::along_normals(mesh, detail::columns_of(found.inside.normal, 0, 1));
+        add_field_force(forcing, mesh, bond_, found.applied, found.charge, pressure, {}, further);
     }
 
     double source_distance(const Vec3& x, double time = 0) const {

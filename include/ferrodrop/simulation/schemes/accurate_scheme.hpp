@@ -29,11 +29,12 @@ struct AccurateScheme {
         const Gmres field_solver{.tolerance = solver.tolerance /
                                               std::clamp(fluid.bond / 30, 1.0, 1e4 / viscous)};
         const DefaultSum sum{.between_drops = std::min(tolerance, 1e-3)};
-        return Model{
-            StokesFlow{fluid.lambda, WielandtDeflation{}, solver, sum}, SurfaceTension{fluid.gamma},
-            MagneticLoad{fluid.mu, fluid.bond, field,
-                         Magnetostatics{AdjointMethod{}, field_solver, sum}, fluid.magnetisation},
-            TipCutoff{min_edge, split == 0}};
+        return Model{StokesFlow{fluid.lambda, WielandtDeflation{}, solver, sum},
+                     SurfaceTension{fluid.gamma},
+                     MagneticLoad{fluid.mu, fluid.bond, field,
+                                  Magnetostatics{AdjointMethod{}, field_solver, sum},
+                                  fluid.magnetisation.to_tolerance(tolerance)},
+                     TipCutoff{min_edge, split == 0}};
     }
 
     SwitchingRungeKutta integrator() const { return {.tolerance = tolerance}; }

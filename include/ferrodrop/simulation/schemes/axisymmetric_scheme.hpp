@@ -26,11 +26,11 @@ struct AxisymmetricScheme {
         detail::require_positive(tolerance, "the tolerance of an axisymmetric surface");
         // Iterations cost little beside the matrices, and Newton's method takes differences.
         const Gmres solver{.tolerance = std::clamp(1e-3 * tolerance, 1e-13, 1e-10)};
-        return Model{StokesFlow{fluid.lambda, WielandtDeflation{}, solver},
-                     SurfaceTension{fluid.gamma},
-                     MagneticLoad{fluid.mu, fluid.bond, field,
-                                  Magnetostatics{AdjointMethod{}, solver}, fluid.magnetisation},
-                     TipCutoff{min_edge}};
+        return Model{
+            StokesFlow{fluid.lambda, WielandtDeflation{}, solver}, SurfaceTension{fluid.gamma},
+            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver},
+                         fluid.magnetisation.to_tolerance(tolerance)},
+            TipCutoff{min_edge}};
     }
 
     KennedyCarpenter integrator() const {

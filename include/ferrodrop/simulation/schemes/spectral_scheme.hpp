@@ -21,10 +21,10 @@ struct SpectralScheme {
     auto model(const Fluid& fluid, const AnyField& field) const {
         detail::require_positive(tolerance, "the tolerance of a spectral surface");
         const Gmres solver{.tolerance = std::clamp(1e-3 * tolerance, 1e-13, 1e-7)};
-        return Model{StokesFlow{fluid.lambda, WielandtDeflation{}, solver},
-                     SurfaceTension{fluid.gamma},
-                     MagneticLoad{fluid.mu, fluid.bond, field,
-                                  Magnetostatics{AdjointMethod{}, solver}, fluid.magnetisation}};
+        return Model{
+            StokesFlow{fluid.lambda, WielandtDeflation{}, solver}, SurfaceTension{fluid.gamma},
+            MagneticLoad{fluid.mu, fluid.bond, field, Magnetostatics{AdjointMethod{}, solver},
+                         fluid.magnetisation.to_tolerance(tolerance)}};
     }
 
     /// The noise of a step at its stability limit must stay below the tail that raises the degree.

@@ -36,6 +36,9 @@ inline Solution gathered(const SpreadMesh& mesh, Solution all) {
         mesh.team().totals({all.energy, all.moment.x(), all.moment.y(), all.moment.z()});
     all.energy = sums[0];
     all.moment = Vec3(&sums[1]);
+    for (const Packet& error : mesh.team().gather({all.saturation_error})) {
+        all.saturation_error = std::max(all.saturation_error, error[0]);
+    }
     all.at_cutoff = mesh.team().any(all.at_cutoff);
     all.in_contact = mesh.team().any(all.in_contact);
     return all;
