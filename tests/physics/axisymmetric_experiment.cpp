@@ -35,14 +35,15 @@ TEST_CASE("rings and triangles agree between two walls") {
           near(support::wall_speed(fd::axisymmetric_spheroid(1), scheme, 4, slit), 1e-3));
 }
 
-TEST_CASE("equilibria with Langevin's law match the reference") {
+TEST_CASE("equilibria with the mean model of Langevin's law match the reference") {
     // mu, Bs, Bm and a/c with the effective permeability.
     for (const auto& [mu, limit, bond, aspect] : reference::Rows<4>{
              {3, 300, 30, 1.56447194}, {3, 300, 30000, 4.07689576}, {10, 3000, 10, 3.74294177}}) {
         const double guess = fd::theory::SaturatingSpheroid(mu, limit).aspects(bond)[0];
         CHECK(guess == near(aspect, 0.02));
-        CHECK(support::aspect(at_rest(saturating(mu, limit, bond), guess).mesh) ==
-              near(aspect, 1e-5));
+        fd::Fluid fluid = saturating(mu, limit, bond);
+        fluid.magnetisation = fluid.magnetisation.by_model(fd::SaturationModel::mean);
+        CHECK(support::aspect(at_rest(fluid, guess).mesh) == near(aspect, 1e-5));
     }
 }
 
@@ -73,7 +74,7 @@ TEST_CASE("a measured table gives what its law gives, and ends where it ends") {
         values.push_back(1 / std::tanh(6 * fields.back()) - 1 / (6 * fields.back()));
     }
     fd::Fluid fluid{.bond = 300, .magnetisation = fd::Magnetisation::measured(fields, values)};
-    CHECK(support::aspect(at_rest(fluid, 3.2).mesh) == near(3.27429326, 1e-5));
+    CHECK(support::aspect(at_rest(fluid, 3.2).mesh) == near(3.27504697, 1e-5));
     CHECK_REFUSED(
         scheme.model(fluid.at_bond(3000), fd::ConstantField{}).solve(fd::axisymmetric_spheroid(3)),
         "curve ends", fd::RunError);
