@@ -147,8 +147,8 @@ double outer_mu_of(const Options& given) {
             given.refuse("outer-mu", text("cannot be combined with `", option, "`: ", cause));
         }
     };
-    for (const char* wall : {"floor", "ceiling"}) {
-        refuse_with(wall, "the magnetic images in a wall are not computed");
+    if (given.has("floor") || given.has("ceiling")) {
+        refuse_with("coil", "a wall would bend its field");
     }
     for (const char* magnet : {"dipole", "cylinder", "block"}) {
         refuse_with(magnet, "the field of a magnet then depends on the vessel");

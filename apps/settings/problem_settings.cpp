@@ -49,6 +49,7 @@ ProblemSettings::ProblemSettings(Laboratory style, const Options& options)
       surface(options.choice("surface", {"triangles", "spectral", "axisymmetric"})),
       scheme(options.choice("scheme", {"accurate", "paper"})),
       max_nodes_given(options.has("max-nodes")) {
+    around.walls.outer_mu = laboratory.scales() ? laboratory.scales()->units.outer_mu() : 1;
     options.refuse_unless(options.has("mesh"), {"faces"}, "with --mesh");
     options.refuse_unless(!options.has("mesh"), {"axes", "profile"}, "without --mesh");
     options.refuse_unless(!options.has("profile"), {"axes"}, "without --profile");

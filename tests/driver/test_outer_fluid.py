@@ -34,9 +34,17 @@ class OuterFluid(DriverTest):
                     if line.startswith("gamma"))
         self.assertAlmostEqual(float(line.split(",")[1]) / 0.025, 1, delta=2e-3)
 
+    def test_a_wall_repels_a_bubble_as_its_image_does(self):
+        settings = self.scratch / "case.toml"
+        settings.write_text("[[drop]]\n")
+        self.simulate("--config", settings, *BUBBLE, *TIMED, "--t-end", 0, "--floor", "-8 mm")
+        # Two opposed dipoles, 16 radii apart; the image has half the moment.
+        bond = 16e-7 * math.pi**2 * 3 * 1e-3 * 1e8 / 0.025
+        force = bond / (4 * math.pi) * 6 * 0.5 * (8 * math.pi / 7)**2 / (4 * math.pi * 16**4)
+        self.assertAlmostEqual(rows(self.out / "series_0.csv")[-1]["fz"] / force, 1, delta=1e-3)
+
     def test_what_the_outer_fluid_would_change_is_refused(self):
         start = [*BUBBLE, *TIMED, "--t-end", 0]
-        self.simulate(*start, "--floor", "-2 mm", status=2, says="magnetic images")
         self.simulate(*start, "--saturation", "20 kA/m", status=2, says="linear law")
         self.simulate("--mu", 2, "--bm", 1, "--lambda", 1, "--t-end", 0, "--outer-mu", 3, status=2,
                       says="laboratory units")

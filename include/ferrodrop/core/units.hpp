@@ -38,6 +38,7 @@ public:
         detail::require_positive(drop.outer_mu, "the permeability of the outer fluid");
     }
 
+    double outer_mu() const { return drop_.outer_mu; }
     double length() const { return drop_.radius; }
     double velocity() const { return drop_.gamma / drop_.viscosity; }
     double time() const { return length() / velocity(); }

@@ -30,7 +30,7 @@ concept Domain =
 
 /// A Domain that answers to the magnetic field. `field_echo` maps one column of charge per area on
 /// the mesh to four columns at the points: the potential that the domain adds, and its gradient. In
-/// free space, a charge q has the potential -q/(4 pi r).
+/// free space, a charge q has the potential -q/(4 pi r). The map is empty if there is no echo.
 template <class D, class M>
 concept MagneticDomain = Domain<D, M> && requires(const D& domain, const M& mesh,
                                                   const Vectors& points, DefaultSum sum) {

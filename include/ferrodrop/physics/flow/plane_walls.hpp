@@ -1,5 +1,6 @@
 /// The Domain above a floor, below a ceiling, or between the two. Both are planes of constant z on
-/// which the fluid does not slip. They are not magnetic.
+/// which the fluid does not slip. They are not magnetic, so only a magnetic outer fluid has images
+/// in them.
 #pragma once
 
 #include <optional>
@@ -9,12 +10,15 @@
 #include "ferrodrop/operators/layer_to.hpp"
 #include "ferrodrop/physics/flow/domain.hpp"
 #include "ferrodrop/physics/flow/slit/later_images.hpp"
+#include "ferrodrop/physics/magnetic/wall_charges.hpp"
 
 namespace ferrodrop {
 
 struct PlaneWalls {
     /// The z of each.
     std::optional<double> floor{}, ceiling{};
+    /// The permeability of the outer fluid, over that of the walls.
+    double outer_mu = 1;
 
     bool is_unbounded() const { return !floor && !ceiling; }
 
@@ -42,7 +46,23 @@ struct PlaneWalls {
     template <Mesh M, Kernel K, Summation S>
     PairSum echo(const Vectors& points, const M& mesh, const K& /*kernel*/,
                  const S& summation) const;
+
+    template <Mesh M, Summation S>
+    PairSum field_echo(const Vectors& points, const M& mesh, const S& summation) const;
 };
+
+template <Mesh M, Summation S>
+PairSum PlaneWalls::field_echo(const Vectors& points, const M& mesh, const S& summation) const {
+    detail::require_positive(outer_mu, "the permeability of the outer fluid");
+    if (outer_mu == 1 || is_unbounded()) {
+        return {};
+    }
+    std::vector<double> planes;
+    for (const std::optional<double>& wall : {floor, ceiling}) {
+        planes.insert(planes.end(), wall ? 1 : 0, wall.value_or(0));
+    }
+    return detail::wall_charges(points, mesh, planes, outer_mu, summation);
+}
 
 template <Mesh M, Kernel K, Summation S>
 PairSum PlaneWalls::echo(const Vectors& points, const M& mesh, const K& /*kernel*/,

@@ -98,9 +98,13 @@ public:
     template <Mesh M>
         requires MagneticDomain<Region, M>
     PairSum field_echo(const M& mesh) const {
-        return detail::echo_at_nodes(mesh, [&](const Vectors& points) {
+        const auto prepare = [&](const Vectors& points) -> PairSum {
             return domain_.field_echo(points, mesh, summation_);
-        });
+        };
+        // Ranks must not gather their nodes for nothing.
+        return Context(mesh).is_shared() && !prepare(mesh.positions())
+                   ? nullptr
+                   : detail::echo_at_nodes(mesh, prepare);
     }
 
 private:

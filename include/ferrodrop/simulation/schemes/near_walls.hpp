@@ -19,11 +19,13 @@ FERRODROP_EXPORTED_FLOW
 #define FERRODROP_ECHO(M, K)                                                                      \
     FERRODROP_INSTANCE FERRODROP_API PairSum PlaneWalls::echo(const Vectors&, const M&, const K&, \
                                                               const DefaultSum&) const;
-#define FERRODROP_WALLS_FOR(M)                                              \
-    FERRODROP_ECHO(M, Stokeslet)                                            \
-    FERRODROP_ECHO(M, Stresslet)                                            \
-    FERRODROP_INSTANCE FERRODROP_API Vectors                                \
-    StokesFlow<WielandtDeflation, Gmres, DefaultSum, PlaneWalls>::velocity( \
+#define FERRODROP_WALLS_FOR(M)                                                                \
+    FERRODROP_ECHO(M, Stokeslet)                                                              \
+    FERRODROP_ECHO(M, Stresslet)                                                              \
+    FERRODROP_INSTANCE FERRODROP_API PairSum PlaneWalls::field_echo(const Vectors&, const M&, \
+                                                                    const DefaultSum&) const; \
+    FERRODROP_INSTANCE FERRODROP_API Vectors                                                  \
+    StokesFlow<WielandtDeflation, Gmres, DefaultSum, PlaneWalls>::velocity(                   \
         const M&, const Forcing&, WarmStarts&) const;
 // NOLINTEND(bugprone-macro-parentheses)
 FERRODROP_WALLS_FOR(TriangleMesh)
