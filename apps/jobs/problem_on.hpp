@@ -1,6 +1,7 @@
 // A Problem on one kind of surface, with one scheme, in one place.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -46,8 +47,9 @@ public:
                                                       check.accuracy, same, silence)
                                         .curve();
                 found.rows.back().shot.whole["error"] =
-                    fd::discrepancy<Held>(curve.points.back(), second.points.back()) /
-                    check.exaggeration;
+                    std::max(fd::discrepancy<Held>(curve.points.back(), second.points.back()) /
+                                 check.exaggeration,
+                             curve.points.back().solution.saturation_error);
             }
             return found;
         } else {

@@ -126,6 +126,11 @@ int resume(const Options& options, const OutputFolder& folder, double checkpoint
     } else {
         folder.start_afresh(false);
     }
+    // Release 0.2.0 had only the mean model, and did not record it.
+    if (!saved.entries().empty() && !saved.has("saturation-model") &&
+        !RunSettings(saved).magnetisation.law().is_linear()) {
+        saved.set("saturation-model", {{"mean"}, "the saved run"});
+    }
     const RunSettings settings(over_with_tables(options, saved));
     if (!saved.entries().empty()) {
         settings.require_same_run(RunSettings(saved));

@@ -8,8 +8,8 @@
 #include "ferrodrop/analysis/checked_simulation.hpp"
 #include "ferrodrop/simulation/spread/spread.hpp"
 
-#include "jobs/curve_watch.hpp"
 #include "jobs/running.hpp"
+#include "jobs/saturation_watch.hpp"
 
 namespace driver {
 
@@ -41,7 +41,7 @@ public:
           follows_gaps_(settings.scheme != "paper" && settings.split > 0),
           walls_(settings.around.walls),
           monitor_(monitor),
-          curve_(settings.magnetisation, monitor),
+          saturation_(settings.magnetisation, monitor),
           inertia_(settings.laboratory, monitor) {
         using fd::strings::text;
         watch();
@@ -103,7 +103,7 @@ private:
 
     void watch() {
         const fd::Solution& solution = drop_.now().solution;
-        curve_.look_at(drop_.now().mesh, solution.field);
+        saturation_.look_at(drop_.now().mesh, solution);
         // The paper's scheme counts the capillary flow as an ambient one.
         const fd::Vectors own = solution.load_in_flow.isZero(0)
                                     ? fd::Vectors(solution.velocity - solution.flow)
@@ -141,7 +141,7 @@ private:
     bool follows_gaps_;
     fd::PlaneWalls walls_;
     Monitor& monitor_;
-    CurveWatch curve_;
+    SaturationWatch saturation_;
     InertiaWatch inertia_;
     std::set<std::string> warned_;
 };

@@ -68,9 +68,9 @@ public:
             found.rows.push_back({std::move(shot), share, point.solution.at_cutoff,
                                   sharp_tip_warning(point.mesh, settings_.parameter_text(share))});
         }
-        CurveWatch watch(settings_.magnetisation, monitor);
+        SaturationWatch watch(settings_.magnetisation, monitor);
         for (auto point = curve.points.rbegin(); point != curve.points.rend(); ++point) {
-            watch.look_at(point->mesh, point->solution.field,
+            watch.look_at(point->mesh, point->solution,
                           std::sqrt(settings_.at_share(share_at(point->parameter)).field_share));
         }
         if (!curve.obstacle.empty()) {

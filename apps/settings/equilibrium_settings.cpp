@@ -16,10 +16,10 @@ namespace {
 // Whether the options speak of nothing but one drop in a uniform field, and of the search.
 bool are_plain(const Options& options) {
     constexpr std::array plain{
-        "mu",       "bm",     "lambda",    "saturation",      "field",
-        "omega",    "radius", "tension",   "outer-viscosity", "outer-density",
-        "outer-mu", "branch", "max-n",     "tolerance",       "level",
-        "degree",   "out",    "overwrite", "threads",         "config"};
+        "mu",      "bm",        "lambda",          "saturation",    "field",    "omega",
+        "radius",  "tension",   "outer-viscosity", "outer-density", "outer-mu", "branch",
+        "max-n",   "tolerance", "level",           "degree",        "out",      "overwrite",
+        "threads", "config",    "saturation-model"};
     return std::ranges::all_of(options.entries(), [&](const auto& entry) {
         return std::ranges::count(plain, entry.first) > 0 || entry.first.starts_with("curve.");
     });

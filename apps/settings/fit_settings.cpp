@@ -5,6 +5,7 @@
 #include "ferrodrop/io/strings.hpp"
 
 #include "options/measures.hpp"
+#include "settings/magnetisation_settings.hpp"
 
 namespace driver {
 namespace {
@@ -56,6 +57,7 @@ std::vector<OptionSpec> fit_options() {
         {"law", "KIND",
          "linear (the default), or langevin to find the saturation magnetisation too."},
         {"ms", "MS", "Hold the saturation magnetisation at this value, in A/m."},
+        saturation_model_option(),
         {"field", "KIND",
          "constant (the default), or averaged for the semi-axes a and b in a fast rotating field."},
         {"start-aspect", "X",
@@ -110,7 +112,7 @@ fd::DropFitOptions fit_settings(const Options& options, bool steady, Monitor& mo
     const fd::ElongationAccuracy usual;
     const double radius = radius_of(options);
     const bool saturates = options.choice("law", {"linear", "langevin"}) == "langevin";
-    options.refuse_unless(saturates, {"ms"}, "to --law langevin");
+    options.refuse_unless(saturates, {"ms", "saturation-model"}, "to --law langevin");
     const std::optional<double> viscosity = given_in_si(options, "viscosity", measures::viscosity);
     return {
         .radius = radius,
@@ -133,7 +135,8 @@ fd::DropFitOptions fit_settings(const Options& options, bool steady, Monitor& mo
         .saturates = saturates,
         .ms = given_in_si(options, "ms", measures::magnetisation),
         .max_field = given_in_si(options, "max-field", measures::field).value_or(HUGE_VAL),
-        .outer_mu = options.positive("outer-mu", 1)};
+        .outer_mu = options.positive("outer-mu", 1),
+        .saturation_model = saturation_model_of(options)};
 }
 
 }  // namespace driver

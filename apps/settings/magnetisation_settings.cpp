@@ -31,12 +31,24 @@ OptionSpec bond_option() {
     return {"bm", "B", "Magnetic Bond number, 4 pi mu0 R H0^2/gamma; 0 for no field."};
 }
 
+OptionSpec saturation_model_option() {
+    return {"saturation-model", "KIND",
+            "exact (the default) solves for the field inside; mean gives a drop one permeability."};
+}
+
+fd::SaturationModel saturation_model_of(const Options& options) {
+    return options.choice("saturation-model", {"exact", "mean"}) == "mean"
+               ? fd::SaturationModel::mean
+               : fd::SaturationModel::exact;
+}
+
 std::vector<OptionSpec> magnetisation_options() {
     using Kind = OptionSpec::Kind;
     return {
         {"saturation", "S", "Langevin's law with Ms/H0 = S; --mu is the initial permeability."},
         {"magnetisation", "FILE",
          "A measured curve in place of --mu: a table with the columns H and M.", Kind::path},
+        saturation_model_option(),
         {"relaxation-time", "TAU",
          "The magnetisation lags by Debye's law; an averaged field then takes --omega too."},
         {"curve.field", "H", "One row of such a curve: the field inside the fluid,",
@@ -104,6 +116,9 @@ MagnetisationSettings::MagnetisationSettings(const Options& options,
         }
         law_ = fd::Magnetisation::langevin(per_drop(drops, "saturation", saturation_.value_or(1)));
     }
+    options.refuse_unless(!law_.is_linear(), {"saturation-model"},
+                          "with --saturation or a measured curve");
+    law_ = law_.by_model(saturation_model_of(options));
     if (options.has("relaxation-time")) {
         relaxation_time_ = options.non_negative("relaxation-time");
         options.refuse_unless(law_.is_linear() && !options.has("conductivity"), {"relaxation-time"},
@@ -120,6 +135,9 @@ std::optional<fd::CurveDoubts> MagnetisationSettings::doubts() const {
 void MagnetisationSettings::add_values_to(SettingsText& lines) const {
     if (saturation_) {
         lines.add("saturation", *saturation_);
+    }
+    if (!law_.is_linear()) {
+        lines.add("saturation-model", law_.model() == fd::SaturationModel::mean ? "mean" : "exact");
     }
     if (relaxation_time_) {
         lines.add("relaxation-time", *relaxation_time_);

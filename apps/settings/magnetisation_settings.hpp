@@ -15,7 +15,10 @@ namespace driver {
 
 OptionSpec permeability_option();
 OptionSpec bond_option();
+OptionSpec saturation_model_option();
 std::vector<OptionSpec> magnetisation_options();
+
+ferrodrop::SaturationModel saturation_model_of(const Options& options);
 
 // Turns the file of --magnetisation into [[curve]] tables, so that a run's record holds its rows.
 // The monitor hears what was done to them.
