@@ -27,7 +27,7 @@ def solve(mu: float, s: float, distance: float, degree: int) -> None:
         return np.asarray(s * (1 / np.tanh(knee * h) - 1 / (knee * h)) / h)
 
     cosines, around = leggauss(2 * degree + 4)
-    radii, outward = leggauss(degree)
+    radii, outward = leggauss(degree + 6)
     radii = (radii + 1) / 2
     r, c = (grid.ravel() for grid in np.meshgrid(radii, cosines))
     weights = np.pi * np.outer(around, outward * radii**2).ravel()

@@ -42,7 +42,8 @@ class Saturation(DriverTest):
         (self.out / "settings.toml").write_text(SPHERE)
         self.simulate("--resume", "--saturation-model", "exact", status=2, says="conflicts")
         self.simulate("--resume")
-        self.assertAlmostEqual(rows(self.out / "series_0.csv")[-1]["fz"] / FORCE, 2.2307, delta=1e-3)
+        force = rows(self.out / "series_0.csv")[-1]["fz"]
+        self.assertAlmostEqual(force / FORCE, 2.2307, delta=1e-3)
         self.assertIn('saturation-model = "mean"', (self.out / "settings.toml").read_text())
 
     def test_a_resumed_run_has_the_same_bits(self):
