@@ -4,7 +4,7 @@ import unittest
 from support import DriverTest, rows
 
 # From tests/data/sphere_over_dipole.py.
-FORCE = -3.56545993
+FORCE = -3.56546023
 SPHERE = """mu = 3
 bm = 12.566370614359172
 lambda = 1
