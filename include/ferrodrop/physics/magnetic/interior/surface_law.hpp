@@ -86,7 +86,8 @@ FERRODROP_API Scalars add_solved_part(Magnetized& found, const SolvedDrop& solve
     };
     const Scalars doubt = tabulate(inner.rows(), [&](Index j) {
         const Index k = stride * j;
-        return (induction[k] - normal[k]) *
+        // At a rim or a corner the difference reaches only a little way in, and has less energy.
+        return std::sqrt(nodes.depth(k) / nodes.moments.radius()) * (induction[k] - normal[k]) *
                (harmonic[k] - at(inner, j).dot(at(nodes.normals, k)) - normal[k]);
     });
     // Shapes and forces err as the square of that, as they do in any method of least energy.
