@@ -1,11 +1,11 @@
-/// Rescales each drop about its centroid to the volume that it had at the start, and records
-/// the correction in its Origin.
+/// Rescales each drop to the volume that it had at the start, and records the correction in its
+/// Origin.
 #pragma once
 
 #include <cmath>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
-#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 
 namespace ferrodrop {
 
@@ -22,21 +22,16 @@ struct KeepVolume {
                                           " drops, but the mesh has ", drops.size(),
                                           "; set its origins with origins_of(mesh)"));
         }
-        std::vector<double> growth(drops.size());
+        std::vector<double> volumes(drops.size());
         for (int d = 0; d < std::ssize(drops); ++d) {
             if (!(drops[d].volume > 0)) {
                 throw RunError(detail::text("drop ", d, " has turned inside out at t = ",
                                             upkeep.time, "; use a shorter time step"));
             }
-            growth[d] = std::cbrt(upkeep.origin(d).volume / drops[d].volume) - 1;
+            volumes[d] = upkeep.origin(d).volume;
             upkeep.origins[d].leak += 1 - drops[d].volume / upkeep.origins[d].volume;
         }
-        return mesh.moved(detail::tabulate(mesh.size(), [&](Index i) -> Vec3 {
-            using namespace detail;
-            const int d = mesh.drops().of_node[i];
-            const Vec3 x = at(mesh.positions(), i);
-            return x + growth[d] * (x - drops[d].centroid);
-        }));
+        return detail::with_volumes(mesh, volumes);
     }
 };
 

@@ -1,4 +1,4 @@
-/// The Mesh concept: one or more closed surfaces, sampled at nodes, with their geometry.
+/// The Mesh concept: the surfaces of one or more drops, sampled at nodes, with their geometry.
 #pragma once
 
 #include <algorithm>

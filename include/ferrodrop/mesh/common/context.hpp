@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/common/wall.hpp"
 #include "ferrodrop/mesh/search/neighbours.hpp"
 
@@ -29,8 +29,19 @@ public:
         return walls_ != nullptr ? *walls_ : none;
     }
 
-    /// From each node to the nearest wall.
-    Scalars wall_gaps() const { return ferrodrop::wall_gaps(walls(), mesh_.positions()); }
+    /// From each node to the nearest wall. The wedge at a contact line is no gap.
+    Scalars wall_gaps() const {
+        Scalars gaps = ferrodrop::wall_gaps(walls(), mesh_.positions());
+        if constexpr (MayWet<M>) {
+            // A wedge of three degrees has this slope.
+            constexpr double flattest = 0.05;
+            const Scalars to_line = line_distances(mesh_);
+            for (Index i = 0; i < gaps.size(); ++i) {
+                gaps[i] = gaps[i] < flattest * to_line[i] ? gaps[i] : HUGE_VAL;
+            }
+        }
+        return gaps;
+    }
 
     /// @throws InputError if this member may lack a drop that lies within `reach` of its own.
     void require_reach(double reach) const {

@@ -5,9 +5,11 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "ferrodrop/mesh/common/wetting.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
 #include "ferrodrop/mesh/starts/surface.hpp"
 
@@ -29,6 +31,8 @@ struct Wall {
     /// From the wall to a point: positive in the fluid, and negative beyond the wall.
     std::function<double(const Vec3&)> distance;
     Grip grip = Grip::fixed;
+    /// Without it, drops cannot touch the wall.
+    std::optional<Wetting> wetting{};
 
     /// Into the fluid, at the part of the wall that is nearest to a point.
     Vec3 normal(const Vec3& x) const {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ferrodrop/core/errors.hpp"
-#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 
 namespace ferrodrop {
 
@@ -73,7 +73,7 @@ Scalars tip_lengths(const M& mesh, double min_edge, bool fixed_mesh) {
 /// The mean curvature over that from which it depends on the cut-off.
 template <Mesh M>
 Scalars sharpness(const M& mesh, const Scalars& lengths) {
-    const Scalars curvature = total_curvature(mesh);
+    const Scalars curvature = away_from_line(mesh, total_curvature(mesh));
     return tabulate(mesh.size(),
                     [&](Index i) { return curvature[i] / (2 * tip_onset(lengths[i])); });
 }

@@ -1,0 +1,123 @@
+/// Surfaces that end on a wall. The nodes of such a Mesh cover only the free part of each drop.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <vector>
+
+#include "ferrodrop/mesh/common/moments.hpp"
+
+namespace ferrodrop {
+
+/// A piece of a contact line. On a surface of revolution it stands for a whole circle.
+struct LinePiece {
+    int drop;
+    Vec3 position;
+    /// Along the wall away from the drop, and from the wall into the fluid.
+    Vec3 outward, up;
+    /// Through the drop, and the distance from the line at which the mesh has that angle.
+    double angle, distance;
+    /// Its length, and its share of the wetted area.
+    double length, area;
+    /// The nearest node.
+    Index node;
+};
+
+/// `closed` adds the wetted bases, whose nodes follow the others. `with_line_speeds` changes a
+/// velocity next to the line, so that each piece moves outward at its speed. `line_distances` are
+/// those of the nodes. `swelling` is a shift that adds volume, and on a wall holds the line.
+template <class M>
+concept MayWet =
+    Mesh<M> && requires(const M& mesh, const Vectors& velocity, const Scalars& speeds) {
+        { contact_line(mesh) } -> std::convertible_to<std::vector<LinePiece>>;
+        { closed(mesh) } -> std::same_as<M>;
+        { with_line_speeds(mesh, velocity, speeds) } -> std::same_as<Vectors>;
+        { line_distances(mesh) } -> std::same_as<Scalars>;
+        { swelling(mesh) } -> std::same_as<Vectors>;
+    };
+
+/// The contact line of any Mesh.
+template <Mesh M>
+std::vector<LinePiece> line_of([[maybe_unused]] const M& mesh) {
+    if constexpr (MayWet<M>) {
+        return contact_line(mesh);
+    } else {
+        return {};
+    }
+}
+
+template <Mesh M>
+bool wets(const M& mesh) {
+    return !line_of(mesh).empty();
+}
+
+template <Mesh M>
+bool wets(const M& mesh, int drop) {
+    return std::ranges::count(line_of(mesh), drop, &LinePiece::drop) > 0;
+}
+
+/// Any Mesh with its wetted bases.
+template <Mesh M>
+M with_bases(const M& mesh) {
+    if constexpr (MayWet<M>) {
+        return closed(mesh);
+    } else {
+        return mesh;
+    }
+}
+
+namespace detail {
+
+/// The values, faded out within a tenth of a drop's radius of its contact line. There the curvature
+/// is singular, and so is no feature of the shape.
+template <Mesh M>
+Scalars away_from_line([[maybe_unused]] const M& mesh, Scalars values) {
+    if constexpr (MayWet<M>) {
+        if (wets(mesh)) {
+            const Scalars distances = line_distances(mesh);
+            const std::vector<Moments> drops = drop_moments(mesh);
+            for (Index i = 0; i < mesh.size(); ++i) {
+                const double radius = drops[mesh.drops().of_node[i]].radius();
+                const double x = std::clamp(20 * distances[i] / radius - 1, 0.0, 1.0);
+                values[i] *= x * x * (3 - 2 * x);
+            }
+        }
+    }
+    return values;
+}
+
+/// The mesh whose drops have these volumes. A free one is rescaled about its centroid.
+template <Mesh M>
+M with_volumes(const M& mesh, const std::vector<double>& volumes) {
+    const std::vector<Moments> drops = drop_moments(mesh);
+    const std::vector<int>& drop = mesh.drops().of_node;
+    if constexpr (MayWet<M>) {
+        if (wets(mesh)) {
+            // Newton's method, since a bridge does not swell in proportion.
+            M now = mesh;
+            for (int round = 0; round < 4; ++round) {
+                const Vectors shift = swelling(now);
+                const std::vector<Moments> present = drop_moments(now);
+                Scalars gains = Scalars::Zero(std::ssize(drops));
+                for (Index i = 0; i < mesh.size(); ++i) {
+                    gains[drop[i]] += now.weights()[i] * at(shift, i).dot(at(now.normals(), i));
+                }
+                now = now.moved(tabulate(mesh.size(), [&](Index i) {
+                    const double lack = volumes[drop[i]] - present[drop[i]].volume;
+                    return at(now.positions(), i) + lack / gains[drop[i]] * at(shift, i);
+                }));
+            }
+            return now;
+        }
+    }
+    const Scalars growth = tabulate(
+        std::ssize(drops), [&](Index d) { return std::cbrt(volumes[d] / drops[d].volume) - 1; });
+    return mesh.moved(tabulate(mesh.size(), [&](Index i) {
+        const Vec3 x = at(mesh.positions(), i);
+        return x + growth[drop[i]] * (x - drops[drop[i]].centroid);
+    }));
+}
+
+}  // namespace detail
+}  // namespace ferrodrop
