@@ -98,17 +98,34 @@ struct StoredMesh<AxisymmetricMesh> {
     static void store(StoredTables& archive, const AxisymmetricMesh& mesh) {
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
             archive.tables[detail::text("mesh/rings/", drop)] = mesh.profiles()[drop];
+            for (int side = 0; side < 2; ++side) {
+                if (const std::optional<double> wall = mesh.ends()[drop][side]) {
+                    archive.tables[wall_name(drop, side)] = Table::Constant(1, 1, *wall);
+                }
+            }
         }
         detail::store_family(archive, mesh.drops());
     }
 
     static AxisymmetricMesh load(const StoredTables& archive) {
         std::vector<Profile> drops;
-        while (archive.tables.contains(detail::text("mesh/rings/", drops.size()))) {
-            drops.emplace_back(archive.table(detail::text("mesh/rings/", drops.size()), -1, 2));
+        std::vector<WallEnds> ends;
+        for (int drop = 0; archive.tables.contains(detail::text("mesh/rings/", drop)); ++drop) {
+            drops.emplace_back(archive.table(detail::text("mesh/rings/", drop), -1, 2));
+            WallEnds& walls = ends.emplace_back();
+            for (int side = 0; side < 2; ++side) {
+                if (archive.tables.contains(wall_name(drop, side))) {
+                    walls[side] = archive.table(wall_name(drop, side), 1, 1)(0);
+                }
+            }
         }
-        return AxisymmetricMesh(drops,
-                                detail::stored_family(archive, static_cast<int>(drops.size())));
+        return AxisymmetricMesh(
+            drops, detail::stored_family(archive, static_cast<int>(drops.size())), ends);
+    }
+
+private:
+    static std::string wall_name(int drop, int side) {
+        return detail::text(side == 0 ? "mesh/floor/" : "mesh/ceiling/", drop);
     }
 };
 

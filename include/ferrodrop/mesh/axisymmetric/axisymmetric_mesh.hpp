@@ -1,16 +1,19 @@
 /// A Mesh of drops of revolution about z. Each is a meridian of twelfth order, turned into rings.
 #pragma once
 
+#include <array>
 #include <boost/math/tools/minima.hpp>
 #include <functional>
 #include <memory>
 #include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "ferrodrop/core/memo.hpp"
 #include "ferrodrop/mesh/axisymmetric/longitudes.hpp"
 #include "ferrodrop/mesh/axisymmetric/meridian.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/gaps/clearance.hpp"
 #include "ferrodrop/mesh/gaps/gaps.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
@@ -20,6 +23,10 @@ namespace ferrodrop {
 /// Points r, z along a meridian, one in each row.
 using Profile = Eigen::Matrix<double, Eigen::Dynamic, 2>;
 
+/// The z of the wall on which a meridian begins, and of the one on which it ends. Without one, that
+/// end is a pole.
+using WallEnds = std::array<std::optional<double>, 2>;
+
 class AxisymmetricMesh {
 public:
     /// Ring k has the nodes 5 k to 5 k + 4, and the first of them lies in the x-z plane.
@@ -27,10 +34,12 @@ public:
 
     /// The rings of each drop, from its lower pole to its upper one. They sample a smooth curve at
     /// the middles of equal steps of its parameter, and their number is a multiple of 4, from 8.
-    /// For any other table of points, use `from_profile`.
+    /// For any other table of points, use `from_profile`. `ends` is empty, or has an entry for each
+    /// drop.
     /// @throws MeshError
     FERRODROP_API explicit AxisymmetricMesh(std::vector<Profile> drops,
-                                            std::shared_ptr<const Family> family = {});
+                                            std::shared_ptr<const Family> family = {},
+                                            std::vector<WallEnds> ends = {});
 
     Index size() const { return data_->positions.rows(); }
     const Vectors& positions() const { return data_->positions; }
@@ -49,11 +58,23 @@ public:
     Index rings() const { return size() / longitudes; }
     /// What the mesh was made from.
     const std::vector<Profile>& profiles() const { return data_->profiles; }
-    /// Counted over all drops.
-    Index first_ring(int drop) const { return data_->first_rings[drop]; }
+    const std::vector<WallEnds>& ends() const { return data_->ends; }
+
+    /// Each drop is one piece, with the same number. In a closed mesh the wetted bases follow them.
+    int pieces() const { return static_cast<int>(data_->meridians.size()); }
+    /// Counted over all pieces.
+    Index first_ring(int piece) const { return data_->first_rings[piece]; }
+    int piece_of_ring(Index ring) const {
+        const std::vector<Index>& first = data_->first_rings;
+        return static_cast<int>(std::ranges::upper_bound(first, ring) - first.begin() - 1);
+    }
     int drop_of_ring(Index ring) const { return drops().of_node[ring * longitudes]; }
 
-    /// The z of the lower and of the upper pole of a drop.
+    /// The same surface with these bases, each of which belongs to a drop.
+    FERRODROP_API AxisymmetricMesh
+    closed_by(const std::vector<std::pair<int, detail::Meridian>>& bases) const;
+
+    /// The z of the lower and of the upper end of a drop.
     std::pair<double, double> poles(int drop = 0) const {
         const detail::Mirrored& z = meridian(drop).z;
         return {z(-0.5), z(z.rings() - 0.5)};
@@ -64,12 +85,13 @@ public:
     /// The largest x.direction of a drop.
     FERRODROP_API double reach(const Vec3& direction, int drop = 0) const;
 
-    const detail::Meridian& meridian(int drop) const { return data_->meridians[drop]; }
+    const detail::Meridian& meridian(int piece) const { return data_->meridians[piece]; }
     const Memo& memo() const { return data_->memo; }
 
 private:
     struct Data {
         std::vector<Profile> profiles;
+        std::vector<WallEnds> ends;
         std::vector<detail::Meridian> meridians;
         std::vector<Index> first_rings{0};
         Drops drops;
@@ -81,12 +103,26 @@ private:
         Memo memo;
     };
 
-    FERRODROP_API static void measure(Data& data, int drop);
+    FERRODROP_API static void add_piece(Data& data, int drop, detail::Meridian curve);
+    /// Sets the geometry of all pieces.
+    FERRODROP_API static void measure(Data& data);
+    FERRODROP_API static void measure(Data& data, int piece);
 
     std::shared_ptr<const Data> data_;
 };
 
 static_assert(Mesh<AxisymmetricMesh>);
+
+/// These make it MayWet, and are defined in mesh/axisymmetric/ring_lines.hpp.
+FERRODROP_API const std::vector<LinePiece>& contact_line(const AxisymmetricMesh& mesh);
+FERRODROP_API AxisymmetricMesh closed(const AxisymmetricMesh& mesh);
+FERRODROP_API Vectors with_line_speeds(const AxisymmetricMesh& mesh, Vectors velocity,
+                                       const Scalars& speeds);
+FERRODROP_API Scalars line_distances(const AxisymmetricMesh& mesh);
+FERRODROP_API Vectors swelling(const AxisymmetricMesh& mesh);
+
+/// With the wetted bases.
+FERRODROP_API std::vector<Moments> drop_moments(const AxisymmetricMesh& mesh);
 
 /// The distance between the poles of a drop over its largest diameter.
 inline double length_over_width(const AxisymmetricMesh& mesh, int drop = 0) {
@@ -141,38 +177,74 @@ inline double highest(const std::function<double(double)>& height, Index rings) 
 }  // namespace detail
 
 FERRODROP_API AxisymmetricMesh::AxisymmetricMesh(std::vector<Profile> drops,
-                                                 std::shared_ptr<const Family> family) {
+                                                 std::shared_ptr<const Family> family,
+                                                 std::vector<WallEnds> ends) {
     using detail::Meridian;
     if (drops.empty()) {
         throw MeshError("an axisymmetric mesh needs at least one drop");
     }
+    if (!ends.empty() && ends.size() != drops.size()) {
+        throw MeshError(
+            detail::text("the ends of ", ends.size(), " drops were given for ", drops.size()));
+    }
     auto data = std::make_shared<Data>();
+    ends.resize(drops.size());
     for (const Profile& rings : drops) {
         if (rings.rows() < Meridian::fewest_rings || rings.rows() % Meridian::panel != 0) {
             throw MeshError(detail::text("a drop has ", rings.rows(),
                                          " rings, but needs a multiple of 4, and at least 8"));
         }
-        data->meridians.push_back({{rings.col(0), true}, {rings.col(1), false}});
-        data->first_rings.push_back(data->first_rings.back() + rings.rows());
-        data->drops.of_node.resize(data->first_rings.back() * longitudes, data->drops.count++);
+        const auto& [floor, ceiling] = ends[data->drops.count];
+        const detail::OpenEnds open{floor.has_value(), ceiling.has_value()};
+        add_piece(*data, data->drops.count++,
+                  {{rings.col(0), true, open}, {rings.col(1), false, open}, open});
     }
-    const Index nodes = std::ssize(data->drops.of_node);
     data->profiles = std::move(drops);
+    data->ends = std::move(ends);
     data->drops.family = std::move(family);
-    data->positions.resize(nodes, 3);
-    data->normals.resize(nodes, 3);
-    data->weights.resize(nodes);
-    data->spacing.resize(nodes);
-    data->curvatures.resize(nodes, 2);
-    for (int drop = 0; drop < data->drops.count; ++drop) {
-        measure(*data, drop);
-    }
+    measure(*data);
     data_ = std::move(data);
 }
 
-FERRODROP_API void AxisymmetricMesh::measure(Data& data, int drop) {
+FERRODROP_API AxisymmetricMesh
+AxisymmetricMesh::closed_by(const std::vector<std::pair<int, detail::Meridian>>& bases) const {
+    auto data = std::make_shared<Data>();
+    data->profiles = profiles();
+    data->ends = ends();
+    data->meridians = data_->meridians;
+    data->first_rings = data_->first_rings;
+    data->drops = drops();
+    for (const auto& [drop, base] : bases) {
+        add_piece(*data, drop, base);
+    }
+    measure(*data);
+    AxisymmetricMesh whole = *this;
+    whole.data_ = std::move(data);
+    return whole;
+}
+
+FERRODROP_API void AxisymmetricMesh::add_piece(Data& data, int drop, detail::Meridian curve) {
+    data.first_rings.push_back(data.first_rings.back() + curve.rings());
+    data.drops.of_node.resize(data.first_rings.back() * longitudes, drop);
+    data.meridians.push_back(std::move(curve));
+}
+
+FERRODROP_API void AxisymmetricMesh::measure(Data& data) {
+    const Index nodes = std::ssize(data.drops.of_node);
+    data.positions.resize(nodes, 3);
+    data.normals.resize(nodes, 3);
+    data.weights.resize(nodes);
+    data.spacing.resize(nodes);
+    data.curvatures.resize(nodes, 2);
+    for (int piece = 0; piece < std::ssize(data.meridians); ++piece) {
+        measure(data, piece);
+    }
+}
+
+FERRODROP_API void AxisymmetricMesh::measure(Data& data, int piece) {
+    const int drop = data.drops.of_node[data.first_rings[piece] * longitudes];
     using detail::Longitudes;
-    const detail::Meridian& curve = data.meridians[drop];
+    const detail::Meridian& curve = data.meridians[piece];
     double volume = 0;
     for (Index k = 0; k < curve.rings(); ++k) {
         const detail::MeridianPoint point = curve.at(k, 0);
@@ -184,7 +256,7 @@ FERRODROP_API void AxisymmetricMesh::measure(Data& data, int drop) {
         }
         volume += r * r * point.nr * point.speed;
         for (Index l = 0; l < longitudes; ++l) {
-            const Index i = (data.first_rings[drop] + k) * longitudes + l;
+            const Index i = (data.first_rings[piece] + k) * longitudes + l;
             detail::put(data.positions, i, Longitudes::turned(l, r, curve.z[k]));
             detail::put(data.normals, i, Longitudes::turned(l, point.nr, point.nz));
             data.weights[i] = 2 * pi / longitudes * r * point.speed * curve.odd_weight(k);
@@ -193,8 +265,15 @@ FERRODROP_API void AxisymmetricMesh::measure(Data& data, int drop) {
             data.curvatures(i, 1) = std::min(along, point.nr / r);
         }
     }
-    if (!(volume > 0)) {
+    if (piece == drop && !(volume > 0)) {
         throw MeshError(detail::text("the rings of drop ", drop, " must run upwards"));
+    }
+    for (int side = 0; side < 2 && piece == drop; ++side) {
+        if (curve.open[side] &&
+            !(curve.at(0, curve.end(side)).nr > 0 && curve.r(curve.end(side)) > 0)) {
+            throw MeshError(
+                detail::text("drop ", drop, " has no contact angle between 0 and 180 degrees"));
+        }
     }
 }
 
@@ -203,13 +282,14 @@ FERRODROP_API Vectors AxisymmetricMesh::gradient(const Scalars& f) const {
     detail::require_one_each(f.size(), size());
     const Table amplitudes = Longitudes::amplitudes(f);
     Vectors result(size(), 3);
-    for (int drop = 0; drop < drops().count; ++drop) {
-        const Index first = first_ring(drop) * longitudes;
-        const Index count = meridian(drop).rings();
+    for (int piece = 0; piece < pieces(); ++piece) {
+        const Index first = first_ring(piece) * longitudes;
+        const Index count = meridian(piece).rings();
         std::vector<detail::Mirrored> waves;
         for (Index w = 0; w < longitudes; ++w) {
             const auto amplitude = [&](Index k) { return amplitudes(first + k * longitudes + w); };
-            waves.emplace_back(detail::tabulate(count, amplitude), Longitudes::is_odd(w));
+            waves.push_back(
+                meridian(piece).along(detail::tabulate(count, amplitude), Longitudes::is_odd(w)));
         }
         for (Index k = 0; k < count; ++k) {
             const Index node = first + k * longitudes;
@@ -236,6 +316,9 @@ FERRODROP_API AxisymmetricMesh AxisymmetricMesh::moved(const Vectors& to) const 
     if (to.rows() != size()) {
         throw InputError(detail::text(to.rows(), " positions for ", size(), " nodes"));
     }
+    if (pieces() > drops().count) {
+        throw InputError("a wetted base follows its drop, so a closed mesh cannot be moved");
+    }
     const detail::RingValues mean(to.data(), size(), true);
     if (mean.rest_but_swirl > 1e-9 * mean.size) {
         throw InputError(
@@ -250,7 +333,7 @@ FERRODROP_API AxisymmetricMesh AxisymmetricMesh::moved(const Vectors& to) const 
             rings(k, 1) = to(node, 2);
         }
     }
-    return AxisymmetricMesh(std::move(drops), data_->drops.family);
+    return AxisymmetricMesh(std::move(drops), data_->drops.family, ends());
 }
 
 FERRODROP_API double AxisymmetricMesh::reach(const Vec3& direction, int drop) const {
@@ -260,57 +343,8 @@ FERRODROP_API double AxisymmetricMesh::reach(const Vec3& direction, int drop) co
         [&](double u) { return outward * curve.r(u) + direction.z() * curve.z(u); }, curve.rings());
 }
 
-FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh) {
-    return mesh.memo().get([&] {
-        constexpr Index step = AxisymmetricMesh::longitudes;
-        const Scalars far = Scalars::Constant(mesh.size(), HUGE_VAL);
-        Clearance clearance{far, far, std::vector<Index>(mesh.size(), -1)};
-        const auto note = [&](Index i, Index other, double apart) {
-            for (Index l = 0; l < step; ++l) {
-                clearance.note(i + l, other + l, apart);
-            }
-        };
-        for (Index i = 0; i < mesh.size(); i += step) {
-            const Vec3 x = at(mesh.positions(), i);
-            const Vec3 normal = at(mesh.normals(), i);
-            if (detail::face_each_other(normal, Vec3(-normal.x(), 0, normal.z()))) {
-                note(i, i, std::copysign(2 * x.x(), -normal.x()));
-            }
-            // The nearest ring that faces this one, behind it and in front of it.
-            std::array<std::pair<double, Index>, 2> nearest{{{HUGE_VAL, -1}, {HUGE_VAL, -1}}};
-            for (Index j = 0; j < mesh.size(); j += step) {
-                const Vec3 other = at(mesh.normals(), j);
-                if (detail::face_each_other(normal, other)) {
-                    const Vec3 offset = at(mesh.positions(), j) - x;
-                    auto& side = nearest[offset.dot(normal - other) > 0 ? 1 : 0];
-                    side = std::min(side, {offset.squaredNorm(), j / step});
-                }
-            }
-            for (const auto& [squared, ring] : nearest) {
-                if (ring >= 0) {
-                    note(i, ring * step, height_over(mesh, x, ring * step));
-                }
-            }
-        }
-        return clearance;
-    });
-}
-
-FERRODROP_API double gap_between(const AxisymmetricMesh& mesh, Index here, Index there) {
-    const int drop = mesh.drops().of_node[here];
-    const detail::Meridian& own = mesh.meridian(drop);
-    const Index ring = here / AxisymmetricMesh::longitudes - mesh.first_ring(drop);
-    const auto height = [&](double u) { return height_over(mesh, {own.r(u), 0, own.z(u)}, there); };
-    return boost::math::tools::brent_find_minima(height, std::max(ring - 2.0, -0.5),
-                                                 std::min(ring + 2.0, own.rings() - 0.5), 26)
-        .second;
-}
-
-FERRODROP_API double height_over(const AxisymmetricMesh& mesh, const Vec3& point, Index node) {
-    const int drop = mesh.drops().of_node[node];
-    return mesh.meridian(drop).height(std::hypot(point.x(), point.y()), point.z(),
-                                      node / AxisymmetricMesh::longitudes - mesh.first_ring(drop));
-}
-
 }  // namespace ferrodrop
+
+#include "ferrodrop/mesh/axisymmetric/ring_gaps.hpp"
+#include "ferrodrop/mesh/axisymmetric/ring_lines.hpp"
 #endif

@@ -35,26 +35,24 @@ FERRODROP_API std::optional<Scalars> azimuthal_part(const AxisymmetricMesh& mesh
 namespace ferrodrop {
 namespace detail {
 
-/// The mean of f on each ring, for each drop.
+/// The mean of f on each ring, for each piece.
 inline std::vector<Mirrored> along_meridians(const AxisymmetricMesh& mesh, const Scalars& f) {
     require_one_each(f.size(), mesh.size());
     const Scalars means = RingValues(f.data(), f.size(), false).values;
     std::vector<Mirrored> curves;
-    for (int drop = 0; drop < mesh.drops().count; ++drop) {
-        const Index first = mesh.first_ring(drop);
-        curves.emplace_back(
-            tabulate(mesh.meridian(drop).rings(), [&](Index k) { return means[first + k]; }),
-            false);
+    for (int piece = 0; piece < mesh.pieces(); ++piece) {
+        const Meridian& curve = mesh.meridian(piece);
+        curves.push_back(curve.along(means.segment(mesh.first_ring(piece), curve.rings())));
     }
     return curves;
 }
 
-/// formula(drop, k) on ring k of each drop, at the nodes.
+/// formula(piece, k) on ring k of each piece, at the nodes.
 template <std::invocable<int, Index> Formula>
 Scalars on_rings(const AxisymmetricMesh& mesh, const Formula& formula) {
     return ring_scalars(tabulate(mesh.rings(), [&](Index ring) {
-        const int drop = mesh.drop_of_ring(ring);
-        return formula(drop, ring - mesh.first_ring(drop));
+        const int piece = mesh.piece_of_ring(ring);
+        return formula(piece, ring - mesh.first_ring(piece));
     }));
 }
 
@@ -81,14 +79,14 @@ FERRODROP_API std::optional<Scalars> azimuthal_part(const AxisymmetricMesh& /*me
 
 FERRODROP_API Landmarks landmarks(const AxisymmetricMesh& mesh) {
     Landmarks all;
-    for (int drop = 0; drop < mesh.drops().count; ++drop) {
-        const Index rings = mesh.meridian(drop).rings();
+    for (int piece = 0; piece < mesh.pieces(); ++piece) {
+        const Index rings = mesh.meridian(piece).rings();
         const int stride = 4 + static_cast<int>(rings / 100);
         // From both poles inwards, which keeps a mirror symmetry.
         for (Index k = stride / 2; k < rings / 2; k += stride) {
             for (const Index ring : {k, rings - 1 - k}) {
                 all.marks.push_back(
-                    {(mesh.first_ring(drop) + ring) * AxisymmetricMesh::longitudes, stride});
+                    {(mesh.first_ring(piece) + ring) * AxisymmetricMesh::longitudes, stride});
             }
         }
     }
@@ -99,7 +97,7 @@ FERRODROP_API Scalars laplacian(const AxisymmetricMesh& mesh, const Scalars& f) 
     static constexpr detail::Stencil::Shares bend = detail::Stencil::bend();
     const std::vector<detail::Mirrored> curves = detail::along_meridians(mesh, f);
     Scalars result = detail::on_rings(mesh, [&](int drop, Index k) {
-        const auto& [r, z] = mesh.meridian(drop);
+        const auto& [r, z, open] = mesh.meridian(drop);
         const double r_u = r.slope(k);
         const double z_u = z.slope(k);
         const double squared = r_u * r_u + z_u * z_u;

@@ -1,9 +1,11 @@
 /// The curve r(u), z(u) whose rotation about z is one drop. Ring k lies at u = k, and the poles lie
 /// half a step beyond the first and the last ring. Mirrored in the poles, the curve is periodic and
-/// smooth, so one central stencil serves everywhere.
+/// smooth, so one central stencil serves everywhere. An end on a wall lies half a step out too, and
+/// the curve is continued through it as a polynomial.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -12,7 +14,24 @@
 
 namespace ferrodrop::detail {
 
-/// A value on each ring of a drop, continued through the poles.
+/// Whether the first end of a meridian, and the last, lies on a wall rather than on the axis.
+using OpenEnds = std::array<bool, 2>;
+
+/// The polynomial through the rings next to an open end.
+struct Extrapolation {
+    static constexpr int rings = 5;
+
+    /// The share of the ring k from the end in the value j + 1 steps beyond the last one.
+    static constexpr double share(Index j, Index k) {
+        double product = 1;
+        for (int other = 0; other < rings; ++other) {
+            product *= other == k ? 1 : (j + 1.0 + other) / static_cast<double>(other - k);
+        }
+        return product;
+    }
+};
+
+/// A value on each ring of a drop, continued through the ends.
 class Mirrored {
 public:
     /// Beyond a pole, an `odd` function is reflected in its value there: zero at the first pole,
@@ -25,6 +44,20 @@ public:
             values_[Stencil::reach - 1 - k] = odd ? -values[k] : values[k];
             values_[Stencil::reach + count + k] =
                 odd ? 2 * last - values[count - 1 - k] : values[count - 1 - k];
+        }
+    }
+
+    Mirrored(const Scalars& values, bool odd, const OpenEnds& open) : Mirrored(values, odd) {
+        const Index count = values.size();
+        for (int end = 0; end < 2; ++end) {
+            const auto ring = [&](Index k) { return end == 0 ? k : count - 1 - k; };
+            for (Index j = 0; j < Stencil::reach && open[end]; ++j) {
+                double change = 0;
+                for (Index k = 1; k < Extrapolation::rings; ++k) {
+                    change += Extrapolation::share(j, k) * (values[ring(k)] - values[ring(0)]);
+                }
+                values_[Stencil::reach + ring(-1 - j)] = values[ring(0)] + change;
+            }
         }
     }
 
@@ -103,7 +136,7 @@ constexpr Stencil::Shares shares_beyond() {
     return beyond;
 }
 
-/// It runs from the lower pole to the upper one.
+/// It runs from the lower end to the upper one.
 struct Meridian {
     /// Quadrature takes the rings in panels of this many.
     static constexpr Index panel = 4;
@@ -111,8 +144,15 @@ struct Meridian {
 
     Mirrored r;
     Mirrored z;
+    OpenEnds open{};
 
     Index rings() const { return r.rings(); }
+    /// The u of the first end or of the last, and the ring next to it.
+    double end(int side) const { return side == 0 ? -0.5 : rings() - 0.5; }
+    Index end_ring(int side) const { return side == 0 ? 0 : rings() - 1; }
+
+    /// Any other value on its rings.
+    Mirrored along(const Scalars& values, bool odd = false) const { return {values, odd, open}; }
 
     /// The point at u = from + offset.
     MeridianPoint at(Index from, double offset) const {
@@ -143,8 +183,14 @@ struct Meridian {
     /// The weight of a ring in the integral over u of a function that is odd in the poles.
     double odd_weight(Index ring) const {
         static constexpr Stencil::Shares beyond = shares_beyond();
-        const auto lost = [](Index k) { return k < Stencil::reach ? 2 * beyond[k] : 0; };
-        return 1 - lost(ring) - lost(rings() - 1 - ring);
+        const auto lost = [&](Index k, bool is_open) {
+            double share = k < Stencil::reach ? (is_open ? 1 : 2) * beyond[k] : 0;
+            for (Index j = 0; j < Stencil::reach && is_open && k < Extrapolation::rings; ++j) {
+                share -= beyond[j] * Extrapolation::share(j, k);
+            }
+            return share;
+        };
+        return 1 - lost(ring, open[0]) - lost(rings() - 1 - ring, open[1]);
     }
 
     struct Foot {

@@ -96,7 +96,7 @@ namespace ferrodrop::detail {
 
 FERRODROP_API MeridianRule::MeridianRule(const AxisymmetricMesh& mesh) {
     regular_.reserve(mesh.rings() / Meridian::panel * panel_points);
-    for (int drop = 0; drop < mesh.drops().count; ++drop) {
+    for (int drop = 0; drop < mesh.pieces(); ++drop) {
         const Index rings = meridians_.emplace_back(mesh.meridian(drop)).rings();
         first_columns_.push_back(first_columns_.back() + rings + 2 * Index{Stencil::reach});
         for (Index first = 0; first < rings; first += Meridian::panel) {
@@ -147,8 +147,15 @@ FERRODROP_API void MeridianRule::fold(const double* columns, bool odd, double* r
             rings[k * stride] = columns[k];
         }
         for (Index k = 0; k < Stencil::reach; ++k) {
-            rings[k * stride] += (odd ? -1 : 1) * columns[-1 - k];
-            rings[(count - 1 - k) * stride] += (odd ? -1 : 1) * columns[count + k];
+            for (int side = 0; side < 2; ++side) {
+                const auto ring = [&](Index j) { return side == 0 ? j : count - 1 - j; };
+                if (!curve.open[side]) {
+                    rings[ring(k) * stride] += (odd ? -1 : 1) * columns[ring(-1 - k)];
+                }
+                for (Index j = 0; j < Extrapolation::rings && curve.open[side]; ++j) {
+                    rings[ring(j) * stride] += Extrapolation::share(k, j) * columns[ring(-1 - k)];
+                }
+            }
         }
         columns += count + Stencil::reach;
         rings += count * stride;
