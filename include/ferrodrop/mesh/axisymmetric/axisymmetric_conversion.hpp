@@ -33,7 +33,9 @@ namespace detail {
 /// A circle of the triangles' corners. A pole is one with a single corner.
 struct Parallel {
     int drop;
+    /// The place on the meridian whose values it takes.
     double u;
+    double r, z;
     int first, count;
     /// Every other circle is turned by half a step.
     double turn;
@@ -49,10 +51,11 @@ inline std::vector<Parallel> parallels_of(const AxisymmetricMesh& mesh, int leve
     const double edge = 1.2 / (1 << level);
     const double angle = std::min(3 * edge, 0.4);
     const std::vector<Moments> drops = drop_moments(mesh);
-    const Scalars curvature = largest_curvature(mesh);
+    const Scalars curvature = away_from_line(mesh, largest_curvature(mesh));
     std::vector<Parallel> all;
-    const auto add = [&](int drop, double u, int count) {
-        all.push_back({drop, u, all.empty() ? 0 : all.back().first + all.back().count, count,
+    const auto add = [&](int drop, double u, double r, double z, double per_length) {
+        all.push_back({drop, u, r, z, all.empty() ? 0 : all.back().first + all.back().count,
+                       r == 0 ? 1 : std::max<int>(5, std::lround(2 * pi * r * per_length)),
                        0.5 * (all.size() % 2)});
     };
     for (int drop = 0; drop < mesh.drops().count; ++drop) {
@@ -68,14 +71,25 @@ inline std::vector<Parallel> parallels_of(const AxisymmetricMesh& mesh, int leve
         });
         const Mirrored met = running_sum(demand);
         const Index bands = std::lround(std::clamp(demand.sum(), 4.0, 1e5));
-        add(drop, -0.5, 1);
+        // A pole, or a flat base from its middle to its line. All of that shows the values a little
+        // way up, where they are no longer singular.
+        const auto add_end = [&](int side) {
+            const std::optional<double>& wall = mesh.ends()[drop][side];
+            const double end = curve.end(side);
+            const double u = wall ? met.inverse(demand.sum() * std::abs(side - 0.25 / bands)) : end;
+            const double fineness = per_length[curve.end_ring(side)];
+            const Index circles = wall ? 1 + std::lround(curve.r(end) * fineness) : 0;
+            for (Index k = 0; k <= circles; ++k) {
+                const double share = wall ? 1.0 * (side == 0 ? k : circles - k) / circles : 0;
+                add(drop, u, share * curve.r(end), wall.value_or(curve.z(end)), fineness);
+            }
+        };
+        add_end(0);
         for (Index k = 1; k < bands; ++k) {
             const double u = met.inverse(demand.sum() * k / bands);
-            add(drop, u,
-                std::max<int>(5,
-                              std::lround(2 * pi * curve.r(u) * per_length[curve.r.nearest(u)])));
+            add(drop, u, curve.r(u), curve.z(u), per_length[curve.r.nearest(u)]);
         }
-        add(drop, curve.rings() - 0.5, 1);
+        add_end(1);
     }
     return all;
 }
@@ -110,12 +124,11 @@ FERRODROP_API Surface to_surface(const AxisymmetricMesh& mesh, int level) {
     std::vector<Vec3> points;
     std::vector<std::array<int, 3>> faces;
     for (const detail::Parallel& upper : circles) {
-        const double r = upper.count == 1 ? 0 : mesh.meridian(upper.drop).r(upper.u);
-        const double z = mesh.meridian(upper.drop).z(upper.u);
         for (int k = 0; k < upper.count; ++k) {
-            points.emplace_back(r * std::cos(upper.angle(k)), r * std::sin(upper.angle(k)), z);
+            points.emplace_back(upper.r * std::cos(upper.angle(k)),
+                                upper.r * std::sin(upper.angle(k)), upper.z);
         }
-        if (upper.u == -0.5) {
+        if (upper.first == 0 || (&upper - 1)->drop != upper.drop) {
             continue;
         }
         // Of the two circles, the one whose next side comes first advances.
@@ -154,8 +167,9 @@ FERRODROP_API Table sample_on_triangles(const AxisymmetricMesh& mesh, const Tabl
             const auto amplitude = [&](Index k) {
                 return amplitudes((mesh.first_ring(drop) + k) * Longitudes::count + w, c);
             };
-            wave.emplace_back(detail::tabulate(mesh.meridian(drop).rings(), amplitude),
-                              Longitudes::is_odd(w));
+            const detail::Meridian& curve = mesh.meridian(drop);
+            wave.push_back(
+                curve.along(detail::tabulate(curve.rings(), amplitude), Longitudes::is_odd(w)));
         }
         for (const detail::Parallel& circle : circles) {
             const double amplitude = wave[circle.drop](circle.u);

@@ -7,6 +7,7 @@
 
 #include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 #include "ferrodrop/mesh/axisymmetric/profile_spline.hpp"
+#include "ferrodrop/mesh/axisymmetric/ring_lines.hpp"
 #include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
@@ -14,6 +15,22 @@ namespace ferrodrop {
 /// The spheroid of unit radius whose length along z is `aspect` times its width. By default it has
 /// enough rings for any tolerance.
 FERRODROP_API AxisymmetricMesh axisymmetric_spheroid(double aspect = 1, Index rings = 0);
+
+/// The spherical cap that meets a wall at this angle, in radians, and has the volume of a sphere of
+/// this radius. It stands on `walls[0]`, or else hangs from `walls[1]`. With both it is the bridge
+/// between them whose meridian is a circular arc.
+/// @throws InputError if there is no such shape.
+FERRODROP_API AxisymmetricMesh axisymmetric_cap(double angle, const WallEnds& walls = {0.0},
+                                                double radius = 1);
+
+/// The height of such a cap.
+inline double cap_height(double angle, double radius = 1) {
+    return radius * std::cbrt(4 * (1 - std::cos(angle)) / (2 + std::cos(angle)));
+}
+
+/// These drops as they lie.
+/// @throws MeshError if they touch, overlap or lie inside each other.
+FERRODROP_API AxisymmetricMesh together(const std::vector<AxisymmetricMesh>& drops);
 
 /// The smooth drop through a table of points that runs from one pole to the other.
 /// @throws MeshError if the table does not, or crosses itself.
@@ -70,6 +87,52 @@ FERRODROP_API AxisymmetricMesh axisymmetric_spheroid(double aspect, Index rings)
     return AxisymmetricMesh({points});
 }
 
+FERRODROP_API AxisymmetricMesh axisymmetric_cap(double angle, const WallEnds& walls,
+                                                double radius) {
+    detail::require_positive(radius, "the radius of a cap");
+    const auto& [floor, ceiling] = walls;
+    if (!(angle > 0 && angle < pi) || !(floor || ceiling) ||
+        (floor && ceiling && !(*ceiling > *floor))) {
+        throw InputError(
+            "a cap needs an angle between 0 and pi, and a wall, or a floor below a ceiling");
+    }
+    // They crowd towards the line, so that a run need not extrapolate to refine it.
+    constexpr Index count = 128;
+    constexpr double finest = 2e-3;
+    Profile rings(count, 2);
+    if (!floor || !ceiling) {
+        const double sphere = cap_height(angle, radius) / (1 - std::cos(angle));
+        for (Index k = 0; k < count; ++k) {
+            const double polar = angle * detail::crowding((k + 0.5) / count, finest);
+            const double height = sphere * (std::cos(polar) - std::cos(angle));
+            rings.row(floor ? count - 1 - k : k) << sphere * std::sin(polar),
+                floor ? *floor + height : *ceiling - height;
+        }
+        return AxisymmetricMesh({rings}, {}, {walls});
+    }
+    // The arc turns by twice this, and a straight one is taken for its limit.
+    const double turn = std::abs(angle - pi / 2) > 1e-7 ? angle - pi / 2 : 1e-7;
+    const double half = (*ceiling - *floor) / 2;
+    const auto bridge = [&](double waist) {
+        for (Index k = 0; k < count; ++k) {
+            const double polar = turn * detail::crowding(2 * (k + 0.5) / count - 1, finest);
+            rings.row(k) << waist - 2 * half * std::pow(std::sin(polar / 2), 2) / std::sin(turn),
+                *floor + half * (1 + std::sin(polar) / std::sin(turn));
+        }
+        if (!(rings.col(0).minCoeff() > 0)) {
+            throw InputError("the drop is too small to bridge the walls at this angle");
+        }
+        return AxisymmetricMesh({rings}, {}, {walls});
+    };
+    // The volume is a parabola in the waist.
+    const double wide = 2 * half;
+    const double middle = volume(bridge(2 * wide));
+    const double slope = (volume(bridge(3 * wide)) - volume(bridge(wide))) / (2 * wide);
+    const double bend = pi * wide;
+    const double root = slope * slope - 4 * bend * (middle - 4 * pi / 3 * std::pow(radius, 3));
+    return bridge(root > 0 ? 2 * wide + (std::sqrt(root) - slope) / (2 * bend) : 0);
+}
+
 FERRODROP_API AxisymmetricMesh from_profile(const Profile& points) {
     const std::vector<Vec3> checked = detail::checked_profile(points);
     const detail::ProfileSpline spline(checked);
@@ -95,7 +158,18 @@ FERRODROP_API AxisymmetricMesh place_on_axis(const std::vector<AxialPlacement>& 
         Profile& rings = placed.emplace_back(radius / given.radius() * shape.profiles()[0]);
         rings.col(1).array() += z - radius / given.radius() * given.centroid.z();
     }
-    AxisymmetricMesh mesh(std::move(placed));
+    return together({AxisymmetricMesh(std::move(placed))});
+}
+
+FERRODROP_API AxisymmetricMesh together(const std::vector<AxisymmetricMesh>& drops) {
+    using detail::text;
+    std::vector<Profile> profiles;
+    std::vector<WallEnds> ends;
+    for (const AxisymmetricMesh& some : drops) {
+        profiles.insert(profiles.end(), some.profiles().begin(), some.profiles().end());
+        ends.insert(ends.end(), some.ends().begin(), some.ends().end());
+    }
+    AxisymmetricMesh mesh(std::move(profiles), {}, std::move(ends));
     if (const auto pair = detail::overlapping_drops(mesh)) {
         throw MeshError(text("drops ", pair->first, " and ", pair->second,
                              " touch or overlap; move them apart or make them smaller"));
