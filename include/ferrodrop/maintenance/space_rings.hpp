@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/maintenance/rings_at_lines.hpp"
 #include "ferrodrop/maintenance/variation.hpp"
 #include "ferrodrop/mesh/axisymmetric/ring_spacing.hpp"
 #include "ferrodrop/mesh/editing/limits.hpp"
@@ -37,6 +38,9 @@ private:
     /// A drop gets new rings once a spacing is this much too long, or it has this much too many.
     /// Its rings are only slid back into line once they zigzag by this share of a spacing.
     static constexpr double coarsest = 1.15, most_wasted = 1.25, largest_zigzag = 1e-3;
+    /// At a contact line, so may a spacing be this much too short, and an end leave its wall by
+    /// this share of one.
+    static constexpr double finest_line = 0.6, largest_overhang = 0.03;
 };
 
 }  // namespace ferrodrop
@@ -47,10 +51,12 @@ namespace detail {
 
 /// The inverse of the length on which the solution varies at each ring.
 inline Scalars ring_rates(const AxisymmetricMesh& mesh, const Upkeep& upkeep,
-                          const Scalars& driving) {
+                          const Scalars& driving, double angle, double min_edge) {
     const std::vector<Moments> drops = drop_moments(mesh);
     const Clearance clearance = clearance_of(mesh);
     const Scalars to_wall = Context(mesh, upkeep).wall_gaps();
+    const Scalars to_line = line_distances(mesh);
+    const double at_wall = line_spacing(upkeep.walls, min_edge);
     // They need not be as exact as the shape.
     const Scalars of_fields = field_rates(mesh, upkeep.fields);
     return tabulate(mesh.rings(), [&](Index ring) {
@@ -63,9 +69,15 @@ inline Scalars ring_rates(const AxisymmetricMesh& mesh, const Upkeep& upkeep,
                 std::min(film, focal_distance(clearance.gap[i], reduced_radius(mesh, drops, i, j)));
         }
         const double bend = mesh.meridian(drop).curvature(ring - mesh.first_ring(drop));
-        return std::max(driving[i], variation_rate(std::hypot(bend, of_fields[i]),
-                                                   mesh.normals()(i, 0) / mesh.positions()(i, 0),
-                                                   film, radius));
+        const double own =
+            variation_rate(std::hypot(bend, of_fields[i]),
+                           mesh.normals()(i, 0) / mesh.positions()(i, 0), film, radius);
+        // Towards a line the solution is singular, and must not ask for ever more.
+        const double at_line = line_rate(to_line[i], at_wall, angle, radius);
+        return std::max({own, at_line,
+                         std::isfinite(to_line[i]) && to_line[i] < 0.1 * radius
+                             ? std::min(driving[i], at_line)
+                             : driving[i]});
     });
 }
 
@@ -87,22 +99,26 @@ FERRODROP_API Vectors SpaceRings::steer(const AxisymmetricMesh& mesh,
         const auto normal = [&](Index k) { return at(mesh.normals(), (first + k) * step); };
         const Scalars steps = detail::tabulate(
             curve.rings(), [&](Index k) { return mesh.spacing()[(first + k) * step]; });
-        // A translation is taken out, so that the error of the running sum does not touch it.
         const auto axial = mean.values.segment(mesh.rings() + first, curve.rings());
-        const double drift = axial.dot(steps) / steps.sum();
+        const Vectors carried =
+            detail::carrying_velocity(mesh, drop, velocity, axial.dot(steps) / steps.sum());
         const Scalars outward = detail::tabulate(curve.rings(), [&](Index k) {
-            return mean.values[first + k] * normal(k).x() + (axial[k] - drift) * normal(k).z();
+            return (mean.values[first + k] - carried(k, 0)) * normal(k).x() +
+                   (axial[k] - carried(k, 2)) * normal(k).z();
         });
         const Scalars growth = detail::tabulate(
             curve.rings(), [&](Index k) { return curve.curvature(k) * outward[k] * steps[k]; });
         const detail::Mirrored slide =
             detail::running_sum(growth.sum() / steps.sum() * steps - growth);
+        const Vectors moving = detail::along_walls(
+            curve, steps, detail::tabulate(curve.rings(), [&](Index k) {
+                const Vec3 n = normal(k);
+                return Vec3(outward[k] * n.x() - slide[k] * n.z() + carried(k, 0), 0,
+                            outward[k] * n.z() + slide[k] * n.x() + carried(k, 2));
+            }));
         for (Index i = 0; i < curve.rings() * step; ++i) {
-            const Index k = i / step;
-            const Vec3 n = normal(k);
             detail::put(steered, first * step + i,
-                        detail::Longitudes::turned(i, outward[k] * n.x() - slide[k] * n.z(),
-                                                   outward[k] * n.z() + slide[k] * n.x() + drift));
+                        detail::Longitudes::turned(i, moving(i / step, 0), moving(i / step, 2)));
         }
     }
     return steered;
@@ -116,7 +132,7 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
     // A start shows its curvature and its gaps only as it is refined.
     for (int round = upkeep.is_new() ? 6 : 1; round > 0; --round) {
         std::vector<Profile> drops = mesh.profiles();
-        const Scalars rates = detail::ring_rates(mesh, upkeep, driving.on(mesh));
+        const Scalars rates = detail::ring_rates(mesh, upkeep, driving.on(mesh), angle, min_edge);
         const std::vector<Moments> shapes = drop_moments(mesh);
         bool changed = false;
         for (int drop = 0; drop < mesh.drops().count; ++drop) {
@@ -129,26 +145,31 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
                 own(mesh.spacing(), AxisymmetricMesh::longitudes), own(rates, 1),
                 shapes[drop].radius(), angle, min_edge * finest_share(mesh) / 4);
             const Index count = detail::ring_count(demand);
-            if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count) {
+            const detail::Meridian& curve = mesh.meridian(drop);
+            const WallEnds& walls = mesh.ends()[drop];
+            const auto [first, last] = detail::overhangs(curve, walls);
+            const bool crowded = (walls[0] && demand[0] < finest_line) ||
+                                 (walls[1] && demand[demand.size() - 1] < finest_line);
+            if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count || crowded) {
                 detail::check_node_limit(
                     mesh.size() + (count - demand.size()) * AxisymmetricMesh::longitudes, max_nodes,
                     upkeep.time);
-                drops[drop] =
-                    detail::rings_at(mesh.meridian(drop), detail::even_places(demand, count));
+                drops[drop] = detail::rings_at(curve, detail::even_places(demand, count), walls);
                 upkeep.reconnected = true;
                 changed = true;
-            } else if (const Scalars slid = detail::zigzag(mesh.meridian(drop));
-                       slid.cwiseAbs().maxCoeff() > largest_zigzag) {
+            } else if (const Scalars slid = detail::zigzag(curve);
+                       slid.cwiseAbs().maxCoeff() > largest_zigzag ||
+                       std::hypot(first, last) > largest_overhang) {
                 drops[drop] = detail::rings_at(
-                    mesh.meridian(drop),
-                    detail::tabulate(slid.size(), [&](Index k) { return k - slid[k]; }));
+                    curve, detail::tabulate(slid.size(), [&](Index k) { return k - slid[k]; }),
+                    walls);
                 changed = true;
             }
         }
         if (!changed) {
             break;
         }
-        mesh = AxisymmetricMesh(std::move(drops), mesh.drops().family);
+        mesh = AxisymmetricMesh(std::move(drops), mesh.drops().family, mesh.ends());
     }
     return mesh;
 }

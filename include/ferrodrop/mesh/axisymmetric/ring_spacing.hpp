@@ -1,6 +1,7 @@
 /// Where the rings of an axisymmetric mesh belong.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -25,17 +26,21 @@ inline double variation_rate(double along, double around, double film, double ra
                      1 / (9 * radius * radius));
 }
 
+/// The angle at a feature that is so many times finer than its drop. A small one carries a small
+/// share of the error.
+inline double eased_angle(double angle, double fineness) {
+    const double eased = angle * std::pow(1 + std::pow(fineness / 8, 2), 1.0 / 8);
+    return 1 / std::pow(std::pow(eased, -8) + std::pow(widest_ring_angle, -8), 1.0 / 8);
+}
+
 /// How many rings should take the place of each step of a meridian. Each step asks for a
 /// spacing h, and for sqrt(h^2 + (angle d)^2) at a distance d. A mean of high power joins these,
 /// since the plain minimum has corners, which would spoil the order of the interpolation.
 inline Scalars graded_demand(const Scalars& steps, const Scalars& rates, double radius,
                              double angle, double finest) {
     const Index count = steps.size();
-    // Small features carry a small share of the error.
-    const Scalars angles = tabulate(count, [&](Index k) {
-        const double eased = angle * std::pow(1 + std::pow(rates[k] * radius / 8, 2), 1.0 / 8);
-        return 1 / std::pow(std::pow(eased, -8) + std::pow(widest_ring_angle, -8), 1.0 / 8);
-    });
+    const Scalars angles =
+        tabulate(count, [&](Index k) { return eased_angle(angle, rates[k] * radius); });
     // Each size over its angle, squared.
     const Scalars cores = tabulate(count, [&](Index k) {
         return std::pow(std::max(1 / rates[k], finest * radius / angles[k]), 2);
@@ -86,7 +91,25 @@ inline Scalars zigzag(const Meridian& curve) {
     });
 }
 
-inline Profile rings_at(const Meridian& curve, const Scalars& places) {
+/// By how many steps each end of a meridian has left its wall.
+inline std::array<double, 2> overhangs(const Meridian& curve, const WallEnds& walls) {
+    std::array<double, 2> beyond{};
+    for (int side = 0; side < 2; ++side) {
+        for (int round = 0; round < 3 && walls[side]; ++round) {
+            const double u = curve.end(side) - beyond[side];
+            const MeridianPoint point = curve.at(0, u);
+            beyond[side] += (curve.z(u) - *walls[side]) / (point.nr * point.speed);
+        }
+    }
+    return beyond;
+}
+
+/// The places are shifted so that the ends return to their walls.
+inline Profile rings_at(const Meridian& curve, Scalars places, const WallEnds& walls = {}) {
+    const auto [first, last] = overhangs(curve, walls);
+    for (double& u : places) {
+        u -= first + (last - first) * (u + 0.5) / curve.rings();
+    }
     Profile rings(places.size(), 2);
     for (Index k = 0; k < places.size(); ++k) {
         rings(k, 0) = curve.r(places[k]);
