@@ -8,8 +8,10 @@
 
 #include "ferrodrop/core/optional_part.hpp"
 #include "ferrodrop/field/field.hpp"
+#include "ferrodrop/operators/smoothing.hpp"
 #include "ferrodrop/physics/carried/carried_field.hpp"
 #include "ferrodrop/physics/flow/domain.hpp"
+#include "ferrodrop/physics/flow/moving_line.hpp"
 
 namespace ferrodrop {
 
@@ -133,6 +135,18 @@ public:
                 mesh.size(), [&](Index i) { return forcing.tension[i] / (2 + 2 * lambda[i]); });
         }
         Vectors velocity = flow_.velocity(mesh, forcing, warm_starts);
+        if constexpr (MayWet<M>) {
+            if (wets(mesh)) {
+                if (!forcing.carried.empty()) {
+                    throw InputError(
+                        "a drop that wets a wall can carry no field, such as a surfactant or a "
+                        "charge");
+                }
+                forcing.energy += detail::wetting_energy(mesh, forcing);
+                velocity =
+                    with_line_speeds(mesh, velocity, line_speeds(mesh, forcing.tension, time));
+            }
+        }
         if constexpr ((Carries<detail::Bare<Loads>> || ...)) {
             for (const CarriedField& field : carried()) {
                 if (field.rate) {
@@ -149,6 +163,23 @@ public:
     Solution solve(const M& mesh, double time = 0) const {
         WarmStarts none;
         return solve(mesh, time, none);
+    }
+
+    /// Those of the contact line, for this tension at the nodes.
+    template <Mesh M>
+    Scalars line_speeds(const M& mesh, const Scalars& tension, double time) const {
+        if constexpr (requires { flow_.lambda(); }) {
+            return detail::line_speeds(
+                mesh, walls(), flow_.lambda().at_nodes(mesh.drops(), "lambda"), tension, time);
+        } else {
+            throw InputError("a drop that wets a wall needs the library's StokesFlow");
+        }
+    }
+
+    template <Mesh M>
+        requires requires(const Stokes& flow, const M& mesh) { flow.mobility(mesh); }
+    Mobility mobility(const M& mesh) const {
+        return flow_.mobility(mesh);
     }
 
     Timing timing(double time) const {
@@ -202,6 +233,14 @@ private:
                 forcing.load += force;
             }
         } else {
+            if constexpr (MayWet<M> && FERRODROP_SAYS(L, needs_closed_surface)) {
+                if (wets(mesh)) {
+                    return detail::add_on_closed_surface(
+                        forcing, mesh, [&](Forcing& own, const M& whole) {
+                            load.add_to(own, whole, time, warm_starts);
+                        });
+                }
+            }
             load.add_to(forcing, mesh, time, warm_starts);
         }
     }

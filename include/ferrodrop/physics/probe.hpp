@@ -10,6 +10,7 @@
 
 #include "ferrodrop/field/flows.hpp"
 #include "ferrodrop/operators/layer_at.hpp"
+#include "ferrodrop/physics/flow/resultants.hpp"
 #include "ferrodrop/physics/flow/stokes_flow.hpp"
 #include "ferrodrop/physics/magnetic/saturation.hpp"
 #include "ferrodrop/physics/model.hpp"
@@ -46,7 +47,10 @@ template <Mesh M, Domain<M> Region = Unbounded>
 class ProbeOf final : public Probing {
 public:
     ProbeOf(M mesh, const Vectors& points, Region domain = {})
-        : mesh_(std::move(mesh)), domain_(std::move(domain)), inside_(points.rows()) {
+        : free_(std::move(mesh)),
+          mesh_(with_bases(free_)),
+          domain_(std::move(domain)),
+          inside_(points.rows()) {
         const Vectors moved = off_surface(mesh_, points);
         const Table angle = layer_at(moved, mesh_, Dipole{}, Scalars::Ones(mesh_.size()));
         for (Index i = 0; i < moved.rows(); ++i) {
@@ -66,26 +70,29 @@ public:
                      double time) const override {
         require_matching(solution, ambient, time);
         // A rigid motion drives no flow outside, but lambda would multiply its quadrature error.
-        const Vectors strain = solution.velocity - RigidProjector(mesh_).project(solution.velocity);
-        const Scalars contrast = 1 - lambda.at_nodes(mesh_.drops(), "lambda").array();
-        const Scalars load = solution.load - drop_means(mesh_, solution.load);
-        Table outer = layer_at(outer_, mesh_, NormalStokeslet{}, load) / (8 * pi);
+        const Vectors strain =
+            wets(free_) ? solution.velocity
+                        : solution.velocity - RigidProjector(free_).project(solution.velocity);
+        const Scalars contrast = 1 - lambda.at_nodes(free_.drops(), "lambda").array();
+        const Scalars load = solution.load - drop_means(free_, solution.load);
+        Table outer = layer_at(outer_, free_, NormalStokeslet{}, load) / (8 * pi);
         if (solution.traction.size() > 0) {
-            outer += layer_at(outer_, mesh_, Stokeslet{}, solution.traction) / (8 * pi);
+            outer += layer_at(outer_, free_, Stokeslet{}, solution.traction) / (8 * pi);
         }
         if (!contrast.isZero(0)) {
             outer +=
-                layer_at(outer_, mesh_, Stresslet{}, contrast.asDiagonal() * strain) / (8 * pi);
+                layer_at(outer_, free_, Stresslet{}, contrast.asDiagonal() * strain) / (8 * pi);
         }
         outer += sampled(ambient, outer_, time);
-        add_echo(outer, total_traction(solution, mesh_), contrast.asDiagonal() * strain, ambient,
-                 time);
+        add_echo(outer,
+                 total_traction(solution, free_) - along_normals(free_, solution.load - load),
+                 contrast.asDiagonal() * strain, ambient, time);
         if (inner_.rows() == 0) {
             return outer;
         }
         // The equation for w is that of a bubble in the flow v.
         Forcing surface(mesh_.size());
-        surface.flow = solution.velocity;
+        surface.flow.topRows(free_.size()) = solution.velocity;
         WarmStarts none;
         const Vectors density = StokesFlow{0}.velocity(mesh_, surface, none);
         return merged(layer_at(inner_, mesh_, Stresslet{}, density) / (-8 * pi), outer);
@@ -192,8 +199,8 @@ private:
                     wall.distance(at(points, i)) < 0 ? wall.foot(at(points, i)) : at(points, i));
             }
         }
-        flow += (domain_.echo(points, mesh_, Stokeslet{}, DefaultSum{})(forces) +
-                 domain_.echo(points, mesh_, Stresslet{}, DefaultSum{})(stresslets)) /
+        flow += (domain_.echo(points, free_, Stokeslet{}, DefaultSum{})(forces) +
+                 domain_.echo(points, free_, Stresslet{}, DefaultSum{})(stresslets)) /
                 (8 * pi);
         for (Index i = 0; i < points.rows(); ++i) {
             if (gaps[i] < 0) {
@@ -203,9 +210,9 @@ private:
     }
 
     void require_matching(const Solution& solution, const Ambient& ambient, double time) const {
-        if (solution.velocity.rows() != mesh_.size() || solution.load.size() != mesh_.size()) {
+        if (solution.velocity.rows() != free_.size() || solution.load.size() != free_.size()) {
             throw InputError(text("the solution has ", solution.velocity.rows(),
-                                  " nodes, but the probe's mesh has ", mesh_.size()));
+                                  " nodes, but the probe's mesh has ", free_.size()));
         }
         if (solution.walls.size() != domain_.walls().size()) {
             throw InputError(
@@ -213,7 +220,7 @@ private:
         }
         // The flow can be compared only if no load has added its own.
         if (solution.load_in_flow.isZero(0) &&
-            !solution.flow.isApprox(sampled(ambient, mesh_.positions(), time), 1e-3)) {
+            !solution.flow.isApprox(sampled(ambient, free_.positions(), time), 1e-3)) {
             throw InputError(
                 "the solution was found in another ambient flow; "
                 "give the probe that flow and the time");
@@ -228,7 +235,8 @@ private:
         return all;
     }
 
-    M mesh_;
+    /// The mesh that was given, and the same with any wetted bases.
+    M free_, mesh_;
     Region domain_;
     std::vector<bool> inside_;
     Vectors inner_;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ferrodrop/linear/solver.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/operators/algebra/rigid_layers.hpp"
 
 namespace ferrodrop {
@@ -36,7 +37,14 @@ struct WielandtDeflation {
     template <Mesh M>
     Deflated operator()(const M& mesh, const LinearMap& a, const Scalars& contrast) const {
         const Layer share = node_factor(contrast, 3);
-        const Layer rigid = rigid_part(mesh);
+        Layer rigid = rigid_part(mesh);
+        if (wets(mesh)) {
+            // A wall holds such a drop.
+            const auto is_free = [&](Index i) {
+                return wets(mesh, mesh.drops().of_node[i]) ? 0.0 : 1.0;
+            };
+            rigid = node_factor(detail::tabulate(mesh.size(), is_free), 3) * rigid;
+        }
         return {Layer(rigid.from(), rigid.to(), a) - share * (rigid - swelling_part(mesh)),
                 identity(mesh, 3) - share * rigid};
     }

@@ -3,22 +3,67 @@
 /// in them.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
 #include "ferrodrop/kernel/wall_images.hpp"
 #include "ferrodrop/operators/layer_to.hpp"
 #include "ferrodrop/physics/flow/domain.hpp"
+#include "ferrodrop/physics/flow/line_laws.hpp"
 #include "ferrodrop/physics/flow/slit/later_images.hpp"
 #include "ferrodrop/physics/magnetic/wall_charges.hpp"
 
 namespace ferrodrop {
+
+namespace detail {
+
+/// Blake's image of a layer in the plane at this z.
+template <Kernel K, Mesh M, Summation S>
+PairSum first_image(const Vectors& points, const M& mesh, double wall, const S& summation) {
+    Vectors images = points;
+    images.col(2) = 2 * wall - points.col(2).array();
+    Vectors heights = Vectors::Zero(points.rows(), 3);
+    heights.col(2) = points.col(2).array() - wall;
+    return layer_to(Cloud(std::move(images), std::move(heights)), mesh, WallImage<K>{}, summation);
+}
+
+/// Each point feels only the nearer of two walls, or a blend of both.
+struct NearerWall {
+    std::optional<double> floor, ceiling;
+    std::vector<Wall> all;
+
+    std::vector<Wall> walls() const { return all; }
+
+    template <Mesh M, Kernel K, Summation S>
+    PairSum echo(const Vectors& points, const M& mesh, const K& /*kernel*/,
+                 const S& summation) const {
+        if (!floor || !ceiling) {
+            return first_image<K>(points, mesh, floor.value_or(ceiling.value_or(0)), summation);
+        }
+        const Scalars upper = tabulate(points.rows(), [&](Index i) {
+            const double x =
+                std::clamp(2 * (points(i, 2) - *floor) / (*ceiling - *floor) - 0.5, 0.0, 1.0);
+            return x * x * (3 - 2 * x);
+        });
+        return [upper, below = first_image<K>(points, mesh, *floor, summation),
+                above = first_image<K>(points, mesh, *ceiling, summation)](
+                   const Table& density) -> Table {
+            const Table lower = below(density);
+            return lower + scaled(upper, Table(above(density) - lower));
+        };
+    }
+};
+
+}  // namespace detail
 
 struct PlaneWalls {
     /// The z of each.
     std::optional<double> floor{}, ceiling{};
     /// The permeability of the outer fluid, over that of the walls.
     double outer_mu = 1;
+    /// With it, drops may wet both walls.
+    std::optional<Wetting> wetting{};
 
     bool is_unbounded() const { return !floor && !ceiling; }
 
@@ -38,8 +83,14 @@ struct PlaneWalls {
             all.push_back({"the ceiling", [z = *ceiling](const Vec3& x) { return z - x.z(); },
                            floor ? Wall::Grip::sliding : Wall::Grip::fixed});
         }
+        for (Wall& wall : all) {
+            wall.wetting = wetting;
+        }
         return all;
     }
+
+    /// For preconditioners: the later images cost far more than the first.
+    detail::NearerWall rough() const { return {floor, ceiling, walls()}; }
 
     /// Together with the layer itself, this is that of Blake's Green's function for one wall, and
     /// of Liron and Mochon's for two.
@@ -70,12 +121,7 @@ PairSum PlaneWalls::echo(const Vectors& points, const M& mesh, const K& /*kernel
     std::vector<PairSum> parts;
     for (const std::optional<double>& wall : {floor, ceiling}) {
         if (wall) {
-            Vectors images = points;
-            images.col(2) = 2 * *wall - points.col(2).array();
-            Vectors heights = Vectors::Zero(points.rows(), 3);
-            heights.col(2) = points.col(2).array() - *wall;
-            parts.push_back(layer_to(Cloud(std::move(images), std::move(heights)), mesh,
-                                     WallImage<K>{}, summation));
+            parts.push_back(detail::first_image<K>(points, mesh, *wall, summation));
         }
     }
     if (floor && ceiling) {

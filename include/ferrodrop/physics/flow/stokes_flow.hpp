@@ -1,6 +1,7 @@
 /// The velocity of the surface under a load f and a tangential traction t, for the viscosity ratio
 /// lambda: v - T[(1 - lambda) v]/(8 pi) = u + G[f n + t]/(8 pi), with T and G[f n] subtracted. In a
-/// Domain, G and T have their echoes.
+/// Domain, G and T have their echoes. The wetted base of a drop adds nothing, since both the
+/// velocity and G vanish there.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 #include "ferrodrop/kernel/stokes.hpp"
 #include "ferrodrop/linear/gmres.hpp"
 #include "ferrodrop/operators/layers.hpp"
+#include "ferrodrop/operators/smoothing.hpp"
 #include "ferrodrop/physics/flow/deflation.hpp"
 #include "ferrodrop/physics/flow/domain.hpp"
 #include "ferrodrop/physics/flow/solver_for.hpp"
@@ -55,7 +57,10 @@ public:
         // A uniform pressure on a drop drives no flow. That of a small drop is large, and would
         // multiply the error of the sums over its neighbours.
         Scalars load = whole_load - forcing.load_in_flow;
-        if (has_company(mesh) && !detail::all_zero(load)) {
+        if (wets(mesh)) {
+            // Only together with its echo does it cancel, so both must have the same.
+            load -= drop_means(mesh, whole_load);
+        } else if (has_company(mesh) && !detail::all_zero(load)) {
             // One pressure on all drops cancels exactly, and keeps rounding from passing for a
             // load.
             load -= drop_means(mesh, load) - Scalars::Ones(mesh.size());
@@ -63,7 +68,7 @@ public:
         Table flow = Table::Zero(mesh.size(), 3);
         // Processes that share the drops must all make the same sums.
         if (!detail::all_zero(load) || Context(mesh).is_shared()) {
-            flow += subtracted_layer(mesh, NormalStokeslet{}, summation_) * load;
+            flow += regular_layer(mesh, NormalStokeslet{}, summation_) * load;
         }
         const bool sheared = forcing.traction.size() > 0;
         if (sheared) {
@@ -81,9 +86,7 @@ public:
         }
         Table driven = forcing.flow;
         driven += 1 / (8 * pi) * flow;
-        const Scalars lambda = lambda_.at_nodes(mesh.drops(), "lambda");
-        const Scalars contrast =
-            detail::tabulate(mesh.size(), [&](Index i) { return (1 - lambda[i]) / 2; });
+        const Scalars contrast = contrast_on(mesh);
         if (std::ranges::count(lambda_.values(), 1.0) == std::ssize(lambda_.values())) {
             return driven;
         }
@@ -92,6 +95,18 @@ public:
             [&](const Summation auto& sum) { return deflate(mesh, contrast, sum).system; });
         const Deflated deflated = deflate(mesh, contrast, summation_);
         return deflated.recover(warm_starts["velocity"].solve(solver, deflated.system, driven));
+    }
+
+    /// About the same equation as operators, for a surface that wets a wall. It serves only as a
+    /// preconditioner, so a domain may offer a `rough()` form of itself.
+    template <MayWet M>
+        requires Deflation<Deflate, M> && Domain<Region, M>
+    Mobility mobility(const M& mesh) const {
+        if constexpr (requires { domain_.rough(); }) {
+            return in(domain_.rough()).mobility(mesh);
+        } else {
+            return own_mobility(mesh);
+        }
     }
 
     /// For Forcing::field_echo.
@@ -109,6 +124,44 @@ public:
 
 private:
     static constexpr bool may_echo = !std::same_as<Region, Unbounded>;
+
+    template <MayWet M>
+    Mobility own_mobility(const M& mesh) const {
+        const Scalars contrast = contrast_on(mesh);
+        const Layer echo = detail::layer_of<Stokeslet>(mesh.size(), mesh.size(),
+                                                       echo_on(mesh, Stokeslet{}, summation_));
+        const Layer driven = (regular_layer(mesh, NormalStokeslet{}, summation_) +
+                              echo * along_vectors(mesh.normals())) /
+                             (8 * pi);
+        if (detail::all_zero(contrast)) {
+            return {driven, {}, identity(mesh, 3)};
+        }
+        const auto [system, recover] = deflate(mesh, contrast, summation_);
+        return {driven, system, recover};
+    }
+
+    template <Mesh M>
+    Scalars contrast_on(const M& mesh) const {
+        const Scalars lambda = lambda_.at_nodes(mesh.drops(), "lambda");
+        return detail::tabulate(mesh.size(), [&](Index i) { return (1 - lambda[i]) / 2; });
+    }
+
+    /// The subtracted layer. That relies on a closed surface, so an open one gets what it stands
+    /// for.
+    template <Mesh M, Kernel K, Summation S>
+    static Layer regular_layer(const M& mesh, const K& kernel, const S& sum) {
+        if constexpr (MayWet<M>) {
+            if (wets(mesh)) {
+                if constexpr (DoubleLayerKernel<K>) {
+                    return single_layer(mesh, kernel, sum) -
+                           K::closed_surface_integral * identity(mesh, K::inputs);
+                } else {
+                    return single_layer(mesh, kernel, sum);
+                }
+            }
+        }
+        return subtracted_layer(mesh, kernel, sum);
+    }
 
     template <Mesh M, Kernel K, Summation S>
     PairSum echo_on(const M& mesh, const K& kernel, const S& sum) const {
@@ -131,7 +184,7 @@ private:
         // the error of a node sum.
         const Layer density =
             has_company(mesh) && !resolves_any_gap(mesh) ? share * (one - rigid_part(mesh)) : share;
-        const Layer stresslets = subtracted_layer(mesh, Stresslet{}, sum);
+        const Layer stresslets = regular_layer(mesh, Stresslet{}, sum);
         Layer flow = stresslets * density;
         if constexpr (may_echo) {
             if (detail::has_echo(domain_)) {

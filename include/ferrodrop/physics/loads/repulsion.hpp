@@ -1,6 +1,6 @@
 /// A pressure that keeps drops apart and off walls, as a layer of surfactant does. Where a drop is
 /// at a distance h from another or from a wall, it is pressed by P (d/h - 1)^2 if h is below the
-/// range d.
+/// range d. A wall that can be wetted does not repel.
 #pragma once
 
 #include <algorithm>
@@ -112,7 +112,7 @@ void Repulsion::add_to(Forcing& forcing, const M& mesh, double /*time*/,
     }
     // Nor may a wall push a drop along itself.
     for (const Wall& wall : context.walls()) {
-        for (Index i = 0; i < mesh.size(); ++i) {
+        for (Index i = 0; i < mesh.size() && !wall.wetting; ++i) {
             if (const Vec3 x = at(mesh.positions(), i); wall.distance(x) < range) {
                 forces[mesh.drops().of_node[i]] -=
                     detail::across(press(forcing, mesh, i, wall.distance(x), 1), wall.normal(x));

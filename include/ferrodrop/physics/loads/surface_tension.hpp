@@ -11,7 +11,8 @@ namespace ferrodrop {
 
 namespace detail {
 
-/// The normal part of the capillary force. With its part `along` the surface it has no resultant.
+/// The normal part of the capillary force. With its part `along` the surface it has no resultant,
+/// unless the drop ends on a wall.
 template <Mesh M>
 Scalars capillary_load(const M& mesh, const Scalars& tension, const Vectors& along = {}) {
     const Scalars load = -tension.cwiseProduct(total_curvature(mesh));
@@ -19,7 +20,11 @@ Scalars capillary_load(const M& mesh, const Scalars& tension, const Vectors& alo
     if (along.size() > 0) {
         force += along;
     }
-    return load - body_load(mesh, resultants(mesh, force));
+    std::vector<Vec3> errors = resultants(mesh, force);
+    for (const LinePiece& piece : line_of(mesh)) {
+        errors[piece.drop].setZero();
+    }
+    return load - body_load(mesh, errors);
 }
 
 }  // namespace detail

@@ -7,7 +7,7 @@
 
 #include "ferrodrop/field/field.hpp"
 #include "ferrodrop/mesh/common/calculus.hpp"
-#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/operators/algebra/node_layers.hpp"
 #include "ferrodrop/physics/magnetic/field_check.hpp"
 
@@ -114,6 +114,10 @@ AppliedField with_echo(AppliedField applied, const M& mesh, const LinearMap& ech
 /// field has curl or divergence, and ConvergenceError if it is not finite.
 template <Mesh M>
 AppliedField applied_field(const M& mesh, const AnyField& field, double time) {
+    if (wets(mesh)) {
+        throw InputError(
+            "the field in a drop that wets a wall needs its base too; use closed(mesh)");
+    }
     const Index phases = std::ssize(field.phases());
     const auto drops = detail::centred_sums(mesh);
     AppliedField applied{Table(mesh.size(), phases), Table(mesh.size(), phases),

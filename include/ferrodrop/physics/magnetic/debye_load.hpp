@@ -17,6 +17,7 @@ namespace ferrodrop {
 /// at four quarters of its period at once.
 struct DebyeLoad {
     FERRODROP_DECLARE(knows_ranks);
+    FERRODROP_DECLARE(needs_closed_surface);
 
     /// In a steady field.
     PerDrop mu = 1;

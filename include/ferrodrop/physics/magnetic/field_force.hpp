@@ -47,7 +47,11 @@ void add_field_force(Forcing& forcing, const M& mesh, double bond, const Applied
         forcing.maxwell_stress += along;
         of_pressure -= scaled(mesh.weights(), along);
     }
-    pressure += balancing_load(mesh, pressure, of_pressure);
+    // On a wall, what the sum lacks lies at the contact line, and is not to be spread over the
+    // drop.
+    if (!MayWet<M> || wall_gaps(forcing.walls, mesh.positions()).minCoeff() > 0) {
+        pressure += balancing_load(mesh, pressure, of_pressure);
+    }
     forcing.load += pressure;
     forcing.maxwell_stress += along_normals(mesh, pressure);
 }

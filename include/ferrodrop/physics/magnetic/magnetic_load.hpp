@@ -15,6 +15,7 @@ template <std::copy_constructible Solve = Magnetostatics<>>
 class MagneticLoad {
 public:
     static constexpr bool knows_ranks = true;
+    static constexpr bool needs_closed_surface = true;
 
     /// @throws InputError unless mu is positive and the Bond number is not negative.
     MagneticLoad(PerDrop mu, double bond, AnyField field, Solve magnetostatics = {},
