@@ -9,6 +9,7 @@
 #include "ferrodrop/linear/solver.hpp"
 #include "ferrodrop/mesh/axisymmetric/calculus.hpp"
 #include "ferrodrop/operators/axisymmetric/full_row.hpp"
+#include "ferrodrop/operators/axisymmetric/line_relaxation.hpp"
 #include "ferrodrop/operators/axisymmetric/ring_matrix.hpp"
 #include "ferrodrop/operators/axisymmetric/ring_solver.hpp"
 #include "ferrodrop/operators/kernel_growth.hpp"
@@ -94,8 +95,9 @@ FERRODROP_API PairSum smoothing_layer(const AxisymmetricMesh& mesh, const std::v
 
 inline std::vector<AxisymmetricMesh> each_drop(const AxisymmetricMesh& mesh) {
     std::vector<AxisymmetricMesh> drops;
-    for (const Profile& profile : mesh.profiles()) {
-        drops.emplace_back(std::vector{profile});
+    for (int d = 0; d < mesh.drops().count; ++d) {
+        const AxisymmetricMesh one({mesh.profiles()[d]}, {}, {mesh.ends()[d]});
+        drops.push_back(mesh.pieces() > mesh.drops().count ? closed(one) : one);
     }
     return drops;
 }
@@ -202,10 +204,10 @@ FERRODROP_API PairSum ring_layer_to(const Cloud& targets, const AxisymmetricMesh
 
 FERRODROP_API PairSum smoothing_layer(const AxisymmetricMesh& mesh, const std::vector<Index>& nodes,
                                       const SmoothingKernel& kernel) {
+    const int d = mesh.drops().of_node[nodes[0]];
     const AxisymmetricMesh drop =
-        mesh.drops().count == 1
-            ? mesh
-            : AxisymmetricMesh({mesh.profiles()[mesh.drops().of_node[nodes[0]]]});
+        mesh.drops().count == 1 ? mesh
+                                : AxisymmetricMesh({mesh.profiles()[d]}, {}, {mesh.ends()[d]});
     return [matrix = detail::ring_matrix(drop, kernel, false)](const Table& shift) -> Table {
         return detail::ring_vectors(
             detail::overlaps(matrix, detail::RingValues(shift.data(), shift.rows(), true).values));
@@ -220,9 +222,9 @@ FERRODROP_API Vectors off_surface(const AxisymmetricMesh& mesh, Vectors points, 
         detail::tabulate(mesh.rings(), [&](Index k) {
             return detail::distance(flat, at(mesh.positions(), k * AxisymmetricMesh::longitudes));
         }).minCoeff(&ring);
-        const int drop = mesh.drop_of_ring(ring);
+        const int piece = mesh.piece_of_ring(ring);
         const double height =
-            mesh.meridian(drop).height(flat.x(), flat.z(), ring - mesh.first_ring(drop));
+            mesh.meridian(piece).height(flat.x(), flat.z(), ring - mesh.first_ring(piece));
         const double least = share * mesh.spacing()[ring * AxisymmetricMesh::longitudes];
         if (std::abs(height) < least) {
             const detail::RingTarget near = detail::ring_target(mesh, ring);

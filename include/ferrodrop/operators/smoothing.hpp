@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/kernel/kernel.hpp"
+#include "ferrodrop/linear/solver.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
 #include "ferrodrop/summation/fast_sum.hpp"
 
@@ -118,6 +119,23 @@ private:
 };
 
 }  // namespace detail
+
+/// The velocity under a normal load f is recover(w), where system(w) = driven(f). An empty system
+/// is the identity.
+struct Mobility {
+    LinearMap driven, system, recover;
+};
+
+/// What a Mesh that MayWet needs for its `line_relaxation`, which takes the place of the one below.
+template <Mesh M>
+struct CapillaryFlow {
+    Mobility mobility;
+    Scalars tension;
+    /// By the law of the line, on a shape nearby.
+    std::function<Scalars(const M&)> line_speeds;
+    /// How the nodes move with a velocity.
+    std::function<Vectors(const Vectors&)> steer;
+};
 
 /// `speed` is s at each node. A Mesh may overload it.
 template <Mesh M>

@@ -27,6 +27,10 @@ struct Parts {
     virtual Advance integrate(const Dynamics& dynamics, double limit, StepMemory& memory) const = 0;
     virtual M maintain(const M& mesh, Upkeep& upkeep) const = 0;
     virtual Vectors steer(const M& mesh, const Vectors& velocity) const = 0;
+
+    using Relaxation = std::function<std::function<Vectors(const Vectors&)>(double time)>;
+    /// For a solved state that wets a wall, if the model tells its mobility. Otherwise it is empty.
+    virtual Relaxation relaxation_at_line(const State<M>& now) const = 0;
 };
 
 /// @throws InputError, with its name, for an integrator or a policy that does not say that it does.
@@ -95,6 +99,24 @@ public:
 
     Vectors steer(const M& mesh, const Vectors& velocity) const override {
         return policy_.steer(mesh, velocity);
+    }
+
+    typename Parts<M>::Relaxation relaxation_at_line(
+        [[maybe_unused]] const State<M>& now) const override {
+        if constexpr (MayWet<M> && requires { model_.mobility(now.mesh); }) {
+            if (wets(now.mesh)) {
+                const Scalars& tension = now.solution.tension;
+                return line_relaxation(
+                    now.mesh, CapillaryFlow<M>{model_.mobility(now.mesh), tension,
+                                               [this, tension, time = now.time](const M& near) {
+                                                   return model_.line_speeds(near, tension, time);
+                                               },
+                                               [this, mesh = now.mesh](const Vectors& velocity) {
+                                                   return steer(mesh, velocity);
+                                               }});
+            }
+        }
+        return {};
     }
 
 private:

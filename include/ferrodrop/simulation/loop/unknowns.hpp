@@ -12,9 +12,10 @@ namespace ferrodrop::detail {
 template <Mesh M>
 class Unknowns {
 public:
-    /// The state must outlive it.
+    /// Both must outlive it.
     Unknowns(const Parts<M>& parts, const State<M>& now)
-        : now_(now),
+        : parts_(parts),
+          now_(now),
           positions_(blocks_.add("positions", now.mesh.size(), 3)),
           carrier_(parts.carrier(now, blocks_)) {}
 
@@ -103,11 +104,13 @@ public:
 
     /// Of the shape alone, with these ripple speeds.
     Damping relaxation(const Scalars& speeds, double time) const {
-        return
-            [block = positions_, relax = relaxation_on(now_.mesh, speeds, time)](Scalars change) {
-                block.put(change, relax(block.of(change)));
-                return change;
-            };
+        const auto& at_line = memo_->get([&] { return parts_.relaxation_at_line(now_); });
+        return [block = positions_,
+                relax = at_line ? at_line(time)
+                                : relaxation_on(now_.mesh, speeds, time)](Scalars change) {
+            block.put(change, relax(block.of(change)));
+            return change;
+        };
     }
 
 private:
@@ -117,10 +120,12 @@ private:
         return all;
     }
 
+    const Parts<M>& parts_;
     const State<M>& now_;
     Blocks blocks_;
     NamedBlock positions_;
     std::unique_ptr<const Carrier<M>> carrier_;
+    std::shared_ptr<const Memo> memo_ = std::make_shared<const Memo>();
 };
 
 }  // namespace ferrodrop::detail

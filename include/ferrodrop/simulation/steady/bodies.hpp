@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ferrodrop/linear/dense/principal_axes.hpp"
-#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 
 namespace ferrodrop::detail {
 
@@ -19,8 +19,17 @@ struct Bodies {
           normals(mesh.normals()),
           weights(mesh.weights()),
           curvature(total_curvature(mesh)),
+          sharpness(away_from_line(mesh, curvature)),
           drop_of(mesh.drops().of_node),
-          drops(drop_moments(mesh)) {}
+          drops(drop_moments(mesh)),
+          on_wall(drops.size()) {
+        if constexpr (MayWet<M>) {
+            for (const LinePiece& piece : contact_line(mesh)) {
+                on_wall[piece.drop] = true;
+            }
+            swelling_shift = swelling(mesh);
+        }
+    }
 
     Index nodes() const { return positions.rows(); }
 
@@ -57,11 +66,17 @@ struct Bodies {
     FERRODROP_API std::vector<double> features() const;
 
     Vectors positions, normals;
-    Scalars weights, curvature;
+    Scalars weights, curvature, sharpness;
     std::vector<int> drop_of;
     std::vector<Moments> drops;
+    std::vector<bool> on_wall;
 
 private:
+    /// A shift that adds volume. On a wall it leaves the line where it is.
+    Vec3 swell(Index i) const { return on_wall[drop_of[i]] ? at(swelling_shift, i) : arm(i); }
+
+    Vectors swelling_shift{};
+
     FERRODROP_API Scalars new_part(Scalars motion, std::span<const Scalars> known,
                                    double radius) const;
 };
@@ -93,24 +108,30 @@ FERRODROP_API Vec3 Bodies::drift(const Scalars& outward) const {
 FERRODROP_API void Bodies::remove_means(Scalars& values, Index first) const {
     std::vector<double> sums(drops.size());
     std::vector<double> areas(drops.size());
+    const auto profile = [&](Index i) {
+        return on_wall[drop_of[i]] ? swell(i).dot(at(normals, i)) : 1;
+    };
     for (Index i = 0; i < nodes(); ++i) {
         sums[drop_of[i]] += weights[i] * values[first + i];
-        areas[drop_of[i]] += weights[i];
+        areas[drop_of[i]] += weights[i] * profile(i);
     }
     for (Index i = 0; i < nodes(); ++i) {
-        values[first + i] -= sums[drop_of[i]] / areas[drop_of[i]];
+        values[first + i] -= sums[drop_of[i]] / areas[drop_of[i]] * profile(i);
     }
 }
 
 FERRODROP_API Vectors Bodies::held(const Vectors& shift, const Mat3& free) const {
     const Scalars outward = dots(shift, normals);
     std::vector<double> growth(drops.size());
+    std::vector<double> gain(drops.size());
     for (Index i = 0; i < nodes(); ++i) {
-        growth[drop_of[i]] += weights[i] * outward[i] / (3 * drops[drop_of[i]].volume);
+        growth[drop_of[i]] += weights[i] * outward[i];
+        gain[drop_of[i]] += weights[i] * swell(i).dot(at(normals, i));
     }
     const Vec3 common = free * drift(outward);
-    return tabulate(nodes(),
-                    [&](Index i) { return at(shift, i) - growth[drop_of[i]] * arm(i) - common; });
+    return tabulate(nodes(), [&](Index i) {
+        return at(shift, i) - growth[drop_of[i]] / gain[drop_of[i]] * swell(i) - common;
+    });
 }
 
 FERRODROP_API Scalars Bodies::new_part(Scalars motion, std::span<const Scalars> known,
@@ -139,7 +160,7 @@ FERRODROP_API std::vector<Scalars> Bodies::rigid_motions() const {
     for (int d = 0; d < std::ssize(drops); ++d) {
         const std::size_t first = motions.size();
         const double radius = drops[d].radius();
-        for (int k = 0; k < 6; ++k) {
+        for (int k = 0; k < 6 && !on_wall[d]; ++k) {
             const Vec3 axis = Vec3::Unit(k % 3);
             Scalars next = tabulate(nodes(), [&](Index i) {
                 return drop_of[i] != d
@@ -168,7 +189,7 @@ FERRODROP_API std::vector<double> Bodies::features() const {
         all.insert(all.end(), place.data(), place.data() + 3);
     }
     all.push_back(0.1 * std::log(weights.dot(tabulate(
-                            nodes(), [&](Index i) { return std::pow(curvature[i], 4); }))));
+                            nodes(), [&](Index i) { return std::pow(sharpness[i], 4); }))));
     return all;
 }
 

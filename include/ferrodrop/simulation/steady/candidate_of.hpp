@@ -53,7 +53,7 @@ public:
         now = response(state_, at_coordinate);
         speed = mesh.weights().dot(speeds_) / area(mesh);
         noise = negligible_shift(mesh);
-        room = wall_gaps(parts_->walls(), mesh.positions()).minCoeff();
+        room = Context(mesh, state_.solution).wall_gaps().minCoeff();
         for (const Moments& drop : bodies.drops) {
             room = std::min(room, parts_->source_distance(drop.centroid, state_.time));
         }
@@ -67,6 +67,15 @@ public:
         const Vec3 drift = equations_.free * bodies.drift(sizes);
         for (Index i = 0; i < bodies.nodes(); ++i) {
             sizes[i] -= drift.dot(at(bodies.normals, i));
+        }
+        if constexpr (MayWet<M>) {
+            // A shift of a pinned line would be a neutral mode.
+            if (is_pinned(state_.mesh, parts_->walls())) {
+                const Vectors shift = scaled(sizes.head(bodies.nodes()), bodies.normals);
+                const Scalars still = Scalars::Zero(std::ssize(contact_line(state_.mesh)));
+                sizes.head(bodies.nodes()) =
+                    dots(with_line_speeds(state_.mesh, shift, still), bodies.normals);
+            }
         }
         return without_means(bodies, std::move(sizes));
     }
