@@ -26,9 +26,9 @@ struct Family {
     int next_id = 0;
 };
 
-/// A change in how the drops are connected.
+/// A change in how the drops are connected to each other, or to a wall.
 struct Event {
-    enum class Kind : std::uint8_t { split, merge };
+    enum class Kind : std::uint8_t { split, merge, wet, detach };
 
     double time = 0;
     Kind kind = Kind::split;

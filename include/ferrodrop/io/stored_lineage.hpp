@@ -111,9 +111,8 @@ FERRODROP_API std::shared_ptr<const Family> stored_family(const StoredTables& ar
 FERRODROP_API void store_events(StoredTables& archive, const std::vector<Event>& events) {
     std::vector<double> numbers;
     for (const Event& event : events) {
-        numbers.insert(numbers.end(),
-                       {event.time, event.kind == Event::Kind::split ? 0.0 : 1.0, event.place.x(),
-                        event.place.y(), event.place.z(), event.width});
+        numbers.insert(numbers.end(), {event.time, static_cast<double>(event.kind), event.place.x(),
+                                       event.place.y(), event.place.z(), event.width});
         append_ids(numbers, event.before);
         append_ids(numbers, event.after);
         numbers.push_back(event.removed);
@@ -127,7 +126,8 @@ FERRODROP_API std::vector<Event> stored_events(const StoredTables& archive) {
     for (StoredNumbers numbers(archive, "events"); !numbers.done();) {
         // Braces read from left to right.
         Event event{numbers.number(),
-                    numbers.count() == 0 ? Event::Kind::split : Event::Kind::merge,
+                    static_cast<Event::Kind>(
+                        std::min(numbers.count(), static_cast<int>(Event::Kind::detach))),
                     Vec3{numbers.number(), numbers.number(), numbers.number()},
                     numbers.number(),
                     numbers.ids(),

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ferrodrop/maintenance/upkeep.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/common/surgery.hpp"
 
 namespace ferrodrop::detail {
@@ -48,11 +49,21 @@ public:
         for (Piece<M>& piece : pieces_) {
             kept_volume_ += piece.volume;
             followed += volume(piece.drop);
-            for (int round = 0; round < 2 && !incision.is_gap(); ++round) {
+            for (int round = 0; round < 2 && !incision.is_gap() && !incision.wall; ++round) {
                 piece.drop = swollen(piece, incision.opening);
             }
         }
-        event_.removed = incision.is_gap() ? 0 : std::max(0.0, volume_ - followed);
+        const auto lines = std::ranges::count(line_of(mesh), parents_[0], &LinePiece::drop);
+        if (!incision.is_gap() && pieces_.size() == 1 &&
+            std::ssize(line_of(pieces_[0].drop)) < lines) {
+            event_.kind = Event::Kind::detach;
+        } else if (incision.wall) {
+            event_.kind = Event::Kind::wet;
+        }
+        if (incision.wall) {
+            event_.place = {0, 0, *incision.wall};
+        }
+        event_.removed = incision.is_gap() || incision.wall ? 0 : std::max(0.0, volume_ - followed);
     }
 
     /// The new mesh. Only if there is one is the Upkeep changed.
@@ -72,7 +83,7 @@ public:
         std::vector<M> added;
         for (const Piece<M>& piece : pieces_) {
             const double share = piece.volume / kept_volume_;
-            added.push_back(with_volume(piece.drop, share * volume_));
+            added.push_back(with_volumes(piece.drop, {share * volume_}));
             family.drops.push_back(stays_itself ? old.identity(parents_[0])
                                                 : child(family.next_id++));
             origins.push_back({share * pooled_.volume, pooled_.nodes, pooled_.leak,
@@ -81,8 +92,9 @@ public:
             event_.volumes.push_back(share * volume_);
         }
         M all = with_drops(mesh_, kept, added, std::make_shared<const Family>(std::move(family)));
-        // Filling a crevice changes no connection.
-        if (!stays_itself || event_.kind == Event::Kind::split || handles(all) != handles(mesh_)) {
+        // Filling a crevice, or the film before a contact line, changes no connection.
+        if (!stays_itself || event_.kind == Event::Kind::split || handles(all) != handles(mesh_) ||
+            line_of(all).size() != line_of(mesh_).size()) {
             upkeep.events.push_back(event_);
         }
         upkeep.origins = std::move(origins);
@@ -102,14 +114,6 @@ private:
                                          -opening / 50, opening / 7);
         return drop.moved(tabulate(drop.size(), [&](Index i) {
             return at(drop.positions(), i) + height * window[i] * at(drop.normals(), i);
-        }));
-    }
-
-    static M with_volume(const M& drop, double volume) {
-        const Moments now = moments(drop);
-        const double scale = std::cbrt(volume / now.volume);
-        return drop.moved(tabulate(drop.size(), [&](Index i) {
-            return now.centroid + scale * (at(drop.positions(), i) - now.centroid);
         }));
     }
 
@@ -163,10 +167,12 @@ M operated(const M& mesh, Upkeep& upkeep, const Incision& incision, double least
     }
     const Vec3 x = middle_of(mesh, incision);
     throw Failure(
-        text(incision.is_gap() ? "a gap at drop " : "a thin part of drop ",
+        text(incision.is_gap() || incision.wall ? "a gap at drop " : "a thin part of drop ",
              mesh.drops().id(mesh.drops().of_node[incision.node]), " is down to ", incision.width,
              " at t = ", upkeep.time, ", near ", coordinates(x),
-             incision.is_gap() ? ", and cannot be closed: " : ", and cannot be cut: ", cause),
+             incision.is_gap() || incision.wall ? ", and cannot be closed: "
+                                                : ", and cannot be cut: ",
+             cause),
         NarrowPlace{{x.x(), x.y(), x.z()}, incision.width});
 }
 

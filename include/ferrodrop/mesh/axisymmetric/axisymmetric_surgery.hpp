@@ -1,4 +1,5 @@
-/// Splits and joins drops of revolution: a stretch of the meridian gives way to a fillet.
+/// Splits and joins drops of revolution, and lets them wet and leave walls: a stretch of the
+/// meridian gives way to a fillet.
 #pragma once
 
 #include <memory>
@@ -25,116 +26,30 @@ FERRODROP_API AxisymmetricMesh with_drops(const AxisymmetricMesh& mesh,
 #include <cmath>
 #include <utility>
 
-#include "ferrodrop/mesh/axisymmetric/profile_spline.hpp"
-#include "ferrodrop/mesh/axisymmetric/ring_spacing.hpp"
+#include "ferrodrop/mesh/axisymmetric/meridian_outline.hpp"
 
 namespace ferrodrop {
 namespace detail {
 
-/// A meridian under construction, as a dense row of points (r, 0, z) from its lower pole on.
-class Outline {
-public:
-    /// A point of an old meridian, with its direction.
-    struct End {
-        End(const Meridian& curve, double u) : point(curve.r(u), 0, curve.z(u)) {
-            const MeridianPoint here = curve.at(0, u);
-            along = {-here.nz, 0, here.nr};
-        }
-
-        Vec3 point;
-        Vec3 along;
-    };
-
-    /// `from` and `to` are rings or poles.
-    void follow(const Meridian& curve, double from, double to) {
-        for (long k = 0; k <= std::lround(per_ring * (to - from)); ++k) {
-            points_.push_back(End(curve, from + 1.0 * k / per_ring).point);
-        }
-    }
-
-    /// Without its two ends.
-    void follow(const Fillet& fillet) {
-        for (int k = 1; k < per_fillet; ++k) {
-            points_.push_back(fillet(1.0 * k / per_fillet));
-        }
-    }
-
-    /// Closes the outline above its last point (side 1), or opens it below its first (side -1).
-    void cap(const End& end, double side) {
-        const double slope = std::atan2(end.along.z(), std::max(0.0, -side * end.along.x()));
-        const Vec3 pole(0, 0, end.point.z() + side * end.point.x() * std::tan(slope / 2));
-        if (side > 0) {
-            follow(Fillet(end.point, end.along, pole, Vec3(-1, 0, 0)));
-            points_.push_back(pole);
-        } else {
-            points_.push_back(pole);
-            follow(Fillet(pole, Vec3(1, 0, 0), end.point, end.along));
-        }
-    }
-
-    /// Roughly.
-    double volume() const {
-        double sum = 0;
-        for (std::size_t k = 1; k < points_.size(); ++k) {
-            const double a = points_[k - 1].x();
-            const double b = points_[k].x();
-            sum += pi / 3 * (a * a + a * b + b * b) * (points_[k].z() - points_[k - 1].z());
-        }
-        return sum;
-    }
-
-    /// Rings that are spaced to its curvature.
-    AxisymmetricMesh drop() const {
-        Profile table(points_.size(), 2);
-        for (Index k = 0; k < table.rows(); ++k) {
-            table.row(k) << points_[k].x(), points_[k].z();
-        }
-        const std::vector<Vec3> x = checked_profile(table);
-        const Index count = std::ssize(x) - 1;
-        const double radius = Moments{.volume = volume()}.radius();
-        const Scalars steps = tabulate(count, [&](Index k) { return distance(x[k], x[k + 1]); });
-        const auto along = [&](Index k) { return (x[k + 1] - x[k]) / steps[k]; };
-        const Scalars rates = tabulate(count, [&](Index k) {
-            const Index j = std::clamp<Index>(k, 1, count - 2);
-            return variation_rate(distance(along(j + 1), along(j - 1)) / (2 * steps[j]),
-                                  2 * along(k).z() / (x[k].x() + x[k + 1].x()), HUGE_VAL, radius);
-        });
-        const Scalars demand = graded_demand(steps, rates, radius, widest_ring_angle / 2, 0);
-        const ProfileSpline spline(x);
-        Profile rings(ring_count(demand), 2);
-        double met = 0;
-        double length = 0;
-        for (Index ring = 0, k = 0; ring < rings.rows(); ++ring) {
-            const double wanted = (ring + 0.5) * demand.sum() / rings.rows();
-            for (; met + demand[k] < wanted; ++k) {
-                met += demand[k];
-                length += steps[k];
-            }
-            const Vec3 point = spline(length + (wanted - met) / demand[k] * steps[k]);
-            rings.row(ring) << point.x(), point.z();
-        }
-        return AxisymmetricMesh({rings});
-    }
-
-private:
-    static constexpr int per_ring = 8, per_fillet = 96;
-
-    std::vector<Vec3> points_;
-};
-
 /// The rings of one drop that an incision takes away, between two that stay.
 struct Stretch {
     const Meridian& curve;
+    WallEnds walls;
     Index below, above;
 
     Stretch(const AxisymmetricMesh& mesh, const Incision& incision, Index node)
-        : curve(mesh.meridian(mesh.drops().of_node[node])) {
+        : curve(mesh.meridian(mesh.drops().of_node[node])),
+          walls(mesh.ends()[mesh.drops().of_node[node]]) {
         constexpr Index step = AxisymmetricMesh::longitudes;
         const Index first = mesh.first_ring(mesh.drops().of_node[node]);
         const Clearance clearance = clearance_of(mesh);
         const Scalars& widths = incision.is_gap() ? clearance.gap : clearance.thickness;
         const Vec3 middle = middle_of(mesh, incision);
         const auto is_narrow = [&](Index k) {
+            if (incision.wall) {
+                return std::min(std::abs(curve.z[k] - *incision.wall), curve.r[k]) <
+                       incision.opening;
+            }
             return widths[(first + k) * step] < incision.opening ||
                    std::hypot(curve.r[k] - std::hypot(middle.x(), middle.y()),
                               curve.z[k] - middle.z()) < cleared_radius(incision);
@@ -176,13 +91,13 @@ inline std::vector<Piece<AxisymmetricMesh>> capped(const Stretch& cut, Index rin
         }
     };
     if (cut.has_lower_part()) {
-        Outline lower;
+        Outline lower({cut.walls[0], {}});
         lower.follow(cut.curve, -0.5, cut.below);
         lower.cap({cut.curve, 1.0 * cut.below}, 1);
         add(lower, -0.5, ring, cut.below);
     }
     if (cut.has_upper_part()) {
-        Outline upper;
+        Outline upper({std::nullopt, cut.walls[1]});
         upper.cap({cut.curve, 1.0 * cut.above}, -1);
         upper.follow(cut.curve, cut.above, cut.top());
         add(upper, ring, cut.top(), cut.above);
@@ -193,7 +108,8 @@ inline std::vector<Piece<AxisymmetricMesh>> capped(const Stretch& cut, Index rin
 /// The part below one stretch, joined to the part above the other. A side that has none is a drop
 /// so small that the other swallows it.
 inline AxisymmetricMesh bridged(const Stretch& lower, const Stretch& upper) {
-    Outline outline;
+    Outline outline({lower.has_lower_part() ? lower.walls[0] : std::nullopt,
+                     upper.has_upper_part() ? upper.walls[1] : std::nullopt});
     if (lower.has_lower_part()) {
         outline.follow(lower.curve, -0.5, lower.below);
     }
@@ -212,6 +128,30 @@ inline AxisymmetricMesh bridged(const Stretch& lower, const Stretch& upper) {
     return outline.drop();
 }
 
+/// What lies beyond a stretch, as seen from a wall. It then ends on that wall, or if it `leaves`,
+/// clear of it.
+inline AxisymmetricMesh at_wall(const Stretch& cut, double wall, bool below, bool leaves) {
+    if (!(below ? cut.has_upper_part() : cut.has_lower_part())) {
+        throw MeshError("nothing would be left of the drop");
+    }
+    WallEnds walls = cut.walls;
+    walls[below ? 0 : 1] = leaves ? std::nullopt : std::optional(wall);
+    Outline outline(walls);
+    const Outline::End end(cut.curve, below ? cut.above : cut.below);
+    if (!below) {
+        outline.follow(cut.curve, -0.5, cut.below);
+    }
+    if (leaves) {
+        outline.cap(end, below ? -1 : 1, std::abs(end.point.z() - wall) / 2);
+    } else {
+        outline.land(end, below ? -1 : 1);
+    }
+    if (below) {
+        outline.follow(cut.curve, cut.above, cut.top());
+    }
+    return outline.drop();
+}
+
 }  // namespace detail
 
 FERRODROP_API std::vector<Piece<AxisymmetricMesh>> pieces_after(const AxisymmetricMesh& mesh,
@@ -219,6 +159,13 @@ FERRODROP_API std::vector<Piece<AxisymmetricMesh>> pieces_after(const Axisymmetr
     constexpr Index step = AxisymmetricMesh::longitudes;
     const int drop = mesh.drops().of_node[incision.node];
     const detail::Stretch here(mesh, incision, incision.node);
+    if (incision.wall) {
+        const bool leaves =
+            std::ranges::count(contact_line(mesh), incision.node, &LinePiece::node) > 0;
+        const AxisymmetricMesh changed = detail::at_wall(
+            here, *incision.wall, *incision.wall < drop_moments(mesh)[drop].centroid.z(), leaves);
+        return {{changed, volume(changed)}};
+    }
     if (!incision.is_gap() || incision.across == incision.node) {
         const Index ring = incision.node / step - mesh.first_ring(drop);
         if (here.curve.r[ring] > incision.width || std::abs(here.curve.at(ring, 0).nr) < 0.5) {
@@ -240,14 +187,18 @@ FERRODROP_API AxisymmetricMesh with_drops(const AxisymmetricMesh& mesh,
                                           const std::vector<AxisymmetricMesh>& added,
                                           std::shared_ptr<const Family> family) {
     std::vector<Profile> drops;
-    drops.reserve(kept.size() + added.size());
+    std::vector<WallEnds> ends;
+    const auto take = [&](const AxisymmetricMesh& from, int drop) {
+        drops.push_back(from.profiles()[drop]);
+        ends.push_back(from.ends()[drop]);
+    };
     for (const int drop : kept) {
-        drops.push_back(mesh.profiles()[drop]);
+        take(mesh, drop);
     }
     for (const AxisymmetricMesh& drop : added) {
-        drops.push_back(drop.profiles()[0]);
+        take(drop, 0);
     }
-    AxisymmetricMesh all(std::move(drops), std::move(family));
+    AxisymmetricMesh all(std::move(drops), std::move(family), std::move(ends));
     if (detail::overlapping_drops(all)) {
         throw MeshError("the new surface would cross or enclose another drop");
     }

@@ -11,9 +11,10 @@ namespace ferrodrop::detail {
 
 /// Checks a table, and gives it from the lower pole to the upper one, without repeated points.
 /// @throws MeshError
-FERRODROP_API std::vector<Vec3> checked_profile(const Profile& table);
+FERRODROP_API std::vector<Vec3> checked_profile(const Profile& table, const WallEnds& walls = {});
 
-/// The cubic spline in the chord length whose mirror image in the axis continues it smoothly.
+/// The cubic spline in the chord length whose mirror image in the axis continues it smoothly. At an
+/// end off the axis it is straight.
 class ProfileSpline {
 public:
     explicit ProfileSpline(std::vector<Vec3> points)
@@ -25,7 +26,8 @@ public:
         // The system is diagonally dominant, so each sweep gains at least a factor of two.
         const auto mirrored = [](const Vec3& v) { return Vec3(-v.x(), 0, v.z()); };
         for (int sweep = 0; sweep < 50; ++sweep) {
-            for (Index k = 0; k <= last; ++k) {
+            for (Index k = points_[0].x() > 0 ? 1 : 0; k <= last - (points_[last].x() > 0 ? 1 : 0);
+                 ++k) {
                 const auto side = [&](const std::vector<Vec3>& values, Index j) {
                     return j < 0 || j > last ? mirrored(values[2 * k - j]) : values[j];
                 };
@@ -63,7 +65,7 @@ private:
 #if FERRODROP_DEFINES(RINGS)
 namespace ferrodrop::detail {
 
-FERRODROP_API std::vector<Vec3> checked_profile(const Profile& table) {
+FERRODROP_API std::vector<Vec3> checked_profile(const Profile& table, const WallEnds& walls) {
     if (!all_finite(table)) {
         throw MeshError("the profile has a value that is not a finite number");
     }
@@ -85,14 +87,16 @@ FERRODROP_API std::vector<Vec3> checked_profile(const Profile& table) {
             text("the profile has ", points.size(), " different points, but needs at least 5"));
     }
     for (const Vec3& point : points) {
-        const bool pole = &point == &points.front() || &point == &points.back();
+        const bool pole =
+            (&point == &points.front() && !walls[0]) || (&point == &points.back() && !walls[1]);
         if (pole ? std::abs(point.x()) > 1e-3 * width : !(point.x() > 0)) {
             throw MeshError(text(
                 "the profile has r = ", point.x(), " at z = ", point.z(),
                 "; it must run from pole to pole, with r = 0 at its ends and r > 0 between them"));
         }
     }
-    points.front().x() = points.back().x() = 0;
+    points.front().x() *= walls[0] ? 1 : 0;
+    points.back().x() *= walls[1] ? 1 : 0;
     for (std::size_t i = 0; i + 1 < points.size(); ++i) {
         for (std::size_t j = i + 2; j + 1 < points.size(); ++j) {
             const auto parts = [&](std::size_t a, std::size_t b) {

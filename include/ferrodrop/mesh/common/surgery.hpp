@@ -3,6 +3,7 @@
 
 #include <concepts>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "ferrodrop/mesh/mesh.hpp"
@@ -18,6 +19,9 @@ struct Incision {
     double width = 0;
     /// The surface is cut back until the neck or the gap is at least this wide.
     double opening = 0;
+    /// The z of a wall, if the gap is to that. The drop then comes to wet it, or to leave it if the
+    /// node is the one at its contact line.
+    std::optional<double> wall{};
 
     bool is_gap() const { return across >= 0; }
 };

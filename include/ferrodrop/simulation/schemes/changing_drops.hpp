@@ -3,6 +3,7 @@
 
 #include "ferrodrop/maintenance/merge.hpp"
 #include "ferrodrop/maintenance/split.hpp"
+#include "ferrodrop/maintenance/touch_walls.hpp"
 #include "ferrodrop/mesh/axisymmetric/axisymmetric_surgery.hpp"
 #include "ferrodrop/physics/loads/repulsion.hpp"
 
