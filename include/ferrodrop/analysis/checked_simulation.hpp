@@ -37,7 +37,7 @@ public:
           exaggeration_(exaggeration) {}
 
     /// Estimates the largest relative error of all that `discrepancy` compares, by bringing the
-    /// second run to this time. That of a saturating drop's interior counts too. It is infinite
+    /// second run to this time. Its `known_error` counts too. It is infinite
     /// once that run has stopped, as it does sooner at a neck or a gap.
     double error() {
         try {
@@ -47,7 +47,7 @@ public:
                 const double force_weight = std::max(1.0, exaggeration_ / 4);
                 return std::max(
                     discrepancy(this->now(), coarser_->now(), force_weight) / exaggeration_,
-                    this->now().solution.saturation_error);
+                    known_error(this->now()));
             }
         } catch (const RunError& stop) {
             why_unchecked_ = stop.what();

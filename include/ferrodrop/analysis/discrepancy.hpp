@@ -7,6 +7,7 @@
 
 #include "ferrodrop/analysis/drops.hpp"
 #include "ferrodrop/analysis/shape.hpp"
+#include "ferrodrop/analysis/wetting.hpp"
 #include "ferrodrop/mesh/gaps/gaps.hpp"
 #include "ferrodrop/simulation/loop/state.hpp"
 
@@ -51,6 +52,12 @@ Scalars least_forces(const M& mesh, const Solution& solution) {
 
 }  // namespace detail
 
+/// The errors that a state can estimate by itself, and that a second run may share.
+template <Mesh M>
+double known_error(const State<M>& state) {
+    return std::max(state.solution.saturation_error, line_error(state.mesh, state.solution));
+}
+
 /// The largest relative difference of two states at one time: in the semi-axes of the whole and of
 /// each drop, in each drop's place over its radius, in its gap and its force, and in the times of
 /// splits and merges. Drops are compared only while both states have the same ones.
@@ -77,8 +84,10 @@ double discrepancy(const State<M>& a, const State<M>& b, double force_weight = 1
         apart = std::max(
             {apart, detail::axes_apart(own, theirs[twin].moments),
              away(theirs[twin]) / own.radius(),
-             force_weight * detail::distance(ours[d].force, theirs[twin].force) /
-                 std::max(ours[d].force.norm(), least_forces[d]),
+             wets(a.mesh, d) || wets(b.mesh, static_cast<int>(twin))
+                 ? 0
+                 : force_weight * detail::distance(ours[d].force, theirs[twin].force) /
+                       std::max(ours[d].force.norm(), least_forces[d]),
              ours.size() > 1 ? std::abs(their_gaps[twin].width / our_gaps[d].width - 1) : 0});
     }
     return apart;

@@ -15,7 +15,8 @@ struct DropMeasures {
     Moments moments;
     /// Of the centroid: the integral of (x - centroid) v.n over the volume.
     Vec3 velocity = Vec3::Zero();
-    /// The resultant of the loads, to which a uniform tension adds nothing.
+    /// The resultant of the loads, to which a uniform tension adds nothing. It is NaN for a drop
+    /// that wets a wall, whose line and base bear singular forces.
     Vec3 force = Vec3::Zero();
     double area = 0;
     /// The largest (k1 + k2)/2.
@@ -44,9 +45,9 @@ std::vector<DropMeasures> measure_drops(const M& mesh, const Solution& solution)
         ++drop.nodes;
     }
     const std::vector<Vec3> forces = detail::resultants(mesh, total_traction(solution, mesh));
-    const Scalars sharpest = drop_maxima(mesh, total_curvature(mesh));
+    const Scalars sharpest = drop_maxima(mesh, detail::away_from_line(mesh, total_curvature(mesh)));
     for (int d = 0; d < std::ssize(drops); ++d) {
-        drops[d].force = forces[d];
+        drops[d].force = wets(mesh, d) ? Vec3(NAN, NAN, NAN) : forces[d];
         drops[d].max_curvature = sharpest[d] / 2;
     }
     return drops;

@@ -48,6 +48,12 @@ std::vector<DropStress> drop_stresses(const M& mesh, const Solution& solution,
         drops[d].magnetic += detail::outer(-arm, at(maxwell, i));
         drops[d].torque += arm.cross(at(force, i));
     }
+    // The line and the base of a drop on a wall bear singular forces.
+    for (const LinePiece& piece : line_of(mesh)) {
+        drops[piece.drop].stresslet.setConstant(NAN);
+        drops[piece.drop].magnetic.setConstant(NAN);
+        drops[piece.drop].torque.setConstant(NAN);
+    }
     for (DropStress& drop : drops) {
         for (Mat3* tensor : {&drop.stresslet, &drop.magnetic}) {
             const Mat3 t = *tensor;
