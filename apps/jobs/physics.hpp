@@ -79,9 +79,19 @@ template <fd::Mesh M, fd::Scheme<M> S>
 auto policy_of(const ProblemSettings& settings, const S& scheme) {
     const ContactSettings& contacts = settings.contacts;
     if constexpr (fd::Operable<M>) {
-        return scheme.maintenance().with(
-            only_if(contacts.splits(), fd::Split{.min_radius = contacts.min_radius}),
-            only_if(contacts.merges(), fd::Merge{contacts.film}));
+        const auto base = [&] {
+            if constexpr (fd::MayWet<M>) {
+                // A repulsion's film is its range, and no thickness of rupture.
+                const fd::TouchWalls touch{.film = contacts.repels() ? 0 : contacts.film,
+                                           .min_radius = contacts.min_radius};
+                return scheme.maintenance().with(
+                    only_if(settings.around.wetting.has_value(), touch));
+            } else {
+                return scheme.maintenance();
+            }
+        };
+        return base().with(only_if(contacts.splits(), fd::Split{.min_radius = contacts.min_radius}),
+                           only_if(contacts.merges(), fd::Merge{contacts.film}));
     } else {
         if (contacts.splits() || contacts.merges()) {
             throw fd::InputError("drops cannot split or merge on --surface " + settings.surface);

@@ -49,7 +49,7 @@ public:
                 found.rows.back().shot.whole["error"] =
                     std::max(fd::discrepancy<Held>(curve.points.back(), second.points.back()) /
                                  check.exaggeration,
-                             curve.points.back().solution.saturation_error);
+                             fd::known_error<Held>(curve.points.back()));
             }
             return found;
         } else {

@@ -104,6 +104,9 @@ private:
     void watch() {
         const fd::Solution& solution = drop_.now().solution;
         saturation_.look_at(drop_.now().mesh, solution);
+        if (const auto warning = coarse_line_warning(drop_.now().mesh, solution)) {
+            warn_once("line", *warning);
+        }
         // The paper's scheme counts the capillary flow as an ambient one.
         const fd::Vectors own = solution.load_in_flow.isZero(0)
                                     ? fd::Vectors(solution.velocity - solution.flow)

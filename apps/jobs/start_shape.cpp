@@ -102,6 +102,32 @@ M as_wanted(const M& unit, const fd::Moments& in_file, const ProblemSettings& se
     return unit;
 }
 
+// A drop whose sphere would cut a wall is a cap on it, or a bridge if it would cut both.
+fd::AxisymmetricMesh wetting_start(const ProblemSettings& settings, const WettingSettings& wetting,
+                                   const fd::AxisymmetricMesh& free_shape) {
+    const double angle = wetting.law().angle;
+    const fd::PlaneWalls& walls = settings.around.walls;
+    if (settings.drops.empty()) {
+        const bool both =
+            wetting.bridge || (walls.floor && walls.ceiling &&
+                               fd::cap_height(angle) >= *walls.ceiling - *walls.floor);
+        return fd::axisymmetric_cap(
+            angle, {walls.floor, both || !walls.floor ? walls.ceiling : std::nullopt});
+    }
+    std::vector<fd::AxisymmetricMesh> each;
+    each.reserve(settings.drops.size());
+    for (const DropSettings& drop : settings.drops) {
+        const auto if_cut = [&](const std::optional<double>& wall) {
+            return wall && std::abs(drop.centre.z() - *wall) <= drop.radius ? wall : std::nullopt;
+        };
+        const fd::WallEnds ends{if_cut(walls.floor), if_cut(walls.ceiling)};
+        each.push_back(ends[0] || ends[1]
+                           ? fd::axisymmetric_cap(angle, ends, drop.radius)
+                           : fd::place_on_axis({{free_shape, drop.centre.z(), drop.radius}}));
+    }
+    return fd::together(each);
+}
+
 }  // namespace
 
 StartShape<fd::TriangleMesh> triangle_start(
@@ -168,6 +194,9 @@ fd::AxisymmetricMesh axisymmetric_start(ProblemSettings& settings, Monitor& moni
         settings.profile.empty() ? fd::axisymmetric_spheroid(settings.axes[2] / settings.axes[0])
                                  : profile_from(settings.profile, monitor);
     settings.make_room_for(shape.size());
+    if (settings.around.wetting) {
+        return wetting_start(settings, *settings.around.wetting, shape);
+    }
     std::vector<fd::AxialPlacement> placed;
     placed.reserve(settings.drops.size());
     for (const DropSettings& drop : settings.drops) {

@@ -68,6 +68,10 @@ public:
             found.rows.push_back({std::move(shot), share, point.solution.at_cutoff,
                                   sharp_tip_warning(point.mesh, settings_.parameter_text(share))});
         }
+        if (const auto warning =
+                coarse_line_warning(curve.points.back().mesh, curve.points.back().solution)) {
+            monitor.say(*warning);
+        }
         SaturationWatch watch(settings_.magnetisation, monitor);
         for (auto point = curve.points.rbegin(); point != curve.points.rend(); ++point) {
             watch.look_at(point->mesh, point->solution,

@@ -30,6 +30,7 @@ Columns::Columns(std::string_view names, const std::optional<Scales>& scales) {
     const std::vector<Kind> kinds{
         {"t", "s", units.time()},
         {"a,b,c,x,y,z,gap,length,width,thickness,bottom,top", "m", units.length()},
+        {"wetted_area", "m2", std::pow(units.length(), 2)},
         {"volume,removed", "m3", std::pow(units.length(), 3)},
         {"max_curvature", "per_m", 1 / units.length()},
         {"vx,vy,vz", "m_per_s", units.velocity()},

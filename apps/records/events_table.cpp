@@ -1,5 +1,6 @@
 #include "records/events_table.hpp"
 
+#include <array>
 #include <numeric>
 
 #include "ferrodrop/io/csv_row.hpp"
@@ -40,7 +41,8 @@ Row event_row(const fd::Event& event) {
 }
 
 std::string kind_of(const fd::Event& event) {
-    return event.kind == fd::Event::Kind::split ? "split" : "merge";
+    constexpr std::array names{"split", "merge", "wet", "detach"};
+    return names.at(static_cast<std::size_t>(event.kind));
 }
 
 std::string events_table(const std::vector<fd::Event>& events,
@@ -63,6 +65,9 @@ std::string in_words(const fd::Event& event) {
     const std::string who =
         text("at t = ", event.time, event.before.size() > 1 ? ", drops " : ", drop ",
              listed_ids(event.before, " and "));
+    if (event.kind == fd::Event::Kind::wet || event.kind == fd::Event::Kind::detach) {
+        return text(who, event.kind == fd::Event::Kind::wet ? " wetted a wall" : " left a wall");
+    }
     if (event.before != event.after) {
         return text(who, split ? " split into " : " merged into ",
                     listed_ids(event.after, " and "));

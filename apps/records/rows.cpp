@@ -6,14 +6,22 @@ namespace driver {
 namespace {
 
 Columns with_surface_columns(std::string names, const ProblemSettings& settings) {
-    names += ",sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz,tx,ty,tz";
+    // A drop on a wall has no net force or stress of its own.
+    if (constexpr std::string_view force = ",fx,fy,fz"; !settings.around.wetting) {
+        names += ",sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz,tx,ty,tz";
+    } else if (const std::size_t first = names.find(force); first != std::string::npos) {
+        names.erase(first, force.size());
+    }
     for (const std::string& name : settings.physics.names()) {
         names += fd::strings::text(",", name, "_total,", name, "_min,", name, "_max");
     }
     return {names, settings.laboratory.scales()};
 }
 
-void add_shear_columns(Columns& columns, const ProblemSettings& settings) {
+void add_surroundings_columns(Columns& columns, const ProblemSettings& settings) {
+    if (settings.around.wetting) {
+        columns.append({"wetted_area,angle_min,angle_max", settings.laboratory.scales()});
+    }
     if (settings.around.shear != 0 || settings.around.couette != 0) {
         columns.append({"tilt,shear_stress", settings.laboratory.scales()});
     }
@@ -33,7 +41,7 @@ Columns series_columns(const ProblemSettings& settings) {
             "t,a,b,c,lag,volume,energy,max_curvature,quality,nodes,evaluations,cutoff,x,y,z",
             settings.accuracy ? ",error" : "", ",length,width,thickness,bottom,top"),
         settings);
-    add_shear_columns(columns, settings);
+    add_surroundings_columns(columns, settings);
     if (settings.bond > 0 && !settings.physics.conductivity) {
         columns.append({"moment_x,moment_y,moment_z", settings.laboratory.scales()});
     }
@@ -44,7 +52,7 @@ Columns steady_columns(const ProblemSettings& settings) {
     Columns columns = with_surface_columns(
         fd::strings::text("x,y,z,bottom,top,nodes,evaluations", settings.accuracy ? ",error" : ""),
         settings);
-    add_shear_columns(columns, settings);
+    add_surroundings_columns(columns, settings);
     return columns;
 }
 

@@ -10,6 +10,7 @@
 #include "ferrodrop/analysis/extent.hpp"
 #include "ferrodrop/analysis/rheology.hpp"
 #include "ferrodrop/analysis/shape.hpp"
+#include "ferrodrop/analysis/wetting.hpp"
 #include "ferrodrop/mesh/editing/quality.hpp"
 #include "ferrodrop/mesh/gaps/gaps.hpp"
 
@@ -57,6 +58,16 @@ void add_carried(Row& row, const std::string& name, double value, double area);
 // For triangles that are not refined at gaps, if the film in one is less than two edges wide.
 std::optional<std::string> coarse_gap_warning(const Snapshot& shot, const fd::PlaneWalls& walls);
 
+template <fd::Mesh M>
+std::optional<std::string> coarse_line_warning(const M& mesh, const fd::Solution& solution) {
+    constexpr double poor = 0.01;
+    if (fd::line_error(mesh, solution) <= poor) {
+        return std::nullopt;
+    }
+    return "warning: the field at a contact line is poorly resolved, and the shape may err by 1 % "
+           "or more; lower --slip-length or --min-edge";
+}
+
 template <fd::MeasurableMesh M>
 void add_extents(Row& row, const M& mesh) {
     const fd::Dimensions size = fd::dimensions(mesh);
@@ -80,6 +91,11 @@ Snapshot snapshot_of(const fd::State<M>& now, const Measuring& how) {
                   {"moment_z", now.solution.moment.z()}};
     add_shape(shot.whole, fd::moments(mesh), field, now.time);
     add_extents(shot.whole, mesh);
+    const fd::WettedArea wetted = fd::wetted_area(mesh);
+    const auto degrees = [&](double angle) { return wetted.area > 0 ? angle * 180 / fd::pi : -1; };
+    shot.whole.insert({{"wetted_area", wetted.area},
+                       {"angle_min", degrees(wetted.least_angle)},
+                       {"angle_max", degrees(wetted.largest_angle)}});
     if (flows.shear.rate != 0 || flows.couette.rate != 0) {
         const fd::Vec3 along = fd::Vec3::UnitX();
         const fd::Vec3 across = flows.shear.rate != 0 ? fd::Vec3(0, 1, 0) : fd::Vec3(0, 0, 1);

@@ -38,7 +38,7 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
         series_.push_back(
             table(fd::strings::text("series_", d, ".csv"), drop_columns(settings, drops)));
     }
-    if (!settings.contacts.only_stops()) {
+    if (!settings.contacts.only_stops() || settings.around.wetting) {
         all_drops_ = table("drops.csv", all_drops_columns(settings));
     }
     // Nothing is changed until every series is known to be whole.

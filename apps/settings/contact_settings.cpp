@@ -10,7 +10,8 @@ std::vector<OptionSpec> contact_options() {
         {"min-radius", "R", "A split leaves no satellite with a smaller radius (default 0.04)."},
         {"contact", "KIND", "What a thin gap does: stop the run (the default), merge, or repel."},
         {"film", "H",
-         "The gap at which drops merge (default: --min-edge), or from which they repel (default "
+         "The gap at which drops merge or wet a wall (default: --min-edge), or from which they "
+         "repel (default "
          "0.12)."},
         {"repulsion", "P",
          "Across a gap h, drops repel with the pressure P (H/h - 1)^2 (default 20)."},
@@ -25,7 +26,8 @@ ContactSettings::ContactSettings(const Options& options)
       repulsion(options.positive("repulsion", ferrodrop::Repulsion{}.pressure)),
       min_radius(options.non_negative("min-radius", ferrodrop::Split{}.min_radius)) {
     options.refuse_unless(splits(), {"min-radius"}, "to --pinch split");
-    options.refuse_unless(contact != "stop", {"film"}, "to --contact merge or repel");
+    options.refuse_unless(contact != "stop" || options.has("contact-angle"), {"film"},
+                          "to --contact merge or repel, or with --contact-angle");
     options.refuse_unless(repels(), {"repulsion"}, "to --contact repel");
 }
 

@@ -24,7 +24,7 @@ struct ContactSettings {
     bool only_stops() const { return pinch == "stop" && contact == "stop"; }
 
     std::string pinch, contact;
-    // For merging, 0 stands for the smallest edge.
+    // For merging and wetting, 0 stands for the smallest edge.
     double film;
     double repulsion, min_radius;
 };

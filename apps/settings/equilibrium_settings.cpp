@@ -38,7 +38,8 @@ Options with_defaults(const Options& given) {
         given.over(defaults).choice("surface", {"triangles", "spectral", "axisymmetric"});
     if (!given.has("accuracy")) {
         usually("tolerance", surface == "triangles" ? "1e-5" : "1e-6");
-        if (surface != "triangles") {
+        // The cut-off also sets the spacing at a contact line, which needs that of a run.
+        if (surface != "triangles" && !given.has("contact-angle")) {
             usually(surface == "spectral" ? "degree" : "min-edge",
                     surface == "spectral" ? "8" : "2e-3");
         }
@@ -105,6 +106,11 @@ EquilibriumSettings::EquilibriumSettings(const Laboratory& style)
     }
     from_sphere = is_plain() && !options.has("t-end") && (surface == "spectral" || spin() != 0);
 
+    if (around.wetting && around.wetting->receding < around.wetting->advancing) {
+        throw fd::InputError(
+            "where a line rests between --receding and --advancing depends on its history; follow "
+            "it in time, or use --pinned");
+    }
     options.refuse_unless(branch, {"vary", "from"}, "with --branch");
     options.refuse_unless(!branch, {"accuracy"}, "without --branch");
     for (const char* name : {"bm", "shear", "extension", "couette", "gravity"}) {

@@ -44,10 +44,10 @@ const std::vector<Conversion>& conversions() {
             }
         };
         keep_names(m::length,
-                   {"floor", "ceiling", "film", "min-edge", "min-radius", "grid-from", "grid-to",
-                    "drop.centre", "drop.radius", "dipole.centre", "coil.centre", "coil.radius",
-                    "cylinder.radius", "cylinder.length", "cylinder.centre",
-                    "cylinder.inner-radius", "block.size", "block.centre"});
+                   {"floor", "ceiling", "film", "slip-length", "min-edge", "min-radius",
+                    "grid-from", "grid-to", "drop.centre", "drop.radius", "dipole.centre",
+                    "coil.centre", "coil.radius", "cylinder.radius", "cylinder.length",
+                    "cylinder.centre", "cylinder.inner-radius", "block.size", "block.centre"});
         keep_names(m::time, {"t-end", "every", "step.time", "relaxation-time"});
         keep_names(m::velocity,
                    {"dipole.velocity", "coil.velocity", "cylinder.velocity", "block.velocity"});

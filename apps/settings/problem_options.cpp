@@ -47,8 +47,8 @@ std::vector<OptionSpec> problem_options(const std::vector<OptionSpec>& own) {
     };
     specs.insert(specs.begin() + 3, own.begin(), own.end());
     for (const std::vector<OptionSpec>& more :
-         {magnetisation_options(), surroundings_options(), contact_options(), surface_options(),
-          drop_options(), field_options(), grid_options()}) {
+         {magnetisation_options(), surroundings_options(), wetting_options(), contact_options(),
+          surface_options(), drop_options(), field_options(), grid_options()}) {
         specs.insert(specs.end(), more.begin(), more.end());
     }
     std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));

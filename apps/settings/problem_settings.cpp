@@ -88,6 +88,9 @@ ProblemSettings::ProblemSettings(Laboratory style, const Options& options)
     if (surface == "axisymmetric") {
         require_symmetry(options);
     }
+    if (around.wetting) {
+        require_wettable(options);
+    }
 }
 
 void ProblemSettings::read_resolution(const Options& options) {
@@ -155,6 +158,22 @@ void ProblemSettings::require_symmetry(const Options& options) const {
             throw fd::InputError(fd::strings::text("the centre of drop ", d, " ", broken));
         }
     }
+}
+
+void ProblemSettings::require_wettable(const Options& options) const {
+    if (surface != "axisymmetric") {
+        options.refuse("contact-angle",
+                       "needs --surface axisymmetric, the only one that can end on a wall");
+    }
+    options.refuse_unless(false, {"elasticity", "conductivity", "grid"}, "without --contact-angle");
+    options.refuse_unless(around.walls.outer_mu == 1, {"contact-angle"},
+                          "to an outer fluid that is not magnetic");
+    if (drops.empty() && !(profile.empty() && axes[0] == axes[2])) {
+        options.refuse(
+            profile.empty() ? "axes" : "profile",
+            "cannot shape the cap of --contact-angle; it shapes the free drops of [[drop]] tables");
+    }
+    options.refuse_unless(drops.empty(), {"bridge"}, "without [[drop]] tables");
 }
 
 void ProblemSettings::add_physics_to(SettingsText& lines) const {

@@ -89,6 +89,7 @@ struct ProblemSettings {
 private:
     void read_resolution(const Options& options);
     void require_symmetry(const Options& options) const;
+    void require_wettable(const Options& options) const;
 };
 
 }  // namespace driver

@@ -18,12 +18,17 @@ std::vector<OptionSpec> surroundings_options() {
 Surroundings::Surroundings(const Options& options)
     : shear(options.number("shear", 0)),
       extension(options.number("extension", 0)),
-      couette(options.number("couette", 0)) {
+      couette(options.number("couette", 0)),
+      wetting(WettingSettings::of(options)) {
     for (const auto& [name, wall] :
          {std::pair{"floor", &walls.floor}, {"ceiling", &walls.ceiling}}) {
         if (options.has(name)) {
             *wall = options.number(name);
         }
+    }
+    if (wetting) {
+        walls.wetting = wetting->law();
+        walls.floor = has_walls() ? walls.floor : 0;
     }
     if (walls.floor && walls.ceiling && *walls.ceiling <= *walls.floor) {
         options.refuse("ceiling", "must lie above the floor");
@@ -47,6 +52,9 @@ void Surroundings::add_to(SettingsText& lines) const {
         if (wall) {
             lines.add(name, *wall);
         }
+    }
+    if (wetting) {
+        wetting->add_to(lines);
     }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 // What is around the drops: walls, and the flow that the outer fluid would have without them.
 
+#include <optional>
 #include <vector>
 
 #include "ferrodrop/physics/flow/ambient_flow.hpp"
@@ -8,6 +9,7 @@
 
 #include "options/options.hpp"
 #include "options/settings_file.hpp"
+#include "settings/wetting_settings.hpp"
 
 namespace driver {
 
@@ -34,6 +36,7 @@ struct Surroundings {
 
     ferrodrop::PlaneWalls walls;
     double shear, extension, couette;
+    std::optional<WettingSettings> wetting;
 };
 
 }  // namespace driver

@@ -107,7 +107,7 @@ def draw_series(panels: list[Axes], series: Table, scene: Scene) -> None:
         panel.set_xlabel("t")
         for k, time in enumerate(scene.event_times):
             panel.axvline(time, color="0.4", linestyle=":", linewidth=0.8,
-                          label=None if k else "split or merge")
+                          label=None if k else "event")
         if rounded.size:
             panel.axvspan(rounded[0], t[-1], facecolor="0.92", edgecolor="0.75", zorder=0,
                           label="tips at the cut-off")
