@@ -123,6 +123,13 @@ void walls(const fd::Fluid& fluid, const fd::AnyField& field) {
     fd::Simulation drop{fd::icosphere(3), model, scheme.integrator(), scheme.maintenance()};
 }
 
+void wetting(const fd::Fluid& fluid, const fd::AnyField& field) {
+    const fd::AxisymmetricScheme rings;
+    const fd::PlaneWalls plate{.floor = 0, .wetting = fd::cox_line(fd::pi / 3)};
+    fd::Simulation sessile{fd::axisymmetric_cap(fd::pi / 3), rings.model(fluid, field).in(plate),
+                           rings.integrator(), rings.maintenance().with(fd::TouchWalls{})};
+}
+
 std::vector<fd::Fluid> saturation() {
     const fd::Fluid langevin{.mu = 3, .bond = 100, .magnetisation = fd::Magnetisation::langevin(5)};
     const fd::Magnetisation own{[](double h) { return 5 * std::tanh(0.4 * h); }};
