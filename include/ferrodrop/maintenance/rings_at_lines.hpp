@@ -6,7 +6,6 @@
 #include <optional>
 #include <vector>
 
-#include "ferrodrop/mesh/axisymmetric/ring_lines.hpp"
 #include "ferrodrop/mesh/axisymmetric/ring_spacing.hpp"
 #include "ferrodrop/mesh/common/wall.hpp"
 

@@ -7,7 +7,6 @@
 
 #include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 #include "ferrodrop/mesh/axisymmetric/profile_spline.hpp"
-#include "ferrodrop/mesh/axisymmetric/ring_lines.hpp"
 #include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {

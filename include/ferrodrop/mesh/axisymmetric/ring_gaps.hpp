@@ -1,4 +1,4 @@
-/// The gaps and the necks of an axisymmetric surface, which axisymmetric_mesh.hpp declares.
+/// The gaps and the necks of an axisymmetric surface.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +7,34 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/axisymmetric/ring_geometry.hpp"
+#include "ferrodrop/mesh/gaps/clearance.hpp"
+#include "ferrodrop/mesh/gaps/gaps.hpp"
+
+namespace ferrodrop {
+
+/// Between the smooth surfaces, at any distance.
+FERRODROP_API Clearance clearance_of(const AxisymmetricMesh& mesh);
+inline Clearance clearance_within(const AxisymmetricMesh& mesh, double /*reach*/) {
+    return clearance_of(mesh);
+}
+
+FERRODROP_API double gap_between(const AxisymmetricMesh& mesh, Index here, Index there);
+
+FERRODROP_API double height_over(const AxisymmetricMesh& mesh, const Vec3& point, Index node);
+
+/// Rings follow a neck far below the cut-off of tips, so that it breaks at very nearly its true
+/// time.
+inline double finest_share(const AxisymmetricMesh& /*mesh*/) {
+    return 1.0 / 8;
+}
+
+/// The quadrature subdivides in a gap, so no gap is too thin for the rings.
+inline Scalars unresolved_widths(const AxisymmetricMesh& mesh) {
+    return Scalars::Zero(mesh.size());
+}
+
+}  // namespace ferrodrop
 
 #if FERRODROP_DEFINES(RINGS)
 namespace ferrodrop {

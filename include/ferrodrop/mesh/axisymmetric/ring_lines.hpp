@@ -6,7 +6,23 @@
 #include <utility>
 #include <vector>
 
-#include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
+#include "ferrodrop/mesh/axisymmetric/ring_geometry.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
+
+namespace ferrodrop {
+
+/// These make it MayWet.
+FERRODROP_API const std::vector<LinePiece>& contact_line(const AxisymmetricMesh& mesh);
+FERRODROP_API AxisymmetricMesh closed(const AxisymmetricMesh& mesh);
+FERRODROP_API Vectors with_line_speeds(const AxisymmetricMesh& mesh, Vectors velocity,
+                                       const Scalars& speeds);
+FERRODROP_API Scalars line_distances(const AxisymmetricMesh& mesh);
+FERRODROP_API Vectors swelling(const AxisymmetricMesh& mesh);
+
+/// With the wetted bases.
+FERRODROP_API std::vector<Moments> drop_moments(const AxisymmetricMesh& mesh);
+
+}  // namespace ferrodrop
 
 namespace ferrodrop::detail {
 
@@ -26,22 +42,15 @@ inline int side_of(const LinePiece& piece) {
     return piece.up.z() > 0 ? 0 : 1;
 }
 
-/// The part along one vector of the values at the rings of a drop.
-inline Scalars ring_parts(const AxisymmetricMesh& mesh, int drop, const Vectors& values,
-                          const Vectors& along) {
-    return tabulate(mesh.meridian(drop).rings(), [&](Index k) {
-        const Index i = (mesh.first_ring(drop) + k) * AxisymmetricMesh::longitudes;
-        return at(values, i).dot(at(along, i));
-    });
-}
-
 /// The speed at which a velocity of the surface moves a piece of its line outward.
 inline double line_speed(const AxisymmetricMesh& mesh, const LinePiece& piece,
                          const Vectors& velocity) {
     const Meridian& curve = mesh.meridian(piece.drop);
-    return curve.along(ring_parts(mesh, piece.drop, velocity, mesh.normals()))(
-               curve.end(side_of(piece))) /
-           std::sin(piece.angle);
+    const Scalars outward = tabulate(curve.rings(), [&](Index k) {
+        const Index i = (mesh.first_ring(piece.drop) + k) * AxisymmetricMesh::longitudes;
+        return at(velocity, i).dot(at(mesh.normals(), i));
+    });
+    return curve.along(outward)(curve.end(side_of(piece))) / std::sin(piece.angle);
 }
 
 }  // namespace ferrodrop::detail
