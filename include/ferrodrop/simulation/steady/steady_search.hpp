@@ -42,32 +42,6 @@ struct BranchOptions {
     double longest_retreat = 1;
 };
 
-template <Mesh M>
-struct SteadyState : State<M> {
-    double parameter = 0;
-    /// Whether the parameter turns here.
-    bool is_fold = false;
-};
-
-template <Mesh M>
-struct SteadyCurve {
-    std::vector<SteadyState<M>> points;
-    /// Empty if the branch reached the goal; otherwise why it ends.
-    std::string obstacle{};
-    /// If not 0, the point with this number does not join the one before it.
-    std::size_t leap = 0;
-};
-
-template <Mesh M>
-struct Spectrum {
-    /// The steady shape, at the resolution of the modes.
-    M mesh;
-    /// The fastest growing first.
-    std::vector<Mode> modes;
-    /// If not, the rates are only estimates.
-    bool converged = true;
-};
-
 /// Drops are steady if they stand still in a frame that may drift where nothing changes, as it does
 /// for a drop that settles in open space. A start is a mesh in a State, such as `{mesh}`, or the
 /// state of a run. The `evaluations` of a result count the velocity solves from the start on.
