@@ -26,8 +26,7 @@ public:
     /// Any problem: `make` sets it up for the accuracy that it is given.
     template <std::invocable<const Accuracy<M>&> Make>
     CheckedSimulation(const Accuracy<M>& accuracy, const Make& make)
-        : CheckedSimulation(make(accuracy), make(Check<M>(accuracy).accuracy),
-                            Check<M>(accuracy).exaggeration) {}
+        : CheckedSimulation(accuracy, Check<M>(accuracy), make) {}
 
     /// Without a second run, the error is unknown.
     CheckedSimulation(Simulation<M> run, std::optional<Simulation<M>> coarser,
@@ -64,6 +63,10 @@ public:
     double exaggeration() const { return exaggeration_; }
 
 private:
+    template <std::invocable<const Accuracy<M>&> Make>
+    CheckedSimulation(const Accuracy<M>& accuracy, const Check<M>& check, const Make& make)
+        : CheckedSimulation(make(accuracy), make(check.accuracy), check.exaggeration) {}
+
     std::optional<Simulation<M>> coarser_;
     double exaggeration_;
     std::string why_unchecked_;
