@@ -69,7 +69,7 @@ FERRODROP_API double DropNodes::depth(Index k) const {
 }
 
 /// The points of one layer under one patch, taken together.
-struct Cell {
+struct VolumeCell {
     double weight = 0, height = 0;
     Vec3 position{0, 0, 0}, normal{0, 0, 0};
 
@@ -97,10 +97,10 @@ FERRODROP_API VolumeRule::VolumeRule(const DropNodes& drop, const std::vector<in
     });
     const GaussRule gauss(layers);
     const Vec3 origin = longitudes == 0 ? drop.moments.centroid : Vec3(0, 0, 0);
-    std::map<Index, std::vector<Cell>> cells;
+    std::map<Index, std::vector<VolumeCell>> cells;
     for (Index k = 0; k < drop.size(); ++k) {
         if (depths[k] > 0) {
-            std::vector<Cell>& column = cells[patch.empty() ? k : patch[drop.numbers[k]]];
+            std::vector<VolumeCell>& column = cells[patch.empty() ? k : patch[drop.numbers[k]]];
             column.resize(layers);
             const Vec3 n = at(drop.normals, k);
             for (int j = 0; j < layers; ++j) {
