@@ -8,9 +8,9 @@
 
 #include "ferrodrop/io/entry/polygons.hpp"
 #include "ferrodrop/io/entry/specks.hpp"
-#include "ferrodrop/io/entry/triangulate.hpp"
 #include "ferrodrop/io/entry/weld.hpp"
 #include "ferrodrop/mesh/gaps/self_intersection.hpp"
+#include "ferrodrop/mesh/starts/triangulate.hpp"
 
 namespace ferrodrop {
 
