@@ -25,9 +25,20 @@ struct StoredMesh<TriangleMesh> {
         archive.tables["mesh/faces"] = mesh.faces().cast<double>();
         archive.tables["mesh/flat"] =
             Table::Constant(1, 1, mesh.geometry() == Geometry::flat ? 1 : 0);
+        if (mesh.topology().ending() == Ending::on_walls) {
+            archive.tables["mesh/first positions"] = mesh.first_positions();
+        }
         detail::store_family(archive, mesh.drops());
     }
     static TriangleMesh load(const StoredTables& archive) {
+        if (archive.tables.contains("mesh/first positions")) {
+            const Vectors positions = archive.table("mesh/positions", -1, 3);
+            const TriangleMesh first =
+                wetting_mesh({archive.table("mesh/first positions", positions.rows(), 3),
+                              archive.table("mesh/faces", -1, 3).unaryExpr(&detail::whole)});
+            return first.with_family(detail::stored_family(archive, first.drops().count))
+                .moved(positions);
+        }
         const TriangleMesh plain{
             archive.table("mesh/positions", -1, 3),
             archive.table("mesh/faces", -1, 3).unaryExpr(&detail::whole),

@@ -88,7 +88,7 @@ std::vector<Moments> drop_moments(const M& mesh) {
     return detail::central_moments(detail::node_moments(mesh));
 }
 
-/// Those of flat triangles are the polyhedron's.
+/// Those of flat triangles are the polyhedron's. Wetted bases count.
 FERRODROP_API std::vector<Moments> drop_moments(const TriangleMesh& mesh);
 
 /// The moments of all drops together.
@@ -130,20 +130,40 @@ namespace ferrodrop {
 
 namespace detail {
 
-/// Each face spans a tetrahedron with the origin.
+/// The tetrahedron that a face spans with the origin.
+inline void add_cone(RawMoments& sums, const std::array<Vec3, 3>& face) {
+    const auto& [a, b, c] = face;
+    const double volume = (a - sums.origin).dot(doubled_area(face)) / 6;
+    const Vec3 total = a + b + c - 3 * sums.origin;
+    sums.zeroth += volume;
+    sums.first += volume / 4 * total;
+    for (const Vec3& x : {a - sums.origin, b - sums.origin, c - sums.origin, total}) {
+        sums.second += outer(volume / 20 * x, x);
+    }
+}
+
 inline std::vector<RawMoments> polyhedron_moments(const TriangleMesh& mesh) {
     auto drops = centred_sums(mesh);
     const Faces& faces = mesh.faces();
     for (Index f = 0; f < faces.rows(); ++f) {
-        RawMoments& sums = drops[mesh.drops().of_node[faces(f, 0)]];
-        const auto [a, b, c] = corner_points(mesh.positions(), corners(faces, f));
-        const double volume = (a - sums.origin).dot(doubled_area({a, b, c})) / 6;
-        const Vec3 total = a + b + c - 3 * sums.origin;
-        sums.zeroth += volume;
-        sums.first += volume / 4 * total;
-        for (const Vec3& x : {a - sums.origin, b - sums.origin, c - sums.origin, total}) {
-            sums.second += outer(volume / 20 * x, x);
-        }
+        add_cone(drops[mesh.drops().of_node[faces(f, 0)]],
+                 corner_points(mesh.positions(), corners(faces, f)));
+    }
+    return drops;
+}
+
+/// A base is a fan of triangles, and slivers as large as the bulges of the line's edges.
+inline std::vector<RawMoments> curved_moments(const TriangleMesh& mesh) {
+    auto drops = node_moments(mesh);
+    for (Index k = 0; k < std::ssize(mesh.topology().line()) && !mesh.topology().has_bases(); ++k) {
+        const int node = mesh.topology().line()[k];
+        const int next = mesh.topology().ring(node)[0];
+        RawMoments& sums = drops[mesh.drops().of_node[node]];
+        const Vec3 a = at(mesh.positions(), node);
+        const Vec3 b = at(mesh.positions(), next);
+        const Vec3 lift = bulge(b - a, at(mesh.normals(), node), at(mesh.normals(), next));
+        add_cone(sums, {Vec3(sums.origin.x(), sums.origin.y(), a.z()), b, a});
+        add_cone(sums, {b, (a + b) / 2 + 4.0 / 3 * lift, a});
     }
     return drops;
 }
@@ -153,7 +173,7 @@ inline std::vector<RawMoments> polyhedron_moments(const TriangleMesh& mesh) {
 FERRODROP_API std::vector<Moments> drop_moments(const TriangleMesh& mesh) {
     return detail::central_moments(mesh.geometry() == Geometry::flat
                                        ? detail::polyhedron_moments(mesh)
-                                       : detail::node_moments(mesh));
+                                       : detail::curved_moments(mesh));
 }
 
 }  // namespace ferrodrop

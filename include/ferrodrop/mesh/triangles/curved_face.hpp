@@ -11,13 +11,13 @@
 namespace ferrodrop::detail {
 
 struct CurvedFace {
-    CurvedFace(const TriangleMesh& mesh, const std::array<int, 3>& corners)
-        : origin(at(mesh.positions(), corners[0])) {
+    CurvedFace(const TriangleMesh& mesh, const std::array<int, 3>& nodes)
+        : corners(corner_points(mesh.positions(), nodes)) {
         for (int c = 0; c < 3; ++c) {
-            const int from = corners[c];
-            const int to = corners[(c + 1) % 3];
-            sides[c] = at(mesh.positions(), to) - at(mesh.positions(), from);
-            bulges[c] = bulge(sides[c], at(mesh.normals(), from), at(mesh.normals(), to));
+            const int next = (c + 1) % 3;
+            sides[c] = corners[next] - corners[c];
+            bulges[c] =
+                bulge(sides[c], at(mesh.normals(), nodes[c]), at(mesh.normals(), nodes[next]));
         }
     }
 
@@ -29,7 +29,7 @@ struct CurvedFace {
         const double first = sides[0][axis];
         const double last = sides[2][axis];
         const T u = 1 - s - t;
-        return {origin[axis] + s * (first + u * a + t * b) + t * (u * c - last),
+        return {corners[0][axis] + s * (first + u * a + t * b) + t * (u * c - last),
                 first + (u - s) * a + t * (b - c), (u - t) * c + s * (b - a) - last};
     }
 
@@ -37,7 +37,7 @@ struct CurvedFace {
         return {coordinate(0, s, t)[0], coordinate(1, s, t)[0], coordinate(2, s, t)[0]};
     }
 
-    Vec3 origin;
+    std::array<Vec3, 3> corners;
     std::array<Vec3, 3> sides;
     std::array<Vec3, 3> bulges;
 };

@@ -118,7 +118,7 @@ inline const Incidence& stencil_readers(const Topology& topology, Index nodes) {
         std::vector<int> read;
         read.reserve(20 * nodes);
         for (Index i = 0; i < nodes; ++i) {
-            const auto near = topology.within(2, i);
+            const auto near = topology.support(i);
             read.insert(read.end(), near.begin(), near.end());
         }
         return Incidence(read, nodes);

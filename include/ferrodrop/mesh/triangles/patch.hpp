@@ -40,6 +40,12 @@ inline Vec3 bulge(const Vec3& edge, const Vec3& normal_a, const Vec3& normal_b) 
     return arc / 8 * (edge.dot(normal_b) * normal_b - edge.dot(normal_a) * normal_a);
 }
 
+/// Moves a point along a surface with this normal, up or down its slope, to the plane at this z.
+inline Vec3 slid_to(double z, const Vec3& point, const Vec3& normal) {
+    const double run = (point.z() - z) * normal.z() / std::max(1e-3, 1 - normal.z() * normal.z());
+    return {point.x() + run * normal.x(), point.y() + run * normal.y(), z};
+}
+
 struct Patch {
     Vec3 origin;
     /// The x, y and z axes.

@@ -52,7 +52,7 @@ private:
 
     static std::span<const int> support(const Topology& topology, Index node) {
         const bool ring_suffices = Degree == 2 && std::ssize(topology.ring(node)) >= terms;
-        return topology.within(ring_suffices ? 1 : 2, node);
+        return ring_suffices ? topology.ring(node) : topology.support(node);
     }
 
     /// Face normals weighted as by Max (1999), which is exact for nodes on a sphere.
@@ -63,7 +63,7 @@ private:
         Vec3 normal = Vec3::Zero();
         double squares = 0;
         Vec3 previous = at(positions_, ring.back()) - patch.origin;
-        previous = previous / previous.squaredNorm();
+        previous = topology_.on_line(node) ? Vec3(0, 0, 0) : previous / previous.squaredNorm();
         for (const int other : ring) {
             const Vec3 edge = at(positions_, other) - patch.origin;
             const Vec3 inverted = edge / edge.squaredNorm();
@@ -98,11 +98,15 @@ private:
 
     void gather(Index first, int lanes) {
         samples_.clear();
-        tilt_ = 0;
+        tilt_ = one_sided_ = 0;
         for (int lane = 0; lane < lanes; ++lane) {
             const Patch& patch = fits_.patches[first + lane];
             const auto near = support(topology_, first + lane);
             const Index valence = std::ssize(topology_.ring(first + lane));
+            const Index inner = std::ssize(topology_.within(2, first + lane));
+            one_sided_.set(lane, topology_.on_line(first + lane)        ? 1
+                                 : topology_.near_line(first + lane, 1) ? 1e-3
+                                                                        : 0);
             samples_.resize(std::max(samples_.size(), near.size()));
             double heights = 0;
             for (Index k = 0; k < std::ssize(near); ++k) {
@@ -110,7 +114,8 @@ private:
                 samples_[k].x.set(lane, p.x());
                 samples_[k].y.set(lane, p.y());
                 samples_[k].z.set(lane, p.z());
-                samples_[k].weight.set(lane, k < valence ? 1 : outer_weight);
+                samples_[k].weight.set(lane,
+                                       k < valence ? 1 : (k < inner ? outer_weight : third_weight));
                 heights += k < valence ? p.z() * p.z() : 0;
             }
             tilt_.set(lane, heights / valence);
@@ -161,7 +166,8 @@ private:
                 system_.rows[i][j] =
                     moments[monomials[i][0] + monomials[j][0]][monomials[i][1] + monomials[j][1]];
             }
-            system_.rows[i][i] += (i < 5 ? Pack(1e-10) : ridge) * (1.0 / binomial[i]);
+            system_.rows[i][i] +=
+                (i < 5 ? Pack(1e-10) : (i < 9 ? ridge : ridge + one_sided_)) * (1.0 / binomial[i]);
         }
         system_.factor();
     }
@@ -280,7 +286,7 @@ private:
 
     /// Squared coefficients over these give a norm that does not depend on the choice of x axis.
     static constexpr std::array binomial{1, 1, 1, 2, 1, 1, 3, 3, 1, 1, 4, 6, 4, 1};
-    static constexpr double outer_weight = 0.15;
+    static constexpr double outer_weight = 0.15, third_weight = 0.01;
     static constexpr double ridge_floor = 1e-5;
 
     const Vectors& positions_;
@@ -289,6 +295,8 @@ private:
     std::vector<Sample> samples_;
     /// The mean squared height of the first ring.
     Pack tilt_ = 0;
+    /// A ridge on the quartic terms, which the few rows beside a contact line do not fix.
+    Pack one_sided_ = 0;
     PackedSystem<terms> system_{};
 };
 

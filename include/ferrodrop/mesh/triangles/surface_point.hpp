@@ -80,7 +80,7 @@ FERRODROP_API SurfacePoint nearest_on_faces(const Vectors& x, const Topology& to
     double least = (best.position - point).squaredNorm();
     const auto search_fan = [&](int node) {
         const auto ring = topology.ring(node);
-        for (std::size_t k = 0; k < ring.size(); ++k) {
+        for (std::size_t k = 0; k < topology.corners().places(node).size(); ++k) {
             const SurfacePoint found =
                 nearest_on_triangle(x, {node, ring[k], ring[(k + 1) % ring.size()]}, point);
             if (const double distance = (found.position - point).squaredNorm();

@@ -29,7 +29,7 @@ public:
     TriangleMesh(Vectors positions, Faces faces, Geometry geometry = Geometry::curved)
         : TriangleMesh(Surface{std::move(positions), std::move(faces)}, geometry) {}
 
-    /// The faces must already be wound outward.
+    /// The faces must already be wound outward. Each contact line must lie at one z.
     TriangleMesh(Vectors positions, Topology topology, Geometry geometry)
         : data_(measure(std::move(positions), std::make_shared<const Topology>(std::move(topology)),
                         geometry)) {}
@@ -49,11 +49,17 @@ public:
 
     FERRODROP_API Vectors gradient(const Scalars& f) const;
 
+    /// The nodes of a contact line slide along the surface, back to their wall.
     TriangleMesh moved(Vectors to) const {
         if (to.rows() != size()) {
             throw InputError(detail::text(to.rows(), " positions for ", size(), " nodes"));
         }
-        return TriangleMesh(measure(std::move(to), data_->topology, geometry()));
+        for (const int node : topology().line()) {
+            if (const double wall = positions()(node, 2); to(node, 2) != wall) {
+                detail::put(to, node, detail::slid_to(wall, at(to, node), at(normals(), node)));
+            }
+        }
+        return TriangleMesh(measure(std::move(to), data_->topology, geometry(), data_->first));
     }
 
     /// The same nodes and faces with another geometry.
@@ -67,7 +73,7 @@ public:
         if (family == drops().family) {
             return *this;
         }
-        Topology links(faces(), size());
+        Topology links(faces(), size(), topology().ending());
         links.set_family(std::move(family));
         return {positions(), std::move(links), geometry()};
     }
@@ -75,6 +81,10 @@ public:
     /// Other triangles with this mesh's geometry and, if they are as many, its drops' identities.
     /// They must already be wound outward.
     FERRODROP_API TriangleMesh reconnected(Surface edited) const;
+
+    /// Where the nodes of a wetting surface were when they were connected. Its bases are laid out
+    /// there and then follow the line, so that the field changes smoothly.
+    const Vectors& first_positions() const { return data_->first ? *data_->first : positions(); }
 
     const detail::Fits& fits() const { return data_->fits; }
     /// The fitted surface around a node.
@@ -87,6 +97,7 @@ private:
         std::shared_ptr<const Topology> topology;
         Geometry geometry = Geometry::curved;
         Vectors positions;
+        std::shared_ptr<const Vectors> first;
         Vectors normals;
         Scalars weights;
         Scalars spacing;
@@ -98,7 +109,8 @@ private:
     explicit TriangleMesh(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
     FERRODROP_API static std::shared_ptr<const Data> measure(
-        Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry);
+        Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry,
+        std::shared_ptr<const Vectors> first = {});
 
     FERRODROP_API static void read_patches(Data& data);
 
@@ -106,6 +118,11 @@ private:
 };
 
 static_assert(Mesh<TriangleMesh>);
+
+/// Triangles that may end on walls: each edge of the surface must lie in a plane of constant z. The
+/// faces must already be wound outward.
+/// @throws MeshError otherwise, or if the surface is not manifold.
+FERRODROP_API TriangleMesh wetting_mesh(Surface surface, Geometry geometry = Geometry::curved);
 
 /// The shortest edge at each node.
 FERRODROP_API Scalars shortest_spacing(const TriangleMesh& mesh);
@@ -138,6 +155,12 @@ FERRODROP_API TriangleMesh::TriangleMesh(Surface surface, Geometry geometry) {
     data_ = measure(std::move(surface.positions), std::move(topology), geometry);
 }
 
+FERRODROP_API TriangleMesh wetting_mesh(Surface surface, Geometry geometry) {
+    detail::check_entries(surface);
+    Topology links(std::move(surface.faces), surface.positions.rows(), Ending::on_walls);
+    return {std::move(surface.positions), std::move(links), geometry};
+}
+
 FERRODROP_API Vectors TriangleMesh::gradient(const Scalars& f) const {
     detail::require_one_each(f.size(), size());
     return detail::tabulate(size(), 512,
@@ -145,7 +168,7 @@ FERRODROP_API Vectors TriangleMesh::gradient(const Scalars& f) const {
 }
 
 FERRODROP_API TriangleMesh TriangleMesh::reconnected(Surface edited) const {
-    Topology links(std::move(edited.faces), edited.positions.rows());
+    Topology links(std::move(edited.faces), edited.positions.rows(), topology().ending());
     if (links.drops().count == drops().count) {
         links.place_in_run(drops().numbers, drops().in_run, drops().membership);
         links.set_family(drops().family);
@@ -154,9 +177,19 @@ FERRODROP_API TriangleMesh TriangleMesh::reconnected(Surface edited) const {
 }
 
 FERRODROP_API std::shared_ptr<const TriangleMesh::Data> TriangleMesh::measure(
-    Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry) {
+    Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry,
+    std::shared_ptr<const Vectors> first) {
     auto data = std::make_shared<Data>();
     const bool flat = geometry == Geometry::flat;
+    for (const int node : topology->line()) {
+        if (flat || positions(node, 2) != positions(topology->ring(node)[0], 2)) {
+            throw MeshError(
+                flat ? "only curved triangles can end on a wall"
+                     : detail::text("the contact line leaves its plane at vertex ", node));
+        }
+        first = first ? first : std::make_shared<const Vectors>(positions);
+    }
+    data->first = std::move(first);
     data->fits = flat ? detail::PatchFitter<2>::fit(positions, *topology)
                       : detail::PatchFitter<4>::fit(positions, *topology);
     read_patches(*data);
