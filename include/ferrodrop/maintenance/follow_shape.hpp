@@ -7,7 +7,7 @@
 #include <array>
 #include <vector>
 
-#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 
 namespace ferrodrop {
 
@@ -15,7 +15,8 @@ struct FollowShape {
     static constexpr bool knows_ranks = true;
 
     /// Keeps the normal velocity. Along the surface it gives the affine motion of each drop that
-    /// best explains that, and spreads what is left over the neighbouring nodes.
+    /// best explains that, and spreads what is left over the neighbouring nodes. Contact lines stay
+    /// on their walls.
     FERRODROP_API Vectors steer(const TriangleMesh& mesh, const Vectors& velocity) const;
 };
 
@@ -33,6 +34,7 @@ inline Vectors affine_motion(const TriangleMesh& mesh, const Scalars& outward) {
     // With these, nodes turn with a shape from about a/b = 1.4. On a rounder one they would turn
     // far more than it moves, and need shorter steps.
     constexpr double strain_cost = 1e-2, rotation_cost = 1e-3;
+    constexpr double line_weight = 3;
     const std::vector<Moments> drops = drop_moments(mesh);
     // For each drop, the twelve rows of its normal equations and then their right side.
     std::vector<double> sums(drops.size() * 13 * 12);
@@ -40,19 +42,28 @@ inline Vectors affine_motion(const TriangleMesh& mesh, const Scalars& outward) {
         const Moments& drop = drops[mesh.drops().of_node[i]];
         return (at(mesh.positions(), i) - drop.centroid) / drop.radius();
     };
-    for (Index i = 0; i < mesh.size(); ++i) {
+    const auto add_row = [&](Index i, const Vec3& direction, double speed) {
         const Vec3 x = arm(i);
         std::array<double, 12> row{};
         for (int k = 0; k < 12; ++k) {
-            row[k] = mesh.normals()(i, k % 3) * (k < 9 ? x[k / 3] : 1);
+            row[k] = direction[k % 3] * (k < 9 ? x[k / 3] : 1);
         }
         double* const own = &sums[mesh.drops().of_node[i] * 13 * 12];
         for (int k = 0; k < 13; ++k) {
-            const double factor = k < 12 ? row[k] : outward[i];
+            const double factor = k < 12 ? row[k] : speed;
             for (int l = 0; l < 12; ++l) {
                 own[12 * k + l] += factor * row[l];
             }
         }
+    };
+    for (Index i = 0; i < mesh.size(); ++i) {
+        add_row(i, at(mesh.normals(), i), outward[i]);
+    }
+    for (const LinePiece& piece : contact_line(mesh)) {
+        add_row(piece.node, line_weight * piece.up, 0);
+        add_row(
+            piece.node, line_weight * piece.outward,
+            line_weight * outward[piece.node] / piece.outward.dot(at(mesh.normals(), piece.node)));
     }
     std::vector<double> fits;
     for (const double* own = sums.data(); own != sums.data() + sums.size(); own += 13 * 12) {
@@ -86,10 +97,13 @@ FERRODROP_API Vectors FollowShape::steer(const TriangleMesh& mesh, const Vectors
     constexpr double momentum = 0.6;
     using namespace detail;
     const Vectors affine = affine_motion(mesh, dots(velocity, mesh.normals()));
-    const Vectors rest = tabulate(mesh.size(), [&](Index i) {
+    Vectors rest = tabulate(mesh.size(), [&](Index i) {
         const Vec3 n = at(mesh.normals(), i);
         return (at(velocity, i) - at(affine, i)).dot(n) * n;
     });
+    for (const int i : mesh.topology().line()) {
+        put(rest, i, slid_to(-affine(i, 2), at(rest, i), at(mesh.normals(), i)));
+    }
     Vectors now = rest;
     Vectors before = rest;
     for (int sweep = 0; sweep < sweeps; ++sweep) {
@@ -100,7 +114,9 @@ FERRODROP_API Vectors FollowShape::steer(const TriangleMesh& mesh, const Vectors
                 sum += at(now, other);
             }
             const Vec3 next = (1 + momentum) / std::ssize(ring) * sum - momentum * at(before, i);
-            put(before, i, at(rest, i) + across(next, at(mesh.normals(), i)));
+            put(before, i,
+                mesh.topology().on_line(i) ? at(rest, i)
+                                           : at(rest, i) + across(next, at(mesh.normals(), i)));
         });
         now.swap(before);
     }

@@ -14,11 +14,7 @@ namespace ferrodrop::detail {
 /// The spacing at a contact line. It is a share of the cut-off, unless the law of the line must act
 /// further out, at three slip lengths.
 inline double line_spacing(const std::vector<Wall>& walls, double min_edge) {
-    double spacing = min_edge / 3;
-    for (const Wall& wall : walls) {
-        spacing = std::max(spacing, wall.wetting ? 3 * wall.wetting->slip_length / line_scale : 0);
-    }
-    return spacing;
+    return std::max(min_edge / 3, law_spacing(walls, line_scale));
 }
 
 /// The rate of variation that gives this spacing at a line, and a fifth of the distance near it.

@@ -42,9 +42,10 @@ class Remesher {
 public:
     explicit Remesher(const RemeshGuide& old) : old_(old), editor_(old.positions, old.topology) {
         nodes_.reserve(2 * old.positions.rows());
-        for (int i = 0; i < editor_.size(); ++i) {
+        for (int i = 0; i < old.positions.rows(); ++i) {
             nodes_.push_back({at(old.normals, i), old.sizes[i], i});
         }
+        nodes_.resize(editor_.size(), nodes_[0]);
     }
 
     Index nodes() const { return editor_.size() - removed_; }
@@ -101,18 +102,25 @@ private:
     };
     Surroundings stretches_around(int a, int b) const {
         Surroundings around;
+        int edges = 0;
         for (const int node : {a, b}) {
             for (const int other : editor_.ring(node)) {
-                const double s = stretch(node, other);
-                around = {around.mean + s, std::min(around.least, s), std::max(around.most, s)};
+                if (!editor_.is_ghost(other)) {
+                    const double s = stretch(node, other);
+                    around = {around.mean + s, std::min(around.least, s), std::max(around.most, s)};
+                    ++edges;
+                }
             }
         }
-        around.mean /= editor_.valence(a) + editor_.valence(b);
+        around.mean /= edges;
         return around;
     }
 
     /// The quality of a triangle as seen along the normal: negative if it has turned over.
     double signed_quality(const Vec3& a, const Vec3& normal, int b, int c) const {
+        if (editor_.is_ghost(b) || editor_.is_ghost(c)) {
+            return 1;
+        }
         const Vec3 up = (normal + nodes_[b].normal + nodes_[c].normal).normalized();
         const std::array points{a, x(b), x(c)};
         return quality_of(doubled_area(points).dot(up), squared_sides(points));
@@ -129,17 +137,20 @@ private:
         return worst;
     }
     double fan_quality(int node) const {
-        return fan_quality(x(node), nodes_[node].normal, editor_.ring(node));
+        return editor_.is_ghost(node)
+                   ? 1
+                   : fan_quality(x(node), nodes_[node].normal, editor_.ring(node));
     }
 
-    std::pair<Vec3, Node> placed(const Vec3& point, int like) const {
+    std::pair<Vec3, Node> placed(const Vec3& point, int like, bool on_line) const {
         const SurfacePoint found =
             nearest_on_faces(old_.positions, old_.topology, point, nodes_[like].home);
         Node node = nodes_[like];
         node.normal = found.interpolate(old_.normals).normalized();
         node.size = found.interpolate(old_.sizes);
         node.home = found.nearest_corner();
-        return {old_.smooth != nullptr ? lifted(*old_.smooth, found) : found.position, node};
+        const Vec3 position = old_.smooth != nullptr ? lifted(*old_.smooth, found) : found.position;
+        return {on_line ? slid_to(x(like).z(), position, node.normal) : position, node};
     }
 
     void touch(int node) {
@@ -156,31 +167,42 @@ private:
         ++edits_;
         nodes_[node].resized = pass_;
         for (const int other : editor_.ring(node)) {
-            nodes_[other].resized = pass_;
-            touch(other);
+            if (!editor_.is_ghost(other)) {
+                nodes_[other].resized = pass_;
+                touch(other);
+            }
         }
     }
     bool settled(int a, int b) const {
         return nodes_[a].resized < pass_ && nodes_[b].resized < pass_;
     }
 
+    /// An edge between two nodes of a line would lie flat on the wall.
+    bool is_chord(int a, int b) const {
+        return editor_.on_line(a) && editor_.on_line(b) &&
+               !(editor_.adjacent(a, b) && editor_.along_line(a, b));
+    }
+
     bool wants_split(int a, int b) const {
+        if (is_chord(a, b)) {
+            return true;
+        }
         const double s = stretch(a, b);
         if (s <= aimed_at.sparsest) {
             return false;
         }
         const Surroundings around = stretches_around(a, b);
-        const int c = editor_.left(a, b);
-        const int d = editor_.right(a, b);
         // Halving only a triangle's longest side keeps its angles from shrinking.
-        const bool longest = s >= std::min(std::max(stretch(a, c), stretch(b, c)),
-                                           std::max(stretch(a, d), stretch(b, d)));
+        const auto is_longest = [&](int c) {
+            return editor_.is_ghost(c) || s >= std::max(stretch(a, c), stretch(b, c));
+        };
+        const bool longest = is_longest(editor_.left(a, b)) || is_longest(editor_.right(a, b));
         return (s > aimed_at.longest && longest) ||
                (around.mean > aimed_at.sparsest && s >= 0.95 * around.most && settled(a, b));
     }
 
     void split(int a, int b) {
-        const auto [position, node] = placed((x(a) + x(b)) / 2, a);
+        const auto [position, node] = placed((x(a) + x(b)) / 2, a, editor_.along_line(a, b));
         nodes_.push_back(node);
         note_resize(editor_.split(a, b, position));
     }
@@ -197,10 +219,17 @@ private:
     }
 
     void try_collapse(int a, int b) {
-        const auto [position, node] = placed((x(a) + x(b)) / 2, a);
+        const int firm = editor_.on_line(b) && !editor_.on_line(a) ? b : a;
+        const auto [position, node] = editor_.on_line(a) == editor_.on_line(b)
+                                          ? placed((x(a) + x(b)) / 2, a, editor_.on_line(a))
+                                          : std::pair(x(firm), nodes_[firm]);
         const double before = std::min(fan_quality(a), fan_quality(b));
-        if (fan_quality(position, node.normal, editor_.merged_ring(a, b)) >
-            std::min(0.25, 0.9 * before)) {
+        const auto ring = editor_.merged_ring(a, b);
+        const bool makes_chord = editor_.on_line(firm) && std::ranges::count_if(ring, [&](int n) {
+                                                              return editor_.on_line(n);
+                                                          }) > 2;
+        if (!makes_chord &&
+            fan_quality(position, node.normal, ring) > std::min(0.25, 0.9 * before)) {
             editor_.collapse(a, b, position);
             nodes_[a] = node;
             ++removed_;
@@ -215,12 +244,18 @@ private:
         }
         const int c = editor_.left(a, b);
         const int d = editor_.right(a, b);
+        if (editor_.along_line(a, b) || is_chord(c, d)) {
+            return false;
+        }
+        // A node of a line is regular with four neighbours and the ghost.
+        const auto valence = [&](int node) {
+            return editor_.valence(node) + (editor_.on_line(node) ? 1 : 0);
+        };
         const auto cost = [&](int p, int q, int r) {
             const double quality = face_quality(p, q, r);
             return quality > 0.01 ? 1 / quality : 200 - 1e4 * quality;
         };
-        const int valences = 4 + 2 * (editor_.valence(c) + editor_.valence(d) - editor_.valence(a) -
-                                      editor_.valence(b));
+        const int valences = 4 + 2 * (valence(c) + valence(d) - valence(a) - valence(b));
         const double gain = cost(a, b, c) + cost(b, a, d) - valences / 4.0;
         return gain > 2 && gain > cost(a, d, c) + cost(b, c, d) + 1e-6 && editor_.can_flip(a, b);
     }
@@ -233,20 +268,27 @@ private:
         touch(opposite[1]);
     }
 
-    /// Springs whose stiffness is their stretch pull the node towards its neighbours.
+    /// Springs whose stiffness is their stretch pull the node towards its neighbours. On a line it
+    /// moves only along that.
     void try_relax(int node) {
         Vec3 pull = Vec3::Zero();
         double stiffness = 0;
         for (const int other : editor_.ring(node)) {
-            const double s = stretch(node, other);
-            pull += s * (x(other) - x(node));
-            stiffness += s;
+            if (!editor_.is_ghost(other)) {
+                const double s = stretch(node, other);
+                pull += s * (x(other) - x(node));
+                stiffness += s;
+            }
         }
-        const Vec3 shift = 0.7 / stiffness * across(pull, nodes_[node].normal);
+        Vec3 shift = 0.7 / stiffness * across(pull, nodes_[node].normal);
+        if (editor_.on_line(node)) {
+            const Vec3 along = direction_of(unit_vector(2).cross(nodes_[node].normal));
+            shift = shift.dot(along) * along;
+        }
         if (shift.norm() < 0.01 * nodes_[node].size * stiffness / editor_.valence(node)) {
             return;
         }
-        const auto [position, moved] = placed(x(node) + shift, node);
+        const auto [position, moved] = placed(x(node) + shift, node, editor_.on_line(node));
         if (fan_quality(position, moved.normal, editor_.ring(node)) >=
             std::min(aimed_at.quality, fan_quality(node))) {
             editor_.move(node, position);

@@ -77,6 +77,30 @@ inline void follow_neighbours(Scalars& sizes, const TriangleMesh& mesh, const Sc
     });
 }
 
+/// Lowers the sizes on contact lines to a share of the `largest` edge of each drop, and to what
+/// their own bends, the width of a ridge and the height of a bridge ask for, down to half the
+/// `least`. The law of a line must act beyond its slip length.
+inline void follow_lines(Scalars& sizes, const TriangleMesh& mesh, const std::vector<Wall>& walls,
+                         const std::vector<double>& largest, const Scalars& least, double split) {
+    const Scalars widths = clearance_of(mesh).thickness;
+    const std::vector<WallEnds> ends = wall_ends(mesh);
+    for (const LinePiece& piece : contact_line(mesh)) {
+        const auto ring = mesh.topology().ring(piece.node);
+        const Vec3 chord = at(mesh.positions(), ring.front()) - at(mesh.positions(), ring.back());
+        const double bend =
+            2 *
+            distance(direction_of(at(mesh.positions(), ring.front()) - piece.position),
+                     direction_of(piece.position - at(mesh.positions(), ring.back()))) /
+            chord.norm();
+        const auto& [floor, ceiling] = ends[piece.drop];
+        const double wanted =
+            std::min({std::max(largest[piece.drop] / 2, law_spacing(walls, triangle_line_scale)),
+                      1.5 * split / bend, split * widths[piece.node],
+                      floor && ceiling ? split * (*ceiling - *floor) : HUGE_VAL});
+        sizes[piece.node] = std::min(sizes[piece.node], std::max(least[piece.node] / 2, wanted));
+    }
+}
+
 /// The smallest of these lengths, graded. All but the first ask for no less than `min_edge`:
 /// - the edge of a sphere with the drop's first volume and node count;
 /// - 1.15 split/H, H = sqrt(k1^2 + k2^2), so that the paper's criterion trips at 4/3 of it. It is
@@ -94,8 +118,15 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         radius.push_back(Moments{.volume = origin.volume}.radius());
         largest.push_back(covering_edge(4 * pi * radius.back() * radius.back(), origin.nodes));
     }
-    const Scalars curvature =
-        tabulate(mesh.size(), [&](Index i) { return std::sqrt(squared_curvature(mesh, i)); });
+    const Scalars curvature = beside_line(mesh, tabulate(mesh.size(), [&](Index i) {
+                                              return std::sqrt(squared_curvature(mesh, i));
+                                          }));
+    // At a contact line the field is singular, and would ask for ever more.
+    const Scalars to_line = line_distances(mesh);
+    const Scalars driving = tabulate(mesh.size(), [&](Index i) {
+        return rates[i] *
+               std::clamp(to_line[i] / (2 * largest[mesh.drops().of_node[i]]) - 0.75, 0.0, 1.0);
+    });
     const Clearance clearance = clearance_of(mesh);
     const Scalars to_wall = Context(mesh, upkeep).wall_gaps();
     const Scalars least = smallest_edges(mesh, min_edge);
@@ -114,10 +145,13 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
             std::min({clearance.thickness[i], (own ? 1 : 2) * clearance.gap[i], 2 * to_wall[i]});
         return std::min(largest[drop],
                         std::max(least[i], std::min({1.15 * split * easing / mean, 0.8 * apart,
-                                                     edge_share * split / rates[i]})));
+                                                     edge_share * split / driving[i]})));
     });
     if (mesh.drops().count > 1) {
-        follow_neighbours(sizes, mesh, least, rates, edge_share * split);
+        follow_neighbours(sizes, mesh, least, driving, edge_share * split);
+    }
+    if (wets(mesh)) {
+        follow_lines(sizes, mesh, upkeep.walls, largest, least, split);
     }
     grade(sizes, mesh, 0.25);
     return sizes;

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/common/wetting.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
 #include "ferrodrop/mesh/starts/surface.hpp"
@@ -67,11 +68,28 @@ inline Scalars wall_gaps(const std::vector<Wall>& walls, const Vectors& points) 
 
 namespace detail {
 
-/// @throws Failure if a node lies on a wall or beyond it.
+/// The least spacing at a contact line. Its law is applied at `scale` spacings from it, which must
+/// be three slip lengths.
+inline double law_spacing(const std::vector<Wall>& walls, double scale) {
+    double spacing = 0;
+    for (const Wall& wall : walls) {
+        spacing = std::max(spacing, wall.wetting ? 3 * wall.wetting->slip_length / scale : 0);
+    }
+    return spacing;
+}
+
+/// Within this distance a point lies on a wall.
+inline constexpr double on_wall = 1e-9;
+
+/// @throws Failure if a node lies beyond a wall, or on it but for a contact line.
 template <std::derived_from<Error> Failure, Mesh M>
 void require_inside(const std::vector<Wall>& walls, const M& mesh) {
     for (const Wall& wall : walls) {
-        if (Index i = 0; !(distances_to(wall, mesh.positions()).minCoeff(&i) > 0)) {
+        Scalars distances = distances_to(wall, mesh.positions());
+        for (const LinePiece& piece : line_of(mesh)) {
+            distances[piece.node] += on_wall;
+        }
+        if (Index i = 0; !(distances.minCoeff(&i) > 0)) {
             throw Failure(text("drop ", mesh.drops().id(mesh.drops().of_node[i]), " crosses ",
                                wall.name, ", or lies beyond it, near ",
                                coordinates(at(mesh.positions(), i))));
@@ -86,7 +104,9 @@ inline double wall_closing_rate(const std::vector<Wall>& walls, const Vectors& p
     for (const Wall& wall : walls) {
         for (Index i = 0; i < points.rows(); ++i) {
             const Vec3 x = at(points, i);
-            rate = std::max(rate, -wall.normal(x).dot(at(motion, i)) / wall.distance(x));
+            if (const double distance = wall.distance(x); distance > on_wall) {
+                rate = std::max(rate, -wall.normal(x).dot(at(motion, i)) / distance);
+            }
         }
     }
     return rate;

@@ -1,8 +1,9 @@
-/// Local edits of a closed triangle surface. Each keeps it closed, manifold and wound outward.
+/// Local edits of a triangle surface. Each keeps it manifold and wound outward, and opens no hole.
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <concepts>
 #include <span>
 #include <utility>
@@ -22,7 +23,27 @@ inline Vec3 point_on_surface(const TriangleMesh& mesh, const Vec3& point, int ne
         mesh, detail::nearest_on_faces(mesh.positions(), mesh.topology(), point, near_node));
 }
 
-/// The edge from a to b has the face (a, b, left) on one side and (a, right, b) on the other.
+namespace detail {
+
+/// Each line as its nodes, in the order that has the surface on the left.
+inline std::vector<std::vector<int>> line_loops(const Topology& topology) {
+    std::vector<std::vector<int>> loops;
+    std::vector<bool> seen(topology.drops().of_node.size());
+    for (int node : topology.line()) {
+        if (!seen[node]) {
+            for (loops.emplace_back(); !seen[node]; node = topology.ring(node)[0]) {
+                seen[node] = true;
+                loops.back().push_back(node);
+            }
+        }
+    }
+    return loops;
+}
+
+}  // namespace detail
+
+/// The edge from a to b has the face (a, b, left) on one side and (a, right, b) on the other. Each
+/// contact line is closed by a ghost, a node without a place that is in the ring of all its nodes.
 class MeshEditor {
 public:
     MeshEditor(const Vectors& positions, const Topology& topology)
@@ -33,6 +54,17 @@ public:
             points_.push_back(at(positions, i));
             rings_.append(topology.ring(i));
         }
+        first_ghost_ = size();
+        for (std::vector<int>& loop : detail::line_loops(topology)) {
+            std::ranges::reverse(loop);
+            for (const int node : loop) {
+                rings_.insert(node, valence(node), size());
+            }
+            rings_.append(loop);
+            points_.emplace_back(NAN, NAN, NAN);
+            due_.push_back(idle);
+        }
+        ghosts_ = size() - first_ghost_;
     }
 
     explicit MeshEditor(const TriangleMesh& mesh) : MeshEditor(mesh.positions(), mesh.topology()) {}
@@ -48,12 +80,20 @@ public:
     int left(int a, int b) const { return rings_[a][(place(a, b) + 1) % valence(a)]; }
     int right(int a, int b) const { return left(b, a); }
 
+    bool is_ghost(int node) const { return node >= first_ghost_ && node < first_ghost_ + ghosts_; }
+    bool on_line(int node) const {
+        return ghosts_ > 0 && std::ranges::any_of(ring(node), [&](int n) { return is_ghost(n); });
+    }
+    bool along_line(int a, int b) const {
+        return ghosts_ > 0 && (is_ghost(left(a, b)) || is_ghost(right(a, b)));
+    }
+
     /// Calls visit(a, b) for each edge whose lower node a exists now. It may edit the mesh.
     template <std::invocable<int, int> Visit>
     void for_each_edge(const Visit& visit) {
         for (int a = 0, end = size(); a < end; ++a) {
             for (int k = 0; k < valence(a); ++k) {
-                if (a < rings_[a][k]) {
+                if (is_edge(a, rings_[a][k])) {
                     visit(a, int{rings_[a][k]});
                 }
             }
@@ -68,7 +108,7 @@ public:
             const int a = static_cast<int>(node);
             const auto others = ring(a);
             due_[a] = std::any_of(others.begin(), others.end(),
-                                  [&](int b) { return a < b && wanted(a, b); })
+                                  [&](int b) { return is_edge(a, b) && wanted(a, b); })
                           ? found
                           : idle;
         });
@@ -89,7 +129,7 @@ public:
         std::vector<int> turn(size());
         int last = 0;
         for (int node = 0; node < size(); ++node) {
-            if (chosen(node)) {
+            if (!is_ghost(node) && chosen(node)) {
                 for (const int other : ring(node)) {
                     turn[node] = std::max(turn[node], turn[other] + 1);
                 }
@@ -104,7 +144,8 @@ public:
     }
 
     bool can_flip(int a, int b) const {
-        return valence(a) > 3 && valence(b) > 3 && !adjacent(left(a, b), right(a, b));
+        return valence(a) > 3 && valence(b) > 3 && !along_line(a, b) &&
+               !adjacent(left(a, b), right(a, b));
     }
 
     /// Replaces the edge by the other diagonal. Needs can_flip.
@@ -175,7 +216,7 @@ public:
         std::vector<int> number(size());
         for (int node = 0; node < size(); ++node) {
             number[node] = static_cast<int>(kept.size());
-            if (valence(node) > 0) {
+            if (valence(node) > 0 && !is_ghost(node)) {
                 kept.push_back(points_[node]);
             }
         }
@@ -185,7 +226,7 @@ public:
             for (int k = 0; k < valence(a); ++k) {
                 const int b = rings_[a][k];
                 const int c = rings_[a][(k + 1) % valence(a)];
-                if (a < b && a < c) {
+                if (is_edge(a, b) && is_edge(a, c)) {
                     triangles.push_back({number[a], number[b], number[c]});
                 }
             }
@@ -195,6 +236,9 @@ public:
 
 private:
     static constexpr int idle = 0, found = 1, changed = 2;
+
+    /// As seen from its lower node.
+    bool is_edge(int a, int b) const { return a < b && !is_ghost(a) && !is_ghost(b); }
 
     int place(int node, int neighbour) const {
         const auto others = ring(node);
@@ -210,6 +254,7 @@ private:
     /// Why `edit_edges` looks at each node.
     std::vector<int> due_;
     std::vector<int> merged_;
+    int first_ghost_ = 0, ghosts_ = 0;
 };
 
 }  // namespace ferrodrop
