@@ -15,16 +15,13 @@
 #include "ferrodrop/core/memo.hpp"
 #include "ferrodrop/mesh/axisymmetric/longitudes.hpp"
 #include "ferrodrop/mesh/axisymmetric/meridian.hpp"
+#include "ferrodrop/mesh/common/line_piece.hpp"
 #include "ferrodrop/mesh/mesh.hpp"
 
 namespace ferrodrop {
 
 /// Points r, z along a meridian, one in each row.
 using Profile = Eigen::Matrix<double, Eigen::Dynamic, 2>;
-
-/// The z of the wall on which a meridian begins, and of the one on which it ends. Without one, that
-/// end is a pole.
-using WallEnds = std::array<std::optional<double>, 2>;
 
 class AxisymmetricMesh {
 public:

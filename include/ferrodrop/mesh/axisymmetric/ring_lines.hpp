@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <utility>
 #include <vector>
 
@@ -17,6 +18,7 @@ FERRODROP_API AxisymmetricMesh closed(const AxisymmetricMesh& mesh);
 FERRODROP_API Vectors with_line_speeds(const AxisymmetricMesh& mesh, Vectors velocity,
                                        const Scalars& speeds);
 FERRODROP_API Scalars line_distances(const AxisymmetricMesh& mesh);
+FERRODROP_API Scalars line_outflow(const AxisymmetricMesh& mesh, const Vectors& flux);
 FERRODROP_API Vectors swelling(const AxisymmetricMesh& mesh);
 
 /// With the wetted bases.
@@ -37,20 +39,22 @@ inline double crowding(double t, double last) {
     return std::tanh(rate * t) / std::tanh(rate);
 }
 
-/// Whether a piece lies at the first end of its meridian, which is 0, or at the last.
-inline int side_of(const LinePiece& piece) {
-    return piece.up.z() > 0 ? 0 : 1;
+/// What is given at the first node of each ring, continued to a piece of the line.
+template <std::invocable<Index> Value>
+double at_line(const AxisymmetricMesh& mesh, const LinePiece& piece, const Value& value) {
+    const Meridian& curve = mesh.meridian(piece.drop);
+    const Scalars values = tabulate(curve.rings(), [&](Index k) {
+        return value((mesh.first_ring(piece.drop) + k) * AxisymmetricMesh::longitudes);
+    });
+    return curve.along(values)(curve.end(side_of(piece)));
 }
 
 /// The speed at which a velocity of the surface moves a piece of its line outward.
 inline double line_speed(const AxisymmetricMesh& mesh, const LinePiece& piece,
                          const Vectors& velocity) {
-    const Meridian& curve = mesh.meridian(piece.drop);
-    const Scalars outward = tabulate(curve.rings(), [&](Index k) {
-        const Index i = (mesh.first_ring(piece.drop) + k) * AxisymmetricMesh::longitudes;
-        return at(velocity, i).dot(at(mesh.normals(), i));
-    });
-    return curve.along(outward)(curve.end(side_of(piece))) / std::sin(piece.angle);
+    return at_line(mesh, piece,
+                   [&](Index i) { return at(velocity, i).dot(at(mesh.normals(), i)); }) /
+           std::sin(piece.angle);
 }
 
 }  // namespace ferrodrop::detail
@@ -152,19 +156,24 @@ FERRODROP_API Scalars line_distances(const AxisymmetricMesh& mesh) {
     return distances;
 }
 
+FERRODROP_API Scalars line_outflow(const AxisymmetricMesh& mesh, const Vectors& flux) {
+    Scalars lost = Scalars::Zero(mesh.size());
+    for (const LinePiece& piece : contact_line(mesh)) {
+        constexpr Index count = AxisymmetricMesh::longitudes;
+        const double out = detail::at_line(
+            mesh, piece, [&](Index i) { return at(flux, i).dot(piece.conormal()); });
+        lost.segment(piece.node, count)
+            .setConstant(out * piece.length / (count * mesh.weights()[piece.node]));
+    }
+    return lost;
+}
+
 FERRODROP_API Vectors swelling(const AxisymmetricMesh& mesh) {
     const std::vector<Moments> drops = drop_moments(mesh);
     return detail::tabulate(mesh.size(), [&](Index i) -> Vec3 {
         const int drop = mesh.drops().of_node[i];
-        const auto& [floor, ceiling] = mesh.ends()[drop];
-        const Vec3 x = at(mesh.positions(), i);
-        if (floor && ceiling) {
-            return (x.z() - *floor) * (*ceiling - x.z()) * Vec3(x.x(), x.y(), 0);
-        }
-        if (floor || ceiling) {
-            return {0, 0, x.z() - (floor ? *floor : *ceiling)};
-        }
-        return x - Vec3(0, 0, drops[drop].centroid.z());
+        return detail::swelling_at(at(mesh.positions(), i), at(mesh.normals(), i),
+                                   mesh.ends()[drop], {0, 0, drops[drop].centroid.z()});
     });
 }
 

@@ -6,27 +6,15 @@
 #include <concepts>
 #include <vector>
 
-#include "ferrodrop/mesh/common/moments.hpp"
+#include "ferrodrop/mesh/triangles/triangle_lines.hpp"
 
 namespace ferrodrop {
 
-/// A piece of a contact line. On a surface of revolution it stands for a whole circle.
-struct LinePiece {
-    int drop;
-    Vec3 position;
-    /// Along the wall away from the drop, and from the wall into the fluid.
-    Vec3 outward, up;
-    /// Through the drop, and the distance from the line at which the mesh has that angle.
-    double angle, distance;
-    /// Its length, and its share of the wetted area.
-    double length, area;
-    /// The nearest node.
-    Index node;
-};
-
 /// `closed` adds the wetted bases, whose nodes follow the others. `with_line_speeds` changes a
 /// velocity next to the line, so that each piece moves outward at its speed. `line_distances` are
-/// those of the nodes. `swelling` is a shift that adds volume, and on a wall holds the line.
+/// those of the nodes. `line_outflow` is what a flux along the surface loses through the line, per
+/// area of the nodes next to it. `swelling` is a shift that adds volume, and on a wall holds the
+/// line.
 template <class M>
 concept MayWet =
     Mesh<M> && requires(const M& mesh, const Vectors& velocity, const Scalars& speeds) {
@@ -34,8 +22,11 @@ concept MayWet =
         { closed(mesh) } -> std::same_as<M>;
         { with_line_speeds(mesh, velocity, speeds) } -> std::same_as<Vectors>;
         { line_distances(mesh) } -> std::same_as<Scalars>;
+        { line_outflow(mesh, velocity) } -> std::same_as<Scalars>;
         { swelling(mesh) } -> std::same_as<Vectors>;
     };
+
+static_assert(MayWet<TriangleMesh>);
 
 /// The contact line of any Mesh.
 template <Mesh M>
@@ -48,13 +39,30 @@ std::vector<LinePiece> line_of([[maybe_unused]] const M& mesh) {
 }
 
 template <Mesh M>
-bool wets(const M& mesh) {
-    return !line_of(mesh).empty();
+bool wets([[maybe_unused]] const M& mesh) {
+    if constexpr (MayWet<M>) {
+        return !contact_line(mesh).empty();
+    } else {
+        return false;
+    }
 }
 
 template <Mesh M>
 bool wets(const M& mesh, int drop) {
     return std::ranges::count(line_of(mesh), drop, &LinePiece::drop) > 0;
+}
+
+/// The values, where those at any nodes on a contact line are the ones beside it. A Mesh that has
+/// such nodes overloads it.
+template <Mesh M>
+Scalars beside_line(const M& /*mesh*/, Scalars values) {
+    return values;
+}
+
+/// The directions in which the nodes face each other. A node on a line looks along its wall.
+template <Mesh M>
+const Vectors& facing_normals(const M& mesh) {
+    return mesh.normals();
 }
 
 /// Any Mesh with its wetted bases.
@@ -68,6 +76,34 @@ M with_bases(const M& mesh) {
 }
 
 namespace detail {
+
+/// One piece for each wall that each drop wets, with the length and the area of all of them there.
+template <Mesh M>
+std::vector<LinePiece> whole_lines(const M& mesh) {
+    std::vector<LinePiece> lines;
+    for (const LinePiece& piece : line_of(mesh)) {
+        const auto same = std::ranges::find_if(lines, [&](const LinePiece& line) {
+            return line.drop == piece.drop && line.up == piece.up;
+        });
+        if (same == lines.end()) {
+            lines.push_back(piece);
+        } else {
+            same->length += piece.length;
+            same->area += piece.area;
+        }
+    }
+    return lines;
+}
+
+/// 1 at the nodes of the drops that wet no wall, and otherwise 0.
+template <Mesh M>
+Scalars on_free_drops(const M& mesh) {
+    Scalars of_drop = Scalars::Ones(mesh.drops().count);
+    for (const LinePiece& piece : line_of(mesh)) {
+        of_drop[piece.drop] = 0;
+    }
+    return tabulate(mesh.size(), [&](Index i) { return of_drop[mesh.drops().of_node[i]]; });
+}
 
 /// The values, faded out within a tenth of a drop's radius of its contact line. There the curvature
 /// is singular, and so is no feature of the shape.
