@@ -17,6 +17,7 @@
 #include "ferrodrop/mesh/editing/quality.hpp"
 #include "ferrodrop/mesh/editing/triangle_surgery.hpp"
 #include "ferrodrop/mesh/gaps/self_intersection.hpp"
+#include "ferrodrop/mesh/starts/caps.hpp"
 #include "ferrodrop/mesh/starts/closed_surface.hpp"
 #include "ferrodrop/mesh/starts/place_drops.hpp"
 #include "ferrodrop/mesh/starts/shapes.hpp"

@@ -7,6 +7,7 @@
 
 #include "ferrodrop/mesh/axisymmetric/axisymmetric_mesh.hpp"
 #include "ferrodrop/mesh/axisymmetric/profile_spline.hpp"
+#include "ferrodrop/mesh/common/cap_profile.hpp"
 #include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
@@ -21,11 +22,6 @@ FERRODROP_API AxisymmetricMesh axisymmetric_spheroid(double aspect = 1, Index ri
 /// @throws InputError if there is no such shape.
 FERRODROP_API AxisymmetricMesh axisymmetric_cap(double angle, const WallEnds& walls = {0.0},
                                                 double radius = 1);
-
-/// The height of such a cap.
-inline double cap_height(double angle, double radius = 1) {
-    return radius * std::cbrt(4 * (1 - std::cos(angle)) / (2 + std::cos(angle)));
-}
 
 /// These drops as they lie.
 /// @throws MeshError if they touch, overlap or lie inside each other.
@@ -88,48 +84,19 @@ FERRODROP_API AxisymmetricMesh axisymmetric_spheroid(double aspect, Index rings)
 
 FERRODROP_API AxisymmetricMesh axisymmetric_cap(double angle, const WallEnds& walls,
                                                 double radius) {
-    detail::require_positive(radius, "the radius of a cap");
-    const auto& [floor, ceiling] = walls;
-    if (!(angle > 0 && angle < pi) || !(floor || ceiling) ||
-        (floor && ceiling && !(*ceiling > *floor))) {
-        throw InputError(
-            "a cap needs an angle between 0 and pi, and a wall, or a floor below a ceiling");
-    }
-    // They crowd towards the line, so that a run need not extrapolate to refine it.
+    const detail::CapProfile profile(angle, walls, radius);
+    // They crowd towards the lines, so that a run need not extrapolate to refine them.
     constexpr Index count = 128;
     constexpr double finest = 2e-3;
+    const double from = walls[0] ? -1 : 0;
+    const double width = (walls[1] ? 1 : 0) - from;
     Profile rings(count, 2);
-    if (!floor || !ceiling) {
-        const double sphere = cap_height(angle, radius) / (1 - std::cos(angle));
-        for (Index k = 0; k < count; ++k) {
-            const double polar = angle * detail::crowding((k + 0.5) / count, finest);
-            const double height = sphere * (std::cos(polar) - std::cos(angle));
-            rings.row(floor ? count - 1 - k : k) << sphere * std::sin(polar),
-                floor ? *floor + height : *ceiling - height;
-        }
-        return AxisymmetricMesh({rings}, {}, {walls});
+    for (Index k = 0; k < count; ++k) {
+        const auto [r, z] =
+            profile((detail::crowding(from + width * (k + 0.5) / count, finest) - from) / width);
+        rings.row(k) << r, z;
     }
-    // The arc turns by twice this, and a straight one is taken for its limit.
-    const double turn = std::abs(angle - pi / 2) > 1e-7 ? angle - pi / 2 : 1e-7;
-    const double half = (*ceiling - *floor) / 2;
-    const auto bridge = [&](double waist) {
-        for (Index k = 0; k < count; ++k) {
-            const double polar = turn * detail::crowding(2 * (k + 0.5) / count - 1, finest);
-            rings.row(k) << waist - 2 * half * std::pow(std::sin(polar / 2), 2) / std::sin(turn),
-                *floor + half * (1 + std::sin(polar) / std::sin(turn));
-        }
-        if (!(rings.col(0).minCoeff() > 0)) {
-            throw InputError("the drop is too small to bridge the walls at this angle");
-        }
-        return AxisymmetricMesh({rings}, {}, {walls});
-    };
-    // The volume is a parabola in the waist.
-    const double wide = 2 * half;
-    const double middle = volume(bridge(2 * wide));
-    const double slope = (volume(bridge(3 * wide)) - volume(bridge(wide))) / (2 * wide);
-    const double bend = pi * wide;
-    const double root = slope * slope - 4 * bend * (middle - 4 * pi / 3 * std::pow(radius, 3));
-    return bridge(root > 0 ? 2 * wide + (std::sqrt(root) - slope) / (2 * bend) : 0);
+    return AxisymmetricMesh({rings}, {}, {walls});
 }
 
 FERRODROP_API AxisymmetricMesh from_profile(const Profile& points) {

@@ -1,6 +1,7 @@
 /// Joins moved and scaled shapes into one mesh of several drops.
 #pragma once
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -22,6 +23,9 @@ struct Placement {
 /// The drops keep their order, which is that of PerDrop values, and get the first one's Geometry.
 /// @throws MeshError if drops touch, overlap or lie inside each other.
 FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops);
+
+/// The same for drops as they lie, which may wet walls.
+FERRODROP_API TriangleMesh together(const std::vector<TriangleMesh>& drops);
 
 }  // namespace ferrodrop
 
@@ -80,6 +84,17 @@ FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops) {
         }
     }
     TriangleMesh mesh(detail::joined(placed), drops.front().shape.geometry());
+    detail::require_apart(mesh);
+    return mesh;
+}
+
+FERRODROP_API TriangleMesh together(const std::vector<TriangleMesh>& drops) {
+    if (drops.empty()) {
+        throw InputError("at least one drop must be placed");
+    }
+    std::vector<Surface> all(drops.size());
+    std::ranges::transform(drops, all.begin(), &TriangleMesh::surface);
+    TriangleMesh mesh = wetting_mesh(detail::joined(all), drops.front().geometry());
     detail::require_apart(mesh);
     return mesh;
 }

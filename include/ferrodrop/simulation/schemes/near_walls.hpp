@@ -2,6 +2,7 @@
 /// its own scheme too.
 #pragma once
 
+#include "ferrodrop/mesh/starts/caps.hpp"
 #include "ferrodrop/physics/flow/plane_walls.hpp"
 #include "ferrodrop/simulation/schemes/accurate_scheme.hpp"
 #include "ferrodrop/simulation/schemes/axisymmetric_scheme.hpp"
