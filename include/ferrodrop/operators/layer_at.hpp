@@ -108,7 +108,8 @@ inline std::vector<TriangleMesh> each_drop(const TriangleMesh& mesh) {
     std::vector<TriangleMesh> drops;
     for (const std::vector<Index>& own : faces) {
         const Surface part = detail::part_of(all, own);
-        drops.emplace_back(part.positions, Topology(part.faces, part.positions.rows()),
+        drops.emplace_back(part.positions,
+                           Topology(part.faces, part.positions.rows(), mesh.topology().ending()),
                            mesh.geometry());
     }
     return drops;

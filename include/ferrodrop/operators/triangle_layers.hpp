@@ -13,6 +13,9 @@
 namespace ferrodrop {
 namespace detail {
 
+/// Clears the rows of the nodes at which the near rule does all.
+FERRODROP_API Table away_from_lines(const TriangleMesh& mesh, Table blocks);
+
 /// A sum plus blocks on the diagonal, and blocks for the density's slope. Either may be empty.
 FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
                                   Table slopes = {});
@@ -33,7 +36,10 @@ PairSum with_slopes(const TriangleMesh& mesh, const K& kernel, PairSum sum, Tabl
             }
         });
     }
-    sum = with_blocks(mesh, K::inputs, std::move(sum), std::move(diagonal), std::move(slopes));
+    sum =
+        with_blocks(mesh, K::inputs, std::move(sum),
+                    OwnDiagonal ? away_from_lines(mesh, std::move(diagonal)) : std::move(diagonal),
+                    away_from_lines(mesh, std::move(slopes)));
     if constexpr (StronglySingular<K>) {
         if (!curved) {
             return [=, sum = std::move(sum)](const Table& density) {
@@ -68,7 +74,7 @@ Table bend_blocks(const TriangleMesh& mesh, const K& kernel) {
             }
         }
     }
-    return blocks;
+    return away_from_lines(mesh, std::move(blocks));
 }
 
 /// Sums a unit density in the same pass as the scalar densities, and subtracts its values.
@@ -140,10 +146,13 @@ Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& s
     const Table sums = detail::GapRule(mesh, detail::KernelMatrix(kernel))
                            .corrected_row_sums(detail::row_sums(mesh, kernel, summation));
     const Adjoint<K> adjoint{kernel};
-    const detail::GapRule gaps(mesh, detail::KernelMatrix(adjoint));
+    detail::KernelMatrix matrix(adjoint);
+    matrix.singular_at_crease = true;
+    const detail::GapRule gaps(mesh, matrix);
     const PairSum sum = detail::with_blocks(
         mesh, K::inputs, gaps.corrected(detail::node_sum(mesh, adjoint, summation)),
-        detail::less_transposed(K::closed_surface_integral, sums, K::inputs));
+        detail::away_from_lines(
+            mesh, detail::less_transposed(K::closed_surface_integral, sums, K::inputs)));
     return detail::layer_on<K>(
         mesh, gaps.empty() ? sum : detail::conserving(mesh, sum, K::closed_surface_integral));
 }
@@ -152,6 +161,15 @@ Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& s
 
 #if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop::detail {
+
+FERRODROP_API Table away_from_lines(const TriangleMesh& mesh, Table blocks) {
+    for (Index i = 0; i < blocks.rows(); ++i) {
+        for (Index c = 0; is_beside_line(mesh, i) && c < blocks.cols(); ++c) {
+            blocks(i, c) = 0;
+        }
+    }
+    return blocks;
+}
 
 FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum sum, Table diagonal,
                                   Table slopes) {

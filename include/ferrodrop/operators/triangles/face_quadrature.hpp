@@ -1,5 +1,6 @@
 /// The integral of a kernel under a round window over one curved face, however near the target is.
-/// The face is quartered until each piece is smaller than its distance.
+/// The face is quartered until each piece is smaller than its distance, unless the target is a
+/// corner.
 #pragma once
 
 #include <algorithm>
@@ -29,6 +30,9 @@ struct KernelMatrix {
     std::function<void(const Pair<Pack>&, const Pack&, Pack*)> evaluate;
     /// A piece of a face is integrated as a whole if its size times this is less than its distance.
     double separation = 1;
+    /// Whether the layer is singular at the crease of a contact line. A node there then stands for
+    /// the strip beside it, and sees the other face from within that strip.
+    bool singular_at_crease = false;
 };
 
 class FaceQuadrature {
@@ -49,10 +53,17 @@ public:
     /// The lanes are still to be summed.
     const std::vector<Integrals>& integrate(const CurvedFace& face) {
         std::ranges::fill(integrals_, Integrals{0, 0, 0, 0, 0, 0});
+        const std::array corners{Place{0, 0, 1}, Place{1, 0, 0}, Place{0, 1, 0}};
+        for (int c = 0; c < 3; ++c) {
+            if (face.corners[c] == target_) {
+                add_corner(face, corners[c], corners[(c + 1) % 3], corners[(c + 2) % 3]);
+                return integrals_;
+            }
+        }
         const double size =
             std::sqrt(std::max({face.sides[0].squaredNorm(), face.sides[1].squaredNorm(),
                                 face.sides[2].squaredNorm()}));
-        add_piece(face, {Place{0, 0, 1}, Place{1, 0, 0}, Place{0, 1, 0}}, size, 1);
+        add_piece(face, corners, size, 1);
         return integrals_;
     }
 
@@ -94,6 +105,26 @@ private:
         const Pack rest = max(1 - squared * (1 / (radius_ * radius_)), 0);
         kernel_.evaluate({r, normal, normal_, inverse_sqrt(squared)},
                          weight * power<4>(rest) * (5 - 4 * rest), entries_.data());
+    }
+
+    /// Duffy's rule for a target at a: Gauss's four points along four rays from it.
+    void add_corner(const CurvedFace& face, const Place& a, const Place& b, const Place& c) {
+        constexpr std::array nodes{0.069431844202974, 0.330009478207572, 0.669990521792428,
+                                   0.930568155797026};
+        constexpr std::array weights{0.173927422568727, 0.326072577431273, 0.326072577431273,
+                                     0.173927422568727};
+        for (int first = 0; first < 16; first += Pack::width) {
+            Pack s = 0, t = 0, weight = 0;
+            for (int lane = 0; lane < Pack::width; ++lane) {
+                const int ray = (first + lane) / 4;
+                const int along = (first + lane) % 4;
+                const Place place = a + nodes[along] * (b - a + nodes[ray] * (c - b));
+                s.set(lane, place.x());
+                t.set(lane, place.y());
+                weight.set(lane, nodes[along] * weights[along] * weights[ray]);
+            }
+            add_points(face, s, t, weight);
+        }
     }
 
     /// `scale` is the piece's size over the face's.

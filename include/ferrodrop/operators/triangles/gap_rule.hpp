@@ -1,5 +1,5 @@
-/// The near rule for the nodes that lie close to another drop: a sparse addition to the node sum.
-/// On a mesh without such nodes it is empty, and leaves every sum as it is.
+/// The near rule for the nodes close to another drop or to a contact line: a sparse addition to the
+/// node sum. On a mesh without such nodes it is empty, and leaves every sum as it is.
 #pragma once
 
 #include <memory>
@@ -78,9 +78,10 @@ FERRODROP_API PairSum conserving(const TriangleMesh& mesh, const PairSum& layer,
 
 FERRODROP_API GapRule::GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel)
     : GapRule(mesh, kernel, mesh.memo().get([&] {
-          return mesh.drops().count == 1
+          return mesh.drops().count == 1 && mesh.topology().line().empty()
                      ? std::vector<NearPatch>()
-                     : near_patches(mesh, mesh.positions(), mesh.normals(), mesh.drops().of_node);
+                     : near_patches(mesh, mesh.positions(), mesh.normals(),
+                                    mesh.topology().pieces());
       })) {}
 
 FERRODROP_API GapRule::GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel,

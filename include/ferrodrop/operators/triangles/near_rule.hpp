@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -57,22 +58,18 @@ struct NearPatch {
         nodes.reserve(128);
         faces.reserve(192);
         tree_of(mesh).for_each_near(target.position, radius, [&](int node, const Vec3& /*offset*/) {
-            if (mesh.drops().of_node[node] != target.drop) {
+            if (mesh.topology().pieces()[node] != target.piece) {
                 nodes.push_back(node);
             }
         });
         inner = std::ssize(nodes);
         for (int own = 0; own < inner; ++own) {
-            const auto ring = mesh.topology().ring(nodes[own]);
-            int previous = slot(ring.back());
-            for (const int other : ring) {
+            mesh.topology().for_each_face(nodes[own], [&](int a, int b) {
                 // Each face is taken once, at the first of its corners.
-                const int next = slot(other);
-                if (previous > own && next > own) {
-                    faces.push_back({own, previous, next});
+                if (const std::array face{own, slot(a), slot(b)}; face[1] > own && face[2] > own) {
+                    faces.push_back(face);
                 }
-                previous = next;
-            }
+            });
         }
     }
 
@@ -96,9 +93,9 @@ private:
 
 /// Those of the points that are near the surface. The other arguments are as for `near_targets`.
 inline std::vector<NearPatch> near_patches(const TriangleMesh& mesh, const Vectors& points,
-                                           const Vectors& normals, std::span<const int> drops = {},
+                                           const Vectors& normals, std::span<const int> pieces = {},
                                            double widening = 1) {
-    std::vector<NearTarget> targets = near_targets(mesh, points, drops, widening);
+    std::vector<NearTarget> targets = near_targets(mesh, points, pieces, widening);
     std::vector<NearPatch> patches(targets.size());
     parallel_for(std::ssize(targets), 16, [&](Index k) {
         targets[k].normal = at(normals, targets[k].row);
@@ -111,12 +108,25 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
                         const NearPatch& patch) {
     const NearTarget& target = patch.target;
     FaceQuadrature quadrature(kernel, target.position, target.normal, patch.radius);
+    std::optional<FaceQuadrature> inset;
+    if (kernel.singular_at_crease && target.on_line) {
+        // There a weak power of the distance has about its mean square over the strip.
+        constexpr double share = 0.15;
+        const auto ring = mesh.topology().ring(target.row);
+        const Vec3 along = at(mesh.positions(), ring.front()) - at(mesh.positions(), ring.back());
+        inset.emplace(kernel,
+                      target.position + share * mesh.spacing()[target.row] *
+                                            direction_of(target.normal.cross(along)),
+                      target.normal, patch.radius);
+    }
+    const std::vector<int>& pieces = mesh.topology().pieces();
     const int entries = kernel.inputs * kernel.outputs;
     Table weights = Table::Zero(4 * entries, std::ssize(patch.nodes));
     for (const auto& slots : patch.faces) {
         const CurvedFace face(
             mesh, {patch.nodes[slots[0]], patch.nodes[slots[1]], patch.nodes[slots[2]]});
-        const auto& integrals = quadrature.integrate(face);
+        const bool beyond = inset && pieces[patch.nodes[slots[0]]] != pieces[target.row];
+        const auto& integrals = (beyond ? *inset : quadrature).integrate(face);
         for (int e = 0; e < entries; ++e) {
             // The middle of a side from a to b is higher by (grad q_a - grad q_b).side/8.
             for (int c = 0; c < 3; ++c) {

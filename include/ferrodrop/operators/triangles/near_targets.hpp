@@ -16,8 +16,8 @@ struct NearTarget {
 
     Index row = 0;
     Vec3 position = Vec3::Zero();
-    /// The drop that it lies on, which the rule leaves out, or -1.
-    int drop = -1;
+    /// The piece of the surface that the rule leaves out, since it lies on that, or -1.
+    int piece = -1;
     /// The nearest node, and its distance, both in units of the nodes' spacings.
     int nearest = -1;
     double distance = std::numeric_limits<double>::infinity();
@@ -25,11 +25,19 @@ struct NearTarget {
     Vec3 normal = Vec3::Zero();
     /// Every spacing counts as so many times longer.
     double widening = 1;
+    /// Whether it is the node `row`, on a contact line.
+    bool on_line = false;
 };
 
-/// `drops` has the drop of each point, or is empty for points off the surface.
+/// Whether the window of a node would reach beyond a contact line. The near rule then serves for
+/// its own piece too.
+inline bool is_beside_line(const TriangleMesh& mesh, Index node) {
+    return mesh.topology().near_line(node, 3);
+}
+
+/// If the points are the nodes, `pieces` has those of the topology. Otherwise it is empty.
 FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
-                                                   std::span<const int> drops = {},
+                                                   std::span<const int> pieces = {},
                                                    double widening = 1);
 
 }  // namespace ferrodrop::detail
@@ -38,7 +46,7 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
 namespace ferrodrop::detail {
 
 FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
-                                                   std::span<const int> drops, double widening) {
+                                                   std::span<const int> pieces, double widening) {
     const PointTree tree(points);
     struct Hit {
         int node, row;
@@ -47,14 +55,14 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
     constexpr Index chunk = 256;
     std::vector<std::vector<Hit>> hits((mesh.size() + chunk - 1) / chunk);
     parallel_for(mesh.size(), chunk, [&](Index node) {
-        tree.for_each_near(at(mesh.positions(), node),
-                           NearTarget::reach * widening * mesh.spacing()[node],
-                           [&](int row, const Vec3& offset) {
-                               if (drops.empty() || drops[row] != mesh.drops().of_node[node]) {
-                                   hits[node / chunk].push_back(
-                                       {static_cast<int>(node), row, offset.norm() / widening});
-                               }
-                           });
+        tree.for_each_near(
+            at(mesh.positions(), node), NearTarget::reach * widening * mesh.spacing()[node],
+            [&](int row, const Vec3& offset) {
+                if (pieces.empty() || (pieces[row] != pieces[node] && !is_beside_line(mesh, row))) {
+                    hits[node / chunk].push_back(
+                        {static_cast<int>(node), row, offset.norm() / widening});
+                }
+            });
     });
     std::vector<NearTarget> found;
     std::vector<int> slots(points.rows(), -1);
@@ -62,7 +70,7 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
         for (const auto& [node, row, length] : part) {
             if (slots[row] < 0) {
                 slots[row] = static_cast<int>(found.size());
-                found.push_back({row, at(points, row), drops.empty() ? -1 : drops[row]});
+                found.push_back({row, at(points, row), pieces.empty() ? -1 : pieces[row]});
                 found.back().widening = widening;
             }
             if (NearTarget& target = found[slots[row]];
@@ -70,6 +78,15 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
                 target.distance = length / mesh.spacing()[node];
                 target.nearest = node;
             }
+        }
+    }
+    for (int node = 0; node < std::ssize(pieces); ++node) {
+        if (is_beside_line(mesh, node)) {
+            found.push_back({.row = node,
+                             .position = at(points, node),
+                             .nearest = node,
+                             .distance = 0,
+                             .on_line = mesh.topology().on_line(node)});
         }
     }
     return found;

@@ -70,7 +70,8 @@ struct Windows {
             reach = std::min(reach, 1.7 * (at(mesh.positions(), other) - origin).squaredNorm());
         }
         std::vector<int> wider;
-        if (const double growth = wide ? widening(mesh, node) : 1; growth > 1) {
+        if (const double growth = wide && mesh.topology().line().empty() ? widening(mesh, node) : 1;
+            growth > 1) {
             reach *= growth * growth;
             tree_of(mesh).for_each_near(
                 origin, std::sqrt(reach), [&, normal_here = n](int other, const Vec3&) {
