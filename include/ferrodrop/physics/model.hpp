@@ -137,14 +137,11 @@ public:
         Vectors velocity = flow_.velocity(mesh, forcing, warm_starts);
         if constexpr (MayWet<M>) {
             if (wets(mesh)) {
-                if (!forcing.carried.empty()) {
-                    throw InputError(
-                        "a drop that wets a wall can carry no field, such as a surfactant or a "
-                        "charge");
-                }
+                detail::require_resting_walls(mesh, forcing);
                 forcing.energy += detail::wetting_energy(mesh, forcing);
-                velocity =
-                    with_line_speeds(mesh, velocity, line_speeds(mesh, forcing.tension, time));
+                velocity = with_line_speeds(
+                    mesh, velocity,
+                    line_speeds(mesh, forcing.tension, detail::line_turns(mesh, forcing), time));
             }
         }
         if constexpr ((Carries<detail::Bare<Loads>> || ...)) {
@@ -165,12 +162,14 @@ public:
         return solve(mesh, time, none);
     }
 
-    /// Those of the contact line, for this tension at the nodes.
+    /// Those of the contact line, for this tension at the nodes, and with its angles turned so.
     template <Mesh M>
-    Scalars line_speeds(const M& mesh, const Scalars& tension, double time) const {
+    Scalars line_speeds(const M& mesh, const Scalars& tension, const Scalars& turns,
+                        double time) const {
         if constexpr (requires { flow_.lambda(); }) {
-            return detail::line_speeds(
-                mesh, walls(), flow_.lambda().at_nodes(mesh.drops(), "lambda"), tension, time);
+            return detail::line_speeds(mesh, walls(),
+                                       flow_.lambda().at_nodes(mesh.drops(), "lambda"), tension,
+                                       turns, time);
         } else {
             throw InputError("a drop that wets a wall needs the library's StokesFlow");
         }
@@ -234,6 +233,11 @@ private:
             }
         } else {
             if constexpr (MayWet<M> && FERRODROP_SAYS(L, needs_closed_surface)) {
+                if constexpr (requires { load.is_off(); }) {
+                    if (load.is_off()) {
+                        return;
+                    }
+                }
                 if (wets(mesh)) {
                     return detail::add_on_closed_surface(
                         forcing, mesh, [&](Forcing& own, const M& whole) {

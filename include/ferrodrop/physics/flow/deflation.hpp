@@ -24,6 +24,16 @@ concept Deflation =
         { deflation(mesh, a, contrast) } -> std::same_as<Deflated>;
     };
 
+namespace detail {
+
+/// The `rigid_part`, but none on a drop that a wall holds.
+template <Mesh M>
+Layer free_rigid_part(const M& mesh) {
+    return wets(mesh) ? node_factor(on_free_drops(mesh), 3) * rigid_part(mesh) : rigid_part(mesh);
+}
+
+}  // namespace detail
+
 struct NoDeflation {
     template <Mesh M>
     Deflated operator()(const M& /*mesh*/, const LinearMap& a, const Scalars& /*contrast*/) const {
@@ -37,14 +47,7 @@ struct WielandtDeflation {
     template <Mesh M>
     Deflated operator()(const M& mesh, const LinearMap& a, const Scalars& contrast) const {
         const Layer share = node_factor(contrast, 3);
-        Layer rigid = rigid_part(mesh);
-        if (wets(mesh)) {
-            // A wall holds such a drop.
-            const auto is_free = [&](Index i) {
-                return wets(mesh, mesh.drops().of_node[i]) ? 0.0 : 1.0;
-            };
-            rigid = node_factor(detail::tabulate(mesh.size(), is_free), 3) * rigid;
-        }
+        const Layer rigid = detail::free_rigid_part(mesh);
         return {Layer(rigid.from(), rigid.to(), a) - share * (rigid - swelling_part(mesh)),
                 identity(mesh, 3) - share * rigid};
     }

@@ -136,7 +136,7 @@ Table echo_of_load(const PairSum& echo, const M& mesh, const Scalars& whole_load
 template <Mesh M>
 Layer subtracted_echo(const PairSum& echo, const M& mesh, const std::vector<Wall>& walls) {
     Layer plain = layer_of<Stresslet>(mesh.size(), mesh.size(), echo);
-    return needs_subtraction(mesh, walls) ? plain - constant_response(plain) : plain;
+    return needs_subtraction(mesh, walls) && !wets(mesh) ? plain - constant_response(plain) : plain;
 }
 
 }  // namespace detail

@@ -13,7 +13,8 @@ namespace ferrodrop::detail {
 /// @throws InputError if there is none.
 inline const Wetting& wetting_at(const std::vector<Wall>& walls, const LinePiece& piece) {
     for (const Wall& wall : walls) {
-        if (wall.wetting && wall.wetting->speed && std::abs(wall.distance(piece.position)) < 1e-9) {
+        if (wall.wetting && wall.wetting->speed &&
+            std::abs(wall.distance(piece.position)) < on_wall) {
             return *wall.wetting;
         }
     }
@@ -21,17 +22,43 @@ inline const Wetting& wetting_at(const std::vector<Wall>& walls, const LinePiece
                           ", where the model has no wall with a law of wetting"));
 }
 
+/// What the load on its own strip adds to the angle of each piece. A field's is singular there.
+template <Mesh M>
+Scalars line_turns(const M& mesh, const Forcing& forcing) {
+    const std::vector<LinePiece> line = line_of(mesh);
+    const Scalars rest = forcing.load + forcing.tension.cwiseProduct(total_curvature(mesh));
+    const Scalars beside = beside_line(mesh, rest);
+    return tabulate(std::ssize(line), [&](Index k) {
+        const Index i = line[k].node;
+        return forcing.tension[i] > 0 ? line[k].strip * (rest[i] - beside[i]) / forcing.tension[i]
+                                      : 0;
+    });
+}
+
 /// By the laws of the walls. `lambda` and `tension` are at the nodes.
 template <Mesh M>
 Scalars line_speeds(const M& mesh, const std::vector<Wall>& walls, const Scalars& lambda,
-                    const Scalars& tension, double time) {
+                    const Scalars& tension, const Scalars& turns, double time) {
     const std::vector<LinePiece> line = line_of(mesh);
     return tabulate(std::ssize(line), [&](Index k) {
         const LinePiece& piece = line[k];
+        // A wedge has no law beyond these angles, which a stage of a step may pass.
+        const double angle = std::clamp(piece.angle + turns[k], 0.01, pi - 0.01);
         return wetting_at(walls, piece)
-            .speed({piece.position, time, mesh.drops().id(piece.drop), piece.angle, piece.distance,
+            .speed({piece.position, time, mesh.drops().id(piece.drop), angle, piece.distance,
                     lambda[piece.node], tension[piece.node]});
     });
+}
+
+/// @throws InputError if a wetted wall slides, since the flow would then need the base.
+template <Mesh M>
+void require_resting_walls(const M& mesh, const Forcing& forcing) {
+    for (const LinePiece& piece : line_of(mesh)) {
+        if (piece.strip > 0 && at(forcing.flow, piece.node).norm() > 1e-6) {
+            throw InputError(text("drop ", mesh.drops().id(piece.drop),
+                                  " wets a wall that slides; only one at rest can be wetted"));
+        }
+    }
 }
 
 /// Whether there is a line, and its law moves it at no angle.

@@ -52,8 +52,8 @@ public:
     Vectors velocity(const M& mesh, const Forcing& forcing, WarmStarts& warm_starts) const {
         FERRODROP_CHECK_DECLARED(Region, field_echo, (MagneticDomain<Region, M>),
                                  "PairSum field_echo(points, mesh, summation) const");
-        // The copy of a drop may lack a neighbour that presses on it.
-        const Scalars whole_load = from_owners(mesh, forcing.load);
+        // The copy of a drop may lack a neighbour that presses on it. A line bears its own load.
+        const Scalars whole_load = beside_line(mesh, from_owners(mesh, forcing.load));
         // A uniform pressure on a drop drives no flow. That of a small drop is large, and would
         // multiply the error of the sums over its neighbours.
         Scalars load = whole_load - forcing.load_in_flow;
@@ -146,7 +146,8 @@ private:
         return detail::tabulate(mesh.size(), [&](Index i) { return (1 - lambda[i]) / 2; });
     }
 
-    /// The subtracted layer. That relies on a closed surface, so an open one gets what it stands
+    /// The subtracted layer. On an open surface, what that takes from a load is made up by the
+    /// echo, if it is subtracted too. Otherwise such a surface gets what the subtraction stands
     /// for.
     template <Mesh M, Kernel K, Summation S>
     static Layer regular_layer(const M& mesh, const K& kernel, const S& sum) {
@@ -155,7 +156,7 @@ private:
                 if constexpr (DoubleLayerKernel<K>) {
                     return single_layer(mesh, kernel, sum) -
                            K::closed_surface_integral * identity(mesh, K::inputs);
-                } else {
+                } else if (resolves_any_gap(mesh)) {
                     return single_layer(mesh, kernel, sum);
                 }
             }
@@ -182,8 +183,9 @@ private:
         const Layer share = node_factor(contrast, 3);
         // The rigid motion of a drop drives no flow outside it, but lambda makes it large beside
         // the error of a node sum.
-        const Layer density =
-            has_company(mesh) && !resolves_any_gap(mesh) ? share * (one - rigid_part(mesh)) : share;
+        const Layer density = has_company(mesh) && !resolves_any_gap(mesh)
+                                  ? share * (one - detail::free_rigid_part(mesh))
+                                  : share;
         const Layer stresslets = regular_layer(mesh, Stresslet{}, sum);
         Layer flow = stresslets * density;
         if constexpr (may_echo) {

@@ -31,6 +31,9 @@ public:
         detail::require_non_negative(bond, "the magnetic Bond number");
     }
 
+    /// No bases are built for it then.
+    bool is_off() const { return bond_ == 0; }
+
     Timing timing(double time) const {
         if (bond_ == 0) {
             return {};

@@ -69,10 +69,11 @@ public:
         require_matching(solution, ambient, time);
         // A rigid motion drives no flow outside, but lambda would multiply its quadrature error.
         const Vectors strain =
-            wets(free_) ? solution.velocity
-                        : solution.velocity - RigidProjector(free_).project(solution.velocity);
+            solution.velocity -
+            scaled(on_free_drops(free_), RigidProjector(free_).project(solution.velocity));
         const Scalars contrast = 1 - lambda.at_nodes(free_.drops(), "lambda").array();
-        const Scalars load = solution.load - drop_means(free_, solution.load);
+        Scalars load = beside_line(free_, solution.load);
+        load -= drop_means(free_, load);
         Table outer = layer_at(outer_, free_, NormalStokeslet{}, load) / (8 * pi);
         if (solution.traction.size() > 0) {
             outer += layer_at(outer_, free_, Stokeslet{}, solution.traction) / (8 * pi);

@@ -55,6 +55,7 @@ public:
     template <Mesh M>
     LaterImages(const Vectors& points, const M& mesh, double floor, double ceiling)
         : waves_(mesh.positions(), points, floor, ceiling, resolves_any_gap(mesh) ? 1e-6 : 3e-5),
+          is_closed_(!wets(mesh)),
           normals_at_nodes_(mesh.normals()),
           rule_(smooth_rule(mesh,
                             std::ranges::max(waves_.circles, {}, &WaveRule::Circle::order).order)),
@@ -98,8 +99,9 @@ private:
 
     /// A uniform pressure, or a uniform velocity, makes no flow outside a closed surface.
     bool is_silent(const Eigen::Ref<const Table>& density) const {
-        return std::same_as<Source, Stokeslet> ? density == normals_at_nodes_
-                                               : (density.rowwise() - density.row(0)).isZero(0);
+        return is_closed_ &&
+               (std::same_as<Source, Stokeslet> ? density == normals_at_nodes_
+                                                : (density.rowwise() - density.row(0)).isZero(0));
     }
 
     /// k times the distance to the floor (wall 0) or the ceiling.
@@ -180,6 +182,7 @@ private:
     }
 
     WaveRule waves_;
+    bool is_closed_;
     Vectors normals_at_nodes_;
     SmoothRule rule_;
     double width_;
