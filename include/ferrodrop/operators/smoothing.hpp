@@ -129,8 +129,8 @@ struct Mobility {
 /// What a Mesh that MayWet needs for its `line_relaxation`, which takes the place of the one below.
 template <Mesh M>
 struct CapillaryFlow {
-    Mobility mobility;
-    Scalars tension;
+    std::function<Mobility()> mobility;
+    Scalars tension, ripple_speed;
     /// By the law of the line, on a shape nearby.
     std::function<Scalars(const M&)> line_speeds;
     /// How the nodes move with a velocity.

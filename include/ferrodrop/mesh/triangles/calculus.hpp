@@ -15,6 +15,22 @@ FERRODROP_API Landmarks landmarks(const TriangleMesh& mesh);
 
 namespace detail {
 
+/// The matrix of the integrals of grad u.grad v for functions that are linear on each face. Over
+/// the weights it is about minus the Laplacian, with no flux through a contact line.
+class Stiffness {
+public:
+    FERRODROP_API explicit Stiffness(const TriangleMesh& mesh);
+
+    FERRODROP_API Scalars operator()(const Scalars& f) const;
+    const Scalars& diagonal() const { return diagonal_; }
+
+private:
+    TriangleMesh mesh_;
+    /// For each edge.
+    Scalars couplings_;
+    Scalars diagonal_;
+};
+
 /// A Laplacian from the first ring alone, which needs no further fit.
 FERRODROP_API Scalars rough_laplacian(const TriangleMesh& mesh, const Scalars& f);
 
@@ -63,6 +79,32 @@ inline std::vector<int> leaders(const Topology& topology, const std::vector<int>
 }
 
 }  // namespace detail
+
+FERRODROP_API detail::Stiffness::Stiffness(const TriangleMesh& mesh)
+    : mesh_(mesh),
+      couplings_(Scalars::Zero(std::ssize(mesh.topology().edges()))),
+      diagonal_(Scalars::Zero(mesh.size())) {
+    for (Index e = 0; const auto& edge : mesh.topology().edges()) {
+        mesh.topology().for_each_face(edge[0], [&](int a, int b) {
+            if (a == edge[1] || b == edge[1]) {
+                const auto x = corner_points(mesh.positions(), {a + b - edge[1], edge[0], edge[1]});
+                couplings_[e] += (x[1] - x[0]).dot(x[2] - x[0]) / (2 * doubled_area(x).norm());
+            }
+        });
+        diagonal_[edge[0]] += couplings_[e];
+        diagonal_[edge[1]] += couplings_[e++];
+    }
+}
+
+FERRODROP_API Scalars detail::Stiffness::operator()(const Scalars& f) const {
+    Scalars sums = Scalars::Zero(f.size());
+    for (Index e = 0; const auto& [a, b] : mesh_.topology().edges()) {
+        const double flux = couplings_[e++] * (f[a] - f[b]);
+        sums[a] += flux;
+        sums[b] -= flux;
+    }
+    return sums;
+}
 
 FERRODROP_API Scalars laplacian(const TriangleMesh& mesh, const Scalars& f) {
     detail::require_one_each(f.size(), mesh.size());

@@ -26,6 +26,7 @@ FERRODROP_API std::function<std::function<Vectors(const Vectors&)>(double)> line
     const AxisymmetricMesh& mesh, const CapillaryFlow<AxisymmetricMesh>& flow) {
     using namespace detail;
     const Index rings = mesh.rings();
+    const Mobility mobility = flow.mobility();
     const auto on_rings = [nodes = mesh.size()](const Table& field) {
         return RingValues(field.data(), nodes, field.cols() == 3).values;
     };
@@ -46,20 +47,20 @@ FERRODROP_API std::function<std::function<Vectors(const Vectors&)>(double)> line
             mesh.moved(mesh.positions() + step * steered(Scalars::Unit(rings, k)));
         const Scalars load =
             flow.tension.cwiseProduct(total_curvature(mesh) - total_curvature(near)) / step;
-        driven.col(k) = on_rings(flow.mobility.driven(load));
+        driven.col(k) = on_rings(mobility.driven(load));
         faster.col(k) = (flow.line_speeds(near) - speeds) / step;
     }
     Table solved = driven;
-    if (flow.mobility.system) {
+    if (mobility.system) {
         const auto reduced = [&](const Table& w) -> Table {
-            return on_rings(flow.mobility.system(ring_vectors(w)));
+            return on_rings(mobility.system(ring_vectors(w)));
         };
         solved = solve_dense(matrix_of(reduced, 2 * rings, 2 * rings, 1), driven);
     }
     Table jacobian(rings, rings);
     for (Index k = 0; k < rings; ++k) {
-        jacobian.col(k) = outward(with_line_speeds(
-            mesh, flow.mobility.recover(ring_vectors(solved.col(k))), faster.col(k)));
+        jacobian.col(k) = outward(
+            with_line_speeds(mesh, mobility.recover(ring_vectors(solved.col(k))), faster.col(k)));
     }
     return [=](double time) {
         const Table added =

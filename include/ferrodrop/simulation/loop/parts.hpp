@@ -7,6 +7,7 @@
 
 #include "ferrodrop/integrator/integrator.hpp"
 #include "ferrodrop/maintenance/maintenance.hpp"
+#include "ferrodrop/operators/triangles/line_relaxation.hpp"
 #include "ferrodrop/physics/model.hpp"
 #include "ferrodrop/simulation/loop/carrier.hpp"
 #include "ferrodrop/simulation/schemes/shared_cutoff.hpp"
@@ -107,13 +108,16 @@ public:
             if (wets(now.mesh)) {
                 const Scalars& tension = now.solution.tension;
                 return line_relaxation(
-                    now.mesh, CapillaryFlow<M>{model_.mobility(now.mesh), tension,
-                                               [this, tension, time = now.time](const M& near) {
-                                                   return model_.line_speeds(near, tension, time);
-                                               },
-                                               [this, mesh = now.mesh](const Vectors& velocity) {
-                                                   return steer(mesh, velocity);
-                                               }});
+                    now.mesh,
+                    CapillaryFlow<M>{[&] { return model_.mobility(now.mesh); }, tension,
+                                     now.solution.ripple_speed,
+                                     [this, tension, turns = line_turns(now.mesh, now.solution),
+                                      time = now.time](const M& near) {
+                                         return model_.line_speeds(near, tension, turns, time);
+                                     },
+                                     [this, mesh = now.mesh](const Vectors& velocity) {
+                                         return steer(mesh, velocity);
+                                     }});
             }
         }
         return {};

@@ -22,16 +22,21 @@ struct Bodies {
           sharpness(away_from_line(mesh, curvature)),
           drop_of(mesh.drops().of_node),
           drops(drop_moments(mesh)),
-          on_wall(drops.size()) {
+          on_wall(drops.size()),
+          drag(Scalars::Ones(mesh.size())) {
         if constexpr (MayWet<M>) {
             for (const LinePiece& piece : contact_line(mesh)) {
                 on_wall[piece.drop] = true;
+                drag[piece.node] = piece.position == at(positions, piece.node) ? 0.01 : 1;
             }
             swelling_shift = swelling(mesh);
         }
     }
 
     Index nodes() const { return positions.rows(); }
+
+    /// How many times more slowly than a free surface the nodes on a contact line may relax.
+    double slowness() const { return 1 / drag.minCoeff(); }
 
     /// From the centroid of its drop to a node.
     Vec3 arm(Index i) const { return at(positions, i) - drops[drop_of[i]].centroid; }
@@ -70,6 +75,9 @@ struct Bodies {
     std::vector<int> drop_of;
     std::vector<Moments> drops;
     std::vector<bool> on_wall;
+    /// The share of its lag that each node keeps on the way to rest. A line that lagged as it does
+    /// in a run would trap a film.
+    Scalars drag;
 
 private:
     /// A shift that adds volume. On a wall it leaves the line where it is.

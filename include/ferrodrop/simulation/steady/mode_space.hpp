@@ -138,7 +138,7 @@ private:
     /// Finds the modes within the space, and queues the residuals of those that are wanted
     /// or may still overtake one that is.
     void estimate(double tolerance) {
-        const double scale = steady_.speed / steady_.bodies.radius();
+        const double scale = steady_.speed / (steady_.bodies.radius() * steady_.bodies.slowness());
         found = {};
         if (basis_.size() == 0) {
             return;

@@ -70,7 +70,8 @@ FERRODROP_API bool is_round(const Bodies& bodies, double noise) {
 FERRODROP_API FoundModes modes_of(const Candidate& steady, const ModeOptions& options,
                                   double tolerance) {
     constexpr int most_directions = 250;
-    const Damping relaxed = steady.relaxed(3 * steady.bodies.radius() / steady.speed);
+    const Damping relaxed =
+        steady.relaxed(3 * steady.bodies.radius() * steady.bodies.slowness() / steady.speed);
     std::vector<ModeSpace> spaces;
     for (int n = options.min_n; n <= options.max_n.value_or(-1); ++n) {
         spaces.emplace_back(steady, relaxed, n, options.each);

@@ -84,6 +84,11 @@ inline double relaxation_time(const Candidate& here) {
     return 3 * here.bodies.radius() / here.speed;
 }
 
+/// A contact line relaxes far more slowly.
+inline double longest_relaxation(const Candidate& here) {
+    return here.bodies.slowness() * relaxation_time(here);
+}
+
 /// Early steps need not be exact.
 inline double accuracy_after(double length) {
     return std::clamp(3 * length, 5e-3, 0.1);
@@ -135,7 +140,7 @@ FERRODROP_API Newton::Correction Newton::correction(const Candidate& here, const
         return {Scalars::Zero(here.dynamics.values.size()),
                 plane.fixes_coordinate() ? wanted[size] / weight : 0, 0, checked};
     }
-    const double relaxing = std::min(time, relaxation_time(here));
+    const double relaxing = std::min(time, longest_relaxation(here));
     const auto relaxed = here.relaxed(relaxing);
     const auto change_for = [&](const Scalars& z) -> Scalars {
         return relaxing * relaxed(here.essential(z.head(size)));
@@ -149,18 +154,22 @@ FERRODROP_API Newton::Correction Newton::correction(const Candidate& here, const
     const LinearMap system = [&](const Table& effect) -> Table {
         const Scalars z = secants_->shift_for(effect);
         const Scalars change = change_for(z);
+        const double largest = std::max(
+            z.cwiseAbs().maxCoeff(),
+            here.bodies.slowness() > 1 ? change.cwiseAbs().maxCoeff() / relaxation_time(here) : 0);
         // The parameter must not fall below 0.
-        const double step = std::copysign(std::clamp(std::sqrt(tolerance_) / 100, 1e-6, 1e-4) *
-                                              here.speed / z.cwiseAbs().maxCoeff(),
-                                          z[size]);
+        const double step = std::copysign(
+            std::clamp(std::sqrt(tolerance_) / 100, 1e-6, 1e-4) * here.speed / largest, z[size]);
         const Candidate::Response near =
             here.after(step * change, here.coordinate() + step * z[size] / weight);
         const Scalars sizes = here.dynamics.sizes(change);
         // Rates that no steering follows are left, and must not make the system singular.
         const Scalars followed =
             here.essential(here.dynamics.sizes(here.steered(here.essential(z.head(size)))));
+        Scalars lag = sizes / time;
+        lag.head(nodes).array() *= here.bodies.drag.array();
         Scalars result(size + 1);
-        result << here.essential(sizes / time + idle_part(sizes) / (100 * relaxation_time(here)) -
+        result << here.essential(lag + idle_part(sizes) / (100 * relaxation_time(here)) -
                                  (near.residual - here.now.residual) / step) +
                       z.head(size) - followed,
             plane.fixes_coordinate()
@@ -277,7 +286,8 @@ FERRODROP_API Point Newton::settled(Point point) try {
     constexpr double bold = 0.05;
     const Plane plane = Plane::at_coordinate(*point, point->coordinate());
     const double first_time = relaxation_time(*point);
-    double time = first_time;
+    // Short steps would squash a drop faster than its line can follow, and trap a film.
+    double time = longest_relaxation(*point);
     double length = HUGE_VAL;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
         const Correction step = correction(*point, plane, time, accuracy_after(length));
