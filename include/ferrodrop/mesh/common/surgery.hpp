@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "ferrodrop/mesh/mesh.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 
 namespace ferrodrop {
 
@@ -20,7 +20,7 @@ struct Incision {
     /// The surface is cut back until the neck or the gap is at least this wide.
     double opening = 0;
     /// The z of a wall, if the gap is to that. The drop then comes to wet it, or to leave it if the
-    /// node is the one at its contact line.
+    /// node is one of its contact line.
     std::optional<double> wall{};
 
     bool is_gap() const { return across >= 0; }
@@ -49,8 +49,8 @@ concept Operable =
 /// The middle of the neck or the gap.
 template <Mesh M>
 Vec3 middle_of(const M& mesh, const Incision& incision) {
-    return at(mesh.positions(), incision.node) +
-           (incision.is_gap() ? 0.5 : -0.5) * incision.width * at(mesh.normals(), incision.node);
+    return at(mesh.positions(), incision.node) + (incision.is_gap() ? 0.5 : -0.5) * incision.width *
+                                                     at(facing_normals(mesh), incision.node);
 }
 
 namespace detail {

@@ -48,8 +48,13 @@ Clearance clearance_within(const M& mesh, double reach) {
     const Scalars far = Scalars::Constant(mesh.size(), std::numeric_limits<double>::infinity());
     Clearance clearance{far, far, std::vector<Index>(mesh.size(), -1)};
     const Neighbours neighbours(mesh);
+    Scalars reaches = 2 * mesh.spacing();
+    for (const LinePiece& piece : line_of(mesh)) {
+        // A ridge has more edges across it than a gap has.
+        reaches[piece.node] *= piece.strip > 0 ? 3 : 1;
+    }
     detail::parallel_for(mesh.size(), 256, [&](Index i) {
-        neighbours.for_each_facing(i, std::max(2 * mesh.spacing()[i], reach),
+        neighbours.for_each_facing(i, std::max(reaches[i], reach),
                                    [&](int j, const Facing& facing) {
                                        clearance.note(i, j, facing.distance(mesh.spacing()[j]));
                                    });

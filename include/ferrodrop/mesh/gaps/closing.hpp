@@ -17,7 +17,7 @@ namespace ferrodrop {
 template <Mesh M>
 double closing_rate(const M& mesh, const Vectors& motion, double least) {
     const double* const k2 = &mesh.curvatures()(0, 1);
-    if (mesh.drops().count == 1 && *std::min_element(k2, k2 + mesh.size()) >= 0) {
+    if (mesh.drops().count == 1 && !wets(mesh) && *std::min_element(k2, k2 + mesh.size()) >= 0) {
         return least;
     }
     Vec3 drift(0, 0, 0);

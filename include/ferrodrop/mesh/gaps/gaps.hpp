@@ -24,7 +24,7 @@ struct Gap {
 /// nodes may overload it.
 template <Mesh M>
 double gap_between(const M& mesh, Index here, Index there) {
-    const Vec3 across = at(mesh.normals(), here) - at(mesh.normals(), there);
+    const Vec3 across = at(facing_normals(mesh), here) - at(facing_normals(mesh), there);
     return across.normalized().dot(at(mesh.positions(), there) - at(mesh.positions(), here));
 }
 
@@ -87,6 +87,9 @@ namespace ferrodrop {
 // A point slides from node `here` down its height above the drop of node `there`.
 FERRODROP_API double gap_between(const TriangleMesh& mesh, Index here, Index there) {
     using namespace detail;
+    if (mesh.topology().on_line(here) || mesh.topology().on_line(there)) {
+        return gap_between<TriangleMesh>(mesh, here, there);
+    }
     Vec3 point = at(mesh.positions(), here);
     double least = std::numeric_limits<double>::infinity();
     for (int round = 0; round < 30; ++round) {

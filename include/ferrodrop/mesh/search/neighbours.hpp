@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/search/point_tree.hpp"
 
 namespace ferrodrop {
@@ -35,14 +36,15 @@ struct Facing {
 template <Mesh M>
 class Neighbours {
 public:
-    explicit Neighbours(const M& mesh) : mesh_(mesh), tree_(detail::tree_of(mesh)) {}
+    explicit Neighbours(const M& mesh)
+        : mesh_(mesh), normals_(facing_normals(mesh)), tree_(detail::tree_of(mesh)) {}
 
     /// Calls visit(j, facing) for those of any drop whose normals oppose that of i.
     template <std::invocable<int, const Facing&> Visit>
     void for_each_facing(Index i, double reach, const Visit& visit) const {
-        const Vec3 normal = at(mesh_.normals(), i);
+        const Vec3 normal = at(normals_, i);
         tree_.for_each_near(at(mesh_.positions(), i), reach, [&](int j, const Vec3& offset) {
-            if (const Vec3 other = at(mesh_.normals(), j); detail::face_each_other(normal, other)) {
+            if (const Vec3 other = at(normals_, j); detail::face_each_other(normal, other)) {
                 const double height = offset.dot(detail::direction_of(normal - other));
                 visit(j, Facing{height,
                                 std::sqrt(std::max(0.0, offset.squaredNorm() - height * height))});
@@ -74,6 +76,7 @@ public:
 
 private:
     const M& mesh_;
+    const Vectors& normals_;
     decltype(detail::tree_of(std::declval<const M&>())) tree_;
 };
 
