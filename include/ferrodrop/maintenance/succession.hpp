@@ -11,6 +11,7 @@
 #include "ferrodrop/maintenance/upkeep.hpp"
 #include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/common/surgery.hpp"
+#include "ferrodrop/mesh/common/symmetry.hpp"
 
 namespace ferrodrop::detail {
 
@@ -53,15 +54,16 @@ public:
                 piece.drop = swollen(piece, incision.opening);
             }
         }
-        const auto lines = std::ranges::count(line_of(mesh), parents_[0], &LinePiece::drop);
+        const auto lines = std::ranges::count(whole_lines(mesh), parents_[0], &LinePiece::drop);
         if (!incision.is_gap() && pieces_.size() == 1 &&
-            std::ssize(line_of(pieces_[0].drop)) < lines) {
+            std::ssize(whole_lines(pieces_[0].drop)) < lines) {
             event_.kind = Event::Kind::detach;
         } else if (incision.wall) {
             event_.kind = Event::Kind::wet;
         }
         if (incision.wall) {
-            event_.place = {0, 0, *incision.wall};
+            const Vec3 x = keeps_axis(mesh) ? Vec3(0, 0, 0) : event_.place;
+            event_.place = {x.x(), x.y(), *incision.wall};
         }
         event_.removed = incision.is_gap() || incision.wall ? 0 : std::max(0.0, volume_ - followed);
     }
@@ -94,7 +96,7 @@ public:
         M all = with_drops(mesh_, kept, added, std::make_shared<const Family>(std::move(family)));
         // Filling a crevice, or the film before a contact line, changes no connection.
         if (!stays_itself || event_.kind == Event::Kind::split || handles(all) != handles(mesh_) ||
-            line_of(all).size() != line_of(mesh_).size()) {
+            whole_lines(all).size() != whole_lines(mesh_).size()) {
             upkeep.events.push_back(event_);
         }
         upkeep.origins = std::move(origins);
@@ -106,6 +108,12 @@ private:
     /// Gives the fluid that was cut away back to the stump, where it would have gone.
     static M swollen(const Piece<M>& piece, double opening) {
         const M& drop = piece.drop;
+        // The end of a ridge is too fine for that.
+        if (std::ranges::any_of(line_of(drop), [&](const LinePiece& line) {
+                return distance(line.position, piece.stump) < opening;
+            })) {
+            return drop;
+        }
         const Scalars window = tabulate(drop.size(), [&](Index i) {
             return std::exp(-(at(drop.positions(), i) - piece.stump).squaredNorm() /
                             (4 * opening * opening));
@@ -120,7 +128,10 @@ private:
     /// By Euler's formula, where there are faces.
     static Index handles(const M& mesh) {
         if constexpr (requires { mesh.faces(); }) {
-            return mesh.drops().count - (mesh.size() - mesh.faces().rows() / 2) / 2;
+            const Index line = std::ssize(line_of(mesh));
+            return mesh.drops().count - (mesh.size() + std::ssize(whole_lines(mesh)) -
+                                         (mesh.faces().rows() + line) / 2) /
+                                            2;
         } else {
             return 0;
         }

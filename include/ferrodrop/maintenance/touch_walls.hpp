@@ -25,8 +25,7 @@ struct TouchWalls {
     double film = 0;
     double min_edge = default_min_edge;
     /// Where a breaking neck would leave less on the wall than a drop of this radius, the drop
-    /// leaves it
-    /// whole.
+    /// leaves it whole.
     double min_radius = 0.04;
 
     /// @throws ContactError or PinchOffError if the surface cannot be rebuilt.
@@ -34,6 +33,9 @@ struct TouchWalls {
         requires MayWet<M>
     M operator()(const M& mesh, Upkeep& upkeep) const {
         detail::require_non_negative(film, "the thickness of the film");
+        if (Context(mesh).is_shared()) {
+            throw InputError("drops that may wet a wall cannot be spread over ranks");
+        }
         if (const std::optional<Incision> parting = parting_of(mesh)) {
             return detail::operated<PinchOffError>(mesh, upkeep, *parting, min_radius);
         }
@@ -82,12 +84,13 @@ private:
     /// Where a base, or a neck that holds little on a wall, has become too thin to follow.
     template <MayWet M>
     std::optional<Incision> parting_of(const M& mesh) const {
-        // StopAtContact would end the run at a neck that is only a little thinner.
-        const double limit = 1.2 * neck_edges * min_edge;
-        // The film that it leaves must not rupture at once.
-        const double clear = std::max(4 * thickness(), 2 * limit);
+        const Scalars least = detail::smallest_edges(mesh, min_edge);
         const Scalars necks = clearance_of(mesh).thickness;
-        for (const LinePiece& piece : contact_line(mesh)) {
+        for (const LinePiece& piece : detail::whole_lines(mesh)) {
+            // StopAtContact would end the run at a neck that is only a little thinner.
+            const double limit = 1.2 * neck_edges * least[piece.node];
+            // The film that it leaves must not rupture at once.
+            const double clear = std::max(4 * thickness(), 2 * limit);
             const auto height = [&](Index i) {
                 return mesh.drops().of_node[i] == piece.drop
                            ? piece.up.dot(at(mesh.positions(), i) - piece.position)
@@ -101,14 +104,17 @@ private:
                 }
             }
             // The volume between the wall and the neck, by the divergence theorem along the wall.
+            // A thin place on a long line is a ridge, which is for Split.
+            const bool thin =
+                width < limit && piece.length < 2 * pi * std::max(2 * limit, 4 * min_radius);
             double left = 0;
-            for (Index i = 0; i < mesh.size() && width < limit; ++i) {
-                const Vec3 arm = detail::across(at(mesh.positions(), i), piece.up);
+            for (Index i = 0; i < mesh.size() && thin; ++i) {
+                const Vec3 arm = detail::across(at(mesh.positions(), i) - piece.position, piece.up);
                 left += height(i) < height(neck)
                             ? mesh.weights()[i] * arm.dot(at(mesh.normals(), i)) / 2
                             : 0;
             }
-            if (width < limit && left <= 4 * pi / 3 * std::pow(min_radius, 3)) {
+            if (thin && left <= 4 * pi / 3 * std::pow(min_radius, 3)) {
                 return height(neck) < clear
                            ? Incision{piece.node, -1, width, 1.5 * clear, piece.position.z()}
                            : Incision{neck, -1, width, std::max(1.3 * limit, min_radius)};

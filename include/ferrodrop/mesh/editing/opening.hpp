@@ -29,7 +29,8 @@ struct RimNode {
     double spacing;
 };
 
-/// The edge of a hole. Seen from outside, the surface lies on its left.
+/// The edge of a hole. Seen from outside, the surface lies on its left. An open one, an arc, runs
+/// from a contact line to a contact line.
 using Rim = std::vector<RimNode>;
 
 /// The nodes keep their numbers.
@@ -46,21 +47,31 @@ public:
                 clip(corners(mesh.faces(), f));
             }
         }
-        while (!next_.empty()) {
-            Rim& rim = rims.emplace_back();
-            for (auto link = next_.begin(); link != next_.end();) {
-                const auto [from, to] = *link;
-                rim.push_back(made_[from - mesh.size()]);
-                next_.erase(link);
-                link = next_.find(to);
+        for (const int start : on_lines_) {
+            if (next_.contains(start)) {
+                arcs.push_back(traced(start));
             }
+        }
+        while (!next_.empty()) {
+            rims.push_back(traced(next_.begin()->first));
+            rims.back().pop_back();
         }
     }
 
     Patchwork work;
-    std::vector<Rim> rims;
+    std::vector<Rim> rims, arcs;
 
 private:
+    Rim traced(int node) {
+        Rim rim{made_[node - mesh_.size()]};
+        for (auto link = next_.find(node); link != next_.end(); link = next_.find(node)) {
+            node = link->second;
+            rim.push_back(made_[node - mesh_.size()]);
+            next_.erase(link);
+        }
+        return rim;
+    }
+
     bool kept(int node) const { return level_[node] > 0; }
 
     void clip(std::array<int, 3> face) {
@@ -100,6 +111,13 @@ private:
             found->second = work.add(point_on_surface(mesh_, mixed(mesh_.positions()), inside));
             made_.push_back(
                 {found->second, mixed(mesh_.normals()).normalized(), mesh_.spacing()[inside]});
+            if (const auto ring = mesh_.topology().ring(inside);
+                mesh_.topology().on_line(inside) &&
+                (ring.front() == outside || ring.back() == outside)) {
+                work.points.back() =
+                    slid_to(work.points[inside].z(), work.points.back(), made_.back().normal);
+                on_lines_.push_back(found->second);
+            }
         }
         return found->second;
     }
@@ -109,6 +127,7 @@ private:
     std::map<std::pair<int, int>, int> crossings_;
     std::map<int, int> next_;
     std::vector<RimNode> made_;
+    std::vector<int> on_lines_;
 };
 
 }  // namespace ferrodrop::detail
