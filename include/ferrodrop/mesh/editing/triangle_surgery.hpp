@@ -10,7 +10,7 @@
 namespace ferrodrop {
 
 /// The two sides of a gap are bridged, and any outer fluid that they enclose is filled. A neck gets
-/// two caps, and so does a thin tunnel of the outer fluid.
+/// two caps, and so does a thin tunnel of the outer fluid. Either may reach a contact line.
 FERRODROP_API std::vector<Piece<TriangleMesh>> pieces_after(const TriangleMesh& mesh,
                                                             const Incision& incision);
 
@@ -27,9 +27,10 @@ FERRODROP_API TriangleMesh with_drops(const TriangleMesh& mesh, const std::vecto
 #include <numeric>
 
 #include "ferrodrop/mesh/common/moments.hpp"
-#include "ferrodrop/mesh/editing/closure.hpp"
+#include "ferrodrop/mesh/editing/arc_closure.hpp"
+#include "ferrodrop/mesh/editing/wall_surgery.hpp"
 #include "ferrodrop/mesh/gaps/clearance.hpp"
-#include "ferrodrop/mesh/gaps/self_intersection.hpp"
+#include "ferrodrop/mesh/search/crossings.hpp"
 #include "ferrodrop/mesh/starts/components.hpp"
 
 namespace ferrodrop {
@@ -43,7 +44,7 @@ public:
           middle_(middle_of(mesh, incision)),
           seeds_{incision.node, incision.is_gap() ? incision.across : incision.node},
           drops_{drop(seeds_[0]), drop(seeds_[1])},
-          level_(narrow_region()),
+          level_(is_ridge() ? ridge_region() : narrow_region()),
           open_(mesh, drops_, level_),
           parts_(connected_labels(surface_from(open_.work.points, open_.work.faces),
                                   std::vector(open_.work.faces.size(), true))) {
@@ -53,6 +54,19 @@ public:
     }
 
     std::vector<Piece<TriangleMesh>> pieces() {
+        if (!open_.arcs.empty()) {
+            if (!open_.rims.empty()) {
+                throw MeshError("only one of its sides reaches a wall");
+            }
+            close_arcs(open_.work, open_.arcs, incision_.is_gap());
+            // Of four arcs, the one that leads the other way is on the other piece.
+            const auto way = [&](const Rim& arc) { return Arc(open_.work, arc).onward(0.5, 1); };
+            const Rim& first = open_.arcs[0];
+            const auto last = std::min_element(
+                open_.arcs.begin() + 1, open_.arcs.end(),
+                [&](const Rim& a, const Rim& b) { return (way(a) - way(b)).dot(way(first)) < 0; });
+            return closed_parts({RimCurve(open_.work, first), RimCurve(open_.work, *last)});
+        }
         const std::vector<RimCurve> curves = rim_curves();
         const bool is_wide = std::ranges::any_of(curves, [&](const RimCurve& curve) {
             return curve.length > 2 * pi * widest_neck(incision_);
@@ -78,6 +92,38 @@ public:
 private:
     int drop(Index node) const { return mesh_.drops().of_node[node]; }
 
+    /// A neck that lies along one wall.
+    bool is_ridge() const {
+        const auto [floor, ceiling] = wall_ends(mesh_)[drops_[0]];
+        return !incision_.is_gap() && !(floor && ceiling) &&
+               line_distances(mesh_)[incision_.node] < incision_.opening;
+    }
+
+    /// Negative along a ridge, on either side as far as it is thin. A jagged rim would fold its
+    /// cap.
+    Scalars ridge_region() const {
+        // It is only half a neck, so its stumps need more width for as many edges.
+        const double wide = 1.5 * incision_.opening;
+        const Scalars widths = clearance_within(mesh_, 1.2 * wide).thickness;
+        const Vec3 along = unit_vector(2).cross(at(facing_normals(mesh_), incision_.node));
+        const auto side = [&](Index i) {
+            return along.dot(at(mesh_.positions(), i) - middle_) > 0 ? 1 : 0;
+        };
+        const auto away = [&](Index i) { return distance(at(mesh_.positions(), i), middle_); };
+        const Scalars thin = flooded(mesh_, {incision_.node}, 0, [&](int i) {
+            return away(i) < incision_.opening || widths[i] < wide;
+        });
+        std::array reach{incision_.opening, incision_.opening};
+        for (Index i = 0; i < mesh_.size(); ++i) {
+            reach[side(i)] = std::max(reach[side(i)], thin[i] < 0 ? away(i) : 0);
+        }
+        const Scalars inside =
+            flooded(mesh_, {incision_.node}, 0, [&](int i) { return away(i) < reach[side(i)]; });
+        return tabulate(mesh_.size(), [&](Index i) {
+            return inside[i] * (1e-9 + std::abs(away(i) - reach[side(i)]));
+        });
+    }
+
     /// Whether the cut has reached the far side, as it does round a neck and not across a sheet.
     bool goes_round() const {
         for (Index i = 0; i < mesh_.size(); ++i) {
@@ -101,11 +147,7 @@ private:
     /// Negative on the nodes that are connected to the incision and too narrow or too near.
     Scalars narrow_region() const {
         const Clearance clearance = clearance_within(mesh_, 1.2 * incision_.opening);
-        const auto is_narrow = [&](int i) {
-            if (distance(at(mesh_.positions(), i), middle_) <
-                std::max(cleared_radius(incision_), 1.5 * mesh_.spacing()[i])) {
-                return true;
-            }
+        const auto is_close = [&](int i) {
             if (!incision_.is_gap()) {
                 return clearance.thickness[i] < incision_.opening;
             }
@@ -114,30 +156,27 @@ private:
                    (clearance.gap[i] < incision_.opening &&
                     drop(clearance.across[i]) + drop(i) == drops_[0] + drops_[1]);
         };
-        Scalars level = Scalars::Ones(mesh_.size());
-        std::vector<Index> open(seeds_.begin(), seeds_.end());
-        level[seeds_[0]] = level[seeds_[1]] = -1;
-        while (!open.empty()) {
-            const Index node = open.back();
-            open.pop_back();
-            for (const int other : mesh_.topology().ring(node)) {
-                if (level[other] > 0 && is_narrow(other)) {
-                    level[other] = -1;
-                    open.push_back(other);
-                }
+        const auto is_narrow = [&](int i) {
+            if (distance(at(mesh_.positions(), i), middle_) <
+                std::max(cleared_radius(incision_), 1.5 * mesh_.spacing()[i])) {
+                return true;
             }
+            // A low wedge faces another only at its line.
+            return is_close(i) || std::ranges::any_of(mesh_.topology().within(3, i), [&](int j) {
+                       return mesh_.topology().on_line(j) && is_close(j) &&
+                              distance(at(mesh_.positions(), i), at(mesh_.positions(), j)) <
+                                  incision_.opening;
+                   });
+        };
+        std::vector<Index> seeds(seeds_.begin(), seeds_.end());
+        if (!incision_.is_gap() && wets(mesh_, drops_[0])) {
+            // Between two walls, nothing joins the sides of a neck.
+            tree_of(mesh_).for_each_near(
+                middle_, cleared_radius(incision_), [&](int i, const Vec3& /*offset*/) {
+                    seeds.insert(seeds.end(), drop(i) == drops_[0] ? 1 : 0, i);
+                });
         }
-        for (int pass = 0; pass < 2; ++pass) {
-            level = tabulate(mesh_.size(), [&](Index i) {
-                const auto ring = mesh_.topology().ring(i);
-                double sum = 2 * level[i];
-                for (const int other : ring) {
-                    sum += level[other];
-                }
-                return sum / (std::ssize(ring) + 2);
-            });
-        }
-        return level;
+        return flooded(mesh_, seeds, 2, is_narrow);
     }
 
     /// The inside of a dimple and the bottom of a crevice have little more area than lids on their
@@ -171,14 +210,22 @@ private:
     /// The volume on the side of the neck that has this rim. Seen from the middle of the neck, a
     /// flat cut through it adds nothing.
     double volume_behind(const RimCurve& own, const RimCurve& other) const {
+        const auto share = [&](Index i) {
+            const double side =
+                (at(mesh_.positions(), i) - middle_).dot((own.centre - other.centre).normalized()) /
+                mesh_.spacing()[i];
+            return level_[i] > 0 ? (parts_[i] == parts_[own.row.nodes[0]] ? 1 : 0)
+                                 : std::clamp(0.5 + side, 0.0, 1.0);
+        };
         double volume = 0;
         for (Index i = 0; i < mesh_.size(); ++i) {
             const Vec3 arm = at(mesh_.positions(), i) - middle_;
-            const double side =
-                arm.dot((own.centre - other.centre).normalized()) / mesh_.spacing()[i];
-            const double share = level_[i] > 0 ? (parts_[i] == parts_[own.row.nodes[0]] ? 1 : 0)
-                                               : std::clamp(0.5 + side, 0.0, 1.0);
-            volume += share * mesh_.weights()[i] * arm.dot(at(mesh_.normals(), i)) / 3;
+            volume += share(i) * mesh_.weights()[i] * arm.dot(at(mesh_.normals(), i)) / 3;
+        }
+        for (const LinePiece& piece : contact_line(mesh_)) {
+            const Vec3 arm = piece.position - middle_;
+            volume -=
+                share(piece.node) * piece.length * arm.dot(piece.outward) * arm.dot(piece.up) / 6;
         }
         return volume;
     }
@@ -196,12 +243,9 @@ private:
                     faces.push_back(f);
                 }
             }
-            Surface part = part_of(all, faces);
             // A part that is inside out is a pocket of the outer fluid.
-            if (components_of(part).list[0].volume > 0) {
-                const Index nodes = part.positions.rows();
-                const TriangleMesh piece(std::move(part.positions),
-                                         Topology(std::move(part.faces), nodes), mesh_.geometry());
+            if (const TriangleMesh piece = wetting_mesh(part_of(all, faces), mesh_.geometry());
+                volume(piece) > 0) {
                 found.push_back({piece,
                                  divided && !incision_.is_gap()
                                      ? volume_behind(curves[k], curves[1 - k])
@@ -227,6 +271,10 @@ private:
 
 FERRODROP_API std::vector<Piece<TriangleMesh>> pieces_after(const TriangleMesh& mesh,
                                                             const Incision& incision) {
+    if (incision.wall) {
+        const TriangleMesh drop = detail::WallSurgery(mesh, incision).result();
+        return {{drop, volume(drop)}};
+    }
     return detail::TriangleSurgery(mesh, incision).pieces();
 }
 
@@ -244,12 +292,12 @@ FERRODROP_API TriangleMesh with_drops(const TriangleMesh& mesh, const std::vecto
         parts.push_back(drop.surface());
     }
     Surface all = detail::joined(parts);
-    try {
-        require_embedded(all);
-    } catch (const MeshError&) {
+    Topology links(all.faces, all.positions.rows(), Ending::on_walls);
+    if (const detail::FaceTree tree(all);
+        detail::crossing_faces(all, tree) ||
+        (links.line().empty() && detail::nested_face(all, tree))) {
         throw MeshError("the new surface would cross itself or enclose another drop");
     }
-    Topology links(std::move(all.faces), all.positions.rows());
     links.set_family(std::move(family));
     return {std::move(all.positions), std::move(links), mesh.geometry()};
 }
