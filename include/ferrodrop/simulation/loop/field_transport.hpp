@@ -8,12 +8,24 @@
 #include <vector>
 
 #include "ferrodrop/linear/gmres.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/simulation/loop/state.hpp"
 
 namespace ferrodrop::detail {
 
 inline double largest_size(const Scalars& values) {
     return std::max(values.maxCoeff(), -values.minCoeff());
+}
+
+/// The Laplacian, with no flux through a contact line.
+template <Mesh M>
+Scalars sealed_laplacian(const M& mesh, const Scalars& f) {
+    if constexpr (MayWet<M>) {
+        if (wets(mesh)) {
+            return laplacian(mesh, f) - line_outflow(mesh, mesh.gradient(f));
+        }
+    }
+    return laplacian(mesh, f);
 }
 
 /// Solves (1 - spread Laplacian) y = f, to a few digits, and keeps the mean on each drop.
@@ -26,7 +38,8 @@ std::function<Scalars(const Scalars&)> diffusion_step(const M& mesh, const Scala
         // A constant is set apart, since it would make a stiff equation nearly singular.
         const auto varying = [&](const Scalars& g) -> Scalars { return g - drop_means(mesh, g); };
         const auto system = [&](const Table& y) -> Table {
-            return varying(rough(varying(y - spread.cwiseProduct(laplacian(mesh, Scalars(y))))));
+            return varying(
+                rough(varying(y - spread.cwiseProduct(sealed_laplacian(mesh, Scalars(y))))));
         };
         const Scalars mean = drop_means(mesh, f);
         const Gmres solver{.tolerance = 1e-4, .max_iterations = 3000};
@@ -64,7 +77,16 @@ public:
           slip_stretch_(divergence(state.mesh, slip_)),
           sweep_(tabulate(state.mesh.size(), [&](Index i) {
               return at(slip_, i).norm() / state.mesh.spacing()[i] + std::abs(stretch_[i]);
-          })) {}
+          })) {
+        if constexpr (MayWet<M>) {
+            if (wets(state.mesh)) {
+                // What slips towards a line gathers there.
+                const Scalars outflow = line_outflow(state.mesh, slip_);
+                stretch_ -= outflow;
+                slip_stretch_ -= outflow;
+            }
+        }
+    }
 
     /// dc/dt at the nodes.
     Scalars rate(const CarriedField& field) const {
@@ -75,7 +97,7 @@ public:
         Scalars flux =
             -dots(slip_, mesh.gradient(c)) - sweep_.cwiseProduct(unresolved_part(mesh, c)) / 2;
         if (field.diffusivity > 0) {
-            const Scalars spreading = laplacian(mesh, c);
+            const Scalars spreading = sealed_laplacian(mesh, c);
             flux += field.diffusivity * (spreading - drop_means(mesh, spreading));
         }
         if (field.per_area) {
