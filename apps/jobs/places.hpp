@@ -45,6 +45,11 @@ struct OnRanks {
     // The whole mesh goes before the first solve needs its memory.
     fd::State<fd::SpreadMesh> held(fd::State<fd::TriangleMesh> state,
                                    const ProblemSettings& settings) const {
+        if (settings.around.wetting) {
+            throw fd::InputError(
+                "--contact-angle needs a single process; start it without mpirun, and use "
+                "--threads");
+        }
         const double widest_film = std::max(settings.contacts.film, settings.min_edge);
         return fd::spread_state(team, fd::State(std::move(state)),
                                 std::max(fd::SpreadMesh::default_reach, 1.2 * widest_film));

@@ -2,8 +2,10 @@
 
 #include "ferrodrop/io/read_mesh.hpp"
 #include "ferrodrop/io/read_profile.hpp"
+#include "ferrodrop/maintenance/keep_volume.hpp"
 #include "ferrodrop/maintenance/usable_start.hpp"
 #include "ferrodrop/mesh/spectral/spectral_conversion.hpp"
+#include "ferrodrop/mesh/starts/caps.hpp"
 #include "ferrodrop/mesh/starts/perturb.hpp"
 #include "ferrodrop/mesh/starts/place_drops.hpp"
 #include "ferrodrop/mesh/starts/shapes.hpp"
@@ -70,12 +72,17 @@ fd::StartMesh ellipsoid_start(const ProblemSettings& settings) {
             finer > level ? std::optional<fd::Index>((10 << (2 * level)) + 2) : std::nullopt};
 }
 
+// With a stride of 1, runs with neighbouring seeds would share all their ripples but one.
+unsigned seed_of(const ProblemSettings& settings, unsigned drop) {
+    return settings.seed + 0x9E3779B9U * drop;
+}
+
 template <fd::Mesh M>
 M finished(const M& mesh, const ProblemSettings& settings, unsigned drop = 0) {
     const M unit = fd::normalized(mesh);
-    // With a stride of 1, runs with neighbouring seeds would share all their ripples but one.
-    const unsigned seed = settings.seed + 0x9E3779B9U * drop;
-    return settings.noise == 0 ? unit : fd::normalized(fd::roughened(unit, settings.noise, seed));
+    return settings.noise == 0
+               ? unit
+               : fd::normalized(fd::roughened(unit, settings.noise, seed_of(settings, drop)));
 }
 
 // Gives a centred shape of unit radius the size and the place that it had in its file, or says that
@@ -102,28 +109,38 @@ M as_wanted(const M& unit, const fd::Moments& in_file, const ProblemSettings& se
     return unit;
 }
 
-// A drop whose sphere would cut a wall is a cap on it, or a bridge if it would cut both.
-fd::AxisymmetricMesh wetting_start(const ProblemSettings& settings, const WettingSettings& wetting,
-                                   const fd::AxisymmetricMesh& free_shape) {
-    const double angle = wetting.law().angle;
+// The walls on which a lone drop starts.
+fd::WallEnds ends_of(const fd::PlaneWalls& walls, const WettingSettings& wetting) {
+    const bool both =
+        wetting.bridge || (walls.floor && walls.ceiling &&
+                           fd::cap_height(wetting.law().angle) >= *walls.ceiling - *walls.floor);
+    return {walls.floor, both || !walls.floor ? walls.ceiling : std::nullopt};
+}
+
+// A drop whose sphere would cut a wall is a cap on it, or a bridge if it would cut both. `on_wall`
+// makes that about the z axis, and `placed` a free drop from its number.
+template <fd::Mesh M>
+M wetting_start(const ProblemSettings& settings, const WettingSettings& wetting,
+                const std::function<M(const fd::WallEnds&, double radius, unsigned)>& on_wall,
+                const std::function<M(const DropSettings&, unsigned)>& placed) {
     const fd::PlaneWalls& walls = settings.around.walls;
     if (settings.drops.empty()) {
-        const bool both =
-            wetting.bridge || (walls.floor && walls.ceiling &&
-                               fd::cap_height(angle) >= *walls.ceiling - *walls.floor);
-        return fd::axisymmetric_cap(
-            angle, {walls.floor, both || !walls.floor ? walls.ceiling : std::nullopt});
+        return on_wall(ends_of(walls, wetting), 1, 0);
     }
-    std::vector<fd::AxisymmetricMesh> each;
+    std::vector<M> each;
     each.reserve(settings.drops.size());
     for (const DropSettings& drop : settings.drops) {
         const auto if_cut = [&](const std::optional<double>& wall) {
             return wall && std::abs(drop.centre.z() - *wall) <= drop.radius ? wall : std::nullopt;
         };
-        const fd::WallEnds ends{if_cut(walls.floor), if_cut(walls.ceiling)};
-        each.push_back(ends[0] || ends[1]
-                           ? fd::axisymmetric_cap(angle, ends, drop.radius)
-                           : fd::place_on_axis({{free_shape, drop.centre.z(), drop.radius}}));
+        if (const fd::WallEnds ends{if_cut(walls.floor), if_cut(walls.ceiling)};
+            ends[0] || ends[1]) {
+            const M cap = on_wall(ends, drop.radius, each.size());
+            const Eigen::RowVector3d shift(drop.centre.x(), drop.centre.y(), 0);
+            each.push_back(shift.isZero(0) ? cap : cap.moved(cap.positions().rowwise() + shift));
+        } else {
+            each.push_back(placed(drop, each.size()));
+        }
     }
     return fd::together(each);
 }
@@ -149,6 +166,24 @@ StartShape<fd::TriangleMesh> triangle_start(
     // A generated sphere or ellipsoid has been counted, unless it is sampled more finely.
     if (start.density || !settings.mesh.empty() || !settings.profile.empty()) {
         settings.make_room_for(shape.size());
+    }
+    if (const std::optional<WettingSettings>& wetting = settings.around.wetting) {
+        const fd::Index nodes = start.density.value_or(shape.size());
+        const auto on_wall = [&](const fd::WallEnds& ends, double radius, unsigned drop) {
+            const fd::TriangleMesh cap =
+                fd::triangle_cap(wetting->law().angle, ends, radius, nodes);
+            fd::Upkeep first{.origins = fd::origins_of(cap)};
+            return settings.noise == 0
+                       ? cap
+                       : fd::KeepVolume{}(
+                             fd::roughened(cap, settings.noise * radius, seed_of(settings, drop)),
+                             first);
+        };
+        const auto placed = [&](const DropSettings& drop, unsigned number) {
+            return fd::place_drops({{finished(shape, settings, number), drop.centre, drop.radius}});
+        };
+        return {wetting_start<fd::TriangleMesh>(settings, *wetting, on_wall, placed), std::nullopt,
+                nodes};
     }
     if (settings.drops.empty()) {
         const fd::Moments in_file = fd::moments(shape);
@@ -194,8 +229,15 @@ fd::AxisymmetricMesh axisymmetric_start(ProblemSettings& settings, Monitor& moni
         settings.profile.empty() ? fd::axisymmetric_spheroid(settings.axes[2] / settings.axes[0])
                                  : profile_from(settings.profile, monitor);
     settings.make_room_for(shape.size());
-    if (settings.around.wetting) {
-        return wetting_start(settings, *settings.around.wetting, shape);
+    if (const std::optional<WettingSettings>& wetting = settings.around.wetting) {
+        return wetting_start<fd::AxisymmetricMesh>(
+            settings, *wetting,
+            [&](const fd::WallEnds& ends, double radius, unsigned /*number*/) {
+                return fd::axisymmetric_cap(wetting->law().angle, ends, radius);
+            },
+            [&](const DropSettings& drop, unsigned /*number*/) {
+                return fd::place_on_axis({{shape, drop.centre.z(), drop.radius}});
+            });
     }
     std::vector<fd::AxialPlacement> placed;
     placed.reserve(settings.drops.size());

@@ -23,7 +23,8 @@ void add_surroundings_columns(Columns& columns, const ProblemSettings& settings)
         columns.append({"wetted_area,angle_min,angle_max", settings.laboratory.scales()});
     }
     if (settings.around.shear != 0 || settings.around.couette != 0) {
-        columns.append({"tilt,shear_stress", settings.laboratory.scales()});
+        columns.append(
+            {settings.around.wetting ? "tilt" : "tilt,shear_stress", settings.laboratory.scales()});
     }
 }
 

@@ -65,7 +65,7 @@ std::optional<std::string> coarse_line_warning(const M& mesh, const fd::Solution
         return std::nullopt;
     }
     return "warning: the field at a contact line is poorly resolved, and the shape may err by 1 % "
-           "or more; lower --slip-length or --min-edge";
+           "or more; refine the mesh, or lower --slip-length";
 }
 
 template <fd::MeasurableMesh M>
@@ -91,7 +91,7 @@ Snapshot snapshot_of(const fd::State<M>& now, const Measuring& how) {
                   {"moment_z", now.solution.moment.z()}};
     add_shape(shot.whole, fd::moments(mesh), field, now.time);
     add_extents(shot.whole, mesh);
-    const fd::WettedArea wetted = fd::wetted_area(mesh);
+    const fd::WettedArea wetted = fd::wetted_area(mesh, now.solution);
     const auto degrees = [&](double angle) { return wetted.area > 0 ? angle * 180 / fd::pi : -1; };
     shot.whole.insert({{"wetted_area", wetted.area},
                        {"angle_min", degrees(wetted.least_angle)},

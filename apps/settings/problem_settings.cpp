@@ -161,16 +161,19 @@ void ProblemSettings::require_symmetry(const Options& options) const {
 }
 
 void ProblemSettings::require_wettable(const Options& options) const {
-    if (surface != "axisymmetric") {
+    if (surface == "spectral" || scheme == "paper" || split == 0) {
         options.refuse("contact-angle",
-                       "needs --surface axisymmetric, the only one that can end on a wall");
+                       "needs a surface that is refined to its contact lines, which --surface "
+                       "spectral, --scheme paper and --split 0 are not");
     }
-    options.refuse_unless(false, {"elasticity", "conductivity", "grid"}, "without --contact-angle");
+    options.refuse_unless(false, {"conductivity"}, "without --contact-angle");
+    options.refuse_unless(surface == "triangles", {"grid"}, "to triangles, where drops wet a wall");
     options.refuse_unless(around.walls.outer_mu == 1, {"contact-angle"},
                           "to an outer fluid that is not magnetic");
-    if (drops.empty() && !(profile.empty() && axes[0] == axes[2])) {
+    if (drops.empty() &&
+        !(mesh.empty() && profile.empty() && axes[0] == axes[2] && axes[1] == axes[2])) {
         options.refuse(
-            profile.empty() ? "axes" : "profile",
+            mesh.empty() ? (profile.empty() ? "axes" : "profile") : "mesh",
             "cannot shape the cap of --contact-angle; it shapes the free drops of [[drop]] tables");
     }
     options.refuse_unless(drops.empty(), {"bridge"}, "without [[drop]] tables");

@@ -8,6 +8,7 @@
 #include <functional>
 #include <optional>
 
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/starts/shapes.hpp"
 
 namespace ferrodrop {
@@ -23,10 +24,15 @@ namespace detail {
 
 struct SmoothSurface {
     explicit SmoothSurface(const TriangleMesh& mesh)
-        : facets(mesh.surface()), near([mesh](Index corner, double u, double v) {
+        : facets(mesh.surface()),
+          near([mesh, ends = wall_ends(mesh)](Index corner, double u, double v) {
               const Patch& patch = mesh.patch(corner);
-              return patch.project(patch.origin +
-                                   patch.scale * (u * patch.axes[0] + v * patch.axes[1]));
+              const Vec3 x = patch.project(patch.origin +
+                                           patch.scale * (u * patch.axes[0] + v * patch.axes[1]));
+              const auto& [floor, ceiling] = ends[mesh.drops().of_node[corner]];
+              const double z =
+                  std::clamp(x.z(), floor.value_or(-HUGE_VAL), ceiling.value_or(HUGE_VAL));
+              return z == x.z() ? x : slid_to(z, x, patch.normal());
           }) {}
 
     template <SmoothMesh M>

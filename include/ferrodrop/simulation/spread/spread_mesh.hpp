@@ -23,7 +23,11 @@ public:
     /// Every member gives the same mesh. `reach` is the widest gap across which a load or a policy
     /// acts.
     SpreadMesh(const Team& team, const TriangleMesh& whole, double reach = default_reach)
-        : SpreadMesh(team, whole.surface(), whole.drops(), whole.geometry(), reach) {}
+        : SpreadMesh(team,
+                     wets(whole)
+                         ? throw InputError("drops that wet a wall cannot be spread over ranks")
+                         : whole.surface(),
+                     whole.drops(), whole.geometry(), reach) {}
 
     /// The faces must be wound outward, and the drops be theirs.
     SpreadMesh(const Team& team, Surface whole, Drops drops, Geometry geometry,
