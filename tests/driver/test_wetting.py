@@ -20,6 +20,36 @@ class Wetting(DriverTest):
             self.assertAlmostEqual(row[name] / value, 1, delta=1e-3, msg=name)
         self.assertNotIn("warning", said)
 
+    def test_triangles_spread_as_rings_do(self):
+        gains = []
+        for surface in ["triangles", "axisymmetric"]:
+            self.simulate(*HEAVY[:-1], surface, "--t-end", 10, "--every", 5, "--overwrite")
+            first, *later = rows(self.out / "series.csv")
+            gains.append([row["wetted_area"] - first["wetted_area"] for row in later])
+        for ours, theirs in zip(*gains):
+            self.assertAlmostEqual(ours / theirs, 1, delta=0.02)
+
+    def test_a_surfactant_slows_spreading_alike_on_both_surfaces(self):
+        gains = []
+        for surface in ["triangles", "axisymmetric"]:
+            self.simulate(*HEAVY[:-1], surface, "--elasticity", 0.5, "--coverage", 0.5,
+                          "--peclet", 50, "--slip-length", 1e-3, "--t-end", 4, "--every", 4,
+                          "--overwrite")
+            first, last = rows(self.out / "series.csv")
+            gains.append(last["wetted_area"] - first["wetted_area"])
+        self.assertAlmostEqual(gains[0] / gains[1], 1, delta=0.05)
+
+    def test_shear_slides_a_drop_only_beyond_its_hysteresis(self):
+        def slid(rate):
+            self.simulate("--bm", 0, "--lambda", 1, "--contact-angle", 90, "--advancing", 100,
+                          "--receding", 80, "--couette", rate, "--level", 2, "--t-end", 10,
+                          "--every", 10, "--grid", 5, 1, 4, "--overwrite")
+            frame = meshio.read(sorted(self.out.glob("shape_*.vtu"))[-1])
+            return frame.points[frame.points[:, 2] == 0, 0].max() - 2**(1 / 3)
+
+        self.assertAlmostEqual(slid(0.01), 0, delta=1e-3)
+        self.assertGreater(slid(0.15), 0.01)
+
     def test_a_branch_in_gravity_ends_at_the_reference(self):
         self.call("equilibrium", *HEAVY, "--branch", "--out", self.out)
         tops = [row["top"] for row in rows(self.out / "equilibrium.csv")]
@@ -64,7 +94,7 @@ class Wetting(DriverTest):
 
     def test_what_cannot_be_honoured_is_refused(self):
         start = ["--bm", 0, "--lambda", 1, "--t-end", 0]
-        for more, says in [(["--contact-angle", 90], "--surface axisymmetric"),
+        for more, says in [(["--contact-angle", 90, "--surface", "spectral"], "contact lines"),
                            (["--contact-angle", 179, *RINGS], "between 10 and 170"),
                            (["--pinned", *RINGS], "with --contact-angle"),
                            (["--contact-angle", 90, "--advancing", 80, *RINGS], "between 90"),

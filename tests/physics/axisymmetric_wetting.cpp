@@ -1,51 +1,18 @@
 // Drops of revolution that wet a wall, against exact shapes and independent solvers.
 #include <random>
 
-#include "ferrodrop/analysis/wetting.hpp"
-#include "ferrodrop/field/varying_fields.hpp"
 #include "ferrodrop/io/checkpoint.hpp"
 #include "ferrodrop/physics/probe.hpp"
-#include "ferrodrop/simulation/schemes/changing_drops.hpp"
-#include "ferrodrop/simulation/schemes/near_walls.hpp"
-#include "ferrodrop/simulation/steady/steady_search.hpp"
 
-#include "support/checks.hpp"
+#include "support/wetting.hpp"
 
 namespace wetting {
 
 using Rings = fd::AxisymmetricMesh;
-constexpr double degree = fd::pi / 180;
-
-struct Setting {
-    fd::Wetting law;
-    fd::Fluid fluid{};
-    double gravity = 0;
-    fd::AnyField field = fd::ConstantField{};
-    std::optional<double> ceiling{};
-    fd::AxisymmetricScheme scheme{};
-    double film = 0;
-
-    fd::PlaneWalls walls() const { return {.floor = 0, .ceiling = ceiling, .wetting = law}; }
-    auto model() const {
-        return scheme.model(fluid, field).in(walls()).with(fd::Buoyancy{gravity});
-    }
-    auto policy() const {
-        return scheme.maintenance().with(fd::TouchWalls{film}, fd::Split{}, fd::Merge{film});
-    }
-
-    fd::Simulation<Rings> run(const Rings& start) const {
-        return {start, model(), scheme.integrator(), policy()};
-    }
-    fd::SteadySearch<Rings> search() const {
-        return {[*this](double /*parameter*/) { return model(); }, scheme.integrator(), policy()};
-    }
-};
+using Setting = SettingOn<Rings>;
 
 double base(const Rings& mesh) {
     return contact_line(mesh)[0].position.x();
-}
-double centroid(const Rings& mesh) {
-    return fd::moments(mesh).centroid.z();
 }
 
 TEST_CASE("caps and bridges have their angle, their volume and their areas") {
@@ -75,21 +42,8 @@ TEST_CASE("Cox's integral has its limits") {
 }
 
 TEST_CASE("sessile drops rest as the reference does") {
-    struct Row {
-        double angle, gravity, mu, bond, depth, height, base, centroid, energy, error;
-    };
-    for (const Row& row :
-         {Row{60, 2, 1, 0, 0, 0.669316889, 1.80442193, 0.245944806, 9.11679058, 2e-5},
-          Row{150, 1, 1, 0, 0, 1.40015991, 0.881605546, 0.591757717, 15.4270192, 3e-5},
-          Row{90, 0, 3, 20, 0, 1.59603534, 1.13865845, 0.591070696, 6.41821534, 1e-3},
-          Row{60, 0.5, 5, 15, 0, 1.10249162, 1.53918528, 0.369642408, 4.5000096, 1e-3},
-          Row{140, 0.5, 10, 6, 0, 1.84139008, 0.784470233, 0.763940998, 11.8225075, 1e-3},
-          Row{150, 0, 3, 40, 4, 1.70106978, 0.730616431, 0.742670369, 9.72840642, 1e-4},
-          Row{45, 0, 2.5, 60, 0, 1.4320561, 1.49914419, 0.445264921, -2.89390543, 1e-3}}) {
-        Setting setting{fd::cox_line(row.angle * degree), {row.mu, row.bond}, row.gravity};
-        if (row.depth > 0) {
-            setting.field = fd::DipoleField{{0, 0, -row.depth}, {0, 0, std::pow(row.depth, 3) / 2}};
-        }
+    for (const Sessile& row : sessile_drops) {
+        const auto setting = row.setting<Rings>();
         const auto rest = setting.search().settled({fd::axisymmetric_cap(row.angle * degree)}, 0);
         CHECK(rest.mesh.poles().second == near(row.height, row.error));
         CHECK(base(rest.mesh) == near(row.base, row.error));
@@ -267,6 +221,10 @@ TEST_CASE("probes around a sessile drop meet its surface and the wall") {
     CHECK(4 * field.row(0).dot(n) == near(field.row(1).dot(n), 1e-3));
 }
 
+TEST_CASE("a dye on a cap diffuses, and does not leave through the line") {
+    check_diffusion(fd::axisymmetric_cap(90 * degree), 1e-4);
+}
+
 TEST_CASE("what cannot wet is refused by name") {
     const Rings cap = fd::axisymmetric_cap(90 * degree);
     const auto plain = fd::AxisymmetricScheme{}.model({}, fd::ConstantField{});
@@ -274,8 +232,6 @@ TEST_CASE("what cannot wet is refused by name") {
                   fd::InputError);
     CHECK_REFUSED(fd::Magnetostatics{}.solve(cap, 3, fd::ConstantField{}), "closed(mesh)",
                   fd::InputError);
-    CHECK_REFUSED(Setting{fd::cox_line(1)}.model().with(fd::CarriedField{"dye"}).solve(cap),
-                  "can carry no field", fd::InputError);
     CHECK_REFUSED(fd::cox_line(5 * degree), "holds only 10 to 170", fd::InputError);
     CHECK_REFUSED(fd::cox_line(1, 0.1), "slip length", fd::InputError);
 }
