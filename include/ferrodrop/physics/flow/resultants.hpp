@@ -39,15 +39,16 @@ Vectors along_normals(const M& mesh, const Scalars& load) {
 
 /// The load that brings the resultant of a pressure on all drops together to the sum of `exact`,
 /// which has a force for each node. A drop's share is the square of the size of its pressure, as
-/// that of its error is.
+/// that of its error is. It may leave the force along z as it is.
 template <Mesh M>
-Scalars balancing_load(const M& mesh, const Scalars& pressure, const Vectors& exact) {
+Scalars balancing_load(const M& mesh, const Scalars& pressure, const Vectors& exact,
+                       bool along_z = true) {
     const Vectors force = along_normals(mesh, pressure - drop_means(mesh, pressure));
     const Scalars sizes = drop_integrals(mesh, Scalars(pressure.cwiseAbs()));
     Packet sums(4);
     const Context context(mesh);
     for (Index i = 0; i < mesh.size() && context.owns(i); ++i) {
-        for (int c = 0; c < 3; ++c) {
+        for (int c = 0; c < (along_z ? 3 : 2); ++c) {
             sums[c] += exact(i, c) - mesh.weights()[i] * force(i, c);
         }
         sums[3] += sizes[mesh.drops().of_node[i]] * mesh.weights()[i] * std::abs(pressure[i]);

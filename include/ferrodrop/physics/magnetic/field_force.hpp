@@ -47,11 +47,11 @@ void add_field_force(Forcing& forcing, const M& mesh, double bond, const Applied
         forcing.maxwell_stress += along;
         of_pressure -= scaled(mesh.weights(), along);
     }
-    // On a wall, what the sum lacks lies at the contact line, and is not to be spread over the
-    // drop.
-    if (!MayWet<M> || wall_gaps(forcing.walls, mesh.positions()).minCoeff() > 0) {
-        pressure += balancing_load(mesh, pressure, of_pressure);
-    }
+    // What the sum lacks across a wetted wall lies on the base at the contact line, and is not to
+    // be spread over the drop.
+    pressure +=
+        balancing_load(mesh, pressure, of_pressure,
+                       !MayWet<M> || wall_gaps(forcing.walls, mesh.positions()).minCoeff() > 0);
     forcing.load += pressure;
     forcing.maxwell_stress += along_normals(mesh, pressure);
 }
