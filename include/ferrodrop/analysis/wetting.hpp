@@ -48,7 +48,7 @@ double line_error(const M& mesh, const Solution& solution) {
     for (const LinePiece& piece : line_of(mesh)) {
         if (const Index i = piece.node; solution.maxwell_stress.rows() == mesh.size()) {
             const double load = at(solution.maxwell_stress, i).dot(at(mesh.normals(), i));
-            error = std::max(error, (piece.strip > 0 ? 0.01 : 0.45) * std::abs(load) *
+            error = std::max(error, (piece.strip > 0 ? 0.02 : 0.45) * std::abs(load) *
                                         mesh.spacing()[i] / solution.tension[i]);
         }
     }

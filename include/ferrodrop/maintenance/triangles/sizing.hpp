@@ -85,13 +85,15 @@ inline void follow_lines(Scalars& sizes, const TriangleMesh& mesh, const std::ve
     const Scalars widths = clearance_of(mesh).thickness;
     const std::vector<WallEnds> ends = wall_ends(mesh);
     for (const LinePiece& piece : contact_line(mesh)) {
-        const auto ring = mesh.topology().ring(piece.node);
-        const Vec3 chord = at(mesh.positions(), ring.front()) - at(mesh.positions(), ring.back());
-        const double bend =
-            2 *
-            distance(direction_of(at(mesh.positions(), ring.front()) - piece.position),
-                     direction_of(piece.position - at(mesh.positions(), ring.back()))) /
-            chord.norm();
+        // Over two edges on either side, so that a zigzag does not count.
+        const Topology& links = mesh.topology();
+        const Vec3 ahead =
+            at(mesh.positions(), links.ring(links.ring(piece.node).front()).front()) -
+            piece.position;
+        const Vec3 behind =
+            piece.position - at(mesh.positions(), links.ring(links.ring(piece.node).back()).back());
+        const double bend = 2 * distance(direction_of(ahead), direction_of(behind)) /
+                            (ahead.norm() + behind.norm());
         const auto& [floor, ceiling] = ends[piece.drop];
         const double wanted =
             std::min({std::max(largest[piece.drop] / 2, law_spacing(walls, triangle_line_scale)),

@@ -59,6 +59,12 @@ Scalars beside_line(const M& /*mesh*/, Scalars values) {
     return values;
 }
 
+/// The values, without what changes from one such node to the next.
+template <Mesh M>
+Scalars blurred_along_line(const M& /*mesh*/, Scalars values) {
+    return values;
+}
+
 /// The directions in which the nodes face each other. A node on a line looks along its wall.
 template <Mesh M>
 const Vectors& facing_normals(const M& mesh) {

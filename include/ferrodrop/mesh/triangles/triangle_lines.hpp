@@ -18,8 +18,9 @@ FERRODROP_API Scalars line_distances(const TriangleMesh& mesh);
 FERRODROP_API Scalars line_outflow(const TriangleMesh& mesh, const Vectors& flux);
 FERRODROP_API Vectors swelling(const TriangleMesh& mesh);
 
-/// The values, with the mean of its other neighbours at each node of a line.
+/// Beside a node of a line is the mean of its other neighbours.
 FERRODROP_API Scalars beside_line(const TriangleMesh& mesh, Scalars values);
+FERRODROP_API Scalars blurred_along_line(const TriangleMesh& mesh, Scalars values);
 FERRODROP_API const Vectors& facing_normals(const TriangleMesh& mesh);
 
 namespace detail {
@@ -50,6 +51,17 @@ FERRODROP_API Scalars beside_line(const TriangleMesh& mesh, Scalars values) {
             count += mesh.topology().on_line(other) ? 0 : 1;
         }
         values[node] = count > 0 ? sum / count : values[node];
+    }
+    return values;
+}
+
+FERRODROP_API Scalars blurred_along_line(const TriangleMesh& mesh, Scalars values) {
+    for (int pass = 0; pass < 4; ++pass) {
+        const Scalars before = values;
+        for (const int node : mesh.topology().line()) {
+            const auto ring = mesh.topology().ring(node);
+            values[node] = (2 * before[node] + before[ring.front()] + before[ring.back()]) / 4;
+        }
     }
     return values;
 }

@@ -28,11 +28,15 @@ Scalars line_turns(const M& mesh, const Forcing& forcing) {
     const std::vector<LinePiece> line = line_of(mesh);
     const Scalars rest = forcing.load + forcing.tension.cwiseProduct(total_curvature(mesh));
     const Scalars beside = beside_line(mesh, rest);
-    return tabulate(std::ssize(line), [&](Index k) {
-        const Index i = line[k].node;
-        return forcing.tension[i] > 0 ? line[k].strip * (rest[i] - beside[i]) / forcing.tension[i]
-                                      : 0;
-    });
+    Scalars turns = Scalars::Zero(mesh.size());
+    for (const LinePiece& piece : line) {
+        const Index i = piece.node;
+        turns[i] =
+            forcing.tension[i] > 0 ? piece.strip * (rest[i] - beside[i]) / forcing.tension[i] : 0;
+    }
+    // Its error differs from node to node, and would crinkle the line.
+    turns = blurred_along_line(mesh, turns);
+    return tabulate(std::ssize(line), [&](Index k) { return turns[line[k].node]; });
 }
 
 /// By the laws of the walls. `lambda` and `tension` are at the nodes.
