@@ -43,7 +43,8 @@ template <Mesh M>
 Mat3 free_directions(const Parts<M>& parts, const State<M>& state, double tolerance,
                      Index& solves) {
     const Moments whole = moments(state.mesh);
-    if (std::isfinite(parts.source_distance(whole.centroid, state.time))) {
+    if (std::isfinite(parts.source_distance(whole.centroid, state.time)) ||
+        is_pinned(state.mesh, parts.walls())) {
         return Mat3::Zero();
     }
     const auto holds = [&](const Vec3& direction) {
@@ -73,7 +74,8 @@ std::vector<int> free_axes(const Parts<M>& parts, const State<M>& state, double 
                            Index& solves) {
     constexpr double angle = 0.2;
     std::vector<int> axes;
-    for (int axis = 0; axis < 3 && !keeps_axis(state.mesh); ++axis) {
+    for (int axis = 0; axis < 3 && !keeps_axis(state.mesh) && !is_pinned(state.mesh, parts.walls());
+         ++axis) {
         const bool across_walls = std::ranges::all_of(parts.walls(), [&](const Wall& wall) {
             return std::abs(wall.normal(at(state.mesh.positions(), 0))[axis]) > 1 - 1e-9;
         });
