@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <optional>
 #include <span>
 #include <vector>
@@ -63,6 +64,30 @@ struct NearPatch {
             }
         });
         inner = std::ssize(nodes);
+        std::size_t most = nodes.size();
+        for (const int node : nodes) {
+            most += mesh.topology().ring(node).size();
+        }
+        // An open hash table from the nodes to their slots.
+        std::vector<int> table(std::bit_ceil(most + 1), -1);
+        const auto entry = [&](int node) -> int& {
+            std::size_t place = 7 * static_cast<std::size_t>(node) & (table.size() - 1);
+            while (table[place] >= 0 && nodes[table[place]] != node) {
+                place = (place + 1) & (table.size() - 1);
+            }
+            return table[place];
+        };
+        const auto slot = [&](int node) {
+            int& found = entry(node);
+            if (found < 0) {
+                found = static_cast<int>(nodes.size());
+                nodes.push_back(node);
+            }
+            return found;
+        };
+        for (int own = 0; own < inner; ++own) {
+            entry(nodes[own]) = own;
+        }
         for (int own = 0; own < inner; ++own) {
             mesh.topology().for_each_face(nodes[own], [&](int a, int b) {
                 // Each face is taken once, at the first of its corners.
@@ -80,15 +105,6 @@ struct NearPatch {
     Index inner = 0;
     /// Their corners, as indices into `nodes`.
     std::vector<std::array<int, 3>> faces;
-
-private:
-    int slot(int node) {
-        const auto index = std::ranges::find(nodes, node) - nodes.begin();
-        if (index == std::ssize(nodes)) {
-            nodes.push_back(node);
-        }
-        return static_cast<int>(index);
-    }
 };
 
 /// Those of the points that are near the surface. The other arguments are as for `near_targets`.
@@ -129,13 +145,17 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
         const auto& integrals = (beyond ? *inset : quadrature).integrate(face);
         for (int e = 0; e < entries; ++e) {
             // The middle of a side from a to b is higher by (grad q_a - grad q_b).side/8.
+            const std::array shares{integrals[e][3].sum() / 8 * face.sides[0],
+                                    integrals[e][4].sum() / 8 * face.sides[1],
+                                    integrals[e][5].sum() / 8 * face.sides[2]};
+#pragma GCC unroll 3
             for (int c = 0; c < 3; ++c) {
-                const Vec3 share = integrals[e][3 + c].sum() / 8 * face.sides[c];
-                weights(4 * e, slots[c]) += integrals[e][c].sum();
-                for (int axis = 0; axis < 3; ++axis) {
-                    weights(4 * e + 1 + axis, slots[c]) += share[axis];
-                    weights(4 * e + 1 + axis, slots[(c + 1) % 3]) -= share[axis];
-                }
+                const Vec3 slope = shares[c] - shares[(c + 2) % 3];
+                double* const jet = &weights(4 * e, slots[c]);
+                jet[0] += integrals[e][c].sum();
+                jet[1] += slope[0];
+                jet[2] += slope[1];
+                jet[3] += slope[2];
             }
         }
     }
