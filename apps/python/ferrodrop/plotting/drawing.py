@@ -57,6 +57,20 @@ def reach(shapes: list[Shape], view: Array) -> Array:
     return np.array([seen.min(axis=0) - margin, seen.max(axis=0) + margin])
 
 
+def ceiling_lines(shape: Shape) -> list[list[int]]:
+    """The contact lines on top of the shape, each as its vertices."""
+    level = shape.vertices[:, 2] == shape.vertices[:, 2].max()
+    sides = np.stack([shape.faces, np.roll(shape.faces, -1, axis=1)], axis=2).reshape(-1, 2)
+    on_top = {(a, b) for a, b in sides[level[sides].all(axis=1)].tolist()}
+    following = {a: b for a, b in sorted(on_top) if (b, a) not in on_top}
+    lines = []
+    while following:
+        lines.append([next(iter(following))])
+        while lines[-1][-1] in following:
+            lines[-1].append(following.pop(lines[-1][-1]))
+    return lines
+
+
 def draw_surface(axes: Axes, shape: Shape, view: Array, window: Array, edges: bool = False,
                  tones: Array = None) -> None:
     """Paints the faces that look at the viewer, from the back to the front."""
@@ -72,6 +86,12 @@ def draw_surface(axes: Axes, shape: Shape, view: Array, window: Array, edges: bo
     paint = shaded(drop_tones(shape, {}) if tones is None else tones,
                    0.08 + 0.62 * lit + 0.25 * lit**24)
     axes.add_collection(collections.TriMesh(front, facecolors=np.clip(paint, 0, 1)), autolim=False)
+    for line in ceiling_lines(shape) if view is FROM_ABOVE else []:
+        x, y = points[line, :2].T
+        # A line around a dry hole runs the other way.
+        is_hole = x[:-1] @ y[1:] > y[:-1] @ x[1:]
+        axes.fill(x, y, color="white" if is_hole else np.clip(paint[line].mean(axis=0), 0, 1)**0.6,
+                  linewidth=0, zorder=2 + is_hole)
     if edges:
         axes.triplot(front, color="black", linewidth=0.25, alpha=0.5)
     axes.set(xlim=window[:, 0], ylim=window[:, 1], aspect="equal")

@@ -34,7 +34,9 @@ class Scene:
         self.walls = [float(self.settings[name]) for name in ("floor", "ceiling")
                       if name in self.settings]
         if self.walls:
-            self.views = [drawing.FROM_ABOVE] * turning + [drawing.UPRIGHT]
+            lines = ("contact-angle" in self.settings
+                     and self.settings.get("surface") != "axisymmetric")
+            self.views = [drawing.FROM_ABOVE] * (turning or lines) + [drawing.UPRIGHT]
         self.event_times = folder.events["t"]
         self.lineage = drawing.lineage_tones(folder.events)
         # A carried field takes the place of the drops' own colours.
