@@ -119,6 +119,14 @@ class Stepping(ModuleTest):
         np.testing.assert_array_equal(drop.shape.vertices, result.shapes[-1].vertices)
         np.testing.assert_array_equal(drop.shape.data["load"], result.shapes[-1].data["load"])
 
+    def test_a_cap_on_a_plate_has_its_exact_base_and_spreads(self):
+        drop = ferrodrop.Simulation(bm=0, lambda_=1, gravity=2, contact_angle=90, **COARSE)
+        base = drop.row["wetted_area"]
+        self.assertAlmostEqual(base / (math.pi * 4**(1 / 3)), 1, delta=1e-3)
+        drop.run_until(2)
+        self.assertGreater(drop.row["wetted_area"], 1.005 * base)
+        self.assertEqual(drop.shape.vertices[:, 2].min(), 0)
+
     def test_a_start_from_arrays(self):
         sphere = ferrodrop.Simulation(**SMALL).shape
         drop = ferrodrop.Simulation(bm=0, lambda_=1, vertices=sphere.vertices * [3, 2, 2] + 5,

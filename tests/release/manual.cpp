@@ -124,10 +124,10 @@ void walls(const fd::Fluid& fluid, const fd::AnyField& field) {
 }
 
 void wetting(const fd::Fluid& fluid, const fd::AnyField& field) {
-    const fd::AxisymmetricScheme rings;
+    const fd::AccurateScheme scheme;
     const fd::PlaneWalls plate{.floor = 0, .wetting = fd::cox_line(fd::pi / 3)};
-    fd::Simulation sessile{fd::axisymmetric_cap(fd::pi / 3), rings.model(fluid, field).in(plate),
-                           rings.integrator(), rings.maintenance().with(fd::TouchWalls{})};
+    fd::Simulation sessile{fd::triangle_cap(fd::pi / 3), scheme.model(fluid, field).in(plate),
+                           scheme.integrator(), scheme.maintenance().with(fd::TouchWalls{})};
 }
 
 std::vector<fd::Fluid> saturation() {
