@@ -89,6 +89,10 @@ struct CurvatureFreeTension {
 
     template <Mesh M>
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& warm_starts) const {
+        if (wets(mesh)) {
+            throw InputError(
+                "CurvatureFreeTension needs closed drops; on a wall use SurfaceTension");
+        }
         SurfaceTension{gamma}.add_to(forcing, mesh, time, warm_starts);
         const Scalars tension = gamma.at_nodes(mesh.drops(), "the surface tension");
         forcing.load_in_flow += detail::capillary_load(mesh, tension);
