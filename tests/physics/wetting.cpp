@@ -60,6 +60,16 @@ TEST_CASE("caps and bridges of triangles have their angle and their areas") {
     }
 }
 
+TEST_CASE("a base stays whole however its line is moved") {
+    const Triangles cap = fd::triangle_cap(90 * degree);
+    const Triangles bent = cap.moved(fd::detail::tabulate(cap.size(), [&](fd::Index i) {
+        const fd::Vec3 x = fd::at(cap.positions(), i);
+        return fd::Vec3(x.x(), x.y() + 0.6 * std::cos(3 * x.x()), x.z());
+    }));
+    // A shear keeps areas.
+    CHECK(fd::area(closed(bent)) - fd::area(bent) == near(fd::wetted_area(cap).area, 5e-3));
+}
+
 TEST_CASE("sessile triangles rest as the reference does") {
     std::ranges::for_each(std::span(sessile_drops).first(3), check_sessile);
 }
@@ -272,6 +282,8 @@ TEST_CASE("what triangles cannot wet is refused by name") {
     const Plate cell{.law = fd::cox_line(1), .ceiling = 1};
     CHECK_REFUSED(cell.model().with(fd::AmbientFlow{fd::CouetteFlow{1}}).solve(cap),
                   "wets a wall that slides", fd::InputError);
+    CHECK_REFUSED(cell.model().with(fd::CurvatureFreeTension{}).solve(cap), "needs closed drops",
+                  fd::InputError);
     CHECK_REFUSED(cap.with(fd::Geometry::flat), "only curved triangles", fd::MeshError);
     fd::Surface tilted = cap.surface();
     tilted.positions.col(2) += 0.1 * tilted.positions.col(0);

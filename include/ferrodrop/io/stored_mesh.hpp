@@ -25,8 +25,8 @@ struct StoredMesh<TriangleMesh> {
         archive.tables["mesh/faces"] = mesh.faces().cast<double>();
         archive.tables["mesh/flat"] =
             Table::Constant(1, 1, mesh.geometry() == Geometry::flat ? 1 : 0);
-        if (mesh.topology().ending() == Ending::on_walls) {
-            archive.tables["mesh/first positions"] = mesh.first_positions();
+        if (mesh.first()) {
+            archive.tables["mesh/first positions"] = mesh.first()->positions;
         }
         detail::store_family(archive, mesh.drops());
     }

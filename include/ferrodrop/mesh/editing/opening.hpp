@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <map>
 #include <utility>
 #include <vector>
@@ -32,6 +33,38 @@ struct RimNode {
 /// The edge of a hole. Seen from outside, the surface lies on its left. An open one, an arc, runs
 /// from a contact line to a contact line.
 using Rim = std::vector<RimNode>;
+
+/// -1 on the nodes that can be reached from the seeds through `chosen` ones, and 1 on the others,
+/// after so many passes of smoothing.
+template <std::predicate<int> Chosen>
+Scalars flooded(const TriangleMesh& mesh, std::vector<Index> open, int passes,
+                const Chosen& chosen) {
+    Scalars level = Scalars::Ones(mesh.size());
+    for (const Index seed : open) {
+        level[seed] = -1;
+    }
+    while (!open.empty()) {
+        const Index node = open.back();
+        open.pop_back();
+        for (const int other : mesh.topology().ring(node)) {
+            if (level[other] > 0 && chosen(other)) {
+                level[other] = -1;
+                open.push_back(other);
+            }
+        }
+    }
+    for (int pass = 0; pass < passes; ++pass) {
+        level = tabulate(mesh.size(), [&](Index i) {
+            const auto ring = mesh.topology().ring(i);
+            double sum = 2 * level[i];
+            for (const int other : ring) {
+                sum += level[other];
+            }
+            return sum / (std::ssize(ring) + 2);
+        });
+    }
+    return level;
+}
 
 /// The nodes keep their numbers.
 class Opening {

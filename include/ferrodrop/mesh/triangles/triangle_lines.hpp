@@ -39,6 +39,7 @@ FERRODROP_API std::vector<WallEnds> wall_ends(const TriangleMesh& mesh);
 #include <cmath>
 
 #include "ferrodrop/mesh/editing/bases.hpp"
+#include "ferrodrop/mesh/editing/quality.hpp"
 
 namespace ferrodrop {
 
@@ -132,9 +133,14 @@ FERRODROP_API TriangleMesh closed(const TriangleMesh& mesh) {
         return mesh;
     }
     return mesh.memo().get([&] {
-        const detail::Bases& laid = mesh.topology().memo().get(
-            [&] { return detail::Bases(mesh.first_positions(), mesh.topology()); });
-        return laid.closing(mesh);
+        const TriangleMesh whole =
+            mesh.first()
+                ->memo.get([&] { return detail::Bases(mesh.first()->positions, mesh.topology()); })
+                .closing(mesh);
+        // Without remeshing, a line can move so far that its base would fold.
+        return quality(whole) > 0.2
+                   ? whole
+                   : detail::Bases(mesh.positions(), mesh.topology()).closing(mesh);
     });
 }
 

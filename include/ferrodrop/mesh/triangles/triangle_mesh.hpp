@@ -82,9 +82,14 @@ public:
     /// They must already be wound outward.
     FERRODROP_API TriangleMesh reconnected(Surface edited) const;
 
-    /// Where the nodes of a wetting surface were when they were connected. Its bases are laid out
+    /// Where the nodes of a wetting surface were when they were connected. Its bases are paved
     /// there and then follow the line, so that the field changes smoothly.
-    const Vectors& first_positions() const { return data_->first ? *data_->first : positions(); }
+    struct First {
+        Vectors positions;
+        Memo memo;
+    };
+    /// Null for a closed surface.
+    const std::shared_ptr<const First>& first() const { return data_->first; }
 
     const detail::Fits& fits() const { return data_->fits; }
     /// The fitted surface around a node.
@@ -97,7 +102,7 @@ private:
         std::shared_ptr<const Topology> topology;
         Geometry geometry = Geometry::curved;
         Vectors positions;
-        std::shared_ptr<const Vectors> first;
+        std::shared_ptr<const First> first;
         Vectors normals;
         Scalars weights;
         Scalars spacing;
@@ -110,7 +115,7 @@ private:
 
     FERRODROP_API static std::shared_ptr<const Data> measure(
         Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry,
-        std::shared_ptr<const Vectors> first = {});
+        std::shared_ptr<const First> first = {});
 
     FERRODROP_API static void read_patches(Data& data);
 
@@ -178,7 +183,7 @@ FERRODROP_API TriangleMesh TriangleMesh::reconnected(Surface edited) const {
 
 FERRODROP_API std::shared_ptr<const TriangleMesh::Data> TriangleMesh::measure(
     Vectors positions, std::shared_ptr<const Topology> topology, Geometry geometry,
-    std::shared_ptr<const Vectors> first) {
+    std::shared_ptr<const First> first) {
     auto data = std::make_shared<Data>();
     const bool flat = geometry == Geometry::flat;
     for (const int node : topology->line()) {
@@ -187,7 +192,11 @@ FERRODROP_API std::shared_ptr<const TriangleMesh::Data> TriangleMesh::measure(
                 flat ? "only curved triangles can end on a wall"
                      : detail::text("the contact line leaves its plane at vertex ", node));
         }
-        first = first ? first : std::make_shared<const Vectors>(positions);
+    }
+    if (!first && topology->ending() == Ending::on_walls) {
+        const auto now = std::make_shared<First>();
+        now->positions = positions;
+        first = now;
     }
     data->first = std::move(first);
     data->fits = flat ? detail::PatchFitter<2>::fit(positions, *topology)
