@@ -33,7 +33,8 @@ public:
             return;
         }
         const double seconds = since_shown_.seconds();
-        if (seconds < (terminal_ ? 0.2 : 10) && time < end && pace_ > 0) {
+        // The first steps are far shorter than the rest, and would announce hours.
+        if (seconds < (pace_ == 0 ? 2 : (terminal_ ? 0.2 : 10)) && time < end) {
             return;
         }
         // The recent pace counts most, since steps grow dearer as nodes are added.
