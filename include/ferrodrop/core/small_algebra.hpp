@@ -17,6 +17,12 @@ concept Small = std::same_as<T, Eigen::Vector3d> || std::same_as<T, Eigen::Matri
 template <class T>
 concept Arithmetic = std::is_arithmetic_v<T>;
 
+/// From 0 below x = 0 to 1 above x = 1, without a kink.
+inline double smoothstep(double x) {
+    x = std::clamp(x, 0.0, 1.0);
+    return x * x * (3 - 2 * x);
+}
+
 /// Entries count down the columns.
 template <Small T, std::invocable<int> Entry>
 [[gnu::always_inline]] inline T from_entries(const Entry& entry) {

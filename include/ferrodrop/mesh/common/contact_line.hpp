@@ -121,8 +121,7 @@ Scalars away_from_line([[maybe_unused]] const M& mesh, Scalars values) {
             const std::vector<Moments> drops = drop_moments(mesh);
             for (Index i = 0; i < mesh.size(); ++i) {
                 const double radius = drops[mesh.drops().of_node[i]].radius();
-                const double x = std::clamp(20 * distances[i] / radius - 1, 0.0, 1.0);
-                values[i] *= x * x * (3 - 2 * x);
+                values[i] *= detail::smoothstep(20 * distances[i] / radius - 1);
             }
         }
     }

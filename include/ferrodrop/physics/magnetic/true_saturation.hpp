@@ -65,8 +65,9 @@ private:
     /// 0 while the mean model is within the tolerance, and smoothly up to 1 at twice that.
     Scalars shares_to_solve(const Scalars& defects) const {
         return tabulate(defects.size(), [&](Index d) {
-            const double x = std::clamp(defects[d] / law_.tolerance() - 1, 0.0, 1.0);
-            return law_.model() == SaturationModel::exact ? x * x * (3 - 2 * x) : 0;
+            return law_.model() == SaturationModel::exact
+                       ? smoothstep(defects[d] / law_.tolerance() - 1)
+                       : 0;
         });
     }
 
