@@ -131,3 +131,28 @@ TEST_CASE("the paper's step is the least of its three limits") {
     motion.curvature[1] = 10;
     CHECK(fd::CurvatureStep{}(motion) == near(0.0074, 1e-14));
 }
+
+TEST_CASE_TEMPLATE("the path of a step errs no more than its error estimate may", I,
+                   fd::BogackiShampine, fd::DormandPrince, fd::TrBdf2, fd::KennedyCarpenter) {
+    // x = 1/(1 - t)
+    const auto error = [](double size) {
+        fd::Dynamics dynamics{
+            .blocks = {},
+            .values = fd::Scalars::Ones(3),
+            .rates = fd::Scalars::Ones(3),
+            .rates_at = [](const fd::Scalars& x, double) -> fd::Scalars { return x.cwiseAbs2(); },
+            .normals = fd::Vec3::UnitX().transpose(),
+            .spacing = fd::Scalars::Ones(1)};
+        dynamics.blocks.add("positions", 1, 3);
+        fd::StepHistory history{.next_size = size};
+        // Implicit stages are solved only to the tolerance.
+        const double tolerance = 100 * std::pow(size, std::max(3, I::order));
+        const fd::Advance step = I{.tolerance = tolerance}.advance(dynamics, size, history);
+        REQUIRE(step.size == size);
+        CHECK(step.path(1)[0] == near(step.values[0], 1e-13));
+        return std::abs(step.path(0.4)[0] - 1 / (1 - 0.4 * size)) / tolerance;
+    };
+    for (const double size : {0.03, 0.003}) {
+        CHECK(error(size) < 0.1);
+    }
+}

@@ -42,13 +42,14 @@ FERRODROP_API std::optional<Advance> averaged_step(const Dynamics& dynamics, dou
         history.averaged = {dynamics.time + period / 2, dynamics.timing.next_switch};
     }
     AveragedSteps& steps = *history.averaged;
-    limit = std::min(limit, dynamics.timing.next_switch - period / 2 - dynamics.time);
+    const double room = dynamics.timing.next_switch - period / 2 - dynamics.time;
+    const double horizon = std::min(std::max(limit, dynamics.horizon), room);
     std::optional<Orbit> orbit = std::exchange(steps.orbit, std::nullopt);
     const bool was_averaged = orbit.has_value();
     if (!goes_on_from(steps, dynamics)) {
         orbit.reset();
     }
-    if (dynamics.time < steps.next_try || limit < (orbit ? 0.25 : 1) * shortest * period) {
+    if (dynamics.time < steps.next_try || horizon < (orbit ? 0.25 : 1) * shortest * period) {
         return std::nullopt;
     }
     try {
@@ -64,8 +65,7 @@ FERRODROP_API std::optional<Advance> averaged_step(const Dynamics& dynamics, dou
         if (!was_averaged) {
             history.next_size = period;
         }
-        const double size = averaging.advance(*orbit, limit, mean_step);
-        Advance step{orbit->centre + averaging.value(orbit->wobble, dynamics.time + size), size};
+        Advance step = averaging.advance(*orbit, std::min(limit, room), horizon, mean_step);
         if (next_size(dynamics, history) < shortest * period) {
             steps.next_try = dynamics.time + patience * period;
         }

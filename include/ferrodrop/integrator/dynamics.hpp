@@ -51,6 +51,12 @@ struct Dynamics {
     /// several drops.
     std::function<Scalars()> turning{};
 
+    /// If it is longer, a step that has a `path` may go this far in place of its limit, which then
+    /// is only an output.
+    double horizon = 0;
+    /// No step may be longer. The limit is never more, but unlike a limit it need not be landed on.
+    double longest = HUGE_VAL;
+
     Index nodes() const { return normals.rows(); }
 
     /// What matters of a change: each node's shift along its normal, since sliding does not change
@@ -75,10 +81,20 @@ struct Dynamics {
     }
 };
 
+/// From a share of a step to the values there.
+using Path = std::function<Scalars(double share)>;
+
 /// The values after a step, and its size.
 struct Advance {
     Scalars values;
     double size = 0;
+    /// It may be empty.
+    Path path{};
+    /// The relative error with which the solution may be interpolated along the path.
+    double tolerance = 0;
+    /// Its error kept the step so short that the fastest thing which is known to act had barely
+    /// begun to.
+    bool is_idle = false;
 };
 
 }  // namespace ferrodrop

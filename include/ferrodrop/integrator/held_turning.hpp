@@ -61,6 +61,13 @@ std::optional<Advance> held_step(const Dynamics& dynamics, double size, double t
     const Scalars turn =
         remaining_turn(dynamics, step.values, dynamics.time + step.size, step.size, tolerance);
     step.values += turn;
+    if (step.path) {
+        step.path = [lagging = step.path, turn](double s) -> Scalars {
+            return lagging(s) + s * turn;
+        };
+    }
+    // The velocities of a drop that is held back are not smooth in time.
+    step.tolerance = 0;
     return lag(turn) <= allowed ? std::optional(step) : std::nullopt;
 }
 

@@ -2,10 +2,11 @@
 /// limits their steps, and a settling drop takes ever longer ones.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <iterator>
 #include <limits>
 #include <numeric>
-#include <span>
 #include <vector>
 
 #include "ferrodrop/integrator/stage_solver.hpp"
@@ -21,6 +22,8 @@ struct ImplicitTableau {
     double diagonal;
     std::vector<std::vector<double>> a;
     std::vector<double> error;
+    /// It stays bounded however stiff the step is.
+    std::vector<PathWeight> path;
 };
 
 struct ImplicitSettings {
@@ -117,9 +120,24 @@ public:
 
     const Scalars& values() const { return stages_.back().values; }
 
+    Path path() const {
+        std::vector<Scalars> rates;
+        std::ranges::transform(stages_, std::back_inserter(rates), &Stage::rates);
+        return path_through(dynamics_.values, size_, std::move(rates), tableau_.path);
+    }
+
     /// In units of what is allowed. Stiff ripples are damped as in the stages (Hosea and Shampine,
-    /// 1996).
-    double error() const { return solver_.measure(solver_.relaxed(sum(tableau_.error))); }
+    /// 1996). A stiff field follows the shape, and magnifies what the stages leave of its error.
+    /// That dies at once, and is damped twice (Hairer and Wanner, 1996), but a true jump still
+    /// shows.
+    double error() const {
+        const Scalars once = solver_.damped(sum(tableau_.error));
+        if (dynamics_.field_rate == 0) {
+            return solver_.measure(once);
+        }
+        const Scalars twice = dynamics_.field_relaxation(tableau_.diagonal * size_)(once);
+        return std::max(solver_.measure(twice), solver_.measure(once) / TrBdf2::single_node);
+    }
 
 private:
     struct Stage {
@@ -137,20 +155,27 @@ private:
     }
 
     /// The earlier rates predict the slow motion best, and the earlier values the stiff
-    /// ripples. Both are interpolated through the last three stages.
+    /// ripples. Both are interpolated through three stages that lie far apart, which
+    /// magnifies their errors least.
     Scalars guess(const Scalars& known, double fraction) const {
-        const std::span recent = std::span(stages_).last(std::min<std::size_t>(stages_.size(), 3));
+        const Stage& furthest = *std::ranges::max_element(stages_, {}, &Stage::fraction);
+        const Stage& middle = *std::ranges::min_element(
+            stages_.begin() + (stages_.size() > 2 ? 1 : 0), stages_.end(), {},
+            [&](const Stage& stage) { return std::abs(stage.fraction - furthest.fraction / 2); });
+        std::vector<const Stage*> chosen{stages_.data(), &middle, &furthest};
+        std::ranges::sort(chosen);
+        chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
         Scalars by_values = Scalars::Zero(known.size());
         Scalars by_rates = known;
-        for (const Stage& stage : recent) {
+        for (const Stage* const stage : chosen) {
             double share = 1;
-            for (const Stage& other : recent) {
-                share *= &other == &stage
+            for (const Stage* const other : chosen) {
+                share *= other == stage
                              ? 1
-                             : (fraction - other.fraction) / (stage.fraction - other.fraction);
+                             : (fraction - other->fraction) / (stage->fraction - other->fraction);
             }
-            by_values += share * stage.values;
-            by_rates += share * tableau_.diagonal * size_ * stage.rates;
+            by_values += share * stage->values;
+            by_rates += share * tableau_.diagonal * size_ * stage->rates;
         }
         return by_values + solver_.relaxed(by_rates - by_values);
     }
@@ -167,17 +192,19 @@ FERRODROP_API Advance implicit_step(const ImplicitTableau& tableau,
                                     double limit, StepHistory& history) {
     const StepControl control{tableau.power, settings.tolerance, settings.max_step,
                               settings.small_move};
-    return control.advance(dynamics, limit, history, [&](Advance& step) {
-        step.values = dynamics.values + step.size * dynamics.rates;
-        const double allowed = control.allowed(dynamics, step);
-        ImplicitStages stages(tableau, dynamics, step.size, settings.norm, allowed);
-        if (!stages.solve()) {
-            // The error at which the step is tried again at about half its size.
-            return allowed * std::pow(1.6, tableau.power);
-        }
-        step.values = stages.values();
-        return allowed * stages.error();
-    });
+    return control.advance(
+        dynamics, std::max(limit, dynamics.horizon), history, [&](Advance& step) {
+            step.values = dynamics.values + step.size * dynamics.rates;
+            const double allowed = control.allowed(dynamics, step);
+            ImplicitStages stages(tableau, dynamics, step.size, settings.norm, allowed);
+            if (!stages.solve()) {
+                // The error at which the step is tried again at about half its size.
+                return allowed * std::pow(1.6, tableau.power);
+            }
+            step.values = stages.values();
+            step.path = stages.path();
+            return allowed * stages.error();
+        });
 }
 
 }  // namespace detail
@@ -186,8 +213,14 @@ FERRODROP_API Advance TrBdf2::advance(const Dynamics& dynamics, double limit,
                                       StepHistory& history) const {
     constexpr double d = 1 - std::numbers::sqrt2 / 2;
     constexpr double w = std::numbers::sqrt2 / 4;
-    static const detail::ImplicitTableau tableau{
-        3, d, {{d}, {w, w}}, {(4 * w - 1) / 3, -1.0 / 3, 2 * d / 3}};
+    // The parabola through the three stages.
+    constexpr double e = 1 / (1 - 2 * d);
+    constexpr detail::PathWeight early{e * (0.5 - 2 * d * w), e * (w - 0.5)};
+    static const detail::ImplicitTableau tableau{3,
+                                                 d,
+                                                 {{d}, {w, w}},
+                                                 {(4 * w - 1) / 3, -1.0 / 3, 2 * d / 3},
+                                                 {early, early, {-2 * d * d * e, d * e}}};
     // A tip at its cut-off or a contact errs far more than any small move, and its noise would keep
     // steps short.
     const double small_move = dynamics.at_cutoff || dynamics.in_contact ? 0.005 : 0.05;
@@ -211,7 +244,15 @@ FERRODROP_API Advance KennedyCarpenter::advance(const Dynamics& dynamics, double
          {last.begin(), last.end()}},
         {last[0] - 4586570599.0 / 29645900160, 0, last[2] - 178811875.0 / 945068544,
          last[3] - 814220225.0 / 1159782912, last[4] + 3700637.0 / 11593932,
-         0.25 - 61727.0 / 225920}};
+         0.25 - 61727.0 / 225920},
+        {{6943876665148.0 / 7220017795957, -54480133.0 / 30881146, 6818779379841.0 / 7100303317025},
+         {},
+         {7640104374378.0 / 9702883013639, -11436875.0 / 14766696,
+          2173542590792.0 / 12501825683035},
+         {-20649996744609.0 / 7521556579894, 174696575.0 / 18121608,
+          -31592104683404.0 / 5083833661969},
+         {8854892464581.0 / 2390941311638, -12120380.0 / 966161, 61146701046299.0 / 7138195549469},
+         {-11397109935349.0 / 6675773540249, 3843.0 / 706, -17219254887155.0 / 4939391667607}}};
     const double wanted = dynamics.at_cutoff ? std::max(tolerance, tip_tolerance) : tolerance;
     const double coarsest = dynamics.spacing.maxCoeff();
     const Scalars lengths = detail::tabulate(dynamics.spacing.size(), [&](Index i) {

@@ -16,6 +16,20 @@ namespace ferrodrop::detail {
 /// Takes one step of the mean shape, of at most the given size.
 using MeanStep = std::function<Advance(const Dynamics& mean, double limit)>;
 
+inline double harmonic(std::size_t k, double phase) {
+    const std::size_t number = k / 2 + 1;
+    const double angle = static_cast<double>(number) * phase;
+    return k % 2 == 0 ? std::cos(angle) : std::sin(angle);
+}
+
+inline Scalars wave_at(const Wave& wave, double phase) {
+    Scalars sum = Scalars::Zero(wave[0].size());
+    for (std::size_t k = 0; k < wave.size(); ++k) {
+        sum += harmonic(k, phase) * wave[k];
+    }
+    return sum;
+}
+
 class Averaging {
 public:
     Averaging(const Dynamics& dynamics, double tolerance)
@@ -44,19 +58,14 @@ public:
         return std::sqrt(squares.maxCoeff());
     }
 
-    Scalars value(const Wave& wave, double time) const {
-        Scalars sum = zero();
-        for (std::size_t k = 0; k < wave.size(); ++k) {
-            sum += basis(k, time) * wave[k];
-        }
-        return sum;
-    }
+    Scalars value(const Wave& wave, double time) const { return wave_at(wave, omega_ * time); }
 
     /// Finds the orbit through the present shape, if it has a small one.
     FERRODROP_API std::optional<Orbit> open() const;
 
-    /// Moves the orbit by one step of its centre, and returns the size.
-    FERRODROP_API double advance(Orbit& orbit, double limit, const MeanStep& mean_step) const;
+    /// Moves the orbit by one step of its centre, with this limit and horizon.
+    FERRODROP_API Advance advance(Orbit& orbit, double limit, double horizon,
+                                  const MeanStep& mean_step) const;
 
 private:
     /// Beyond this the scales are not apart.
@@ -69,12 +78,8 @@ private:
     }
 
     double rate(std::size_t k) const {
-        const std::size_t harmonic = k / 2 + 1;
-        return omega_ * static_cast<double>(harmonic);
-    }
-
-    double basis(std::size_t k, double time) const {
-        return k % 2 == 0 ? std::cos(rate(k) * time) : std::sin(rate(k) * time);
+        const std::size_t number = k / 2 + 1;
+        return omega_ * static_cast<double>(number);
     }
 
     FERRODROP_API static Wave combined(double p, Wave a, double q, const Wave& b);
@@ -151,7 +156,7 @@ FERRODROP_API Wave Averaging::defect(Orbit& orbit, double time) const {
             share * finite_rates(dynamics_, orbit.centre + value(orbit.wobble, phase), phase);
         orbit.drift += velocity;
         for (std::size_t k = 0; k < rates.size(); ++k) {
-            rates[k] += 2 * basis(k, phase) * velocity;
+            rates[k] += 2 * harmonic(k, omega_ * phase) * velocity;
         }
     }
     Wave lacking(rates.size());
@@ -161,8 +166,8 @@ FERRODROP_API Wave Averaging::defect(Orbit& orbit, double time) const {
     return lacking;
 }
 
-FERRODROP_API double Averaging::advance(Orbit& orbit, double limit,
-                                        const MeanStep& mean_step) const {
+FERRODROP_API Advance Averaging::advance(Orbit& orbit, double limit, double horizon,
+                                         const MeanStep& mean_step) const {
     const Orbit start = orbit;
     const auto sample = [&](const Scalars& centre, double time) {
         orbit.centre = centre;
@@ -175,6 +180,7 @@ FERRODROP_API double Averaging::advance(Orbit& orbit, double limit,
     mean.values = start.centre;
     mean.rates = start.drift;
     mean.timing = {};
+    mean.horizon = horizon;
     // It would be that of one phase, and not of the mean.
     mean.turning = nullptr;
     mean.rates_at = [&](const Scalars& centre, double time) {
@@ -196,7 +202,15 @@ FERRODROP_API double Averaging::advance(Orbit& orbit, double limit,
     const double span = std::max(taken.size, period());
     orbit.slope = combined(1, combined(1 / span, orbit.wobble, -1 / span, start.wobble),
                            1 - taken.size / span, start.slope);
-    return taken.size;
+    Advance step{orbit.centre + value(orbit.wobble, end), taken.size};
+    if (taken.path) {
+        step.path = [centre = taken.path, from = start.wobble, to = orbit.wobble,
+                     phase = omega_ * dynamics_.time,
+                     turn = omega_ * taken.size](double s) -> Scalars {
+            return centre(s) + wave_at(combined(1 - s, from, s, to), phase + s * turn);
+        };
+    }
+    return step;
 }
 
 FERRODROP_API double Averaging::correct(Orbit& orbit, const Wave& lacking) const {

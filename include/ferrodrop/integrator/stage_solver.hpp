@@ -28,6 +28,9 @@ public:
 
     Scalars relaxed(const Scalars& shift) const { return relax_ ? relax_(shift) : shift; }
 
+    /// The same, with what the iterations have learnt of the true damping.
+    Scalars damped(const Scalars& shift) const { return secants_.shift_for(relaxed(shift)); }
+
     /// The size of a shift in the norm, in units of what is allowed.
     double measure(const Scalars& shift) const {
         return mean_or_worst(dynamics_, shape_error(dynamics_, shift).cwiseProduct(weights_),
@@ -40,7 +43,12 @@ public:
                                                bool last);
 
 private:
-    static constexpr int most_iterations = 8;
+    static constexpr int most_iterations = 14;
+    /// The iteration is not monotone, so only this much growth counts as divergence.
+    static constexpr double diverging = 10;
+    /// The tip law makes a tip far stiffer than its tension would. Too little damping costs more
+    /// iterations than too much.
+    static constexpr double tip_damping = 3;
     /// In units of the allowed error. What remains after a shift is a fraction of it.
     static constexpr double converged = 0.5, negligible = 0.15;
 
@@ -71,7 +79,8 @@ FERRODROP_API StageSolver::StageSolver(const Dynamics& dynamics, double c, const
       single_node_(norm.single_node),
       weights_((allowed * norm.lengths).cwiseInverse()),
       secants_(of_each_value(dynamics.nodes(), weights_.cwiseAbs2())),
-      relax_(dynamics.relaxation ? dynamics.relaxation(c) : Damping{}) {}
+      relax_(dynamics.relaxation ? dynamics.relaxation(c * (dynamics.at_cutoff ? tip_damping : 1))
+                                 : Damping{}) {}
 
 FERRODROP_API std::optional<Scalars> StageSolver::solve(const Scalars& known, Scalars x,
                                                         double time, bool last) {
@@ -93,7 +102,7 @@ FERRODROP_API std::optional<Scalars> StageSolver::solve(const Scalars& known, Sc
         if (left <= converged) {
             return x;
         }
-        if (left > 2 * std::exchange(previous, left) && iteration > 1) {
+        if (left > diverging * std::exchange(previous, left) && iteration > 1) {
             break;
         }
     }

@@ -2,9 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
+#include <span>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "ferrodrop/core/errors.hpp"
 #include "ferrodrop/integrator/integrator.hpp"
@@ -63,11 +67,21 @@ inline double first_step_size(const Dynamics& dynamics) {
 
 /// A step that spans a period could see the same field at each stage.
 inline double longest_step(const Dynamics& dynamics) {
-    return 0.1 * 2 * pi / std::max(dynamics.timing.frequency, 1e-12);
+    return std::min(dynamics.longest, 0.1 * 2 * pi / std::max(dynamics.timing.frequency, 1e-12));
 }
 
 inline double next_size(const Dynamics& dynamics, const StepHistory& history) {
     return history.next_size ? *history.next_size : first_step_size(dynamics);
+}
+
+/// That of the finest ripples, of the fields, or of the nodes in units of their spacings.
+inline double natural_rate(const Dynamics& dynamics) {
+    double rate = std::max(dynamics.timing.frequency, dynamics.turning_rate);
+    for (Index i = 0; i < dynamics.nodes(); ++i) {
+        const double speed = dynamics.shift_of(dynamics.rates, i).norm();
+        rate = std::max(rate, std::max(dynamics.ripple_speed, speed) / dynamics.spacing[i]);
+    }
+    return rate;
 }
 
 /// Whether carried fields decay too fast for the next step to be explicit.
@@ -79,6 +93,22 @@ inline bool fields_are_stiff(const Dynamics& dynamics, double limit, const StepH
     return dynamics.field_rate * std::min({wanted, limit, longest_step(dynamics)}) > 1.9;
 }
 
+/// The coefficients of s, s^2, s^3 and s^4 in the weight that a stage has at the share s of a step.
+using PathWeight = std::array<double, 4>;
+
+/// The weights must outlive it.
+inline Path path_through(Scalars start, double size, std::vector<Scalars> rates,
+                         std::span<const PathWeight> weights) {
+    return [start = std::move(start), size, rates = std::move(rates), weights](double s) {
+        Scalars values = start;
+        for (std::size_t stage = 0; stage < rates.size(); ++stage) {
+            const auto& [a, b, c, d] = weights[stage];
+            values += size * s * (a + s * (b + s * (c + s * d))) * rates[stage];
+        }
+        return values;
+    };
+}
+
 /// Chooses step sizes for an error that grows as size^power.
 struct StepControl {
     int power;
@@ -87,6 +117,8 @@ struct StepControl {
     /// A step that moves the shape by fewer spacings than this gets a share of the tolerance, down
     /// to a hundredth, so that small deformations decay and grow at the right rate too.
     double small_move;
+    /// The share of the allowed error below which steps grow without delay.
+    double aim = 0.25;
 
     /// trial(step) fills in the values for step.size and returns the error. One that meets NaN,
     /// a folded mesh or a failed solve is tried again shorter.
@@ -114,6 +146,10 @@ struct StepControl {
                                                    attempt == 0 ? fastest_growth : 1.0);
                         history.last_error = std::max(error, 1e-2);
                     }
+                    result.tolerance = tolerance;
+                    result.is_idle =
+                        wanted < max_step && wanted * natural_rate(dynamics) <
+                                                 idle_share * std::pow(tolerance, 1.0 / power);
                     return result;
                 }
                 cause = "its error stays above the tolerance";
@@ -136,7 +172,11 @@ struct StepControl {
     double allowed(const Dynamics& dynamics, const Advance& step) const {
         const double moved =
             in_spacings(dynamics, shape_error(dynamics, step.values - dynamics.values));
-        return moved >= small_move ? tolerance : tolerance * std::max(moved / small_move, 0.01);
+        // A field that relaxes long before the shape moves leaves no trace of its rate.
+        const bool is_instant = dynamics.field_rate > 1e3 * natural_rate(dynamics) &&
+                                step.size * natural_rate(dynamics) < 1e-2;
+        return moved >= small_move || is_instant ? tolerance
+                                                 : tolerance * std::max(moved / small_move, 0.01);
     }
 
 private:
@@ -145,12 +185,16 @@ private:
     static constexpr int most_failures = 8;
     /// This near to a limit, the way is cut into equal steps, so that the last is no sliver.
     static constexpr double most_equal_parts = 4;
+    /// Of the step that the tolerance would allow at the natural rate.
+    static constexpr double idle_share = 0.2;
     /// The factors by which one attempt may change the size.
     static constexpr double fastest_growth = 3, sharpest_cut = 5;
 
-    /// The previous error damps the swings of a step that stability limits.
+    /// The previous error damps the swings of a step that stability limits. Where both are small,
+    /// that would only hold it back.
     double growth(double error, double previous) const {
-        return std::max(0.3, 0.9 * std::pow(error, -0.7 / power) * std::pow(previous, 0.4 / power));
+        return std::max({0.3, 0.9 * std::pow(error, -0.7 / power) * std::pow(previous, 0.4 / power),
+                         std::pow(aim / std::max(error, previous), 1.0 / power)});
     }
 };
 

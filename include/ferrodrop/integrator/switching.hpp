@@ -80,9 +80,10 @@ FERRODROP_API Advance SwitchingRungeKutta::advance(const Dynamics& dynamics, dou
 
 FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, double limit,
                                                       StepHistory& history) const {
-    // Landing on output times or following a fast field can keep steps short anyway.
-    const double size = std::min(
-        {detail::next_size(dynamics, history), limit, max_step, detail::longest_step(dynamics)});
+    // A limit or a fast field can keep steps short anyway.
+    const double size =
+        std::min({detail::next_size(dynamics, history), std::max(limit, dynamics.horizon), max_step,
+                  detail::longest_step(dynamics)});
     if (detail::turning_is_stiff(dynamics, size)) {
         const auto inner = [&](const Dynamics& slow) { return plain_step(slow, limit, history); };
         if (std::optional<Advance> step = detail::held_step(dynamics, size, tolerance, inner)) {
