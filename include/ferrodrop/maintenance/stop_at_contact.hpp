@@ -32,10 +32,11 @@ std::optional<Index> thin_node(const M& mesh, double min_edge) {
 }
 
 /// The gap to a surface or a wall that is nearest to the smallest edge, or to what the mesh
-/// resolves. A start is refused only at the smaller edge of a gap's two sides.
+/// resolves. A start is refused only at the smaller edge of a gap's two sides, and a film that is
+/// held open at a quarter of it.
 template <Mesh M>
 Approach narrowest_gap(const M& mesh, double min_edge, const Upkeep& upkeep) {
-    const Scalars least = smallest_edges(mesh, min_edge);
+    const Scalars least = (upkeep.holds_films ? 0.25 : 1) * smallest_edges(mesh, min_edge);
     const Scalars unresolved = unresolved_widths(mesh);
     Approach closest = closest_approach(mesh, clearance_of(mesh), [&](Index i, Index other) {
         const bool parting = are_parting(mesh.drops(), upkeep.origins, i, other);

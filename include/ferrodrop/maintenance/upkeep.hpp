@@ -80,6 +80,8 @@ struct Upkeep {
     /// For a policy that is shown one of several drops: from each node to the focus of its gap to
     /// the others.
     Scalars neighbour_focus{};
+    /// Whether a load holds films open, which may then be thinner than the smallest edge.
+    bool holds_films = false;
 
     /// The mesh before the step. It is null at the start, and once drops have split or merged.
     template <Mesh M>

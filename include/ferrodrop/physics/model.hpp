@@ -29,6 +29,28 @@ concept ModelFor = std::copy_constructible<T> &&
 
 namespace detail {
 
+/// Calls visit(array, same array of the others...) for each array with a row for each node.
+template <std::copy_constructible Visit, std::same_as<Solution>... Others>
+void for_each_array(const Visit& visit, Solution& solution, const Others&... others) {
+    for (const auto member : {&Forcing::load, &Forcing::load_in_flow, &Forcing::magnetic_pull,
+                              &Forcing::tension, &Forcing::ripple_speed}) {
+        visit(solution.*member, others.*member...);
+    }
+    for (const auto member :
+         {&Forcing::flow, &Forcing::field, &Forcing::traction, &Forcing::maxwell_stress}) {
+        visit(solution.*member, others.*member...);
+    }
+    for (const auto member : {&Films::pressure, &Films::tightness}) {
+        visit(solution.films.*member, others.films.*member...);
+    }
+    visit(solution.velocity, others.velocity...);
+    for (auto& field : solution.carried) {
+        for (const auto member : {&Carried::values, &Carried::source, &Carried::elasticity}) {
+            visit(field.second.*member, others.carried.at(field.first).*member...);
+        }
+    }
+}
+
 /// Solves any model, which gets the values if it carries fields.
 template <Mesh M, ModelFor<M> Physics>
 Solution solved(const Physics& model, const M& mesh, double time, WarmStarts& warm_starts,

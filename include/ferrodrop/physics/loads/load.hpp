@@ -22,6 +22,14 @@ struct Carried {
     bool derived = false;
 };
 
+/// What holds a film of the outer fluid open, at each node. Each array is empty if nothing does.
+struct Films {
+    /// The part of the load that does so, with the other sign.
+    Scalars pressure{};
+    /// Between two drops, the inverse of the thickness less that of the range.
+    Scalars tightness{};
+};
+
 /// What the loads of a model add up to on one shape.
 struct Forcing {
     FERRODROP_API explicit Forcing(Index nodes = 0);
@@ -64,6 +72,7 @@ struct Forcing {
     /// About the relative error that the model of a saturating drop's interior leaves in its
     /// shape and its force.
     double saturation_error = 0;
+    Films films{};
 
     /// A load with a field calls this before it adds to `maxwell_stress`.
     /// @throws InputError if an earlier one had a field that it cannot be added to.

@@ -38,47 +38,84 @@ private:
         Vec3 torque = Vec3::Zero();
     };
 
-    /// Presses on a node, whose share of the film's energy is given, and returns the force.
+    /// Over a whole surface the shares of the nodes beneath a point add up to about 1.
+    static constexpr double full_cover = 0.25;
+
+    /// The film at a node.
+    struct Film {
+        double height = 0;
+        /// k1 + k2 of its other side.
+        double curvature = 0;
+        /// It falls to 0 where the other side ends or turns away, so that the load does not jump.
+        double cover = 1;
+    };
+
+    /// A film has a tension of its own: its energy W per area, and between two drops p h more,
+    /// since the pressure p meets a larger area on its hollow side. It is left out while it is
+    /// small. Without it, a film that is pressed hard would buckle or wrinkle at the scale of the
+    /// mesh.
+    static double film_tension(double whole) { return whole * detail::smoothstep(whole - 0.75); }
+
+    /// Presses on a node, and returns the force.
     template <Mesh M>
-    Vec3 press(Forcing& forcing, const M& mesh, Index node, double gap, double share) const {
+    Vec3 press(Forcing& forcing, const M& mesh, Index node, const Film& film, bool at_wall) const {
         // A trial step may overshoot, and must still find a finite load.
-        const double x = std::clamp(gap / range, 0.05, 1.0);
+        const double x = std::clamp(film.height / range, 0.05, 1.0);
         const double pressed = pressure * std::pow(1 / x - 1, 2);
-        forcing.load[node] -= pressed;
+        const double energy = pressure * range * (1 / x - x + 2 * std::log(x));
+        const double bend =
+            mesh.curvatures()(node, 0) + mesh.curvatures()(node, 1) - film.curvature;
+        const double tension =
+            at_wall ? film_tension(energy) : film_tension(energy + pressed * x * range) / 4;
+        const double load = film.cover * (pressed + tension * bend);
+        forcing.load[node] -= load;
+        forcing.films.pressure[node] += load;
+        forcing.films.tightness[node] += at_wall ? 0 : film.cover * (1 / x - 1) / range;
         if (Context(mesh).owns(node)) {
-            forcing.energy +=
-                share * mesh.weights()[node] * pressure * range * (1 / x - x + 2 * std::log(x));
+            forcing.energy += (at_wall ? 1 : 0.5) * film.cover * mesh.weights()[node] * energy;
         }
         forcing.in_contact |= pressed > 0;
-        return -pressed * mesh.weights()[node] * at(mesh.normals(), node);
+        return -load * mesh.weights()[node] * at(mesh.normals(), node);
     }
 
-    /// The height of each node over each other drop that may be in range. It is a mean over the
+    /// The film between each node and each other drop that may be in range. It is a mean over the
     /// nodes beneath it, since a choice of the nearest would make the load jump.
     template <Mesh M>
-    std::map<std::pair<int, int>, double> heights(const M& mesh,
-                                                  const Neighbours<M>& neighbours) const {
+    std::map<std::pair<int, int>, Film> films(const M& mesh,
+                                              const Neighbours<M>& neighbours) const {
         const std::vector<int>& drop = mesh.drops().of_node;
-        std::map<std::pair<int, int>, double> sums;
+        std::map<std::pair<int, int>, Film> sums;
         std::map<std::pair<int, int>, double> shares;
         for (int j = 0; j < mesh.size() && mesh.drops().count > 1; ++j) {
             const Vec3 normal = at(mesh.normals(), j);
+            const double spacing = mesh.spacing()[j];
             // The normals of a convex surface fan out.
-            const double width =
-                mesh.spacing()[j] * (1.2 + range * std::max(0.0, mesh.curvatures()(j, 0)));
+            const auto width = [&](double height) {
+                return spacing *
+                       (1.2 + std::max(0.0, height) * std::max(0.0, mesh.curvatures()(j, 0)));
+            };
             neighbours.for_each_on_other_drops(
-                j, std::hypot(range, width), [&](int i, const Vec3& offset) {
+                j, std::hypot(range, width(range)), [&](int i, const Vec3& offset) {
+                    const double above = offset.dot(normal);
                     const double inside =
-                        1 - detail::across(offset, normal).squaredNorm() / (width * width);
-                    if (inside > 0 && normal.dot(at(mesh.normals(), i)) < 0) {
-                        const double share = std::pow(inside, 4);
+                        1 - (offset.squaredNorm() - above * above) / std::pow(width(above), 2);
+                    const double opposed = -normal.dot(at(mesh.normals(), i));
+                    // The far sides of two thin tips are opposed too, but lie behind each other.
+                    const double in_front = std::min(1.0, 1 + 2 * above / spacing);
+                    if (inside > 0 && opposed > 0 && in_front > 0) {
+                        const double share =
+                            std::pow(inside, 4) * std::min(1.0, 2 * opposed * opposed) * in_front;
                         shares[{i, drop[j]}] += share;
-                        sums[{i, drop[j]}] += share * height_over(mesh, at(mesh.positions(), i), j);
+                        Film& sum = sums[{i, drop[j]}];
+                        sum.height += share * height_over(mesh, at(mesh.positions(), i), j);
+                        sum.curvature +=
+                            share * (mesh.curvatures()(j, 0) + mesh.curvatures()(j, 1));
                     }
                 });
         }
         for (auto& [key, sum] : sums) {
-            sum /= shares[key];
+            sum = {sum.height / shares[key], sum.curvature / shares[key],
+                   detail::smoothstep(shares[key] / full_cover)};
         }
         return sums;
     }
@@ -89,13 +126,18 @@ void Repulsion::add_to(Forcing& forcing, const M& mesh, double /*time*/,
                        WarmStarts& /*warm*/) const {
     detail::require_positive(range, "the range of the repulsion");
     detail::require_positive(pressure, "the pressure of the repulsion");
+    for (Scalars* values : {&forcing.films.pressure, &forcing.films.tightness}) {
+        if (values->size() == 0) {
+            values->setZero(mesh.size());
+        }
+    }
     const Context context(mesh, forcing);
     const std::vector<Moments> drops = drop_moments(mesh);
     std::map<std::pair<int, int>, Excess> excesses;
-    for (const auto& [key, height] : heights(mesh, context.neighbours(range))) {
+    for (const auto& [key, film] : films(mesh, context.neighbours(range))) {
         const auto [i, other] = key;
         const std::pair<int, int> pair = std::minmax(mesh.drops().of_node[i], other);
-        const Vec3 force = press(forcing, mesh, i, height, 0.5);
+        const Vec3 force = press(forcing, mesh, i, film, false);
         excesses[pair].force += force;
         excesses[pair].torque +=
             (at(mesh.positions(), i) - drops[pair.first].centroid).cross(force);
@@ -114,8 +156,8 @@ void Repulsion::add_to(Forcing& forcing, const M& mesh, double /*time*/,
     for (const Wall& wall : context.walls()) {
         for (Index i = 0; i < mesh.size() && !wall.wetting; ++i) {
             if (const Vec3 x = at(mesh.positions(), i); wall.distance(x) < range) {
-                forces[mesh.drops().of_node[i]] -=
-                    detail::across(press(forcing, mesh, i, wall.distance(x), 1), wall.normal(x));
+                forces[mesh.drops().of_node[i]] -= detail::across(
+                    press(forcing, mesh, i, {wall.distance(x)}, true), wall.normal(x));
             }
         }
     }

@@ -36,8 +36,12 @@ struct TipCutoff {
         for (Index i = 0; i < mesh.size(); ++i) {
             const double tension = forcing.tension[i] > 0 ? forcing.tension[i] : 1;
             const double cap = cap_level * tension / lengths[i];
-            const double taken =
-                cap * beyond_cap(forcing.magnetic_pull[i] / cap) * onset(sharpness[i]);
+            // Two tips that are held apart pull at each other as a cone does at itself.
+            const double facing = forcing.films.tightness.size() > 0
+                                      ? neck_edges * lengths[i] * forcing.films.tightness[i]
+                                      : 0;
+            const double taken = cap * beyond_cap(forcing.magnetic_pull[i] / cap) *
+                                 onset(std::max(sharpness[i], facing));
             forcing.at_cutoff |= sharpness[i] > 1 || taken > noticed * cap;
             forcing.load[i] -= taken + tension * tip_onset(finest * lengths[i]) *
                                            resistance(finest * sharpness[i]);
@@ -65,8 +69,7 @@ private:
     /// The share of the cap that acts. Where the mesh resolves the surface, any pull is followed.
     static double onset(double sharpness) {
         constexpr double first = 0.75, full = 1.15;
-        const double x = std::clamp((sharpness - first) / (full - first), 0.0, 1.0);
-        return x * x * (3 - 2 * x);
+        return detail::smoothstep((sharpness - first) / (full - first));
     }
 
     /// A stiffer surface holds the tips that a flow, rather than the field, draws out.

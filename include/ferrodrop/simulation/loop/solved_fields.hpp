@@ -26,7 +26,8 @@ void add_if_varied(std::vector<Scalars>& fields, const M& mesh, const Scalars& v
 }
 
 /// For Upkeep::solved: the square of the inner magnetic field, which is uniform in an ellipsoid;
-/// the load of all but the tension and the field; and the square of the ambient flow's variation.
+/// the load of all but the tension, the field and films; and the square of the ambient flow's
+/// variation.
 template <Mesh M>
 std::vector<Scalars> solved_fields(const M& mesh, const Solution& solution) {
     std::vector<Scalars> fields;
@@ -43,9 +44,12 @@ std::vector<Scalars> solved_fields(const M& mesh, const Solution& solution) {
     // The tip law has a length of its own.
     if (!solution.at_cutoff) {
         const bool in_field = solution.maxwell_stress.rows() == nodes;
+        // The edges in a film follow its thickness. Its pressure would magnify their noise.
+        const bool in_films = solution.films.pressure.size() == nodes;
         const Scalars curvature = total_curvature(mesh);
         const Scalars rest = tabulate(nodes, [&](Index i) {
-            return solution.load[i] + solution.tension[i] * curvature[i] -
+            return solution.load[i] + solution.tension[i] * curvature[i] +
+                   (in_films ? solution.films.pressure[i] : 0) -
                    (in_field ? at(solution.maxwell_stress, i).dot(at(mesh.normals(), i)) : 0);
         });
         // Far below the capillary pressure a load bends nothing.

@@ -19,19 +19,7 @@ inline Solution gathered(const SpreadMesh& mesh, Solution all) {
             values = mesh.gathered(values);
         }
     };
-    for (Scalars* values :
-         {&all.load, &all.load_in_flow, &all.magnetic_pull, &all.tension, &all.ripple_speed}) {
-        gather(*values);
-    }
-    for (Vectors* values :
-         {&all.flow, &all.field, &all.velocity, &all.traction, &all.maxwell_stress}) {
-        gather(*values);
-    }
-    for (auto& [name, field] : all.carried) {
-        for (Scalars* values : {&field.values, &field.source, &field.elasticity}) {
-            gather(*values);
-        }
-    }
+    for_each_array(gather, all);
     const Packet sums =
         mesh.team().totals({all.energy, all.moment.x(), all.moment.y(), all.moment.z()});
     all.energy = sums[0];
