@@ -41,7 +41,10 @@ public:
     double error() {
         try {
             if (coarser_) {
-                coarser_->run_until(this->now().time);
+                const double time = this->now().time;
+                for (const Every gap{time - coarser_->now().time}; coarser_->now().time < time;) {
+                    coarser_->step_towards(time, gap);
+                }
                 // A force converges more slowly than a shape.
                 const double force_weight = std::max(1.0, exaggeration_ / 4);
                 return std::max(

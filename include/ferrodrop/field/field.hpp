@@ -51,6 +51,9 @@ struct Timing {
     bool alternates = false;
     /// Whether it may change in a way that the rest does not tell. It then has no harmonics.
     bool irregular = false;
+    /// Whether a part has not said how it changes. Steps then end on each output, since nothing
+    /// else keeps them from missing a pulse.
+    bool untold = false;
 
     /// Of a field that is a constant plus one sine, or only the sine.
     static Timing of_sine(double omega, bool only) {
@@ -67,12 +70,16 @@ struct Timing {
                 alternates ? harmonics : 2 * harmonics,
                 alternates ? 2 * fundamental : fundamental,
                 false,
-                irregular};
+                irregular,
+                untold};
     }
 
     /// Of any other function of a field, which has no last harmonic.
     Timing distorted() const {
-        return {.next_switch = next_switch, .frequency = frequency, .irregular = irregular};
+        return {.next_switch = next_switch,
+                .frequency = frequency,
+                .irregular = irregular,
+                .untold = untold};
     }
 
     friend Timing operator|(const Timing& a, const Timing& b) {
@@ -85,6 +92,7 @@ struct Timing {
             both.harmonics = in_step ? std::max(a.harmonics, b.harmonics) : 0;
         }
         both.irregular = a.irregular || b.irregular;
+        both.untold = a.untold || b.untold;
         both.harmonics = both.irregular ? 0 : both.harmonics;
         return both;
     }
@@ -115,7 +123,8 @@ Timing timing_of(const T& driver, double time) {
     FERRODROP_CHECK_DECLARED(T, timing, TellsTiming<T>, "Timing timing(double) const");
     FERRODROP_CHECK_DECLARED(T, next_switch, TellsSwitch<T>, "double next_switch(double) const");
     FERRODROP_CHECK_DECLARED(T, frequency, TellsFrequency<T>, "double frequency() const");
-    Timing timing{.irregular = !FERRODROP_SAYS(T, is_steady)};
+    constexpr bool may_change = !FERRODROP_SAYS(T, is_steady);
+    Timing timing{.irregular = may_change, .untold = may_change};
     if constexpr (TellsTiming<T>) {
         timing = driver.timing(time);
     }

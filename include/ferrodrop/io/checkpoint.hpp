@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -29,6 +30,7 @@ Archive archived(const State<M>& state) {
     tables["clock"] << state.time, static_cast<double>(state.steps),
         static_cast<double>(state.evaluations);
     tables["tip time"] = Table::Constant(state.tip_time ? 1 : 0, 1, state.tip_time.value_or(0));
+    tables["idle steps"] = Table::Constant(1, 1, static_cast<double>(state.idle_steps));
     tables["node velocity"] = state.node_velocity;
     tables["solution/velocity"] = solution.velocity;
     tables["solution/load"] = solution.load;
@@ -44,6 +46,8 @@ Archive archived(const State<M>& state) {
     tables["solution/at cutoff"] = Table::Constant(1, 1, solution.at_cutoff ? 1 : 0);
     tables["solution/in contact"] = Table::Constant(1, 1, solution.in_contact ? 1 : 0);
     tables["solution/walls"] = Table::Constant(1, 1, static_cast<double>(solution.walls.size()));
+    tables["solution/film pressure"] = solution.films.pressure;
+    tables["solution/film tightness"] = solution.films.tightness;
     tables["solution/traction"] = solution.traction;
     tables["solution/maxwell stress"] = solution.maxwell_stress;
     for (const auto& [name, field] : solution.carried) {
@@ -127,6 +131,7 @@ State<M> restored(const Archive& archive) {
     if (const Table& tip = archive.table("tip time", -1, 1); tip.size() > 0) {
         state.tip_time = tip(0);
     }
+    state.idle_steps = whole(archive.table_or_zeros("idle steps", 1)(0));
     state.node_velocity = archive.table("node velocity", nodes, 3);
     Solution& solution = state.solution;
     solution.velocity = archive.table("solution/velocity", nodes, 3);
@@ -135,6 +140,8 @@ State<M> restored(const Archive& archive) {
     solution.magnetic_pull = archive.table("solution/magnetic pull", nodes, 1);
     solution.tension = archive.table_or_zeros("solution/tension", nodes);
     solution.ripple_speed = optional_table(archive, "solution/ripple speed", nodes, 1);
+    solution.films = {optional_table(archive, "solution/film pressure", nodes, 1),
+                      optional_table(archive, "solution/film tightness", nodes, 1)};
     solution.traction = optional_table(archive, "solution/traction", nodes, 3);
     solution.maxwell_stress = optional_table(archive, "solution/maxwell stress", nodes, 3);
     if (!archive.tables.contains("solution/maxwell stress") && !solution.magnetic_pull.isZero(0)) {
@@ -174,6 +181,10 @@ State<M> restored(const Archive& archive) {
 template <Mesh M>
 std::string encode_checkpoint(const State<M>& state, const Notes& notes = {}) {
     detail::Archive archive = detail::archived(state);
+    if (const auto& step = state.under_way) {
+        archive.texts["under way/start"] = detail::archived(step->start).encode();
+        archive.tables["under way/outputs"] = Scalars{{step->output, step->interval}};
+    }
     for (const auto& [name, note] : notes) {
         archive.texts["notes/" + name] = note;
     }
@@ -183,7 +194,14 @@ std::string encode_checkpoint(const State<M>& state, const Notes& notes = {}) {
 /// @throws InputError if the bytes are damaged, of a newer format, or hold another kind of Mesh.
 template <Mesh M = TriangleMesh>
 State<M> decode_checkpoint(std::string_view bytes) {
-    return detail::restored<M>(detail::Archive::decode(bytes));
+    const auto archive = detail::Archive::decode(bytes);
+    State<M> state = detail::restored<M>(archive);
+    if (const auto start = archive.texts.find("under way/start"); start != archive.texts.end()) {
+        const Table& outputs = archive.table("under way/outputs", 2, 1);
+        state.under_way = std::make_shared<const detail::StepUnderWay<M>>(detail::StepUnderWay<M>{
+            detail::restored<M>(detail::Archive::decode(start->second)), outputs(0), outputs(1)});
+    }
+    return state;
 }
 
 /// Replaces the file atomically: after a crash or a full disk the old checkpoint is still whole.

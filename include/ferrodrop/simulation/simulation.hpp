@@ -1,13 +1,15 @@
 /// The time loop: a Mesh moved by a Model with an Integrator, and kept good by a policy.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <functional>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <utility>
 
-#include "ferrodrop/simulation/loop/stepper.hpp"
+#include "ferrodrop/simulation/loop/passage.hpp"
 #include "ferrodrop/simulation/schemes/scheme.hpp"
 
 namespace ferrodrop {
@@ -76,17 +78,14 @@ public:
     /// One step, which passes neither `end` nor a switch of the field, and at most halves any gap.
     /// @throws RunError if the run cannot go on. The state is then as it was.
     void step(double end = std::numeric_limits<double>::infinity()) {
-        if (!(end > state_.time)) {
-            throw InputError(detail::text("cannot step from t = ", state_.time, " to t = ", end));
-        }
-        const bool reported = state_.tip_time.has_value();
-        const std::size_t known = state_.events.size();
-        state_ = advanced(end);
-        report_events(known);
-        if (state_.tip_time && !reported && report_tip_) {
-            report_tip_(*state_.tip_time);
-        }
+        require_later(end);
+        take(advanced(end), nullptr);
     }
+
+    /// Goes on to the end of a step, or to the output at `time` if that comes first. Steps need
+    /// not end on outputs, so they are the same for any `every`.
+    /// @throws RunError as `step` does.
+    void step_towards(double time, Every every);
 
     void run_until(double end) {
         run_until(end, [](const State<M>& /*now*/) {});
@@ -113,7 +112,9 @@ public:
             observer(now());
         }
         while (state_.time < end) {
-            run_until(every.next(state_.time, end));
+            for (const double output = every.next(state_.time, end); state_.time < output;) {
+                step_towards(output, every);
+            }
             observer(now());
         }
     }
@@ -144,12 +145,35 @@ private:
         }
     }
 
+    void require_later(double end) const {
+        if (!(end > state_.time)) {
+            throw InputError(detail::text("cannot step from t = ", state_.time, " to t = ", end));
+        }
+    }
+
+    using Passing = std::shared_ptr<const detail::Passage<M>>;
+
+    /// `passage` is the step in which the state lies, if it does.
+    void take(State<M> next, Passing passage) {
+        const bool reported = state_.tip_time.has_value();
+        const std::size_t known = state_.events.size();
+        state_ = std::move(next);
+        passage_ = std::move(passage);
+        report_events(known);
+        if (state_.tip_time && !reported && report_tip_) {
+            report_tip_(*state_.tip_time);
+        }
+    }
+
     State<M> advanced(double end) const;
+    /// The next state on the way to an output.
+    std::pair<State<M>, Passing> passed(double time, Every every) const;
 
     std::shared_ptr<const detail::Parts<M>> parts_;
     std::function<void(double)> report_tip_;
     std::function<void(const Event&)> report_event_;
     State<M> state_;
+    Passing passage_;
 };
 
 // Outside the class these are not inline, so a program that links the compiled library skips them.
@@ -167,7 +191,39 @@ void Simulation<M>::begin(bool solved) {
 
 template <Mesh M>
 State<M> Simulation<M>::advanced(double end) const {
-    return detail::Stepper<M>(*parts_, state_).advanced(end);
+    return detail::Stepper<M>(*parts_, state_).advanced(end, false).end;
+}
+
+template <Mesh M>
+void Simulation<M>::step_towards(double time, Every every) {
+    require_later(time);
+    std::optional<std::pair<State<M>, Passing>> next;
+    try {
+        next = passed(time, every);
+    } catch (const Error&) {
+        // What stops the run may lie beyond the output.
+        next.emplace(advanced(time), nullptr);
+    }
+    take(std::move(next->first), std::move(next->second));
+}
+
+template <Mesh M>
+auto Simulation<M>::passed(double time, Every every) const -> std::pair<State<M>, Passing> {
+    Passing passage = passage_;
+    if (!passage) {
+        const auto& resumed = state_.under_way;
+        const State<M>& start = resumed ? resumed->start : state_;
+        const double output = resumed ? resumed->output : time;
+        detail::Stride<M> stride = detail::Stepper<M>(*parts_, start).advanced(output, true);
+        if (stride.end.time <= std::max(output, state_.time)) {
+            // On another machine, a step that is made again may end sooner.
+            return {resumed ? advanced(time) : std::move(stride.end), nullptr};
+        }
+        passage = std::make_shared<const detail::Passage<M>>(
+            parts_, resumed ? *resumed : detail::StepUnderWay<M>{start, time, every.interval},
+            std::move(stride));
+    }
+    return {passage->at(time, state_), time < passage->end().time ? passage : nullptr};
 }
 
 template <Mesh M, std::copy_constructible... Parts>

@@ -25,6 +25,7 @@ struct Parts {
     virtual Timing timing(double time) const = 0;
     virtual const std::vector<Wall>& walls() const = 0;
     virtual double source_distance(const Vec3& x, double time) const = 0;
+    virtual int order() const = 0;
     virtual Advance integrate(const Dynamics& dynamics, double limit, StepMemory& memory) const = 0;
     virtual M maintain(const M& mesh, Upkeep& upkeep) const = 0;
     virtual Vectors steer(const M& mesh, const Vectors& velocity) const = 0;
@@ -80,6 +81,8 @@ public:
     }
 
     Timing timing(double time) const override { return timing_of(model_, time); }
+
+    int order() const override { return Stepper::order; }
 
     Advance integrate(const Dynamics& dynamics, double limit, StepMemory& memory) const override {
         return advanced_by(integrator_, dynamics, limit, memory);

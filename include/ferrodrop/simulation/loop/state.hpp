@@ -5,7 +5,10 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <concepts>
+#include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "ferrodrop/core/parse_double.hpp"
@@ -15,6 +18,11 @@
 #include "ferrodrop/physics/model.hpp"
 
 namespace ferrodrop {
+
+namespace detail {
+template <Mesh M>
+struct StepUnderWay;
+}
 
 template <Mesh M>
 struct State {
@@ -35,6 +43,10 @@ struct State {
     WarmStarts warm_starts{};
     /// Every split and merge so far.
     std::vector<Event> events{};
+    /// It rises with each step that is idle, and falls with the others.
+    Index idle_steps = 0;
+    /// Set in an output that lies within a step.
+    std::shared_ptr<const detail::StepUnderWay<M>> under_way{};
 
     /// The largest share of its volume that a drop would have lost or gained without KeepVolume.
     double leak() const {
@@ -89,6 +101,25 @@ private:
 };
 
 namespace detail {
+
+/// All that it takes to make a step again, so that a resumed run goes on from its end.
+template <Mesh M>
+struct StepUnderWay {
+    State<M> start;
+    /// The first output within it, and their interval.
+    double output, interval;
+};
+
+/// Converts a state by `convert`, and the start of its step likewise.
+template <Mesh To, Mesh From, std::invocable<const State<From>&> Convert>
+State<To> converted(const State<From>& state, const Convert& convert) {
+    State<To> result = convert(state);
+    if (const auto& step = state.under_way) {
+        result.under_way = std::make_shared<const StepUnderWay<To>>(
+            StepUnderWay<To>{convert(step->start), step->output, step->interval});
+    }
+    return result;
+}
 
 template <Mesh M>
 bool barely_differ(const M& a, const M& b) {

@@ -16,6 +16,14 @@
 
 namespace ferrodrop::detail {
 
+/// A step: the state after it, and how the unknowns went there.
+template <Mesh M>
+struct Stride {
+    State<M> end;
+    Path path{};
+    double tolerance = 0;
+};
+
 template <Mesh M>
 class Stepper {
 public:
@@ -40,6 +48,7 @@ public:
         }
         if (!solved) {
             state.step_memory.clear();
+            state.under_way = nullptr;
             evaluate(state, state.time, unknowns_.handed_on(values, now_.mesh, state.mesh, upkeep));
             if (is_new) {
                 follow_solution(state, values);
@@ -54,31 +63,58 @@ public:
         return state;
     }
 
-    /// Tries ever shorter steps, until one stands.
-    State<M> advanced(double end) const {
+    /// Tries ever shorter steps, until one stands. If it `may_pass` the end and has a path, it is
+    /// as long as it would be without that end.
+    Stride<M> advanced(double end, bool may_pass) const {
         constexpr int most_tries = 40;
         const Timing timing = parts_.timing(now_.time);
         if (!(timing.next_switch > now_.time)) {
             throw InputError("a field's next_switch(t) must lie after t");
         }
-        end = std::min(end, timing.next_switch);
-        end = std::min(end, now_.time + gap_step(now_.mesh, now_.node_velocity, end - now_.time,
-                                                 parts_.walls()));
+        require_progress(end);
+        double horizon = std::min(may_pass && !timing.untold ? HUGE_VAL : end, timing.next_switch);
+        // Gaps that close later than this are of no concern, and dear to find.
+        const double foreseen = std::max(
+            end - now_.time, now_.step_memory.empty() ? HUGE_VAL : 2 * now_.step_memory[0]);
+        const double longest = gap_step(now_.mesh, now_.node_velocity,
+                                        std::min(foreseen, horizon - now_.time), parts_.walls());
         Index evaluations = now_.evaluations;
         for (int tries = 0;; ++tries) {
             Trial trial{now_, tries};
             trial.next.evaluations = evaluations;
-            const Advance taken = integrate(trial, timing, end);
+            trial.next.under_way = nullptr;
+            Advance taken = integrate(trial, timing, std::min({end, horizon, now_.time + longest}),
+                                      horizon, longest);
             const double share = completed(trial, taken, timing);
             if (share >= 1) {
-                return std::move(trial.next);
+                trial.next.idle_steps =
+                    std::max<Index>(0, now_.idle_steps + (taken.is_idle ? 1 : -1));
+                return {std::move(trial.next), std::move(taken.path), taken.tolerance};
             }
             evaluations = trial.next.evaluations;
-            end = now_.time + share * taken.size;
-            if (tries == most_tries || !(end > now_.time)) {
+            horizon = now_.time + share * taken.size;
+            if (tries == most_tries || !(horizon > now_.time)) {
                 throw RunError(text("every step from t = ", now_.time, ", down to ", taken.size,
                                     ", is rejected by a policy or closes a gap"));
             }
+        }
+    }
+
+    /// Solves the state's mesh at this time, and counts that.
+    void evaluate(State<M>& state, double time, const FieldValues& values) const {
+        ++state.evaluations;
+        state.solution = parts_.solve(state.mesh, time, state.warm_starts, values);
+        const auto check_size = [&](const Vectors& velocity, const char* source) {
+            if (velocity.rows() != state.mesh.size()) {
+                throw InputError(text(source, " gave ", velocity.rows(), " velocities for ",
+                                      state.mesh.size(), " nodes"));
+            }
+        };
+        check_size(state.solution.velocity, "the model");
+        state.node_velocity = parts_.steer(state.mesh, state.solution.velocity);
+        check_size(state.node_velocity, "a policy");
+        if (!all_finite(state.node_velocity)) {
+            throw ConvergenceError(text("the velocity is NaN or infinite at t = ", time));
         }
     }
 
@@ -100,6 +136,32 @@ private:
                    std::abs(solved_time - next.time) < 1e-9 * step.size;
         }
     };
+
+    /// @throws RunError if steps have long been idle, and the end is still far.
+    void require_progress(double end) const {
+        constexpr Index most_idle = 200, most_to_go = 1000;
+        if (now_.idle_steps < most_idle || now_.step_memory.empty() ||
+            end - now_.time < most_to_go * now_.step_memory[0]) {
+            return;
+        }
+        const M& mesh = now_.mesh;
+        Index worst = 0;
+        dots(now_.node_velocity, mesh.normals())
+            .cwiseAbs()
+            .cwiseQuotient(mesh.spacing())
+            .maxCoeff(&worst);
+        const Solution& solution = now_.solution;
+        throw RunError(text(
+            "at t = ", now_.time, " the time steps have collapsed to about ", now_.step_memory[0],
+            ", and barely move the shape. It is least steady near ",
+            coordinates(at(mesh.positions(), worst)), ", and the likely cause is ",
+            solution.in_contact ? "a film that is too stiff; use a wider film or a weaker repulsion"
+            : !solution.carried.empty() ? "a carried field that changes too fast"
+            : solution.at_cutoff
+                ? "a tip that does not settle at its cut-off; use a larger smallest edge"
+                : "a load or a field that jumps, or is noisy; smooth it, or use a larger "
+                  "tolerance"));
+    }
 
     /// Makes the trial the state after the step, and returns 1. If the step closes too much of a
     /// gap, folds the mesh or is rejected by a policy, it returns the share of it to try instead.
@@ -143,6 +205,7 @@ private:
         upkeep.solved = solved_fields(next.mesh, next.solution);
         upkeep.step = next.time - now_.time;
         upkeep.tries = trial.tries;
+        upkeep.holds_films = next.solution.in_contact;
         upkeep.before = &now_.mesh;
         if (trial.tries < 2) {
             upkeep.gap_before = [this] { return clearance_of(now_.mesh).gap.minCoeff(); };
@@ -173,8 +236,9 @@ private:
         }
     }
 
-    /// Sets the time of the trial, which is at most `end`.
-    Advance integrate(Trial& trial, const Timing& timing, double end) const {
+    /// Sets the time of the trial, which is at most `end`, or with a path at most `horizon`.
+    Advance integrate(Trial& trial, const Timing& timing, double end, double horizon,
+                      double longest) const {
         State<M>& next = trial.next;
         // A step that ends on a switch still belongs to the field before it.
         const double latest = std::nextafter(timing.next_switch, now_.time);
@@ -215,11 +279,14 @@ private:
             trial.solved_time = time;
             return unknowns_.rates(next);
         };
-        const double limit = end - now_.time;
-        Advance taken = parts_.integrate(dynamics, limit, next.step_memory);
+        dynamics.horizon = horizon - now_.time;
+        dynamics.longest = longest;
+        Advance taken = parts_.integrate(dynamics, end - now_.time, next.step_memory);
         if (trial.end_of_model) {
             std::rethrow_exception(trial.end_of_model);
         }
+        end = taken.path && taken.size != end - now_.time ? horizon : end;
+        const double limit = end - now_.time;
         next.time = taken.size == limit ? end : std::min(end, now_.time + taken.size);
         if (!(next.time > now_.time && taken.size <= limit && std::isfinite(next.time))) {
             throw RunError(text("the integrator took a step of ", taken.size, " at t = ", now_.time,
@@ -235,23 +302,6 @@ private:
         note_tip(state, upkeep.at_cutoff);
         if (upkeep.restarts > 0) {
             state.step_memory.clear();
-        }
-    }
-
-    void evaluate(State<M>& state, double time, const FieldValues& values) const {
-        ++state.evaluations;
-        state.solution = parts_.solve(state.mesh, time, state.warm_starts, values);
-        const auto check_size = [&](const Vectors& velocity, const char* source) {
-            if (velocity.rows() != state.mesh.size()) {
-                throw InputError(text(source, " gave ", velocity.rows(), " velocities for ",
-                                      state.mesh.size(), " nodes"));
-            }
-        };
-        check_size(state.solution.velocity, "the model");
-        state.node_velocity = parts_.steer(state.mesh, state.solution.velocity);
-        check_size(state.node_velocity, "a policy");
-        if (!all_finite(state.node_velocity)) {
-            throw ConvergenceError(text("the velocity is NaN or infinite at t = ", time));
         }
     }
 

@@ -15,7 +15,7 @@ template <Mesh To, Mesh From>
 State<To> state_on(To mesh, const State<From>& from) {
     return {std::move(mesh), from.time,          from.solution, from.steps,       from.evaluations,
             from.tip_time,   from.node_velocity, from.origins,  from.step_memory, {},
-            from.events};
+            from.events,     from.idle_steps};
 }
 
 /// Warm starts hold a member's own nodes, so a State keeps them under this prefix.
@@ -37,12 +37,23 @@ inline WarmStarts own_warm_starts(const WarmStarts& all, const Team& team = {}) 
     return own;
 }
 
+/// A state for one process, from a checkpoint of any number of ranks.
+template <Mesh M>
+State<M> unspread_state(const State<M>& state) {
+    return detail::converted<M>(state, [](State<M> own) {
+        own.warm_starts = own_warm_starts(own.warm_starts);
+        return own;
+    });
+}
+
 /// A state that every member gives, such as a checkpoint of any number of ranks.
 inline State<SpreadMesh> spread_state(const Team& team, const State<TriangleMesh>& whole,
                                       double reach = SpreadMesh::default_reach) {
-    State<SpreadMesh> state = detail::state_on(SpreadMesh(team, whole.mesh, reach), whole);
-    state.warm_starts = own_warm_starts(whole.warm_starts, team);
-    return state;
+    return detail::converted<SpreadMesh>(whole, [&](const State<TriangleMesh>& one) {
+        State<SpreadMesh> state = detail::state_on(SpreadMesh(team, one.mesh, reach), one);
+        state.warm_starts = own_warm_starts(one.warm_starts, team);
+        return state;
+    });
 }
 
 /// The state on plain triangles, to measure or to draw. Any one member may call it.
@@ -50,11 +61,12 @@ inline State<TriangleMesh> whole_state(const State<SpreadMesh>& state) {
     return detail::state_on(state.mesh.whole(), state);
 }
 
-/// The same with the warm starts of all members, for a checkpoint that resumes with the same bits.
-/// All members call it, and rank 0 gets it.
-inline std::optional<State<TriangleMesh>> gathered_state(const State<SpreadMesh>& state) {
+namespace detail {
+
+/// Rank 0 gets those of all members.
+inline WarmStarts gathered_warm_starts(const State<SpreadMesh>& state) {
     const Team& team = state.mesh.team();
-    WarmStarts all = team.together([&] {
+    return team.together([&] {
         WarmStarts found;
         // Every member solves the same equations, but may remember fewer solutions.
         for (const auto& [name, start] : state.warm_starts) {
@@ -80,12 +92,26 @@ inline std::optional<State<TriangleMesh>> gathered_state(const State<SpreadMesh>
         }
         return found;
     });
-    if (team.rank != 0) {
+}
+
+}  // namespace detail
+
+/// The same with the warm starts of all members, for a checkpoint that resumes with the same bits.
+/// All members call it, and rank 0 gets it.
+inline std::optional<State<TriangleMesh>> gathered_state(const State<SpreadMesh>& state) {
+    if (state.mesh.team().rank != 0) {
+        detail::gathered_warm_starts(state);
+        if (state.under_way) {
+            detail::gathered_warm_starts(state.under_way->start);
+        }
         return std::nullopt;
     }
-    State<TriangleMesh> whole = whole_state(state);
-    whole.warm_starts = std::move(all);
-    return whole;
+    return detail::converted<TriangleMesh>(state, [](const State<SpreadMesh>& one) {
+        WarmStarts all = detail::gathered_warm_starts(one);
+        State<TriangleMesh> whole = whole_state(one);
+        whole.warm_starts = std::move(all);
+        return whole;
+    });
 }
 
 }  // namespace ferrodrop
