@@ -23,9 +23,8 @@ struct Alone {
 
     // A state, and a model or a policy, in the form that this place needs.
     template <fd::Mesh M>
-    fd::State<M> held(fd::State<M> state, const ProblemSettings& /*settings*/) const {
-        state.warm_starts = fd::own_warm_starts(state.warm_starts);
-        return state;
+    fd::State<M> held(const fd::State<M>& state, const ProblemSettings& /*settings*/) const {
+        return fd::unspread_state(state);
     }
 
     template <std::copy_constructible Part>

@@ -52,7 +52,7 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
         const double output = fd::Every{settings.every}.next(drop.time() + past, settings.t_end);
         const std::size_t known = drop.events().size();
         try {
-            drop.step(output);
+            drop.step_towards(output, {settings.every});
         } catch (const fd::Error&) {
             // In this order a resumed run drops the extra row again.
             checkpoint();

@@ -61,18 +61,13 @@ public:
     const std::vector<fd::Event>& events() const override { return drop_.now().events; }
 
     void step(double end) override {
-        using fd::strings::text;
         drop_.step(end);
-        watch();
-        if (const auto warning = sharp_tip_warning(drop_.now().mesh, text("t = ", time()))) {
-            warn_once("tip", *warning);
-        }
-        if (drop_.now().leak() > large_leak) {
-            warn_once("leak",
-                      text("warning: by t = ", time(),
-                           " the rescaling of the volume has corrected ", drop_.now().leak(),
-                           " of it, so the shape may err as much; use a finer mesh or --accuracy"));
-        }
+        watch_step();
+    }
+
+    void step_towards(double time, fd::Every every) override {
+        drop_.step_towards(time, every);
+        watch_step();
     }
 
     Snapshot snapshot() override {
@@ -112,6 +107,20 @@ private:
                                     ? fd::Vectors(solution.velocity - solution.flow)
                                     : solution.velocity;
         inertia_.look_at(std::sqrt(fd::dots(own, own).maxCoeff()));
+    }
+
+    void watch_step() {
+        using fd::strings::text;
+        watch();
+        if (const auto warning = sharp_tip_warning(drop_.now().mesh, text("t = ", time()))) {
+            warn_once("tip", *warning);
+        }
+        if (drop_.now().leak() > large_leak) {
+            warn_once("leak",
+                      text("warning: by t = ", time(),
+                           " the rescaling of the volume has corrected ", drop_.now().leak(),
+                           " of it, so the shape may err as much; use a finer mesh or --accuracy"));
+        }
     }
 
     void warn_once(const std::string& topic, const std::string& warning) {

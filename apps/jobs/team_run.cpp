@@ -8,7 +8,7 @@
 namespace driver {
 namespace {
 
-enum class Order { dismiss, search, start, step, snapshot, save };
+enum class Order { dismiss, search, start, step, step_towards, snapshot, save };
 
 // A packet is the order, its number, and its text.
 void give(const fd::Team& team, Order order, double number = 0, const std::string& words = "") {
@@ -30,6 +30,11 @@ public:
     void step(double end) override {
         give(team_, Order::step, end);
         own_->step(end);
+    }
+
+    void step_towards(double time, fd::Every every) override {
+        team_.exchange({static_cast<double>(Order::step_towards), time, every.interval});
+        own_->step_towards(time, every);
     }
 
     Snapshot snapshot() override {
@@ -115,6 +120,9 @@ void follow(const fd::Team& team) {
                 }
                 case Order::step:
                     own->step(packet[1]);
+                    break;
+                case Order::step_towards:
+                    own->step_towards(packet[1], {packet[2]});
                     break;
                 case Order::snapshot:
                     own->snapshot();

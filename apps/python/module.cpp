@@ -124,6 +124,7 @@ public:
     double time() const { return running_->time(); }
     long nodes() const { return running_->nodes(); }
     void step(double end) { running_->step(end); }
+    void step_towards(double time, double interval) { running_->step_towards(time, {interval}); }
 
     auto events() const {
         std::vector<std::tuple<Row, std::string, std::vector<int>, std::vector<int>>> all;
@@ -235,6 +236,7 @@ void define(py::module_& module) {
              }),
              py::keep_alive<1, 2>())
         .def("step", &Stepped::step, Released())
+        .def("step_towards", &Stepped::step_towards, Released())
         .def("snapshot", &Stepped::snapshot, Released())
         .def_property_readonly("time", &Stepped::time)
         .def_property_readonly("nodes", &Stepped::nodes)

@@ -47,19 +47,22 @@ class Simulation:
     def step(self, until: float = math.inf) -> float:
         """Takes one step, at most to the time `until`, and gives the new time."""
         with python_names():
-            self._stepper.step(float(plain(until, TIMES)))
+            end = float(plain(until, TIMES))
+            self._stepper.step(lambda running: running.step(end))
         pass_on(self._job, self.messages, 2)
         return self.time
 
     def run_until(self, time: float, progress: Progress = True) -> None:
-        """Steps to exactly this time. Ctrl-C stops it between two steps."""
+        """Goes to exactly this time. Ctrl-C stops it between two steps."""
         time = float(plain(time, TIMES))
         if not self.time <= time < math.inf:
             raise _core.InputError(f"cannot run from t = {self.time} to t = {time}")
-        line = ProgressLine(progress)
+        line, interval = ProgressLine(progress), time - self.time
         try:
             while self.time < time:
-                self.step(time)
+                with python_names():
+                    self._stepper.step(lambda running: running.step_towards(time, interval))
+                pass_on(self._job, self.messages, 2)
                 with self._stepper.reading() as running:
                     reached = running.time, time, running.nodes
                 line.update(reached)

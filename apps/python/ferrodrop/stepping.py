@@ -2,7 +2,7 @@
 import contextlib
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 from . import _core
@@ -75,7 +75,7 @@ class Stepper:
         with self._lock:
             yield self._running
 
-    def step(self, until: float) -> None:
+    def step(self, action: Callable[[_core.Running], None]) -> None:
         if self._callers.inside:
             raise _core.InputError("a field or a load may read its simulation, but not step it")
         with self.reading():
@@ -84,7 +84,7 @@ class Stepper:
                     self._current_shot()
                 try:
                     self._stepping = True
-                    return self._running.step(until)
+                    return action(self._running)
                 except SnapshotNeeded as need:
                     if need.args[0] is not self:
                         raise
