@@ -196,6 +196,10 @@ private:
         bool fresh;
     };
 
+    Scalars means(const Scalars& values) const {
+        return drop_integrals(now_.mesh, values).cwiseQuotient(areas_);
+    }
+
     void write(Scalars& all, const Lane& lane, const Scalars& values, const Scalars& totals) const {
         lane.at_nodes.put(all, values / lane.scale);
         lane.totals.put(all, tabulate(areas_.size(), [&](Index d) {
@@ -255,10 +259,19 @@ private:
                 return mean / decay + representable(mesh, diffuse(kept.cwiseProduct(shift - mean)));
             });
         }
-        return [this, steps, of_shape](const Scalars& change) {
+        return [this, steps, of_shape, time](const Scalars& change) {
             Scalars all = of_shape ? of_shape(change) : change;
             for (std::size_t f = 0; f < lanes_.size(); ++f) {
-                lanes_[f].at_nodes.put(all, steps[f](lanes_[f].at_nodes.of(change)));
+                const Lane& lane = lanes_[f];
+                const Scalars left = steps[f](lane.at_nodes.of(change));
+                lane.at_nodes.put(all, left);
+                if (lane.field.per_area && lane.field.stiffness > 0) {
+                    // A stiff source acts on the totals too, which then follow the values.
+                    const Scalars unshared =
+                        lane.totals.of(change) - means(lane.at_nodes.of(change));
+                    lane.totals.put(all,
+                                    means(left) + unshared / (1 + time * lane.field.stiffness));
+                }
             }
             return all;
         };
