@@ -1,5 +1,5 @@
 /// Keeps surfaces from crossing: in one step, no two points that face each other across the outer
-/// fluid may move against each other by more than half their distance.
+/// fluid may move against each other by more than half their distance. They may slide further.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,22 @@
 
 namespace ferrodrop {
 
-/// The largest |motion_i - motion_j|/gap_ij of facing nodes, or `least` if that is larger.
+namespace detail {
+
+/// The share of the height between two facing nodes that a relative motion closes. Sliding closes
+/// it only where the two sides bend towards each other, and otherwise counts a little.
+template <Mesh M>
+double share_of_height(const M& mesh, Index i, Index j, const Vec3& motion, double height) {
+    constexpr double least_weight = 0.2;
+    const Vec3 normal = direction_of(at(mesh.normals(), i) - at(mesh.normals(), j));
+    const double hollow = std::max(0.0, -mesh.curvatures()(i, 1) - mesh.curvatures()(j, 1));
+    const double weight = std::max(least_weight, std::sqrt(height * hollow / 2));
+    return (std::abs(motion.dot(normal)) + weight * across(motion, normal).norm()) / height;
+}
+
+}  // namespace detail
+
+/// The largest share of their gap by which facing nodes approach, or `least` if that is larger.
 /// A Mesh that knows its surface between the nodes may overload it.
 /// @throws ContactError if the surfaces all but touch, so that no step would be short enough.
 template <Mesh M>
@@ -40,7 +55,16 @@ double closing_rate(const M& mesh, const Vectors& motion, double least) {
                 throw ContactError(detail::text("surfaces have come into contact near (", x.x(),
                                                 ", ", x.y(), ", ", x.z(), "): the gap is ", gap));
             }
-            rate = std::max(rate, detail::distance(at(motion, i), at(motion, j)) / gap);
+            using detail::operator-;
+            const Vec3 relative = at(motion, i) - at(motion, j);
+            if (const double most = relative.norm() / gap; most > rate) {
+                // The wedge at a contact line faces another way than its normal.
+                rate =
+                    wets(mesh)
+                        ? most
+                        : std::clamp(detail::share_of_height(mesh, i, j, relative, facing.height),
+                                     rate, most);
+            }
         });
     };
     // A higher rate shortens the search, so a sample of all nodes gives each thread its start.
