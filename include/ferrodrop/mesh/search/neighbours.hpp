@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "ferrodrop/mesh/common/contact_line.hpp"
+#include "ferrodrop/mesh/search/company.hpp"
 #include "ferrodrop/mesh/search/point_tree.hpp"
 
 namespace ferrodrop {
@@ -37,7 +38,10 @@ template <Mesh M>
 class Neighbours {
 public:
     explicit Neighbours(const M& mesh)
-        : mesh_(mesh), normals_(facing_normals(mesh)), tree_(detail::tree_of(mesh)) {}
+        : mesh_(mesh),
+          normals_(facing_normals(mesh)),
+          tree_(detail::tree_of(mesh)),
+          free_(detail::free_distances(mesh)) {}
 
     /// Calls visit(j, facing) for those of any drop whose normals oppose that of i.
     template <std::invocable<int, const Facing&> Visit>
@@ -55,6 +59,9 @@ public:
     /// Calls visit(j, x_j - x_i) for those of other drops.
     template <std::invocable<int, const Vec3&> Visit>
     void for_each_on_other_drops(Index i, double reach, const Visit& visit) const {
+        if (reach < free_[i]) {
+            return;
+        }
         const std::vector<int>& drop = mesh_.drops().of_node;
         tree_.for_each_near(at(mesh_.positions(), i), reach, [&](int j, const Vec3& offset) {
             if (drop[j] != drop[i]) {
@@ -78,6 +85,7 @@ private:
     const M& mesh_;
     const Vectors& normals_;
     decltype(detail::tree_of(std::declval<const M&>())) tree_;
+    decltype(detail::free_distances(std::declval<const M&>())) free_;
 };
 
 }  // namespace ferrodrop

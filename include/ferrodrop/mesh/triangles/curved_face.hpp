@@ -11,6 +11,7 @@
 namespace ferrodrop::detail {
 
 struct CurvedFace {
+    CurvedFace() = default;
     CurvedFace(const TriangleMesh& mesh, const std::array<int, 3>& nodes)
         : corners(corner_points(mesh.positions(), nodes)) {
         for (int c = 0; c < 3; ++c) {

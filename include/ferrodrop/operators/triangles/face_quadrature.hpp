@@ -8,6 +8,7 @@
 #include <functional>
 #include <vector>
 
+#include "ferrodrop/core/parallel.hpp"
 #include "ferrodrop/kernel/adaptors.hpp"
 #include "ferrodrop/mesh/triangles/curved_face.hpp"
 
@@ -35,6 +36,30 @@ struct KernelMatrix {
     bool singular_at_crease = false;
 };
 
+/// A curved face, with what each target asks of it.
+struct SizedFace : CurvedFace {
+    SizedFace() = default;
+    SizedFace(const TriangleMesh& mesh, const std::array<int, 3>& nodes)
+        : CurvedFace(mesh, nodes),
+          middle(position(1.0 / 3, 1.0 / 3)),
+          size(std::sqrt(
+              std::max({sides[0].squaredNorm(), sides[1].squaredNorm(), sides[2].squaredNorm()}))) {
+    }
+
+    Vec3 middle;
+    double size = 0;
+};
+
+/// They serve all targets and all kernels.
+inline const std::vector<SizedFace>& sized_faces(const TriangleMesh& mesh) {
+    return mesh.memo().get([&] {
+        std::vector<SizedFace> faces(mesh.faces().rows());
+        parallel_for(std::ssize(faces), 1024,
+                     [&](Index f) { faces[f] = {mesh, corners(mesh.faces(), f)}; });
+        return faces;
+    });
+}
+
 class FaceQuadrature {
 public:
     /// For each entry: its integrals with l_c, and then with 4 l_c l_(c+1).
@@ -51,7 +76,7 @@ public:
           integrals_(entries_.size()) {}
 
     /// The lanes are still to be summed.
-    const std::vector<Integrals>& integrate(const CurvedFace& face) {
+    const std::vector<Integrals>& integrate(const SizedFace& face) {
         std::ranges::fill(integrals_, Integrals{0, 0, 0, 0, 0, 0});
         const std::array corners{Place{0, 0, 1}, Place{1, 0, 0}, Place{0, 1, 0}};
         for (int c = 0; c < 3; ++c) {
@@ -60,10 +85,11 @@ public:
                 return integrals_;
             }
         }
-        const double size =
-            std::sqrt(std::max({face.sides[0].squaredNorm(), face.sides[1].squaredNorm(),
-                                face.sides[2].squaredNorm()}));
-        add_piece(face, corners, size, 1);
+        if (is_far(face.middle, face.size)) {
+            add_whole(face, corners, 1);
+        } else {
+            add_quarters(face, corners, 0.5);
+        }
         return integrals_;
     }
 
@@ -127,29 +153,36 @@ private:
         }
     }
 
+    bool is_far(const Vec3& middle, double size) const {
+        return power<2>(kernel_.separation * size) < (middle - target_).squaredNorm();
+    }
+
     /// `scale` is the piece's size over the face's.
-    void add_piece(const CurvedFace& face, const std::array<Place, 3>& piece, double size,
-                   double scale) {
+    void add_whole(const CurvedFace& face, const std::array<Place, 3>& piece, double scale) {
         const auto& [a, b, c] = piece;
-        const Place middle = (a + b + c) / 3;
-        if (kernel_.separation * scale * size <
-                (face.position(middle.x(), middle.y()) - target_).norm() ||
-            scale < 1e-5) {
-            for (int first = 0; first < points; first += Pack::width) {
-                const Pack p = Pack::load(&rule_s[first]);
-                const Pack q = Pack::load(&rule_t[first]);
-                add_points(face, a.x() + p * (b.x() - a.x()) + q * (c.x() - a.x()),
-                           a.y() + p * (b.y() - a.y()) + q * (c.y() - a.y()),
-                           scale * scale / 2 * Pack::load(&rule_weights[first]));
-            }
-            return;
+        for (int first = 0; first < points; first += Pack::width) {
+            const Pack p = Pack::load(&rule_s[first]);
+            const Pack q = Pack::load(&rule_t[first]);
+            add_points(face, a.x() + p * (b.x() - a.x()) + q * (c.x() - a.x()),
+                       a.y() + p * (b.y() - a.y()) + q * (c.y() - a.y()),
+                       scale * scale / 2 * Pack::load(&rule_weights[first]));
         }
+    }
+
+    /// Each has this scale.
+    void add_quarters(const SizedFace& face, const std::array<Place, 3>& piece, double scale) {
+        const auto& [a, b, c] = piece;
         const Place ab = (a + b) / 2;
         const Place bc = (b + c) / 2;
         const Place ca = (c + a) / 2;
         for (const std::array<Place, 3>& quarter :
              {std::array{a, ab, ca}, {ab, b, bc}, {ca, bc, c}, {bc, ca, ab}}) {
-            add_piece(face, quarter, size, scale / 2);
+            const Place middle = (quarter[0] + quarter[1] + quarter[2]) / 3;
+            if (is_far(face.position(middle.x(), middle.y()), scale * face.size) || scale < 1e-5) {
+                add_whole(face, quarter, scale);
+            } else {
+                add_quarters(face, quarter, scale / 2);
+            }
         }
     }
 

@@ -89,12 +89,15 @@ struct NearPatch {
             entry(nodes[own]) = own;
         }
         for (int own = 0; own < inner; ++own) {
-            mesh.topology().for_each_face(nodes[own], [&](int a, int b) {
+            for (const int corner : mesh.topology().corners().places(nodes[own])) {
+                const Index number = corner % mesh.faces().rows();
+                const auto [a, b, c] = corners(mesh.faces(), number);
                 // Each face is taken once, at the first of its corners.
-                if (const std::array face{own, slot(a), slot(b)}; face[1] > own && face[2] > own) {
-                    faces.push_back(face);
+                if (const std::array slots{slot(a), slot(b), slot(c)};
+                    std::ranges::min(slots) == own) {
+                    faces.push_back({slots, number});
                 }
-            });
+            }
         }
     }
 
@@ -103,8 +106,12 @@ struct NearPatch {
     /// The first `inner` lie under the window, and the rest around it.
     std::vector<int> nodes;
     Index inner = 0;
-    /// Their corners, as indices into `nodes`.
-    std::vector<std::array<int, 3>> faces;
+    struct Face {
+        /// Its corners, as indices into `nodes`.
+        std::array<int, 3> slots;
+        Index number;
+    };
+    std::vector<Face> faces;
 };
 
 /// Those of the points that are near the surface. The other arguments are as for `near_targets`.
@@ -138,9 +145,9 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
     const std::vector<int>& pieces = mesh.topology().pieces();
     const int entries = kernel.inputs * kernel.outputs;
     Table weights = Table::Zero(4 * entries, std::ssize(patch.nodes));
-    for (const auto& slots : patch.faces) {
-        const CurvedFace face(
-            mesh, {patch.nodes[slots[0]], patch.nodes[slots[1]], patch.nodes[slots[2]]});
+    const std::vector<SizedFace>& faces = sized_faces(mesh);
+    for (const auto& [slots, number] : patch.faces) {
+        const SizedFace& face = faces[number];
         const bool beyond = inset && pieces[patch.nodes[slots[0]]] != pieces[target.row];
         const auto& integrals = (beyond ? *inset : quadrature).integrate(face);
         for (int e = 0; e < entries; ++e) {
@@ -168,8 +175,7 @@ inline NearRow near_row(const TriangleMesh& mesh, const KernelMatrix& kernel,
         }
     }
     // It fades in, so that velocities stay continuous as drops approach.
-    const double fade = std::clamp((NearTarget::reach - target.distance) / 0.3, 0.0, 1.0);
-    weights *= fade * fade * (3 - 2 * fade);
+    weights *= smoothstep((NearTarget::reach - target.distance) / 0.3);
     return {target.row, patch.nodes, std::move(weights)};
 }
 

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "ferrodrop/mesh/search/company.hpp"
 #include "ferrodrop/mesh/search/point_tree.hpp"
 #include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 
@@ -47,7 +49,11 @@ namespace ferrodrop::detail {
 
 FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, const Vectors& points,
                                                    std::span<const int> pieces, double widening) {
-    const PointTree tree(points);
+    std::optional<PointTree> own;
+    const PointTree& tree = pieces.empty() ? own.emplace(points) : tree_of(mesh);
+    // Without a contact line, the pieces are the drops.
+    const Scalars* const free =
+        pieces.empty() || !mesh.topology().line().empty() ? nullptr : &free_distances(mesh);
     struct Hit {
         int node, row;
         double length;
@@ -55,14 +61,16 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
     constexpr Index chunk = 256;
     std::vector<std::vector<Hit>> hits((mesh.size() + chunk - 1) / chunk);
     parallel_for(mesh.size(), chunk, [&](Index node) {
-        tree.for_each_near(
-            at(mesh.positions(), node), NearTarget::reach * widening * mesh.spacing()[node],
-            [&](int row, const Vec3& offset) {
-                if (pieces.empty() || (pieces[row] != pieces[node] && !is_beside_line(mesh, row))) {
-                    hits[node / chunk].push_back(
-                        {static_cast<int>(node), row, offset.norm() / widening});
-                }
-            });
+        const double reach = NearTarget::reach * widening * mesh.spacing()[node];
+        if (free != nullptr && reach < (*free)[node]) {
+            return;
+        }
+        tree.for_each_near(at(mesh.positions(), node), reach, [&](int row, const Vec3& offset) {
+            if (pieces.empty() || (pieces[row] != pieces[node] && !is_beside_line(mesh, row))) {
+                hits[node / chunk].push_back(
+                    {static_cast<int>(node), row, offset.norm() / widening});
+            }
+        });
     });
     std::vector<NearTarget> found;
     std::vector<int> slots(points.rows(), -1);
