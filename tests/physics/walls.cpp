@@ -144,4 +144,28 @@ TEST_CASE("walls refuse what cannot be") {
     CHECK_REFUSED(sheared(0.1, {-2, -3}, -2), "must lie above", fd::InputError);
 }
 
+TEST_CASE_TEMPLATE("far apart between two walls, Hele-Shaw's flow takes over from the waves", K,
+                   fd::Stokeslet, fd::Stresslet) {
+    const fd::TriangleMesh ball = fd::icosphere(1);
+    const fd::TriangleMesh pair = fd::place_drops({{ball, {0, 0, 0.2}}, {ball, {21, 9, -0.1}}});
+    const fd::Table density = (3 * pair.positions().array() + 1).sin();
+    const fd::detail::Slit slit{-1.4, 1.6, 1e-7};
+    const fd::SmoothRule rule = smooth_rule(pair, 0);
+    REQUIRE(fd::detail::source_groups(rule.positions, rule.positions, slit, false).size() == 2);
+    const fd::Table waves = fd::detail::LaterImages<K>(
+        {rule.positions, rule.normals}, rule.positions, slit, 1)(rule.strengths(density));
+    const fd::Table grouped = fd::detail::grouped_images<K>(
+        rule.positions, rule, slit, fd::DefaultSum{})(rule.strengths(density));
+    CHECK((grouped - waves).norm() < 1e-5 * waves.norm());
+}
+
+TEST_CASE("a drop between two walls does not feel one that is very far") {
+    const auto model =
+        fd::AccurateScheme{}.model({5, 3, 2}, fd::ConstantField{}).in(fd::PlaneWalls{-1.5, 1.5});
+    const fd::TriangleMesh ball = fd::icosphere(2);
+    const fd::Vectors alone = model.solve(fd::place_drops({{ball}})).velocity;
+    const fd::Vectors both = model.solve(fd::place_drops({{ball}, {ball, {1e5, 0, 0}}})).velocity;
+    CHECK((both.topRows(ball.size()) - alone).norm() < 1e-3 * alone.norm());
+}
+
 }  // namespace walls

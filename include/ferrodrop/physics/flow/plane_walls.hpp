@@ -11,7 +11,7 @@
 #include "ferrodrop/operators/layer_to.hpp"
 #include "ferrodrop/physics/flow/domain.hpp"
 #include "ferrodrop/physics/flow/line_laws.hpp"
-#include "ferrodrop/physics/flow/slit/later_images.hpp"
+#include "ferrodrop/physics/flow/slit/slit_echo.hpp"
 #include "ferrodrop/physics/magnetic/wall_charges.hpp"
 
 namespace ferrodrop {
@@ -21,11 +21,7 @@ namespace detail {
 /// Blake's image of a layer in the plane at this z.
 template <Kernel K, Mesh M, Summation S>
 PairSum first_image(const Vectors& points, const M& mesh, double wall, const S& summation) {
-    Vectors images = points;
-    images.col(2) = 2 * wall - points.col(2).array();
-    Vectors heights = Vectors::Zero(points.rows(), 3);
-    heights.col(2) = points.col(2).array() - wall;
-    return layer_to(Cloud(std::move(images), std::move(heights)), mesh, WallImage<K>{}, summation);
+    return layer_to(mirrored(points, wall), mesh, WallImage<K>{}, summation);
 }
 
 /// Each point feels only the nearer of two walls, or a blend of both.
@@ -42,9 +38,7 @@ struct NearerWall {
             return first_image<K>(points, mesh, floor.value_or(ceiling.value_or(0)), summation);
         }
         const Scalars upper = tabulate(points.rows(), [&](Index i) {
-            const double x =
-                std::clamp(2 * (points(i, 2) - *floor) / (*ceiling - *floor) - 0.5, 0.0, 1.0);
-            return x * x * (3 - 2 * x);
+            return smoothstep(2 * (points(i, 2) - *floor) / (*ceiling - *floor) - 0.5);
         });
         return [upper, below = first_image<K>(points, mesh, *floor, summation),
                 above = first_image<K>(points, mesh, *ceiling, summation)](
@@ -125,7 +119,7 @@ PairSum PlaneWalls::echo(const Vectors& points, const M& mesh, const K& /*kernel
         }
     }
     if (floor && ceiling) {
-        parts.emplace_back(detail::LaterImages<K>(points, mesh, *floor, *ceiling));
+        parts.push_back(detail::slit_echo<K>(points, mesh, *floor, *ceiling, summation));
     }
     return [parts, rows = points.rows()](const Table& density) {
         Table values = Table::Zero(rows, density.cols());

@@ -7,33 +7,12 @@
 #include <cmath>
 #include <vector>
 
-#include "ferrodrop/core/gauss_rule.hpp"
 #include "ferrodrop/core/parallel.hpp"
-#include "ferrodrop/mesh/common/smooth_rule.hpp"
-#include "ferrodrop/physics/flow/domain.hpp"
+#include "ferrodrop/physics/flow/slit/wave_rule.hpp"
 #include "ferrodrop/physics/flow/slit/waves.hpp"
 #include "ferrodrop/summation/summation.hpp"
 
 namespace ferrodrop::detail {
-
-/// A polar rule in the plane of the wave vectors.
-class WaveRule {
-public:
-    struct Circle {
-        double k, weight;
-        /// The highest azimuthal number that matters.
-        int order;
-    };
-
-    FERRODROP_API WaveRule(const Vectors& sources, const Vectors& targets, double floor,
-                           double ceiling, double tolerance);
-
-    std::vector<Circle> circles;
-    Vec3 origin;
-
-private:
-    static constexpr double most_circles = 3000;
-};
 
 /// Rows in packs. Those that fill the last pack are zero.
 template <int N>
@@ -52,26 +31,19 @@ std::vector<Tuple<Pack, N>> packed_rows(const Eigen::Ref<const Table>& values) {
 template <Kernel Source>
 class LaterImages {
 public:
-    template <Mesh M>
-    LaterImages(const Vectors& points, const M& mesh, double floor, double ceiling)
-        : waves_(mesh.positions(), points, floor, ceiling, resolves_any_gap(mesh) ? 1e-6 : 3e-5),
-          is_closed_(!wets(mesh)),
-          normals_at_nodes_(mesh.normals()),
-          rule_(smooth_rule(mesh,
-                            std::ranges::max(waves_.circles, {}, &WaveRule::Circle::order).order)),
-          width_(ceiling - floor),
-          rows_(points.rows()),
-          sources_(packed_rows<3>(rule_.positions.rowwise() - waves_.origin.transpose())),
-          normals_(packed_rows<3>(rule_.normals)),
-          targets_(packed_rows<3>(points.rowwise() - waves_.origin.transpose())) {}
+    /// The sources have this order of symmetry about z.
+    LaterImages(const Cloud& sources, const Vectors& targets, const Slit& slit, int symmetry)
+        : waves_(sources.positions(), targets, slit),
+          symmetry_(symmetry),
+          width_(slit.width()),
+          rows_(targets.rows()),
+          sources_(packed_rows<3>(sources.positions().rowwise() - waves_.origin.transpose())),
+          normals_(packed_rows<3>(sources.normals())),
+          targets_(packed_rows<3>(targets.rowwise() - waves_.origin.transpose())) {}
 
-    Table operator()(const Table& density) const {
-        const Table strengths = rule_.strengths(density);
-        Table values = Table::Zero(rows_, density.cols());
-        for (Index first = 0; first < density.cols(); first += 3) {
-            if (is_silent(density.middleCols(first, 3))) {
-                continue;
-            }
+    Table operator()(const Table& strengths) const {
+        Table values(rows_, strengths.cols());
+        for (Index first = 0; first < strengths.cols(); first += 3) {
             const Packs packed = packed_rows<3>(strengths.middleCols(first, 3));
             std::vector<std::vector<Wave>> all(waves_.circles.size());
             parallel_for(std::ssize(all), 1,
@@ -97,13 +69,6 @@ private:
         std::array<WallWave, 2> amplitude{}, slope{};
     };
 
-    /// A uniform pressure, or a uniform velocity, makes no flow outside a closed surface.
-    bool is_silent(const Eigen::Ref<const Table>& density) const {
-        return is_closed_ &&
-               (std::same_as<Source, Stokeslet> ? density == normals_at_nodes_
-                                                : (density.rowwise() - density.row(0)).isZero(0));
-    }
-
     /// k times the distance to the floor (wall 0) or the ceiling.
     Pack depth(const Tuple<Pack, 3>& x, double k, int wall) const {
         return k * (wall == 0 ? x[2] : width_ - x[2]);
@@ -113,7 +78,7 @@ private:
     [[gnu::flatten]] std::vector<Wave> given_off(const WaveRule::Circle& circle,
                                                  const Packs& strengths) const {
         const double k = circle.k;
-        const int count = (circle.order / 2 / rule_.symmetry + 1) * rule_.symmetry;
+        const int count = (circle.order / 2 / symmetry_ + 1) * symmetry_;
         std::vector<std::array<Pack, 2>> decays;
         decays.reserve(sources_.size());
         for (const Tuple<Pack, 3>& x : sources_) {
@@ -182,52 +147,10 @@ private:
     }
 
     WaveRule waves_;
-    bool is_closed_;
-    Vectors normals_at_nodes_;
-    SmoothRule rule_;
+    int symmetry_;
     double width_;
     Index rows_;
     Packs sources_, normals_, targets_;
 };
 
 }  // namespace ferrodrop::detail
-
-#if FERRODROP_DEFINES(TRIANGLES)
-namespace ferrodrop::detail {
-
-FERRODROP_API WaveRule::WaveRule(const Vectors& sources, const Vectors& targets, double floor,
-                                 double ceiling, double tolerance) {
-    const double width = ceiling - floor;
-    const Vec3 middle = sources.colwise().mean();
-    const auto reach = [&](const Vectors& x) {
-        return tabulate(
-                   x.rows(),
-                   [&](Index i) { return std::hypot(x(i, 0) - middle.x(), x(i, 1) - middle.y()); })
-            .maxCoeff();
-    };
-    const double span = reach(sources) + reach(targets);
-    // The way to the nearest of the later images.
-    const double way = 2 * width - std::max(sources.col(2).maxCoeff() - targets.col(2).minCoeff(),
-                                            targets.col(2).maxCoeff() - sources.col(2).minCoeff());
-    const double highest = (4 - std::log(tolerance)) / way;
-    const double count = -2 * std::log10(tolerance) + highest * (0.3 * span + 0.3 * width);
-    if (!(count < most_circles)) {
-        throw RunError(text("drops or probes that are ", span,
-                            " apart are too far for walls that are only ", width, " apart"));
-    }
-    const GaussRule gauss(static_cast<int>(count));
-    for (Index n = 0; n < gauss.points.size(); ++n) {
-        const double k = highest / 2 * (1 + gauss.points[n]);
-        // By the bound (e x/2n)^n on the Bessel function. A stresslet adds three to the order.
-        const double size = std::pow(1 + k * width, 2) * std::exp(-k * way);
-        int order = std::max(1, static_cast<int>(k * span));
-        while (size * std::pow(std::numbers::e * k * span / (2 * order), order) > tolerance) {
-            ++order;
-        }
-        circles.push_back({k, highest / 2 * gauss.weights[n], order + 3});
-    }
-    origin = {middle.x(), middle.y(), floor};
-}
-
-}  // namespace ferrodrop::detail
-#endif
