@@ -41,7 +41,7 @@ Row event_row(const fd::Event& event) {
 }
 
 std::string kind_of(const fd::Event& event) {
-    constexpr std::array names{"split", "merge", "wet", "detach"};
+    constexpr std::array names{"split", "merge", "wet", "detach", "tear"};
     return names.at(static_cast<std::size_t>(event.kind));
 }
 
@@ -68,11 +68,16 @@ std::string in_words(const fd::Event& event) {
     if (event.kind == fd::Event::Kind::wet || event.kind == fd::Event::Kind::detach) {
         return text(who, event.kind == fd::Event::Kind::wet ? " wetted a wall" : " left a wall");
     }
+    if (event.kind == fd::Event::Kind::tear) {
+        return text(
+            who, " tore at a thin sheet",
+            event.before == event.after ? "" : ", into " + listed_ids(event.after, " and "));
+    }
     if (event.before != event.after) {
         return text(who, split ? " split into " : " merged into ",
                     listed_ids(event.after, " and "));
     }
-    return split ? text(who, " broke at a neck; a volume of ", event.removed,
+    return split ? text(who, " broke at a neck and stayed one drop; a volume of ", event.removed,
                         " was too small to follow, and went back to it")
                  : text(who, " merged with itself");
 }

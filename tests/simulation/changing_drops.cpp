@@ -180,14 +180,23 @@ TEST_CASE("random bent necks are cut into sound pieces, which do not merge again
     }
 }
 
-TEST_CASE("a sheet that would tear stops the run") {
+TEST_CASE("a sheet tears on triangles, and stops a run on rings") {
     fd::Profile points(201, 2);
     for (int i = 0; i < points.rows(); ++i) {
         const double r = std::sin(fd::pi * i / 200);
         points.row(i) << r, -std::cos(fd::pi * i / 200) * (0.01 + 0.8 * r * r);
     }
     const fd::AxisymmetricMesh disc = fd::from_profile(points);
-    CHECK_REFUSED(on_triangles(fd::to_triangles(disc)), "sheet", fd::PinchOffError);
+    Triangles ring = on_triangles(fd::to_triangles(disc));
+    check_sound(ring.now().mesh);
+    ring.run_until(0.02);
+    const auto& [mesh, events] = std::pair(ring.now().mesh, ring.now().events);
+    REQUIRE(events.size() == 1);
+    CHECK(events[0].kind == fd::Event::Kind::tear);
+    CHECK(events[0].after == std::vector{0});
+    // Euler's number of a torus.
+    CHECK(2 * mesh.size() == mesh.faces().rows());
+    CHECK(fd::volume(mesh) == near(fd::volume(fd::to_triangles(disc)), 1e-9));
     CHECK_REFUSED(changing_run<fd::AxisymmetricMesh>(disc, fd::AxisymmetricScheme{1e-4, 0.2}, {}),
                   "sheet", fd::PinchOffError);
     CHECK_REFUSED(on_triangles(fd::icosphere(2), {}, 0.001), "thinner than the smallest edge",

@@ -28,7 +28,7 @@ struct Family {
 
 /// A change in how the drops are connected to each other, or to a wall.
 struct Event {
-    enum class Kind : std::uint8_t { split, merge, wet, detach };
+    enum class Kind : std::uint8_t { split, merge, wet, detach, tear };
 
     double time = 0;
     Kind kind = Kind::split;

@@ -127,7 +127,7 @@ FERRODROP_API std::vector<Event> stored_events(const StoredTables& archive) {
         // Braces read from left to right.
         Event event{numbers.number(),
                     static_cast<Event::Kind>(
-                        std::min(numbers.count(), static_cast<int>(Event::Kind::detach))),
+                        std::min(numbers.count(), static_cast<int>(Event::Kind::tear))),
                     Vec3{numbers.number(), numbers.number(), numbers.number()},
                     numbers.number(),
                     numbers.ids(),

@@ -1,4 +1,4 @@
-/// Cuts a neck once it is too thin to follow, and closes both ends.
+/// Cuts a neck once it is too thin to follow, and closes both ends. A sheet that is as thin tears.
 #pragma once
 
 #include <algorithm>
@@ -25,7 +25,7 @@ struct Split {
     /// and a thinner stump is cut back, since it would only shed such pieces.
     double min_radius = 0.04;
 
-    /// @throws PinchOffError if the thin place is a sheet, or cannot be cut.
+    /// @throws PinchOffError if the thin place cannot be cut.
     template <Operable M>
     M operator()(M mesh, Upkeep& upkeep) const;
 

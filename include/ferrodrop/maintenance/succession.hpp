@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <string>
@@ -42,6 +43,7 @@ public:
         if (pieces_.empty()) {
             throw MeshError("nothing would be left of the drop");
         }
+        divides_ = pieces_.size() > 1;
         const double largest = std::ranges::max(pieces_, {}, &Piece<M>::volume).volume;
         std::erase_if(pieces_, [&](const Piece<M>& piece) {
             return piece.volume < std::min(largest, 4 * pi / 3 * std::pow(least_radius, 3));
@@ -55,8 +57,10 @@ public:
             }
         }
         const auto lines = std::ranges::count(whole_lines(mesh), parents_[0], &LinePiece::drop);
-        if (!incision.is_gap() && pieces_.size() == 1 &&
-            std::ssize(whole_lines(pieces_[0].drop)) < lines) {
+        if (pieces_[0].torn) {
+            event_.kind = Event::Kind::tear;
+        } else if (!incision.is_gap() && pieces_.size() == 1 &&
+                   std::ssize(whole_lines(pieces_[0].drop)) < lines) {
             event_.kind = Event::Kind::detach;
         } else if (incision.wall) {
             event_.kind = Event::Kind::wet;
@@ -65,7 +69,9 @@ public:
             const Vec3 x = keeps_axis(mesh) ? Vec3(0, 0, 0) : event_.place;
             event_.place = {x.x(), x.y(), *incision.wall};
         }
-        event_.removed = incision.is_gap() || incision.wall ? 0 : std::max(0.0, volume_ - followed);
+        event_.removed = incision.is_gap() || (incision.wall && !pieces_[0].torn)
+                             ? 0
+                             : std::max(0.0, volume_ - followed);
     }
 
     /// The new mesh. Only if there is one is the Upkeep changed.
@@ -94,8 +100,9 @@ public:
             event_.volumes.push_back(share * volume_);
         }
         M all = with_drops(mesh_, kept, added, std::make_shared<const Family>(std::move(family)));
-        // Filling a crevice, or the film before a contact line, changes no connection.
-        if (!stays_itself || event_.kind == Event::Kind::split || handles(all) != handles(mesh_) ||
+        // Trimming an edge, or filling a crevice or the film before a contact line, changes no
+        // connection.
+        if (!stays_itself || divides_ || euler_number(all) != euler_number(mesh_) ||
             whole_lines(all).size() != whole_lines(mesh_).size()) {
             upkeep.events.push_back(event_);
         }
@@ -125,13 +132,10 @@ private:
         }));
     }
 
-    /// By Euler's formula, where there are faces.
-    static Index handles(const M& mesh) {
+    /// Where there are faces, Euler's number. It changes with each handle and each contact line.
+    static Index euler_number(const M& mesh) {
         if constexpr (requires { mesh.faces(); }) {
-            const Index line = std::ssize(line_of(mesh));
-            return mesh.drops().count - (mesh.size() + std::ssize(whole_lines(mesh)) -
-                                         (mesh.faces().rows() + line) / 2) /
-                                            2;
+            return mesh.size() - (mesh.faces().rows() + std::ssize(line_of(mesh))) / 2;
         } else {
             return 0;
         }
@@ -154,10 +158,12 @@ private:
     Origin pooled_;
     /// Of the parents, and of the pieces that are followed.
     double volume_ = 0, kept_volume_ = 0;
+    /// Whether there were several pieces, before the smallest were removed.
+    bool divides_ = false;
     Event event_;
 };
 
-/// Tries ever wider openings.
+/// Tries ever wider openings, and then takes a neck for a sheet.
 /// @throws Failure, a ContactError or a PinchOffError, with the cause of the first failure.
 template <std::derived_from<NarrowPlaceError> Failure, Operable M>
 M operated(const M& mesh, Upkeep& upkeep, const Incision& incision, double least_radius = 0) {
@@ -167,9 +173,12 @@ M operated(const M& mesh, Upkeep& upkeep, const Incision& incision, double least
         return mesh;
     }
     std::string cause;
-    for (const double widening : {1.0, 1.25, 1.6}) {
+    constexpr std::array widenings{1.0, 1.25, 1.6};
+    for (std::size_t k = 0; k < (incision.is_gap() || incision.wall ? 1 : 2) * widenings.size();
+         ++k) {
         Incision wider = incision;
-        wider.opening *= widening;
+        wider.opening *= widenings[k % widenings.size()];
+        wider.as_sheet = k >= widenings.size();
         try {
             return Succession<M>(mesh, upkeep, wider, least_radius).result(upkeep);
         } catch (const MeshError& error) {

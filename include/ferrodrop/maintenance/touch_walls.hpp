@@ -42,11 +42,16 @@ struct TouchWalls {
         const auto [now, wall] = thinnest(mesh, upkeep);
         constexpr double precision = detail::Approach::precision;
         const M* const before = upkeep.mesh_before<M>();
-        if (now.margin() >= 0 ||
-            (before != nullptr && now.margin() < -precision &&
-             detail::shorten_step(upkeep, thinnest(*before, upkeep).approach.margin(), now.margin(),
-                                  -precision / 2))) {
+        if (now.margin() >= 0) {
             return mesh;
+        }
+        if (before != nullptr && now.margin() < -precision) {
+            // A wedge that has only now become a film has no time of rupture to land on.
+            const double margin = thinnest(*before, upkeep).approach.margin();
+            if (std::isfinite(margin) &&
+                detail::shorten_step(upkeep, margin, now.margin(), -precision / 2)) {
+                return mesh;
+            }
         }
         return detail::operated<ContactError>(
             mesh, upkeep,
@@ -61,7 +66,7 @@ private:
 
     double thickness() const { return std::max(film, min_edge); }
 
-    /// The film of outer fluid on a wall that can be wetted.
+    /// The film on a wall that can be wetted: of the outer fluid, or of a drop that wets it.
     template <MayWet M>
     Film thinnest(const M& mesh, const Upkeep& upkeep) const {
         const Scalars gaps = Context(mesh, upkeep).wall_gaps();
@@ -69,8 +74,7 @@ private:
         for (const Wall& wall : upkeep.walls) {
             for (Index i = 0; i < mesh.size() && wall.wetting; ++i) {
                 const Vec3 x = at(mesh.positions(), i);
-                if (gaps[i] < least.approach.gap && wall.distance(x) == gaps[i] &&
-                    wall.normal(x).dot(at(mesh.normals(), i)) < 0) {
+                if (gaps[i] < least.approach.gap && wall.distance(x) == gaps[i]) {
                     // From the origin, so that the z is the wall's own to the last bit.
                     const double z =
                         -wall.distance({0, 0, 0}) * std::copysign(1, wall.normal(x).z());
@@ -103,10 +107,10 @@ private:
                     std::tie(neck, width) = std::pair(i, necks[i]);
                 }
             }
-            // The volume between the wall and the neck, by the divergence theorem along the wall.
             // A thin place on a long line is a ridge, which is for Split.
             const bool thin =
                 width < limit && piece.length < 2 * pi * std::max(2 * limit, 4 * min_radius);
+            // The volume between the wall and the neck, by the divergence theorem along the wall.
             double left = 0;
             for (Index i = 0; i < mesh.size() && thin; ++i) {
                 const Vec3 arm = detail::across(at(mesh.positions(), i) - piece.position, piece.up);

@@ -31,6 +31,10 @@ FERRODROP_API AxisymmetricMesh with_drops(const AxisymmetricMesh& mesh,
 namespace ferrodrop {
 namespace detail {
 
+inline MeshError torn_sheet() {
+    return MeshError{"it is a sheet, and the ring that it would tear into needs triangles"};
+}
+
 /// The rings of one drop that an incision takes away, between two that stay.
 struct Stretch {
     const Meridian& curve;
@@ -162,8 +166,11 @@ FERRODROP_API std::vector<Piece<AxisymmetricMesh>> pieces_after(const Axisymmetr
     if (incision.wall) {
         const bool leaves =
             std::ranges::count(contact_line(mesh), incision.node, &LinePiece::node) > 0;
-        const AxisymmetricMesh changed = detail::at_wall(
-            here, *incision.wall, *incision.wall < drop_moments(mesh)[drop].centroid.z(), leaves);
+        const bool below = *incision.wall < drop_moments(mesh)[drop].centroid.z();
+        if (!leaves && below == (mesh.normals()(incision.node, 2) > 0)) {
+            throw detail::torn_sheet();
+        }
+        const AxisymmetricMesh changed = detail::at_wall(here, *incision.wall, below, leaves);
         return {{changed, volume(changed)}};
     }
     if (!incision.is_gap() || incision.across == incision.node) {

@@ -22,6 +22,8 @@ struct Incision {
     /// The z of a wall, if the gap is to that. The drop then comes to wet it, or to leave it if the
     /// node is one of its contact line.
     std::optional<double> wall{};
+    /// Whether to take a thin part for a sheet, even if it looks like a neck.
+    bool as_sheet = false;
 
     bool is_gap() const { return across >= 0; }
 };
@@ -34,6 +36,8 @@ struct Piece {
     double volume = 0;
     /// Where a cut through a neck has left its end.
     Vec3 stump = Vec3::Zero();
+    /// Whether a hole has opened through a sheet of it.
+    bool torn = false;
 };
 
 /// `pieces_after` gives what becomes of the one or two drops at an incision, and `with_drops` puts
@@ -64,10 +68,6 @@ inline double cleared_radius(const Incision& incision) {
 /// A thin place whose rim is wider than this is a sheet, and not a neck.
 inline double widest_neck(const Incision& incision) {
     return 3 * incision.opening;
-}
-
-inline MeshError torn_sheet() {
-    return MeshError{"it is a sheet, and the model has no law for tearing one"};
 }
 
 /// The cubic from a to b that leaves a along the unit vector `out` and reaches b along `in`. It is

@@ -156,11 +156,14 @@ inline void close_arcs(Patchwork& work, std::vector<Rim> arcs, bool is_gap) {
         const Vec3 side = work.points[rim.back().node] - work.points[rim.front().node];
         return side.dot(rim.back().normal - rim.front().normal) > 0.1 * side.norm();
     };
-    if (!is_gap && across == 0 && (arcs.size() == 1 || !std::ranges::all_of(arcs, goes_over))) {
-        throw MeshError("only its base is thin, and a base cannot divide under a drop");
+    // Under an overhang only the base is thin. It divides, and leaves an arch.
+    const bool is_arch = arcs.size() == 2 && std::ranges::none_of(arcs, goes_over);
+    if (!is_gap && !is_arch && across == 0 &&
+        (arcs.size() == 1 || !std::ranges::all_of(arcs, goes_over))) {
+        throw MeshError("the cut passes neither over the ridge nor under it");
     }
     if (arcs.size() == 2 && across == 0) {
-        if (is_gap) {
+        if (is_gap || is_arch) {
             return join_arcs(work, arcs[0], arcs[1]);
         }
         cap_ridge(work, arcs[0]);

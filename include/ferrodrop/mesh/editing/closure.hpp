@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "ferrodrop/mesh/common/surgery.hpp"
@@ -113,9 +114,12 @@ inline void stitch(Patchwork& work, const NodeRow& from, const NodeRow& to) {
     }
 }
 
+/// A cap turns by a right angle, and a bridge by two.
+inline constexpr long cap_rows = 3, bridge_rows = 5;
+
 /// Covers the fillets that run from each place of the first row to the last.
 inline void sweep(Patchwork& work, NodeRow row, const NodeRow& last, double spacing,
-                  const std::function<Fillet(double)>& fillet) {
+                  long least_rows, const std::function<Fillet(double)>& fillet) {
     constexpr int samples = 32;
     const auto mean = [](const std::function<double(double)>& f) {
         double sum = 0;
@@ -125,8 +129,7 @@ inline void sweep(Patchwork& work, NodeRow row, const NodeRow& last, double spac
         return sum;
     };
     const double arc = mean([&](double place) { return fillet(place).length(); });
-    // A cap turns by a right angle, and a bridge by two.
-    const long rows = std::max(last.nodes.size() == 1 ? 3L : 5L, std::lround(arc / spacing));
+    const long rows = std::max(least_rows, std::lround(arc / spacing));
     const double edge = 2 / std::numbers::sqrt3 * arc / rows;
     for (long k = 1; k < rows; ++k) {
         const auto point = [&](double place) {
@@ -148,8 +151,7 @@ inline void sweep(Patchwork& work, NodeRow row, const NodeRow& last, double spac
 
 /// It rises as the spherical cap that meets the rim at its mean slope, but no higher than a
 /// hemisphere.
-inline void cap(Patchwork& work, const Rim& rim) {
-    const RimCurve curve(work, rim);
+inline void round_cap(Patchwork& work, const RimCurve& curve) {
     const Vec3 axis = curve.area.normalized();
     const auto inward = [&](double place) -> Vec3 {
         return across(curve.centre - curve.point(place), axis).normalized();
@@ -163,8 +165,78 @@ inline void cap(Patchwork& work, const Rim& rim) {
     const double radius = 2 * curve.area.norm() / curve.length;
     const Vec3 apex =
         curve.centre + radius * std::tan(std::atan2(rise, std::max(run, 0.0)) / 2) * axis;
-    sweep(work, curve.row, {{work.add(apex)}, {0}}, curve.spacing, [&](double place) {
+    sweep(work, curve.row, {{work.add(apex)}, {0}}, curve.spacing, cap_rows, [&](double place) {
         return Fillet(curve.point(place), curve.onward(place), apex, inward(place));
+    });
+}
+
+/// A long rim, as the cut through a ribbon has, starts at one of its ends, so that the places u and
+/// 1 - u face each other.
+inline RimCurve folded(const Patchwork& work, const Rim& rim) {
+    const RimCurve any(work, rim);
+    Index first = 0;
+    tabulate(std::ssize(rim), [&](Index k) {
+        double sum = 0;
+        for (int n = 1; n < 32; ++n) {
+            const auto point = [&](double u) {
+                return any.point(std::fmod(any.row.places[k] + u, 1));
+            };
+            sum += (point(n / 64.0) - point(1 - n / 64.0)).squaredNorm();
+        }
+        return sum;
+    }).minCoeff(&first);
+    return {work, rim, first};
+}
+
+/// A round rim closes in a point, and a long one along a spine.
+inline void cap(Patchwork& work, const Rim& rim) {
+    const RimCurve curve = folded(work, rim);
+    const auto half_width = [&](double u) {
+        return distance(curve.point(u), curve.point(1 - u)) / 2;
+    };
+    // Each end is a half cap.
+    const auto past_end = [&](double end, double step) {
+        double u = end + step;
+        while (std::abs(u - end) < 0.25 &&
+               std::abs(u - end) * curve.length < pi / 2 * half_width(u)) {
+            u += step;
+        }
+        return u;
+    };
+    const double step = curve.spacing / curve.length / 2;
+    const double first = past_end(0, step);
+    const double last = past_end(0.5, -step);
+    const double spine = (last - first) * curve.length;
+    const double width = (half_width(first) + half_width(last)) / 2 + half_width(0.25);
+    if (spine < 1.5 * width) {
+        return round_cap(work, RimCurve(work, rim));
+    }
+    // The crest over a place, and the way up to it.
+    const auto crest = [&](double place) {
+        const double u = std::clamp(std::min(place, 1 - place), first, last);
+        const Vec3 chord = (curve.point(1 - u) - curve.point(u)).normalized();
+        const Vec3 up = across(curve.onward(u) + curve.onward(1 - u), chord);
+        const double run = (curve.onward(u) - curve.onward(1 - u)).dot(chord);
+        const double height =
+            half_width(u) * std::tan(std::atan2(up.norm(), std::max(run, 0.0)) / 2);
+        return std::pair<Vec3, Vec3>(
+            (curve.point(u) + curve.point(1 - u)) / 2 + height * up.normalized(), up.normalized());
+    };
+    const long sides = std::lround(spine / std::min(curve.spacing, 0.3 * width));
+    NodeRow row;
+    for (long k = 0; k <= sides; ++k) {
+        const double u = std::lerp(first, last, 1.0 * k / sides);
+        row.nodes.push_back(work.add(crest(u).first));
+        row.places.push_back(k == 0 ? 0 : (k == sides ? 0.5 : u));
+    }
+    for (long k = sides - 1; k > 0; --k) {
+        row.nodes.push_back(row.nodes[k]);
+        row.places.push_back(1 - row.places[k]);
+    }
+    sweep(work, curve.row, row, curve.spacing, cap_rows, [&](double place) {
+        const auto [top, up] = crest(place);
+        const Vec3 foot = curve.point(place);
+        return Fillet(foot, curve.onward(place), top, across(top - foot, up).normalized());
     });
 }
 
@@ -182,10 +254,11 @@ inline void bridge(Patchwork& work, const Rim& one, const Rim& other) {
         return sum;
     }).minCoeff(&first);
     const RimCurve to(work, other, (std::ssize(other) - first) % std::ssize(other), true);
-    sweep(work, from.row, to.row, std::min(from.spacing, to.spacing), [&](double place) {
-        return Fillet(from.point(place), from.onward(place), to.point(place),
-                      -1 * to.onward(place));
-    });
+    sweep(work, from.row, to.row, std::min(from.spacing, to.spacing), bridge_rows,
+          [&](double place) {
+              return Fillet(from.point(place), from.onward(place), to.point(place),
+                            -1 * to.onward(place));
+          });
 }
 
 }  // namespace ferrodrop::detail

@@ -10,7 +10,8 @@
 namespace ferrodrop {
 
 /// The two sides of a gap are bridged, and any outer fluid that they enclose is filled. A neck gets
-/// two caps, and so does a thin tunnel of the outer fluid. Either may reach a contact line.
+/// two caps, and so does a thin tunnel of the outer fluid. Either may reach a contact line. A sheet
+/// tears.
 FERRODROP_API std::vector<Piece<TriangleMesh>> pieces_after(const TriangleMesh& mesh,
                                                             const Incision& incision);
 
@@ -28,6 +29,7 @@ FERRODROP_API TriangleMesh with_drops(const TriangleMesh& mesh, const std::vecto
 
 #include "ferrodrop/mesh/common/moments.hpp"
 #include "ferrodrop/mesh/editing/arc_closure.hpp"
+#include "ferrodrop/mesh/editing/sheet_surgery.hpp"
 #include "ferrodrop/mesh/editing/wall_surgery.hpp"
 #include "ferrodrop/mesh/gaps/clearance.hpp"
 #include "ferrodrop/mesh/search/crossings.hpp"
@@ -71,8 +73,8 @@ public:
         const bool is_wide = std::ranges::any_of(curves, [&](const RimCurve& curve) {
             return curve.length > 2 * pi * widest_neck(incision_);
         });
-        if (!incision_.is_gap() && (is_wide || !goes_round())) {
-            throw torn_sheet();
+        if (!incision_.is_gap() && (is_wide || curves.size() > 2 || !goes_round())) {
+            return SheetSurgery(mesh_, incision_).pieces();
         }
         if (curves.empty() || curves.size() > 2) {
             throw MeshError(text("cutting it out leaves ", curves.size(), " holes"));
@@ -272,10 +274,10 @@ private:
 FERRODROP_API std::vector<Piece<TriangleMesh>> pieces_after(const TriangleMesh& mesh,
                                                             const Incision& incision) {
     if (incision.wall) {
-        const TriangleMesh drop = detail::WallSurgery(mesh, incision).result();
-        return {{drop, volume(drop)}};
+        return detail::WallSurgery(mesh, incision).pieces();
     }
-    return detail::TriangleSurgery(mesh, incision).pieces();
+    return incision.as_sheet ? detail::SheetSurgery(mesh, incision).pieces()
+                             : detail::TriangleSurgery(mesh, incision).pieces();
 }
 
 FERRODROP_API TriangleMesh with_drops(const TriangleMesh& mesh, const std::vector<int>& kept,

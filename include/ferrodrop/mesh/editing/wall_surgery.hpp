@@ -1,49 +1,15 @@
-/// Lets a drop of triangles come to wet a wall, or leave it.
+/// Lets a drop of triangles come to wet a wall, leave it, or lay a part of it dry.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <concepts>
 #include <map>
 #include <vector>
 
-#include "ferrodrop/mesh/editing/closure.hpp"
-#include "ferrodrop/mesh/starts/components.hpp"
+#include "ferrodrop/mesh/editing/sheet_surgery.hpp"
 
 namespace ferrodrop::detail {
-
-/// -1 on the nodes that can be reached from the seeds through `chosen` ones, and 1 on the others,
-/// after so many passes of smoothing.
-template <std::predicate<int> Chosen>
-Scalars flooded(const TriangleMesh& mesh, std::vector<Index> open, int passes,
-                const Chosen& chosen) {
-    Scalars level = Scalars::Ones(mesh.size());
-    for (const Index seed : open) {
-        level[seed] = -1;
-    }
-    while (!open.empty()) {
-        const Index node = open.back();
-        open.pop_back();
-        for (const int other : mesh.topology().ring(node)) {
-            if (level[other] > 0 && chosen(other)) {
-                level[other] = -1;
-                open.push_back(other);
-            }
-        }
-    }
-    for (int pass = 0; pass < passes; ++pass) {
-        level = tabulate(mesh.size(), [&](Index i) {
-            const auto ring = mesh.topology().ring(i);
-            double sum = 2 * level[i];
-            for (const int other : ring) {
-                sum += level[other];
-            }
-            return sum / (std::ssize(ring) + 2);
-        });
-    }
-    return level;
-}
 
 class WallSurgery {
 public:
@@ -56,28 +22,17 @@ public:
           opening_(incision.opening),
           up_(centred_sums(mesh)[drop_].origin.z() > wall_ ? 1 : -1) {}
 
-    TriangleMesh result() const {
-        const Patchwork work =
-            height(at(mesh_.positions(), node_)) == 0 ? detached() : clipped(pressed());
-        // Any other part is a pocket of the outer fluid.
-        const Surface all = surface_from(work.points, work.faces);
-        const std::vector<int> labels = connected_labels(all, std::vector(work.faces.size(), true));
-        std::map<int, std::vector<Index>> parts;
-        std::map<int, double> areas;
-        for (Index f = 0; f < all.faces.rows(); ++f) {
-            parts[labels[all.faces(f, 0)]].push_back(f);
-            areas[labels[all.faces(f, 0)]] += doubled_area(all.positions, all.faces, f).norm();
-        }
-        if (parts.empty()) {
-            throw MeshError("nothing would be left of the drop");
-        }
-        const auto largest =
-            std::ranges::max_element(areas, {}, &std::pair<const int, double>::second);
-        return wetting_mesh(part_of(all, parts[largest->first]), mesh_.geometry());
+    std::vector<Piece<TriangleMesh>> pieces() const {
+        const bool leaves = height(at(mesh_.positions(), node_)) == 0;
+        return pieces_in(leaves ? detached() : clipped(pressed()), mesh_.geometry(),
+                         !leaves && rise(node_) > 0);
     }
 
 private:
     double height(const Vec3& x) const { return up_ * (x.z() - wall_); }
+
+    /// Positive where the drop lies between a node and the wall.
+    double rise(Index node) const { return up_ * mesh_.normals()(node, 2); }
 
     /// Cut off at the height of the opening, and rounded within half of that.
     Patchwork detached() const {
@@ -102,13 +57,14 @@ private:
         return open.work;
     }
 
-    /// The nodes, with the film pushed through the wall up to half way from its thickness to the
-    /// opening.
+    /// The nodes, with the film of either fluid pushed through the wall up to half way from its
+    /// thickness to the opening.
     std::vector<Vec3> pressed() const {
         const double depth = (height(at(mesh_.positions(), node_)) + opening_) / 2;
         const double top = depth + opening_;
         const Scalars level = flooded(mesh_, {node_}, 3, [&](int i) {
-            return height(at(mesh_.positions(), i)) < top && up_ * mesh_.normals()(i, 2) < -0.8;
+            return height(at(mesh_.positions(), i)) < top &&
+                   (rise(node_) > 0 ? rise(i) : -rise(i)) > 0.8;
         });
         std::vector<Vec3> points;
         for (Index i = 0; i < mesh_.size(); ++i) {
