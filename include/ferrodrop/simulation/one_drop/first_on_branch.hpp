@@ -21,7 +21,8 @@ SteadyState<M> first_on_branch(const SteadySearch<M>& fine, const SteadySearch<M
     using detail::text;
     SteadyCurve<M> branch = rough.branch(start, 0, bond, {.leaps = false});
     if (std::ranges::any_of(branch.points, [&](const SteadyState<M>& point) {
-            return point.is_fold && std::abs(point.parameter / bond - 1) < 3e-3;
+            return point.is_fold &&
+                   std::abs(point.parameter / bond - 1) < 30 * rough.options().tolerance;
         })) {
         branch = fine.branch(start, 0, bond, {.leaps = false});
     }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 #include <functional>
+#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "ferrodrop/linear/dense/eigenpairs.hpp"
 #include "ferrodrop/linear/dense/solve.hpp"
 #include "ferrodrop/simulation/steady/candidate.hpp"
+#include "ferrodrop/simulation/steady/parities.hpp"
 #include "ferrodrop/simulation/steady/steady_results.hpp"
 
 namespace ferrodrop::detail {
@@ -21,8 +23,10 @@ namespace ferrodrop::detail {
 /// makes of them.
 class ModeSpace {
 public:
-    ModeSpace(const Candidate& steady, Damping relaxed, std::optional<int> number, int count)
+    ModeSpace(const Candidate& steady, Damping relaxed, std::optional<int> number, int count,
+              Parities kept = {})
         : n(number),
+          parities(std::move(kept)),
           steady_(steady),
           relaxed_(std::move(relaxed)),
           count_(count),
@@ -31,30 +35,28 @@ public:
             weights_.segment(first, steady.bodies.nodes()) =
                 steady.bodies.weights.cwiseAbs() / steady.bodies.weights.sum();
         }
-        waiting_ = first_directions();
+        waiting_.resize(parities.count());
+        for (const Scalars& direction : first_directions()) {
+            queue(direction, waiting_);
+        }
     }
 
-    /// The part of the next direction that is new, or nothing once all modes have converged.
-    std::optional<Scalars> next(double tolerance) {
-        for (bool renewed = false;;) {
-            if (waiting_.empty() && !std::exchange(renewed, true)) {
-                estimate(tolerance);
+    /// At most one new direction of each parity, and none once all modes have converged.
+    std::map<std::size_t, Scalars> next(double tolerance) {
+        std::map<std::size_t, Scalars> directions;
+        std::optional<Queues> renewed;
+        for (std::size_t parity = 0; parity < parities.count(); ++parity) {
+            std::optional<Scalars> direction = new_part(parity);
+            if (!direction) {
+                renewed = renewed ? renewed : estimate(tolerance);
+                waiting_[parity] = (*renewed)[parity];
+                direction = new_part(parity);
             }
-            if (waiting_.empty()) {
-                return std::nullopt;
-            }
-            Scalars direction = std::move(waiting_.back());
-            waiting_.pop_back();
-            direction = steady_.essential(steady_.dynamics.sizes(steady_.steered(direction)));
-            direction = n ? steady_.waves(direction, *n).value_or(direction) : direction;
-            const double whole = norm(direction);
-            for (int pass = 0; pass < 2 && basis_.size() > 0; ++pass) {
-                direction -= product(basis_, overlaps(basis_, weights_.cwiseProduct(direction)));
-            }
-            if (norm(direction) > 1e-3 * whole && whole > 1e-2) {
-                return direction / norm(direction);
+            if (direction) {
+                directions[parity] = std::move(*direction);
             }
         }
+        return directions;
     }
 
     void add(const Scalars& direction, const Scalars& image) {
@@ -68,10 +70,41 @@ public:
     }
 
     std::optional<int> n;
+    Parities parities;
     /// From the last estimate.
     FoundModes found{{}, false};
 
 private:
+    /// The directions that wait, by their parity.
+    using Queues = std::vector<std::vector<Scalars>>;
+
+    void queue(const Scalars& direction, Queues& queues) const {
+        for (std::size_t parity = 0; parity < parities.count(); ++parity) {
+            if (Scalars part = parities.part(direction, parity); norm(part) > 0.1) {
+                queues[parity].push_back(std::move(part));
+            }
+        }
+    }
+
+    /// Of the next direction of this parity that has one.
+    std::optional<Scalars> new_part(std::size_t parity) {
+        for (std::vector<Scalars>& waiting = waiting_[parity]; !waiting.empty();) {
+            Scalars direction = std::move(waiting.back());
+            waiting.pop_back();
+            direction = steady_.essential(steady_.dynamics.sizes(steady_.steered(direction)));
+            direction = n ? steady_.waves(direction, *n).value_or(direction)
+                          : parities.part(direction, parity);
+            const double whole = norm(direction);
+            for (int pass = 0; pass < 2 && basis_.size() > 0; ++pass) {
+                direction -= product(basis_, overlaps(basis_, weights_.cwiseProduct(direction)));
+            }
+            if (norm(direction) > 1e-3 * whole && whole > 1e-2) {
+                return direction / norm(direction);
+            }
+        }
+        return std::nullopt;
+    }
+
     Scalars relaxed(const Scalars& sizes) const {
         return steady_.essential(steady_.dynamics.sizes(relaxed_(sizes)));
     }
@@ -135,13 +168,14 @@ private:
         return !n || std::abs(std::sqrt(squares) / norm(shape) - *n) < 0.7;
     }
 
-    /// Finds the modes within the space, and queues the residuals of those that are wanted
+    /// Finds the modes within the space, and gives the residuals of those that are wanted
     /// or may still overtake one that is.
-    void estimate(double tolerance) {
+    Queues estimate(double tolerance) {
+        Queues residuals(parities.count());
         const double scale = steady_.speed / (steady_.bodies.radius() * steady_.bodies.slowness());
         found = {};
         if (basis_.size() == 0) {
-            return;
+            return residuals;
         }
         int spare = 2;
         const Table tests = weights_.asDiagonal() * basis_;
@@ -169,10 +203,11 @@ private:
                 (is_wanted || value.real() + 2 * error > found.modes.back().growth_rate)) {
                 found.converged = false;
                 for (Index c = 0; c < residual.cols(); ++c) {
-                    waiting_.emplace_back(residual.col(c) / norm(residual));
+                    queue(residual.col(c) / norm(residual), residuals);
                 }
             }
         }
+        return residuals;
     }
 
     /// The first of equal peaks sets the sign, so that rounding does not.
@@ -190,7 +225,7 @@ private:
     Scalars weights_;
     /// The images are relaxed too.
     Table basis_, relaxed_basis_, images_;
-    std::vector<Scalars> waiting_;
+    Queues waiting_;
 };
 
 }  // namespace ferrodrop::detail

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -23,6 +24,9 @@ struct ModeOptions {
     int each = 1, in_all = 4;
     /// Whether a turn that changes nothing is listed, with the mesh's error for its rate.
     bool free_turns = false;
+    /// Halves the work on a mesh that has the digits. The rates then err by about 1e-4, if the
+    /// solvers are exact to 1e-10.
+    bool one_sided = false;
 };
 
 namespace detail {
@@ -43,13 +47,14 @@ FERRODROP_API FoundModes modes_of(const Candidate& steady, const ModeOptions& op
 namespace ferrodrop::detail {
 
 /// The Jacobian times the change of these sizes. Central differences serve a mesh that has the
-/// digits.
-inline Scalars jacobian_times(const Candidate& steady, const Scalars& sizes) {
-    const bool central = steady.noise < 1e-7;
+/// digits, if they are wanted.
+inline Scalars jacobian_times(const Candidate& steady, const Scalars& sizes, bool one_sided) {
+    const bool has_digits = steady.noise < 1e-7;
+    const bool central = has_digits && !one_sided;
     const Scalars change = steady.steered(sizes);
-    const double step =
-        (central ? 2e-5 : 2e-4) / std::max(change.cwiseAbs().maxCoeff() / steady.bodies.radius(),
-                                           steady.bending(change) / 20);
+    const double step = (has_digits ? (central ? 2e-5 : 3e-6) : 2e-4) /
+                        std::max(change.cwiseAbs().maxCoeff() / steady.bodies.radius(),
+                                 steady.bending(change) / 20);
     const auto at_step = [&](double sign) {
         return steady.after(sign * step * change, steady.coordinate()).residual;
     };
@@ -72,6 +77,9 @@ FERRODROP_API FoundModes modes_of(const Candidate& steady, const ModeOptions& op
     constexpr int most_directions = 250;
     const Damping relaxed =
         steady.relaxed(3 * steady.bodies.radius() * steady.bodies.slowness() / steady.speed);
+    const Damping jacobian = [&](const Scalars& sizes) {
+        return jacobian_times(steady, sizes, options.one_sided);
+    };
     std::vector<ModeSpace> spaces;
     for (int n = options.min_n; n <= options.max_n.value_or(-1); ++n) {
         spaces.emplace_back(steady, relaxed, n, options.each);
@@ -84,7 +92,8 @@ FERRODROP_API FoundModes modes_of(const Candidate& steady, const ModeOptions& op
             }
         }
         spaces.emplace_back(steady, relaxed, std::nullopt,
-                            options.in_all + static_cast<int>(turns.size()));
+                            options.in_all + static_cast<int>(turns.size()),
+                            Parities(steady, jacobian));
     }
     // Where the mesh can part the azimuthal numbers again, one difference serves them all.
     const bool together = options.max_n && steady.waves(steady.now.residual, 0);
@@ -94,23 +103,31 @@ FERRODROP_API FoundModes modes_of(const Candidate& steady, const ModeOptions& op
         open.push_back(&space);
     }
     for (int round = 0; round < most_directions && !open.empty(); ++round) {
-        std::vector<Scalars> directions;
+        std::vector<std::map<std::size_t, Scalars>> directions;
         std::erase_if(open, [&](ModeSpace* space) {
-            const std::optional<Scalars> next = space->next(tolerance);
-            if (next) {
-                directions.push_back(*next);
+            if (directions.emplace_back(space->next(tolerance)).empty()) {
+                directions.pop_back();
+                return true;
             }
-            return !next;
+            return false;
         });
-        Scalars sum = Scalars::Zero(steady.now.residual.size());
-        for (const Scalars& direction : directions) {
-            sum += direction;
-        }
-        sum = together && !open.empty() ? jacobian_times(steady, sum) : sum;
+        const auto image_of = [&](std::size_t first, std::size_t last) {
+            Scalars sum = Scalars::Zero(steady.now.residual.size());
+            for (std::size_t k = first; k < last; ++k) {
+                for (const auto& [parity, direction] : directions[k]) {
+                    sum += direction;
+                }
+            }
+            return jacobian(sum);
+        };
+        const Scalars shared = together && !open.empty() ? image_of(0, open.size()) : Scalars();
         for (std::size_t k = 0; k < open.size(); ++k) {
-            open[k]->add(directions[k],
-                         together ? steady.waves(sum, open[k]->n.value_or(0)).value_or(sum)
-                                  : jacobian_times(steady, directions[k]));
+            const Scalars image =
+                together ? steady.waves(shared, open[k]->n.value_or(0)).value_or(shared)
+                         : image_of(k, k + 1);
+            for (const auto& [parity, direction] : directions[k]) {
+                open[k]->add(direction, open[k]->parities.part(image, parity));
+            }
         }
     }
     FoundModes all;
