@@ -131,7 +131,7 @@ M wetting_start(const ProblemSettings& settings, const WettingSettings& wetting,
     each.reserve(settings.drops.size());
     for (const DropSettings& drop : settings.drops) {
         const auto if_cut = [&](const std::optional<double>& wall) {
-            return wall && std::abs(drop.centre.z() - *wall) <= drop.radius ? wall : std::nullopt;
+            return drop.cuts(wall) ? wall : std::nullopt;
         };
         if (const fd::WallEnds ends{if_cut(walls.floor), if_cut(walls.ceiling)};
             ends[0] || ends[1]) {

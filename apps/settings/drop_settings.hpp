@@ -1,7 +1,9 @@
 // The [[drop]] tables of a run.
 #pragma once
 
+#include <cmath>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,6 +18,10 @@ std::vector<OptionSpec> drop_options();
 struct DropSettings {
     explicit DropSettings(const Options& table);
     void add_to(SettingsText& lines) const;
+    // Whether its sphere reaches the wall at this z.
+    bool cuts(const std::optional<double>& wall) const {
+        return wall && std::abs(centre.z() - *wall) <= radius;
+    }
 
     ferrodrop::Vec3 centre;
     double radius;

@@ -170,7 +170,10 @@ void ProblemSettings::require_wettable(const Options& options) const {
     options.refuse_unless(surface == "triangles", {"grid"}, "to triangles, where drops wet a wall");
     options.refuse_unless(around.walls.outer_mu == 1, {"contact-angle"},
                           "to an outer fluid that is not magnetic");
-    if (drops.empty() &&
+    const auto is_cap = [&](const DropSettings& drop) {
+        return drop.cuts(around.walls.floor) || drop.cuts(around.walls.ceiling);
+    };
+    if (std::ranges::all_of(drops, is_cap) &&
         !(mesh.empty() && profile.empty() && axes[0] == axes[2] && axes[1] == axes[2])) {
         options.refuse(
             mesh.empty() ? (profile.empty() ? "axes" : "profile") : "mesh",
