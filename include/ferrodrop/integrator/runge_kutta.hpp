@@ -20,7 +20,6 @@ concept Tableau = requires {
     { T::order } -> std::convertible_to<int>;
     { T::tolerance } -> std::convertible_to<double>;
     { T::small_move } -> std::convertible_to<double>;
-    { T::aim } -> std::convertible_to<double>;
     requires T::error.size() == T::a.size() + 1 && T::path.size() == T::error.size();
 };
 
@@ -28,7 +27,6 @@ struct BogackiShampineTableau {
     static constexpr int order = 3;
     static constexpr double tolerance = 1e-3;
     static constexpr double small_move = 0.2;
-    static constexpr double aim = 0.6;
     static constexpr std::array<std::array<double, 3>, 3> a{
         {{1.0 / 2}, {0, 3.0 / 4}, {2.0 / 9, 1.0 / 3, 4.0 / 9}}};
     static constexpr std::array error{-5.0 / 72, 1.0 / 12, 1.0 / 9, -1.0 / 8};
@@ -40,7 +38,6 @@ struct DormandPrinceTableau {
     static constexpr int order = 5;
     static constexpr double tolerance = 1e-6;
     static constexpr double small_move = 0;
-    static constexpr double aim = 0.25;
     static constexpr std::array<std::array<double, 6>, 6> a{
         {{1.0 / 5},
          {3.0 / 40, 9.0 / 40},
@@ -77,7 +74,7 @@ struct RungeKutta {
             return KennedyCarpenter{tolerance * dynamics.spacing.mean(), max_step}.advance(
                 dynamics, limit, history);
         }
-        return StepControl{order, tolerance, max_step, T::small_move, T::aim}.advance(
+        return StepControl{order, tolerance, max_step, T::small_move}.advance(
             dynamics, limit, history, [&](Advance& step) { return trial(dynamics, step); });
     }
 

@@ -46,9 +46,6 @@ private:
     static constexpr int most_iterations = 14;
     /// The iteration is not monotone, so only this much growth counts as divergence.
     static constexpr double diverging = 10;
-    /// The tip law makes a tip far stiffer than its tension would. Too little damping costs more
-    /// iterations than too much.
-    static constexpr double tip_damping = 3;
     /// In units of the allowed error. What remains after a shift is a fraction of it.
     static constexpr double converged = 0.5, negligible = 0.15;
 
@@ -79,8 +76,7 @@ FERRODROP_API StageSolver::StageSolver(const Dynamics& dynamics, double c, const
       single_node_(norm.single_node),
       weights_((allowed * norm.lengths).cwiseInverse()),
       secants_(of_each_value(dynamics.nodes(), weights_.cwiseAbs2())),
-      relax_(dynamics.relaxation ? dynamics.relaxation(c * (dynamics.at_cutoff ? tip_damping : 1))
-                                 : Damping{}) {}
+      relax_(dynamics.relaxation ? dynamics.relaxation(c) : Damping{}) {}
 
 FERRODROP_API std::optional<Scalars> StageSolver::solve(const Scalars& known, Scalars x,
                                                         double time, bool last) {

@@ -117,8 +117,6 @@ struct StepControl {
     /// A step that moves the shape by fewer spacings than this gets a share of the tolerance, down
     /// to a hundredth, so that small deformations decay and grow at the right rate too.
     double small_move;
-    /// The share of the allowed error below which steps grow without delay.
-    double aim = 0.25;
 
     /// trial(step) fills in the values for step.size and returns the error. One that meets NaN,
     /// a folded mesh or a failed solve is tried again shorter.
@@ -187,6 +185,8 @@ private:
     static constexpr double most_equal_parts = 4;
     /// Of the step that the tolerance would allow at the natural rate.
     static constexpr double idle_share = 0.2;
+    /// The share of the allowed error below which steps grow without delay.
+    static constexpr double aim = 0.1;
     /// The factors by which one attempt may change the size.
     static constexpr double fastest_growth = 3, sharpest_cut = 5;
 

@@ -109,8 +109,14 @@ FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, 
     // At the very limit of stability ripples would live on at the height of the tolerance.
     constexpr double damped_stiffness = 2.1;
     const double damping_step = damped_stiffness * finest / (speed + 1e-300);
-    return BogackiShampine{tolerance, std::min(max_step, damping_step)}.advance(dynamics, limit,
-                                                                                history);
+    // Its estimate of the error is blind to a mode whose time of decay is one step. So no step is
+    // that long for the drop as a whole, which decays at about twice the ripple speed over its
+    // radius.
+    const double seeing_step =
+        dynamics.relaxation ? 0.35 / (dynamics.ripple_speed * dynamics.curvature.mean() + 1e-300)
+                            : HUGE_VAL;
+    return BogackiShampine{tolerance, std::min({max_step, damping_step, seeing_step})}.advance(
+        dynamics, limit, history);
 }
 
 }  // namespace ferrodrop

@@ -92,8 +92,12 @@ public:
         }
         if (solution.ripple_speed.size() == mesh.size()) {
             all.ripple_speed = solution.ripple_speed.maxCoeff();
-            all.relaxation = [this](double time) {
-                return relaxation(now_.solution.ripple_speed, time);
+            // The cap on its pull makes a tip far stiffer than its tension would. Too little
+            // damping costs more iterations than too much.
+            const bool is_capped = solution.at_cutoff && solution.magnetic_pull.size() > 0 &&
+                                   solution.magnetic_pull.maxCoeff() > all.curvature.maxCoeff() / 2;
+            all.relaxation = [this, damping = is_capped ? 3 : 1](double time) {
+                return relaxation(now_.solution.ripple_speed, damping * time);
             };
         }
         if (carrier_) {
