@@ -36,6 +36,18 @@ class Arguments(ModuleTest):
         with self.assertRaisesRegex(ferrodrop.InputError, "a row of three numbers"):
             ferrodrop.run(**options, field=ferrodrop.AtAllPoints(lambda x, t: field(x, t).T))
 
+    def test_a_field_may_end_with_the_run_and_its_pulses_are_seen(self):
+        def field(x, t):
+            if t > 1:
+                raise ValueError("beyond the table")
+            return UP * (0.51 < t < 0.56)
+
+        found = ferrodrop.run(mu=5, bm=2, lambda_=1, level=2, t_end=1, every=0.05, field=field)
+        # To first order a/c - 1 grows at 9 Bm K^2/(32 pi tau), with tau = 35/16.
+        rate = 9 * 2 * (4 / 7)**2 / (32 * np.pi) * 16 / 35
+        stretch = found.series["a"][-1] / found.series["c"][-1] - 1
+        self.assertAlmostEqual(stretch / (0.05 * rate * np.exp(-0.465 * 16 / 35)), 1, delta=0.05)
+
     def test_functions_of_the_time_keep_their_meaning(self):
         class Interpolator:
             def __call__(self, x, nu=0):

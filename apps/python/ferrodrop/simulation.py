@@ -33,7 +33,7 @@ class Simulation:
                 raise _core.InputError(f"a Simulation writes nothing, so it takes no {name}")
         #: What the driver would have printed.
         self.messages: list[str] = []
-        callers = Callers()
+        self._callers = callers = Callers()
         with tempfile.TemporaryDirectory(prefix="ferrodrop") as scratch, python_names():
             self._job = job_of("run", {"t_end": 0} | options, Path(scratch), callers.marked)
             self._stepper = Stepper(_core.Running(self._job), callers)
@@ -61,7 +61,9 @@ class Simulation:
         try:
             while self.time < time:
                 with python_names():
-                    self._stepper.step(lambda running: running.step_towards(time, interval))
+                    # The caller may change its functions before it goes on.
+                    self._stepper.step(lambda running: running.step(time) if self._callers.exist
+                                       else running.step_towards(time, interval))
                 pass_on(self._job, self.messages, 2)
                 with self._stepper.reading() as running:
                     reached = running.time, time, running.nodes

@@ -51,8 +51,8 @@ struct Timing {
     bool alternates = false;
     /// Whether it may change in a way that the rest does not tell. It then has no harmonics.
     bool irregular = false;
-    /// Whether a part has not said how it changes. Steps then end on each output, since nothing
-    /// else keeps them from missing a pulse.
+    /// Whether a part has not said how it changes. Only the outputs then tell how long a step may
+    /// be.
     bool untold = false;
 
     /// Of a field that is a constant plus one sine, or only the sine.

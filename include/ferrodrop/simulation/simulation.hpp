@@ -113,7 +113,12 @@ public:
         }
         while (state_.time < end) {
             for (const double output = every.next(state_.time, end); state_.time < output;) {
-                step_towards(output, every);
+                // An observer may steer a part that does not say how it changes.
+                if (parts_->timing(state_.time).untold) {
+                    step(output);
+                } else {
+                    step_towards(output, every);
+                }
             }
             observer(now());
         }
@@ -191,7 +196,7 @@ void Simulation<M>::begin(bool solved) {
 
 template <Mesh M>
 State<M> Simulation<M>::advanced(double end) const {
-    return detail::Stepper<M>(*parts_, state_).advanced(end, false).end;
+    return detail::Stepper<M>(*parts_, state_).advanced(end).end;
 }
 
 template <Mesh M>
@@ -214,14 +219,14 @@ auto Simulation<M>::passed(double time, Every every) const -> std::pair<State<M>
         const auto& resumed = state_.under_way;
         const State<M>& start = resumed ? resumed->start : state_;
         const double output = resumed ? resumed->output : time;
-        detail::Stride<M> stride = detail::Stepper<M>(*parts_, start).advanced(output, true);
+        every = resumed ? Every{resumed->interval} : every;
+        detail::Stride<M> stride = detail::Stepper<M>(*parts_, start).advanced(output, every);
         if (stride.end.time <= std::max(output, state_.time)) {
             // On another machine, a step that is made again may end sooner.
             return {resumed ? advanced(time) : std::move(stride.end), nullptr};
         }
         passage = std::make_shared<const detail::Passage<M>>(
-            parts_, resumed ? *resumed : detail::StepUnderWay<M>{start, time, every.interval},
-            std::move(stride));
+            parts_, detail::StepUnderWay<M>{start, output, every.interval}, std::move(stride));
     }
     return {passage->at(time, state_), time < passage->end().time ? passage : nullptr};
 }

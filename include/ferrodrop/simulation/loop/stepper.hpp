@@ -5,11 +5,13 @@
 #include <cmath>
 #include <concepts>
 #include <exception>
+#include <optional>
 #include <utility>
 
 #include "ferrodrop/integrator/step_control.hpp"
 #include "ferrodrop/mesh/gaps/closing.hpp"
 #include "ferrodrop/operators/algebra/rigid_projector.hpp"
+#include "ferrodrop/simulation/loop/collapse.hpp"
 #include "ferrodrop/simulation/loop/solved_fields.hpp"
 #include "ferrodrop/simulation/loop/state.hpp"
 #include "ferrodrop/simulation/loop/unknowns.hpp"
@@ -63,21 +65,25 @@ public:
         return state;
     }
 
-    /// Tries ever shorter steps, until one stands. If it `may_pass` the end and has a path, it is
-    /// as long as it would be without that end.
-    Stride<M> advanced(double end, bool may_pass) const {
+    /// Tries ever shorter steps, until one stands. If the end is only one of `outputs`, a step with
+    /// a path is as long as it would be without it.
+    Stride<M> advanced(double end, std::optional<Every> outputs = {}) const {
         constexpr int most_tries = 40;
         const Timing timing = parts_.timing(now_.time);
         if (!(timing.next_switch > now_.time)) {
             throw InputError("a field's next_switch(t) must lie after t");
         }
-        require_progress(end);
-        double horizon = std::min(may_pass && !timing.untold ? HUGE_VAL : end, timing.next_switch);
+        require_progress(now_, end);
+        double horizon = std::min(outputs ? HUGE_VAL : end, timing.next_switch);
         // Gaps that close later than this are of no concern, and dear to find.
         const double foreseen = std::max(
             end - now_.time, now_.step_memory.empty() ? HUGE_VAL : 2 * now_.step_memory[0]);
-        const double longest = gap_step(now_.mesh, now_.node_velocity,
-                                        std::min(foreseen, horizon - now_.time), parts_.walls());
+        double longest = gap_step(now_.mesh, now_.node_velocity,
+                                  std::min(foreseen, horizon - now_.time), parts_.walls());
+        if (outputs && timing.untold) {
+            // Its stages then miss no pulse that is as long as the interval.
+            longest = std::min(longest, 2 * outputs->interval);
+        }
         Index evaluations = now_.evaluations;
         for (int tries = 0;; ++tries) {
             Trial trial{now_, tries};
@@ -136,32 +142,6 @@ private:
                    std::abs(solved_time - next.time) < 1e-9 * step.size;
         }
     };
-
-    /// @throws RunError if steps have long been idle, and the end is still far.
-    void require_progress(double end) const {
-        constexpr Index most_idle = 200, most_to_go = 1000;
-        if (now_.idle_steps < most_idle || now_.step_memory.empty() ||
-            end - now_.time < most_to_go * now_.step_memory[0]) {
-            return;
-        }
-        const M& mesh = now_.mesh;
-        Index worst = 0;
-        dots(now_.node_velocity, mesh.normals())
-            .cwiseAbs()
-            .cwiseQuotient(mesh.spacing())
-            .maxCoeff(&worst);
-        const Solution& solution = now_.solution;
-        throw RunError(text(
-            "at t = ", now_.time, " the time steps have collapsed to about ", now_.step_memory[0],
-            ", and barely move the shape. It is least steady near ",
-            coordinates(at(mesh.positions(), worst)), ", and the likely cause is ",
-            solution.in_contact ? "a film that is too stiff; use a wider film or a weaker repulsion"
-            : !solution.carried.empty() ? "a carried field that changes too fast"
-            : solution.at_cutoff
-                ? "a tip that does not settle at its cut-off; use a larger smallest edge"
-                : "a load or a field that jumps, or is noisy; smooth it, or use a larger "
-                  "tolerance"));
-    }
 
     /// Makes the trial the state after the step, and returns 1. If the step closes too much of a
     /// gap, folds the mesh or is rejected by a policy, it returns the share of it to try instead.
@@ -272,6 +252,12 @@ private:
                     in_spacings(dynamics, whole_shifts(dynamics, values - dynamics.values)) <
                         near) {
                     trial.end_of_model = std::current_exception();
+                }
+                throw;
+            } catch (...) {
+                // A table of the user's may end with the last output.
+                if (end < horizon && time > end) {
+                    throw InputError("the model fails beyond the output");
                 }
                 throw;
             }

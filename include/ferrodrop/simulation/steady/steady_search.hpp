@@ -76,8 +76,6 @@ public:
               scheme.integrator(), scheme.maintenance(),
               {options.tolerance, options.max_step, spin_of(field, options.spin), options.unit}) {}
 
-    const SteadyOptions& options() const { return options_; }
-
     /// The state, stable or not, that Newton's method reaches from a close guess.
     /// @throws ConvergenceError if it reaches none.
     SteadyState<M> near(const State<M>& guess, double parameter) const;
@@ -138,7 +136,7 @@ State<M> SteadySearch<M>::begun(const State<M>& start, double parameter) const {
             throw InputError("the field keeps switching, so no shape is steady");
         }
         for (const double end = parts->timing(state.time).next_switch; state.time < end;) {
-            state = detail::Stepper<M>(*parts, state).advanced(end, false).end;
+            state = detail::Stepper<M>(*parts, state).advanced(end).end;
         }
     }
     detail::require_frame(parts->timing(state.time), options_.spin);
@@ -217,7 +215,7 @@ SteadyState<M> SteadySearch<M>::after_run(const State<M>& start, double paramete
         for (const double end =
                  state.time + (std::isfinite(turn) ? turn * std::ceil(wait / turn) : wait);
              state.time < end;) {
-            state = detail::Stepper<M>(*parts, state).advanced(end, false).end;
+            state = detail::Stepper<M>(*parts, state).advanced(end).end;
         }
         if ((moments(state.mesh).covariance - before).norm() < calm * before.norm()) {
             try {
