@@ -51,10 +51,7 @@ public:
         }
         if (smooth) {
             return {{fd::first_on_branch(
-                fine,
-                search(std::max(std::min(10 * tolerance_, 1e-3),
-                                std::max(tolerance_, fd::rough_steady_tolerance)),
-                       any_viscosity),
+                fine, search(std::max(tolerance_, fd::rough_steady_tolerance), any_viscosity),
                 posed_.start, goal_)}};
         }
         const fd::SteadyCurve<Held> way = fine.branch(posed_.start, 0, goal_, {.folds = false});
@@ -115,7 +112,7 @@ private:
         }
         // Velocities are differenced, so their solvers need more digits than in a run.
         S exact = posed.scheme;
-        exact.tolerance = triangles ? 1e-5 : std::clamp(10 * tolerance * tolerance, 1e-9, 1e-5);
+        exact.tolerance = triangles ? 1e-5 : std::clamp(10 * tolerance * tolerance, 1e-9, 1e-7);
         const auto model_at = [this, exact, any_viscosity](double parameter) {
             ProblemSettings problem = settings_.at_share(share_at(parameter));
             if (any_viscosity) {

@@ -21,8 +21,7 @@ SteadyState<M> first_on_branch(const SteadySearch<M>& fine, const SteadySearch<M
     using detail::text;
     SteadyCurve<M> branch = rough.branch(start, 0, bond, {.leaps = false});
     if (std::ranges::any_of(branch.points, [&](const SteadyState<M>& point) {
-            return point.is_fold &&
-                   std::abs(point.parameter / bond - 1) < 30 * rough.options().tolerance;
+            return point.is_fold && std::abs(point.parameter / bond - 1) < 3e-3;
         })) {
         branch = fine.branch(start, 0, bond, {.leaps = false});
     }
