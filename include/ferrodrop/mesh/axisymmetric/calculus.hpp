@@ -26,6 +26,20 @@ inline bool keeps_axis(const AxisymmetricMesh& /*mesh*/) {
     return true;
 }
 
+inline double neck_rate(const AxisymmetricMesh& mesh, const Vectors& motion) {
+    constexpr Index ring = AxisymmetricMesh::longitudes;
+    const auto radius = mesh.positions().col(0);
+    double rate = 0;
+    for (Index i = ring; i + ring < mesh.size(); i += ring) {
+        // The radius is least at poles too, but they face along the axis.
+        if (radius[i] < std::min(radius[i - ring], radius[i + ring]) &&
+            mesh.normals()(i, 0) > 0.5) {
+            rate = std::max(rate, -motion(i, 0) / radius[i]);
+        }
+    }
+    return rate;
+}
+
 FERRODROP_API std::optional<Scalars> azimuthal_part(const AxisymmetricMesh& mesh, const Scalars& f,
                                                     int n);
 

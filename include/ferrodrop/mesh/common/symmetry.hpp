@@ -14,6 +14,12 @@ bool keeps_axis(const M& /*mesh*/) {
     return false;
 }
 
+/// The largest share of its radius that a neck about that axis loses by this motion.
+template <Mesh M>
+double neck_rate(const M& /*mesh*/, const Vectors& /*motion*/) {
+    return 0;
+}
+
 /// On a shape that is round about z, the part of f that goes as cos(n phi) and sin(n phi), if the
 /// nodes lie in rings that tell it.
 template <Mesh M>

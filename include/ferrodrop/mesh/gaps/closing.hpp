@@ -1,11 +1,13 @@
 /// Keeps surfaces from crossing: in one step, no two points that face each other across the outer
 /// fluid may move against each other by more than half their distance. They may slide further.
+/// Nor may a neck of rings lose more than half its radius.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "ferrodrop/mesh/common/symmetry.hpp"
 #include "ferrodrop/mesh/common/wall.hpp"
 #include "ferrodrop/mesh/gaps/clearance.hpp"
 
@@ -86,15 +88,15 @@ double closing_rate(const M& mesh, const Vectors& motion, double least) {
 
 namespace detail {
 
-/// The step in which these velocities close a third of a gap between drops or to a wall, if that is
-/// below `limit`, and otherwise infinity.
+/// The step in which these velocities close a third of a neck, or of a gap between drops or to a
+/// wall, if that is below `limit`, and otherwise infinity.
 template <Mesh M>
 double gap_step(const M& mesh, const Vectors& velocity, double limit,
                 const std::vector<Wall>& walls = {}) {
     const double least = 1 / (3 * limit);
     const double rate =
-        std::max(mesh.drops().count > 1 ? closing_rate(mesh, velocity, least) : least,
-                 wall_closing_rate(walls, mesh.positions(), velocity));
+        std::max({mesh.drops().count > 1 ? closing_rate(mesh, velocity, least) : least,
+                  neck_rate(mesh, velocity), wall_closing_rate(walls, mesh.positions(), velocity)});
     return rate > least ? 1 / (3 * rate) : std::numeric_limits<double>::infinity();
 }
 
@@ -105,8 +107,8 @@ double safe_share(const M& mesh, const Vectors& positions, const std::vector<Wal
         return 1;
     }
     const Vectors motion = positions - mesh.positions();
-    const double closed = std::max(closing_rate(mesh, motion, 0.5),
-                                   wall_closing_rate(walls, mesh.positions(), motion));
+    const double closed = std::max({closing_rate(mesh, motion, 0.5), neck_rate(mesh, motion),
+                                    wall_closing_rate(walls, mesh.positions(), motion)});
     return closed > 0.5 ? 1 / (3 * closed) : 1;
 }
 
