@@ -41,14 +41,7 @@ public:
     double error() {
         try {
             if (coarser_) {
-                const double time = this->now().time;
-                for (const Every gap{time - coarser_->now().time}; coarser_->now().time < time;) {
-                    if (this->now().under_way) {
-                        coarser_->step_towards(time, gap);
-                    } else {
-                        coarser_->step(time);
-                    }
-                }
+                coarser_->run_until(this->now().time);
                 // A force converges more slowly than a shape.
                 const double force_weight = std::max(1.0, exaggeration_ / 4);
                 return std::max(
