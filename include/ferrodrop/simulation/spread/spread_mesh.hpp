@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/mesh/common/calculus.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/common/moments.hpp"
 #include "ferrodrop/mesh/triangles/calculus.hpp"
 #include "ferrodrop/operators/smoothing.hpp"
