@@ -28,14 +28,21 @@ def includes(source: pathlib.Path) -> list[str]:
     return lines
 
 
+def needs_namespace(source: pathlib.Path) -> bool:
+    """A program does, unless it is a test that continues the namespace of its support header."""
+    text = source.read_text()
+    continues = re.search(r'"support/(\w+)\.hpp".*^namespace \1 \{', text, re.M | re.S)
+    return not continues and bool(re.search(r"^(int main\(|BENCHMARK|TEST_CASE)", text, re.M))
+
+
 def joined(sources: list[pathlib.Path]) -> str:
     """Each program gets a namespace of its own, after everything that it includes."""
     lines = [f'#include "{header.resolve()}"' for header in tracked("include/*.hpp")]
     lines += [line for source in sources for line in includes(source)]
     for number, source in enumerate(sources):
         body = f'#include "{source.resolve()}"'
-        is_program = re.search(r"^(int main\(|BENCHMARK|TEST_CASE)", source.read_text(), re.M)
-        lines.append(f"namespace source{number} {{\n{body}\n}}" if is_program else body)
+        wrapped = f"namespace source{number} {{\n{body}\n}}"
+        lines.append(wrapped if needs_namespace(source) else body)
     return "\n".join(lines) + "\n"
 
 
