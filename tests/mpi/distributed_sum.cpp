@@ -54,7 +54,7 @@ TEST_CASE("direct shares add up to the plain sum, also with fewer blocks than ra
 TEST_CASE("fast shares add up to the serial fast sum") {
     const fd::Cloud cloud = support::spiral_cloud(9000, 2);
     own_rank();
-    const auto loops = fd::detail::pair_loops<double>(fd::Stresslet{});
+    const auto loops = fd::detail::pair_loops(fd::Stresslet{});
     REQUIRE(fd::detail::find_multipole(loops, cloud, cloud, 1e-6) != nullptr);
     check_against(fd::DefaultSum{}, cloud, cloud, 2);
 }
@@ -63,7 +63,7 @@ TEST_CASE("the shares of a direct sum are even") {
     for (const int parts : {2, 3, 16}) {
         double largest = 0;
         for (int part = 0; part < parts; ++part) {
-            fd::detail::Schedule schedule = fd::detail::all_pairs<double>(10000, 10000, true);
+            fd::detail::Schedule schedule = fd::detail::all_pairs(10000, 10000, true);
             schedule.keep_share(part, parts);
             double pairs = 0;
             for (const auto& [home, partners] : schedule.tasks) {

@@ -1,6 +1,7 @@
 /// The one SIMD layer: as many numbers as a register holds, with the arithmetic of one number.
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <concepts>
 #include <cstring>
@@ -207,6 +208,28 @@ private:
 };
 
 using Pack = PackOf<double>;
+
+namespace detail {
+
+/// The lanes of two packs, rounded.
+inline PackOf<float> narrowed(Pack low, Pack high) {
+    using Halves = Narrow<float, Pack::width>::Type;
+    const auto a = __builtin_convertvector(std::bit_cast<Doubles>(low), Halves);
+    const auto b = __builtin_convertvector(std::bit_cast<Doubles>(high), Halves);
+    return [&]<int... I>(std::integer_sequence<int, I...>) {
+        return std::bit_cast<PackOf<float>>(Floats{a[I]..., b[I]...});
+    }(std::make_integer_sequence<int, Pack::width>{});
+}
+
+/// The lower (0) or the upper (1) half of the lanes.
+inline Pack widened(const PackOf<float>& pack, std::size_t half) {
+    using Halves = Narrow<float, Pack::width>::Type;
+    Halves part;
+    std::memcpy(&part, reinterpret_cast<const char*>(&pack) + half * sizeof(part), sizeof(part));
+    return std::bit_cast<Pack>(__builtin_convertvector(part, Doubles));
+}
+
+}  // namespace detail
 
 /// What a kernel computes with: one number, or a pack of them.
 template <class T>

@@ -53,8 +53,8 @@ inline void add_over_ranks(Table& values, int rank, MPI_Comm ranks) {
     }
 }
 
-inline PairSum share_of_sum(const PairLoops<double>& loops, const Cloud& sources,
-                            const Cloud& targets, double tolerance, int part, int parts) {
+inline PairSum share_of_sum(const PairLoops& loops, const Cloud& sources, const Cloud& targets,
+                            double tolerance, int part, int parts) {
     if (const auto whole = find_multipole(loops, sources, targets, tolerance)) {
         const auto share = std::make_shared<Multipole>(*whole);
         share->keep_share(part, parts);
@@ -65,8 +65,8 @@ inline PairSum share_of_sum(const PairLoops<double>& loops, const Cloud& sources
     return share;
 }
 
-inline PairSum distributed_sum(const PairLoops<double>& loops, const Cloud& sources,
-                               const Cloud& targets, double tolerance, MPI_Comm ranks) {
+inline PairSum distributed_sum(const PairLoops& loops, const Cloud& sources, const Cloud& targets,
+                               double tolerance, MPI_Comm ranks) {
     int started = 0;
     int ended = 0;
     MPI_Initialized(&started);
@@ -101,7 +101,7 @@ struct DistributedSum {
 
     template <Kernel K>
     PairSum prepare(const K& kernel, const Cloud& sources, const Cloud& targets) const {
-        return detail::distributed_sum(detail::pair_loops<double>(kernel), sources, targets,
+        return detail::distributed_sum(detail::pair_loops(kernel), sources, targets,
                                        detail::paying_tolerance(tolerance, sources, targets),
                                        ranks);
     }

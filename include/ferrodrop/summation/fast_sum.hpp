@@ -14,8 +14,8 @@ inline void require_tolerance(double tolerance) {
     }
 }
 
-FERRODROP_API PairSum fast_sum(const PairLoops<double>& loops, const Cloud& sources,
-                               const Cloud& targets, double tolerance);
+FERRODROP_API PairSum fast_sum(const PairLoops& loops, const Cloud& sources, const Cloud& targets,
+                               double tolerance);
 
 }  // namespace detail
 
@@ -30,7 +30,7 @@ struct FastSum {
     template <Kernel K>
     PairSum prepare(const K& kernel, const Cloud& sources, const Cloud& targets) const {
         detail::require_tolerance(tolerance);
-        return detail::fast_sum(detail::pair_loops<double>(kernel), sources, targets, tolerance);
+        return detail::fast_sum(detail::pair_loops(kernel), sources, targets, tolerance);
     }
 };
 
@@ -41,8 +41,8 @@ struct FastSum {
 
 namespace ferrodrop::detail {
 
-FERRODROP_API PairSum fast_sum(const PairLoops<double>& loops, const Cloud& sources,
-                               const Cloud& targets, double tolerance) {
+FERRODROP_API PairSum fast_sum(const PairLoops& loops, const Cloud& sources, const Cloud& targets,
+                               double tolerance) {
     if (const auto multipole = find_multipole(loops, sources, targets, tolerance)) {
         return [multipole](const Table& strengths) { return (*multipole)(strengths); };
     }

@@ -9,7 +9,7 @@ namespace ferrodrop {
 struct SimdSum {
     template <Kernel K>
     PairSum prepare(const K& kernel, const Cloud& sources, const Cloud& targets) const {
-        return detail::DirectSum(detail::pair_loops<double>(kernel), sources, targets, false);
+        return detail::DirectSum(detail::pair_loops(kernel), sources, targets, false);
     }
 };
 
@@ -18,7 +18,7 @@ struct SimdSum {
 struct SymmetricSum {
     template <Kernel K>
     PairSum prepare(const K& kernel, const Cloud& sources, const Cloud& targets) const {
-        return detail::DirectSum(detail::pair_loops<double>(kernel), sources, targets, true);
+        return detail::DirectSum(detail::pair_loops(kernel), sources, targets, true);
     }
 };
 

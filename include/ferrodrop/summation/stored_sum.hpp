@@ -16,9 +16,9 @@ public:
     StoredMatrix(const K& kernel, const Cloud& sources, const Cloud& targets)
         : sources_(sources.size()),
           targets_(targets.size()),
-          entries_(padded<double>(targets_) * sources_, entries) {
-        const auto from = interleaved_points<double>(sources, Vec3::Zero());
-        const auto to = interleaved_points<double>(targets, Vec3::Zero());
+          entries_(padded(targets_) * sources_, entries) {
+        const auto from = interleaved_points(sources, Vec3::Zero());
+        const auto to = interleaved_points(targets, Vec3::Zero());
         parallel_for(groups(), 4, [&](Index group) { fill({kernel}, from, to, group); });
     }
 
@@ -42,10 +42,10 @@ public:
 private:
     static constexpr int entries = K::inputs * K::outputs;
 
-    Index groups() const { return padded<double>(targets_) / Pack::width; }
+    Index groups() const { return padded(targets_) / Pack::width; }
 
-    [[gnu::flatten]] void fill(const MatrixOf<K>& matrix_of, const Interleaved<double>& from,
-                               const Interleaved<double>& to, Index group) {
+    [[gnu::flatten]] void fill(const MatrixOf<K>& matrix_of, const Interleaved& from,
+                               const Interleaved& to, Index group) {
         auto target = in_lanes<6>(to.group(0), group);
         for (Index source = 0; source < sources_; ++source) {
             auto pair = pair_between(in_every_lane<6>(from.group(0), source), target);
@@ -71,7 +71,7 @@ private:
 
     Index sources_;
     Index targets_;
-    Interleaved<double> entries_;
+    Interleaved entries_;
 };
 
 }  // namespace detail

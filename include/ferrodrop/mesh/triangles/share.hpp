@@ -14,7 +14,6 @@ struct DefaultSum;
 
 namespace ferrodrop::detail {
 
-template <std::floating_point Real>
 struct PairLoops;
 
 /// Some rows of a table, row by row.
@@ -40,8 +39,7 @@ struct Share {
     std::vector<std::array<int, 2>> borrowed;
     /// The sum over all members. Whoever spreads the drops sets it, so no other program compiles
     /// it.
-    LinearMap (*node_sum)(const TriangleMesh&, const PairLoops<double>&,
-                          const DefaultSum&) = nullptr;
+    LinearMap (*node_sum)(const TriangleMesh&, const PairLoops&, const DefaultSum&) = nullptr;
 
     /// Gives the halo the values of its owners.
     Table refreshed(Table values) const {

@@ -15,11 +15,11 @@ namespace ferrodrop {
 namespace detail {
 
 FERRODROP_API Table panel_sum(const Cloud& targets, const SpectralMesh& mesh,
-                              const PairLoops<double>& loops, const Table& density, Index columns);
+                              const PairLoops& loops, const Table& density, Index columns);
 
 /// The same, prepared. `of_nodes(points)` gives the node sum, which serves the far targets.
 FERRODROP_API PairSum prepared_panel_sum(const Cloud& targets, const SpectralMesh& mesh,
-                                         const PairLoops<double>& loops,
+                                         const PairLoops& loops,
                                          const std::function<PairSum(const Cloud&)>& of_nodes);
 
 }  // namespace detail
@@ -33,7 +33,7 @@ PairSum layer_to(const Cloud& targets, const SpectralMesh& mesh, const K& kernel
                  const S& summation = {}) {
     detail::require_finite_points(targets.positions());
     return detail::prepared_panel_sum(
-        targets, mesh, detail::pair_loops<double>(kernel),
+        targets, mesh, detail::pair_loops(kernel),
         [&](const Cloud& far) { return detail::node_sum_to(far, mesh, kernel, summation); });
 }
 
@@ -46,7 +46,7 @@ Table layer_at(const Vectors& points, const SpectralMesh& mesh, const K& kernel,
         return Table::Zero(0, sets * K::outputs);
     }
     return detail::panel_sum({points, Vectors::Zero(points.rows(), 3)}, mesh,
-                             detail::pair_loops<double>(kernel), density, sets * K::outputs);
+                             detail::pair_loops(kernel), density, sets * K::outputs);
 }
 
 inline std::vector<SpectralMesh> each_drop(const SpectralMesh& mesh) {
@@ -94,12 +94,12 @@ public:
         Panel panel;
         std::vector<int> rows;
         Scalars weights;
-        DirectSum<double> sum;
+        DirectSum sum;
     };
 
     using Visit = std::function<void(Leaf)>;
 
-    Panels(const Cloud& targets, const SpectralMesh& mesh, const PairLoops<double>& loops)
+    Panels(const Cloud& targets, const SpectralMesh& mesh, const PairLoops& loops)
         : targets_(targets),
           mesh_(mesh),
           harmonics_(mesh.basis().fine.harmonics()),
@@ -210,13 +210,13 @@ private:
     Cloud targets_;
     SpectralMesh mesh_;
     const Harmonics& harmonics_;
-    PairLoops<double> loops_;
+    PairLoops loops_;
     GaussRule gauss_{order};
     Table shape_, turned_;
 };
 
 FERRODROP_API Table panel_sum(const Cloud& targets, const SpectralMesh& mesh,
-                              const PairLoops<double>& loops, const Table& density, Index columns) {
+                              const PairLoops& loops, const Table& density, Index columns) {
     Table values = Table::Zero(targets.size(), columns);
     const Panels panels(targets, mesh, loops);
     const Table series = panels.series_of(density);
@@ -228,7 +228,7 @@ FERRODROP_API Table panel_sum(const Cloud& targets, const SpectralMesh& mesh,
 }
 
 FERRODROP_API PairSum prepared_panel_sum(const Cloud& targets, const SpectralMesh& mesh,
-                                         const PairLoops<double>& loops,
+                                         const PairLoops& loops,
                                          const std::function<PairSum(const Cloud&)>& of_nodes) {
     // At a distance d the node sum errs as exp(-2 pi d/h), for rings that are h apart. A mesh with
     // few orders has too few nodes around a ring.

@@ -9,7 +9,7 @@
 namespace ferrodrop::detail {
 
 /// The node sum over all members. It leaves the halo at zero.
-FERRODROP_API PairSum shared_sum(const TriangleMesh& mesh, const PairLoops<double>& loops,
+FERRODROP_API PairSum shared_sum(const TriangleMesh& mesh, const PairLoops& loops,
                                  const DefaultSum& summation);
 
 }  // namespace ferrodrop::detail
@@ -19,7 +19,7 @@ FERRODROP_API PairSum shared_sum(const TriangleMesh& mesh, const PairLoops<doubl
 
 namespace ferrodrop::detail {
 
-FERRODROP_API PairSum shared_sum(const TriangleMesh& mesh, const PairLoops<double>& loops,
+FERRODROP_API PairSum shared_sum(const TriangleMesh& mesh, const PairLoops& loops,
                                  const DefaultSum& summation) {
     const Index own = counted_nodes(mesh);
     const Cloud& cloud = mesh.memo().get([&] {

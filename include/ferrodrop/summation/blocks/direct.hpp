@@ -44,15 +44,14 @@ inline bool has_distinct_points(const Cloud& cloud) {
 
 /// The values of all densities in `strengths`, from pass(kernel, its first column of strengths, its
 /// first column of values).
-template <std::floating_point Real,
-          std::invocable<const BlockKernel<Real>&, const double*, double*> Pass>
-Table sum_in_passes(const PairLoops<Real>& loops, const Table& strengths, Index sources,
-                    Index targets, const Pass& pass) {
+template <std::invocable<const BlockKernel&, const double*, double*> Pass>
+Table sum_in_passes(const PairLoops& loops, const Table& strengths, Index sources, Index targets,
+                    const Pass& pass) {
     const int inputs = loops.single.inputs;
     Table values(targets, count_densities(strengths, sources, inputs) * loops.single.outputs);
     for (Index column = 0; column < strengths.cols();) {
         const bool fuse = column + loops.fused.inputs <= strengths.cols();
-        const BlockKernel<Real>& kernel = fuse ? loops.fused : loops.single;
+        const BlockKernel& kernel = fuse ? loops.fused : loops.single;
         pass(kernel, strengths.data() + column * sources,
              values.data() + column / inputs * loops.single.outputs * targets);
         column += kernel.inputs;
@@ -61,29 +60,27 @@ Table sum_in_passes(const PairLoops<Real>& loops, const Table& strengths, Index 
 }
 
 /// Cuts `count` rows into nearly equal blocks of at most about `size`.
-template <std::floating_point Real>
-std::vector<Span> cut_into_blocks(Index count, Index size) {
+inline std::vector<Span> cut_into_blocks(Index count, Index size) {
     const Index blocks = (count + size - 1) / size;
     std::vector<Span> spans;
     for (Index block = 0, first = 0; block < blocks; ++block) {
-        const Index end = std::min(count, padded<Real>((block + 1) * count / blocks));
+        const Index end = std::min(count, padded((block + 1) * count / blocks));
         spans.push_back({first, end - first});
         first = end;
     }
     return spans;
 }
 
-template <std::floating_point Real>
-Schedule all_pairs(Index sources, Index targets, bool mutual) {
-    constexpr Index width = PackOf<Real>::width;
+inline Schedule all_pairs(Index sources, Index targets, bool mutual) {
+    constexpr Index width = Pack::width;
     Schedule schedule{{}, mutual};
     if (!mutual) {
-        for (const Span home : cut_into_blocks<Real>(targets, 8 * width)) {
+        for (const Span home : cut_into_blocks(targets, 16 * width)) {
             schedule.tasks.push_back({home, {{0, sources}}});
         }
         return schedule;
     }
-    const auto blocks = cut_into_blocks<Real>(targets, std::max<Index>(32 * width, targets / 256));
+    const auto blocks = cut_into_blocks(targets, std::max<Index>(48 * width, targets / 256));
     // A task of several meetings needs fewer private rows. Single meetings, and last the blocks on
     // the diagonal at half the work, even out the threads.
     const Index count = std::ssize(blocks);
@@ -102,40 +99,30 @@ Schedule all_pairs(Index sources, Index targets, bool mutual) {
     return schedule;
 }
 
-template <std::floating_point Real>
-Interleaved<Real> interleaved_points(const Cloud& cloud, const Vec3& origin) {
-    Interleaved<Real> points(cloud.size(), point_columns<Real>);
-    place_points(points, {0, cloud.size()}, cloud, std::identity{}, origin);
-    return points;
+/// The points are laid out once, for all the sums on a cloud.
+inline std::shared_ptr<const Interleaved> shared_points(const Cloud& cloud) {
+    return cloud.memo().get([&] {
+        Interleaved points(cloud.size(), point_columns<double>);
+        place_points(points, {0, cloud.size()}, cloud, std::identity{});
+        return std::make_shared<const Interleaved>(std::move(points));
+    });
 }
 
-/// The points seen from the origin are laid out once, for all the sums on a cloud.
-template <std::floating_point Real>
-std::shared_ptr<const Interleaved<Real>> shared_points(const Cloud& cloud, const Vec3& origin) {
-    const auto build = [&] {
-        return std::make_shared<const Interleaved<Real>>(interleaved_points<Real>(cloud, origin));
-    };
-    return origin.squaredNorm() == 0 ? cloud.memo().get(build) : build();
-}
-
-template <std::floating_point Real>
 class DirectSum {
 public:
     /// `symmetric` allows one distance to serve both directions, where the clouds permit it.
-    DirectSum(PairLoops<Real> loops, const Cloud& sources, const Cloud& targets, bool symmetric,
-              const Vec3& origin = Vec3::Zero())
+    DirectSum(PairLoops loops, const Cloud& sources, const Cloud& targets, bool symmetric)
         : loops_(std::move(loops)),
           source_count_(sources.size()),
           target_count_(targets.size()),
-          sources_(shared_points<Real>(sources, origin)),
-          targets_(shared_points<Real>(targets, origin)),
-          schedule_(
-              all_pairs<Real>(sources.size(), targets.size(),
+          sources_(shared_points(sources)),
+          targets_(shared_points(targets)),
+          schedule_(all_pairs(sources.size(), targets.size(),
                               symmetric && sources.is(targets) && has_distinct_points(sources))) {}
 
     Table operator()(const Table& strengths) const {
         return sum_in_passes(loops_, strengths, source_count_, target_count_,
-                             [&](const BlockKernel<Real>& kernel, const double* from, double* to) {
+                             [&](const BlockKernel& kernel, const double* from, double* to) {
                                  pass(kernel, from, to);
                              });
     }
@@ -144,22 +131,22 @@ public:
     void keep_share(int part, int parts) { schedule_.keep_share(part, parts); }
 
 private:
-    void pass(const BlockKernel<Real>& kernel, const double* from, double* to) const {
-        Interleaved<Real> strengths(source_count_, kernel.inputs);
+    void pass(const BlockKernel& kernel, const double* from, double* to) const {
+        Interleaved strengths(source_count_, kernel.inputs);
         for (int c = 0; c < kernel.inputs; ++c) {
             strengths.fill_column(c, from + c * source_count_, source_count_);
         }
-        const auto sums = ScheduleRun<Real>(kernel, *sources_, strengths, *targets_)(schedule_);
+        const auto sums = ScheduleRun(kernel, *sources_, strengths, *targets_)(schedule_);
         for (int c = 0; c < kernel.outputs; ++c) {
             sums.copy_column(c, to + c * target_count_, target_count_);
         }
     }
 
-    PairLoops<Real> loops_;
+    PairLoops loops_;
     Index source_count_;
     Index target_count_;
-    std::shared_ptr<const Interleaved<Real>> sources_;
-    std::shared_ptr<const Interleaved<Real>> targets_;
+    std::shared_ptr<const Interleaved> sources_;
+    std::shared_ptr<const Interleaved> targets_;
     Schedule schedule_;
 };
 

@@ -7,18 +7,9 @@
 #include <memory>
 
 #include "ferrodrop/kernel/adaptors.hpp"
-#include "ferrodrop/summation/blocks/interleaved.hpp"
+#include "ferrodrop/summation/blocks/narrowed.hpp"
 
 namespace ferrodrop::detail {
-
-/// Interleaved points with their strengths, and the values to add to.
-template <std::floating_point Real>
-struct Block {
-    const PackOf<Real>* points;
-    const PackOf<Real>* strengths;
-    PackOf<Real>* values;
-    Index count;
-};
 
 /// The N columns of one group of rows.
 template <int N, Number T>
@@ -76,7 +67,7 @@ template <std::floating_point Real, Kernel K>
 [[gnu::flatten]] void add_both_ways(const void* erased, Block<Real> a, Block<Real> b) {
     constexpr int width = PackOf<Real>::width;
     const K& kernel = *static_cast<const K*>(erased);
-    const Index groups = padded<Real>(b.count) / width;
+    const Index groups = (b.count + width - 1) / width;
     for (Index row = 0; row < a.count; ++row) {
         auto point = in_every_lane<point_columns<Real>>(a.points, row);
         auto strength = in_every_lane<K::inputs>(a.strengths, row);
@@ -103,36 +94,51 @@ template <std::floating_point Real, Kernel K>
 }
 
 /// The loops of one kernel, with its type erased.
-template <std::floating_point Real>
 struct BlockKernel {
-    using Loop = void (*)(const void*, Block<Real>, Block<Real>);
+    struct Loops {
+        Loop<double> wide;
+        /// If it is there, it is tried first.
+        Loop<float> narrow = nullptr;
+    };
 
     int inputs;
     int outputs;
     std::shared_ptr<const void> kernel;
-    Loop one_way;
-    Loop both_ways;
+    Loops one_way;
+    Loops both_ways;
+
+    void add(Block<double> a, Block<double> b, bool mutual) const {
+        const auto [wide, narrow] = mutual ? both_ways : one_way;
+        if (narrow == nullptr ||
+            !run_narrowed(narrow, kernel.get(), inputs, outputs, mutual, a, b)) {
+            wide(kernel.get(), a, b);
+        }
+    }
 };
 
 template <std::floating_point Real, Kernel K>
-BlockKernel<Real> block_kernel(const K& kernel) {
+BlockKernel block_kernel(const K& kernel) {
     void (*const destroy)(const void*) = [](const void* p) { delete static_cast<const K*>(p); };
-    return {K::inputs,
-            K::outputs,
-            {static_cast<const void*>(new K(kernel)), destroy},
-            add_one_way<Real, K>,
-            add_both_ways<Real, K>};
+    BlockKernel loops{K::inputs,
+                      K::outputs,
+                      {static_cast<const void*>(new K(kernel)), destroy},
+                      {add_one_way<double, K>},
+                      {add_both_ways<double, K>}};
+    if constexpr (std::same_as<Real, float>) {
+        loops.one_way.narrow = add_one_way<float, K>;
+        loops.both_ways.narrow = add_both_ways<float, K>;
+    }
+    return loops;
 }
 
 /// A kernel's loops for one density, and for as many at once as the registers hold.
-template <std::floating_point Real>
 struct PairLoops {
-    BlockKernel<Real> single;
-    BlockKernel<Real> fused;
+    BlockKernel single;
+    BlockKernel fused;
 };
 
-template <std::floating_point Real, Kernel K>
-PairLoops<Real> pair_loops(const K& kernel) {
+template <std::floating_point Real = double, Kernel K>
+PairLoops pair_loops(const K& kernel) {
     if constexpr (K::inputs + K::outputs <= 6) {
         return {block_kernel<Real>(kernel), block_kernel<Real>(SideBySide<K, 2>{kernel})};
     } else {

@@ -44,24 +44,22 @@ struct Schedule {
 };
 
 /// The values at the targets that the meetings of a schedule add up to.
-template <std::floating_point Real>
 class ScheduleRun {
 public:
-    ScheduleRun(const BlockKernel<Real>& kernel, const Interleaved<Real>& sources,
-                const Interleaved<Real>& strengths, const Interleaved<Real>& targets)
+    ScheduleRun(const BlockKernel& kernel, const Interleaved& sources, const Interleaved& strengths,
+                const Interleaved& targets)
         : ScheduleRun(kernel, sources, strengths, targets, {targets.rows(), kernel.outputs}) {}
 
     /// It adds to these values.
-    ScheduleRun(const BlockKernel<Real>& kernel, const Interleaved<Real>& sources,
-                const Interleaved<Real>& strengths, const Interleaved<Real>& targets,
-                Interleaved<Real> values)
+    ScheduleRun(const BlockKernel& kernel, const Interleaved& sources, const Interleaved& strengths,
+                const Interleaved& targets, Interleaved values)
         : kernel_(kernel),
           sources_(sources),
           strengths_(strengths),
           targets_(targets),
           values_(std::move(values)) {}
 
-    Interleaved<Real> operator()(const Schedule& schedule) && {
+    Interleaved operator()(const Schedule& schedule) && {
         if (schedule.mutual) {
             run_mutual(schedule.tasks);
         } else {
@@ -72,9 +70,9 @@ public:
     }
 
 private:
-    static constexpr int width = PackOf<Real>::width;
+    static constexpr int width = Pack::width;
     /// So many points, with strengths and values, stay in the first-level cache.
-    static constexpr Index cached_rows = 32 * width;
+    Index cached_rows() const { return Index{kernel_.one_way.narrow != nullptr ? 64 : 32} * width; }
 
     /// Mutual tasks write to private rows, and run in waves that need about so many. The size of a
     /// wave does not change the order of the additions.
@@ -86,60 +84,61 @@ private:
         Index first;
     };
 
-    Index packs_of(Span span) const { return padded<Real>(span.count) / width * kernel_.outputs; }
+    Index packs_of(Span span) const { return padded(span.count) / width * kernel_.outputs; }
 
-    Block<Real> block(Span span, PackOf<Real>* values = nullptr) const {
+    Block<double> block(Span span, Pack* values = nullptr) const {
         return {sources_.group(span.first), strengths_.group(span.first), values, span.count};
     }
 
     /// At most `count` rows of a block, from `first` on.
-    Block<Real> part(Block<Real> whole, Index first, Index count) const {
+    Block<double> part(Block<double> whole, Index first, Index count) const {
         const Index group = first / width;
-        return {whole.points + group * point_columns<Real>,
+        return {whole.points + group * point_columns<double>,
                 whole.strengths + group * kernel_.inputs, whole.values + group * kernel_.outputs,
                 std::min(count, whole.count - first)};
     }
 
     void run_one_way(const Task& task) {
         const auto [first, count] = task.home;
-        const Block<Real> home{targets_.group(first), nullptr, values_.group(first), count};
+        const Block<double> home{targets_.group(first), nullptr, values_.group(first), count};
         for (const Span partner : task.partners) {
-            for (Index done = 0; done < partner.count; done += cached_rows) {
-                const Span span{partner.first + done, std::min(cached_rows, partner.count - done)};
-                kernel_.one_way(kernel_.kernel.get(), block(span), home);
+            for (Index done = 0; done < partner.count; done += cached_rows()) {
+                const Span span{partner.first + done,
+                                std::min(cached_rows(), partner.count - done)};
+                kernel_.add(block(span), home, false);
             }
         }
     }
 
-    void meet(Block<Real> a, Block<Real> b) const {
-        for (Index done = 0; done < b.count; done += cached_rows) {
-            kernel_.both_ways(kernel_.kernel.get(), a, part(b, done, cached_rows));
+    void meet(Block<double> a, Block<double> b) const {
+        for (Index done = 0; done < b.count; done += cached_rows()) {
+            kernel_.add(a, part(b, done, cached_rows()), true);
         }
     }
 
     /// Halves meet each other; only the small blocks on the diagonal hold pairs to leave out.
-    void meet_itself(Block<Real> whole) const {
+    void meet_itself(Block<double> whole) const {
         if (whole.count <= 4 * width) {
-            kernel_.one_way(kernel_.kernel.get(), whole, whole);
+            kernel_.add(whole, whole, false);
             return;
         }
-        const Index half = padded<Real>(whole.count / 2);
+        const Index half = padded(whole.count / 2);
         meet_itself(part(whole, 0, half));
         meet_itself(part(whole, half, whole.count));
         meet(part(whole, half, whole.count), part(whole, 0, half));
     }
 
     /// `slots` has one entry for the home and then one for each other partner.
-    void run_mutual(const Task& task, const Slot* slots, PackOf<Real>* scratch) const {
+    void run_mutual(const Task& task, const Slot* slots, Pack* scratch) const {
         const auto open = [&](Slot slot) {
-            std::fill_n(scratch + slot.first, packs_of(slot.span), PackOf<Real>(0));
+            std::fill_n(scratch + slot.first, packs_of(slot.span), Pack(0));
             return block(slot.span, scratch + slot.first);
         };
-        const Block<Real> home = open(*slots);
+        const Block<double> home = open(*slots);
         for (const Span partner : task.partners) {
             if (partner.first == task.home.first) {
                 meet_itself(home);
-            } else if (const Block<Real> other = open(*++slots); other.count < home.count) {
+            } else if (const Block<double> other = open(*++slots); other.count < home.count) {
                 meet(other, home);
             } else {
                 meet(home, other);
@@ -148,12 +147,12 @@ private:
     }
 
     /// Adds the private rows to the values; each thread takes a stripe of the values.
-    void deliver(const std::vector<Slot>& slots, const PackOf<Real>* scratch, Index rows) {
+    void deliver(const std::vector<Slot>& slots, const Pack* scratch, Index rows) {
         const Index stripes = std::min<Index>(thread_count(), 1 + rows / 2048);
         parallel_for(stripes, 1, [&](Index stripe) {
             for (const auto& [span, first] : slots) {
                 if (span.first * stripes / values_.rows() == stripe) {
-                    PackOf<Real>* to = values_.group(span.first);
+                    Pack* to = values_.group(span.first);
                     std::transform(to, to + packs_of(span), scratch + first, to, std::plus{});
                 }
             }
@@ -163,7 +162,7 @@ private:
     void run_mutual(const std::vector<Task>& tasks) {
         const Index wave_rows = rows_per_wave();
         // Each task clears its own part, so that no other thread has to touch it first.
-        std::unique_ptr<PackOf<Real>[]> scratch;
+        std::unique_ptr<Pack[]> scratch;
         Index room = 0;
         std::vector<Slot> slots;
         std::vector<Index> first_slots;
@@ -173,7 +172,7 @@ private:
             Index rows = 0;
             const auto reserve = [&](Span span) {
                 slots.push_back({span, rows / width * kernel_.outputs});
-                rows += padded<Real>(span.count);
+                rows += padded(span.count);
             };
             for (Index t = done; t < std::ssize(tasks) && rows < wave_rows; ++t) {
                 first_slots.push_back(std::ssize(slots));
@@ -186,7 +185,7 @@ private:
             }
             if (room < rows) {
                 room = rows < wave_rows ? rows : rows + rows / 8;
-                scratch.reset(new PackOf<Real>[room / width * kernel_.outputs]);
+                scratch.reset(new Pack[room / width * kernel_.outputs]);
             }
             parallel_for(std::ssize(first_slots), 1, [&](Index t) {
                 run_mutual(tasks[done + t], &slots[first_slots[t]], scratch.get());
@@ -195,11 +194,11 @@ private:
         }
     }
 
-    const BlockKernel<Real>& kernel_;
-    const Interleaved<Real>& sources_;
-    const Interleaved<Real>& strengths_;
-    const Interleaved<Real>& targets_;
-    Interleaved<Real> values_;
+    const BlockKernel& kernel_;
+    const Interleaved& sources_;
+    const Interleaved& strengths_;
+    const Interleaved& targets_;
+    Interleaved values_;
 };
 
 }  // namespace ferrodrop::detail

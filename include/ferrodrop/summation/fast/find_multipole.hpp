@@ -11,8 +11,7 @@
 namespace ferrodrop::detail {
 
 /// Whether other normals change the values between a few points of the clouds.
-inline bool reads_normals(const PairLoops<double>& loops, const Cloud& sources,
-                          const Cloud& targets) {
+inline bool reads_normals(const PairLoops& loops, const Cloud& sources, const Cloud& targets) {
     constexpr Index count = 16;
     const Table normals = probe_table(count + 1, 3);
     const Table strengths = probe_table(count, loops.single.inputs);
@@ -41,9 +40,8 @@ inline bool has_finite_points(const Cloud& cloud) {
 
 /// The cheapest Multipole whose measured error is a quarter of the tolerance, which leaves room for
 /// the luck of the sample. Null, if there is none that is clearly cheaper than the direct sum.
-inline std::shared_ptr<const Multipole> find_multipole(const PairLoops<double>& loops,
-                                                       const Cloud& sources, const Cloud& targets,
-                                                       double tolerance) {
+inline std::shared_ptr<const Multipole> find_multipole(const PairLoops& loops, const Cloud& sources,
+                                                       const Cloud& targets, double tolerance) {
     if (tolerance == 0 || !has_finite_points(sources) || !has_finite_points(targets)) {
         return nullptr;
     }

@@ -27,9 +27,9 @@ public:
         Index rows = 0;
         for (Index id = 0; id <= tree_->root(); ++id) {
             spans_[id] = {rows, std::ssize(members[id])};
-            rows += padded<double>(spans_[id].count);
+            rows += padded(spans_[id].count);
         }
-        points_ = Interleaved<double>(rows, point_columns<double>);
+        points_ = Interleaved(rows, point_columns<double>);
         parallel_for(std::ssize(spans_), 16, [&](Index id) {
             place_points(points_, spans_[id], cloud, [&](Index i) { return members[id][i]; });
             if (skeletons_[id]) {
@@ -41,13 +41,13 @@ public:
     Index size() const { return std::ssize(tree_->order); }
     const Tree& tree() const { return *tree_; }
     /// The points that stand for each cluster, and their rows: none, if it has no skeleton.
-    const Interleaved<double>& points() const { return points_; }
+    const Interleaved& points() const { return points_; }
     Span span(Index cluster) const { return spans_[cluster]; }
     const std::vector<Span>& spans() const { return spans_; }
 
     /// The strengths of all rows, from the columns of the cloud's that begin at `table`.
-    Interleaved<double> upward(const double* table, int columns) const {
-        Interleaved<double> strengths(points_.rows(), columns);
+    Interleaved upward(const double* table, int columns) const {
+        Interleaved strengths(points_.rows(), columns);
         for (const auto& level : tree_->by_height) {
             parallel_for(std::ssize(level), 8, [&](Index i) {
                 if (skeletons_[level[i]]) {
@@ -62,7 +62,7 @@ public:
     }
 
     /// Writes the columns of values at the cloud's points, from those of all rows.
-    void downward(Interleaved<double> values, double* table) const {
+    void downward(Interleaved values, double* table) const {
         for (Index height = std::ssize(tree_->by_height) - 1; height >= 0; --height) {
             const std::vector<Index>& level = tree_->by_height[height];
             parallel_for(std::ssize(level), 8, [&](Index i) {
@@ -142,7 +142,7 @@ private:
         }
     }
 
-    void gather(Index id, Interleaved<double>& strengths) const {
+    void gather(Index id, Interleaved& strengths) const {
         const auto& [kept, dropped, weights] = *skeletons_[id];
         Scalars moved = Scalars::Zero(weights.rows());
         for (int c = 0; c < strengths.columns(); ++c) {
@@ -158,7 +158,7 @@ private:
         }
     }
 
-    void spread(Index id, Interleaved<double>& values) const {
+    void spread(Index id, Interleaved& values) const {
         const auto& [kept, dropped, weights] = *skeletons_[id];
         Scalars known(weights.cols());
         Scalars interpolated(weights.rows());
@@ -182,7 +182,7 @@ private:
     const Tree* tree_;  ///< The cloud's memo owns it.
     std::vector<std::optional<Skeleton>> skeletons_;
     std::vector<Span> spans_;
-    Interleaved<double> points_;
+    Interleaved points_;
 };
 
 }  // namespace ferrodrop::detail

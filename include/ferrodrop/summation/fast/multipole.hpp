@@ -43,7 +43,7 @@ inline Table probe_table(Index rows, Index columns) {
 
 class Multipole {
 public:
-    Multipole(PairLoops<double> loops, const Cloud& sources, const Cloud& targets, int rung,
+    Multipole(PairLoops loops, const Cloud& sources, const Cloud& targets, int rung,
               bool with_normals)
         : loops_(std::move(loops)),
           sources_(sources),
@@ -55,7 +55,7 @@ public:
 
     Table operator()(const Table& strengths) const {
         return sum_in_passes(loops_, strengths, sources_.size(), targets_.size(),
-                             [&](const BlockKernel<double>& kernel, const double* in, double* out) {
+                             [&](const BlockKernel& kernel, const double* in, double* out) {
                                  to_.downward(
                                      run(kernel, from_.upward(in, kernel.inputs), schedule_), out);
                              });
@@ -63,8 +63,7 @@ public:
 
     /// For a sum that has further sources: its steps are up, across and down.
     const Hierarchy& hierarchy() const { return to_; }
-    Interleaved<double> across(const BlockKernel<double>& kernel,
-                               const Interleaved<double>& strengths) const {
+    Interleaved across(const BlockKernel& kernel, const Interleaved& strengths) const {
         return run(kernel, strengths, schedule_);
     }
 
@@ -86,7 +85,7 @@ public:
     /// The relative error for random strengths, as the root mean square over a sample of leaves.
     /// Each leaf is held to its own values, lest the large ones at a tip hide the rest.
     double measure_error() const {
-        const BlockKernel<double>& kernel = loops_.single;
+        const BlockKernel& kernel = loops_.single;
         const std::vector<Index> sample = sample_leaves();
         const auto strengths = from_.upward(probe_strengths().data(), kernel.inputs);
         Table fast(targets_.size(), kernel.outputs);
@@ -110,8 +109,8 @@ public:
     }
 
 private:
-    Interleaved<double> run(const BlockKernel<double>& kernel, const Interleaved<double>& strengths,
-                            const Schedule& schedule) const {
+    Interleaved run(const BlockKernel& kernel, const Interleaved& strengths,
+                    const Schedule& schedule) const {
         return ScheduleRun(kernel, from_.points(), strengths, to_.points())(schedule);
     }
 
@@ -177,7 +176,7 @@ private:
         return schedule;
     }
 
-    PairLoops<double> loops_;
+    PairLoops loops_;
     Cloud sources_;  ///< The clouds own the hierarchies.
     Cloud targets_;
     const Hierarchy& from_;

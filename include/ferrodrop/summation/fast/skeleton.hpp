@@ -77,13 +77,13 @@ private:
                inverse_sqrt<3>(1 - 2 * inner(a, b, 0) + inner(a, a, 0) * inner(b, b, 0));
     }
 
-    Interleaved<double> points_;
+    Interleaved points_;
 };
 
 /// Solves weights * L(kept) = L(dropped) for the Cholesky factor L, whose kept rows are triangular.
 inline Table interpolation_weights(const Table& factor, const Skeleton& skeleton) {
     const Index size = std::ssize(skeleton.kept);
-    Table weights = Table::Zero(padded<double>(std::ssize(skeleton.dropped)), size);
+    Table weights = Table::Zero(padded(std::ssize(skeleton.dropped)), size);
     Scalars below(size);
     for (Index j = size - 1; j >= 0; --j) {
         for (Index i = 0; i < std::ssize(skeleton.dropped); ++i) {

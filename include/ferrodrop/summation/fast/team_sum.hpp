@@ -13,7 +13,7 @@ namespace ferrodrop::detail {
 
 class TeamSum {
 public:
-    TeamSum(const PairLoops<double>& loops, const Cloud& own, double tolerance, Team team)
+    TeamSum(const PairLoops& loops, const Cloud& own, double tolerance, Team team)
         : loops_(loops), team_(std::move(team)), own_(find_multipole(loops, own, own, tolerance)) {
         if (!own_ && own.size() > 0) {
             own_ = std::make_shared<const Multipole>(loops, own, own, bare_rung, false);
@@ -34,13 +34,13 @@ public:
         if (!own_) {
             return sum_in_passes(
                 loops_, strengths, 0, 0,
-                [&](const BlockKernel<double>&, const double*, double*) { team_.gather({}); });
+                [&](const BlockKernel&, const double*, double*) { team_.gather({}); });
         }
         const Hierarchy& hierarchy = own_->hierarchy();
-        const auto pass = [&](const BlockKernel<double>& kernel, const double* in, double* out) {
-            const Interleaved<double> own = hierarchy.upward(in, kernel.inputs);
+        const auto pass = [&](const BlockKernel& kernel, const double* in, double* out) {
+            const Interleaved own = hierarchy.upward(in, kernel.inputs);
             const std::vector<Packet> all = team_.gather(packet_of(own));
-            Interleaved<double> values = own_->across(kernel, own);
+            Interleaved values = own_->across(kernel, own);
             for (const auto& [rank, points, schedule] : others_) {
                 values = ScheduleRun(kernel, points, rows_in(all[rank], kernel.inputs),
                                      hierarchy.points(), std::move(values))(schedule);
@@ -53,13 +53,13 @@ public:
 private:
     struct Other {
         int rank;
-        Interleaved<double> points;
+        Interleaved points;
         Schedule schedule;
     };
 
     Layout layout() const { return Layout::of(own_->hierarchy()); }
 
-    static Packet packet_of(const Interleaved<double>& rows) {
+    static Packet packet_of(const Interleaved& rows) {
         const std::size_t count = rows.rows() * rows.columns();
         Packet packet;
         // The exchange appends a number.
@@ -69,8 +69,8 @@ private:
         return packet;
     }
 
-    static Interleaved<double> rows_in(const Packet& packet, int columns) {
-        Interleaved<double> rows(std::ssize(packet) / columns, columns);
+    static Interleaved rows_in(const Packet& packet, int columns) {
+        Interleaved rows(std::ssize(packet) / columns, columns);
         std::memcpy(static_cast<void*>(rows.group(0)), packet.data(),
                     packet.size() * sizeof(double));
         return rows;
@@ -105,7 +105,7 @@ private:
         return Meetings({clusters, spans}, targets).schedule(false);
     }
 
-    PairLoops<double> loops_;
+    PairLoops loops_;
     Team team_;
     std::shared_ptr<const Multipole> own_;
     std::vector<Other> others_;
