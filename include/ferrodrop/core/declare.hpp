@@ -10,8 +10,8 @@ namespace optional_member {
 /// These are properties, which the declaration alone gives the part.
 inline constexpr bool carries_fields = true, comes_last = true, follows_others = true,
                       follows_solution = true, is_sine = true, is_steady = true, knows_ranks = true,
-                      needs_closed_surface = true, reverses = true, strongly_singular = true,
-                      symmetric_matrix = true;
+                      needs_closed_surface = true, reverses = true, single_precision = true,
+                      strongly_singular = true, symmetric_matrix = true;
 
 /// These the part must then have, with the right arguments.
 inline constexpr bool at_points = true, carried = true, closed_surface_integral = true,

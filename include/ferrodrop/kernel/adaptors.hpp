@@ -37,6 +37,7 @@ template <Kernel K>
 struct HalfMatrixOf {
     static constexpr int inputs = 1;
     static constexpr int outputs = 6;
+    static constexpr bool single_precision = InSinglePrecision<K>;
     /// Which output each entry of MatrixOf is.
     static constexpr std::array places{0, 1, 2, 1, 3, 4, 2, 4, 5};
     K kernel;
@@ -74,6 +75,7 @@ struct Adjoint {
     static constexpr int outputs = K::inputs;
     static constexpr bool strongly_singular = detail::StronglySingular<K>;
     static constexpr bool symmetric_matrix = detail::HasSymmetricMatrix<K>;
+    static constexpr bool single_precision = detail::InSinglePrecision<K>;
     K kernel;
 
     template <Number T>

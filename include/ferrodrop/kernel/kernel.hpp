@@ -68,6 +68,10 @@ namespace detail {
 template <class K>
 concept StronglySingular = Kernel<K> && FERRODROP_SAYS(K, strongly_singular);
 
+/// It can be called with PackOf<float>, and loses no more than its rounding there.
+template <class K>
+concept InSinglePrecision = Kernel<K> && FERRODROP_SAYS(K, single_precision);
+
 template <class K>
 concept HasSymmetricMatrix = Kernel<K> && FERRODROP_SAYS(K, symmetric_matrix);
 

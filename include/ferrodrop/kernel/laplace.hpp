@@ -22,6 +22,7 @@ struct Monopole {
 struct Dipole {
     static constexpr int inputs = 1;
     static constexpr int outputs = 1;
+    static constexpr bool single_precision = true;
     static constexpr double closed_surface_integral = -2 * std::numbers::pi;
     using Partner = Monopole;
 

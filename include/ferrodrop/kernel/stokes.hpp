@@ -23,6 +23,7 @@ struct Stokeslet {
 struct NormalStokeslet {
     static constexpr int inputs = 1;
     static constexpr int outputs = 3;
+    static constexpr bool single_precision = true;
 
     template <Number T>
     Tuple<T, 3> operator()(const Pair<T>& pair, const Tuple<T, 1>& load) const {
@@ -34,6 +35,7 @@ struct NormalStokeslet {
 struct Stresslet {
     static constexpr int inputs = 3;
     static constexpr int outputs = 3;
+    static constexpr bool single_precision = true;
     static constexpr double closed_surface_integral = -4 * std::numbers::pi;
     static constexpr bool symmetric_matrix = true;
     using Partner = Stokeslet;

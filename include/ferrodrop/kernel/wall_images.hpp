@@ -18,6 +18,7 @@ template <>
 struct WallImage<Stokeslet> {
     static constexpr int inputs = 3;
     static constexpr int outputs = 3;
+    static constexpr bool single_precision = true;
 
     template <Number T>
     Tuple<T, 3> operator()(const Pair<T>& pair, const Tuple<T, 3>& force) const {
@@ -38,6 +39,7 @@ template <>
 struct WallImage<Stresslet> {
     static constexpr int inputs = 3;
     static constexpr int outputs = 3;
+    static constexpr bool single_precision = true;
 
     template <Number T>
     Tuple<T, 3> operator()(const Pair<T>& pair, const Tuple<T, 3>& velocity) const {

@@ -1,6 +1,7 @@
 /// The summation that operators use unless they are given another.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "ferrodrop/summation/fast_sum.hpp"
@@ -11,12 +12,15 @@ namespace ferrodrop {
 namespace detail {
 
 /// The tolerance if the fast sum pays, else 0. Its cost for each source and each target is counted
-/// in pairs. A sum between two clouds is seldom repeated, so it also has to repay the skeletons.
-inline double paying_tolerance(double tolerance, const Cloud& sources, const Cloud& targets) {
+/// in pairs. Between two clouds the sum is seldom repeated, but no distance serves two pairs.
+inline double paying_tolerance(double tolerance, const Cloud& sources, const Cloud& targets,
+                               bool single = false) {
     require_tolerance(tolerance);
-    const double per_point = (sources.is(targets) ? 1 : 2) * (900 - 300 * std::log10(tolerance));
+    const bool mutual = sources.is(targets);
+    // Skeletons gain nothing from single precision.
+    const double per_point = (mutual && single ? 2.5 : 1) * (900 - 300 * std::log10(tolerance));
     // Small bodies need few skeletons.
-    const double gain = sources.is(targets) && is_crowd(sources) ? 3 : 1;
+    const double gain = mutual && is_crowd(sources) ? 3 : 1;
     const double pairs = gain * sources.size() * targets.size();
     return pairs > per_point * (sources.size() + targets.size()) ? tolerance : 0;
 }
@@ -27,16 +31,30 @@ inline double paying_tolerance(double tolerance, const Cloud& sources, const Clo
 struct DefaultSum {
     double tolerance = FastSum{}.tolerance;  ///< With 0, every sum is direct.
 
-    /// If not 0, the tolerance for many small drops. Each meets itself directly, so it applies only
-    /// to what they do to each other.
+    /// If not 0, the tolerance for the images of drops in a wall, and for many small drops. Each
+    /// meets itself directly, so it applies only to what they do to each other.
     double between_drops = 0;
+
+    /// Whether a kernel that declares `single_precision` is summed as by SingleSum.
+    bool single = false;
 
     bool operator==(const DefaultSum&) const = default;
 
     template <Kernel K>
     PairSum prepare(const K& kernel, const Cloud& sources, const Cloud& targets) const {
-        return FastSum{detail::paying_tolerance(tolerance_for(sources), sources, targets)}.prepare(
-            kernel, sources, targets);
+        return detail::fast_sum(
+            loops_of(kernel), sources, targets,
+            detail::paying_tolerance(tolerance_for(sources), sources, targets, single));
+    }
+
+    template <Kernel K>
+    detail::PairLoops loops_of(const K& kernel) const {
+        if constexpr (detail::InSinglePrecision<K>) {
+            if (single) {
+                return detail::pair_loops<float>(kernel);
+            }
+        }
+        return detail::pair_loops(kernel);
     }
 
     double tolerance_for(const Cloud& sources) const {
@@ -44,4 +62,17 @@ struct DefaultSum {
     }
 };
 
+namespace detail {
+
+/// The summation for the images of drops, which act as other drops do.
+template <Summation S>
+S for_images(const S& summation) {
+    return summation;
+}
+inline DefaultSum for_images(DefaultSum summation) {
+    summation.tolerance = std::max(summation.tolerance, summation.between_drops);
+    return summation;
+}
+
+}  // namespace detail
 }  // namespace ferrodrop

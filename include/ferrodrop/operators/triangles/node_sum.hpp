@@ -34,19 +34,19 @@ inline Index lone_row(const Table& density) {
 }
 
 /// A dense solver forms its matrix from unit densities, which must not cost N^2 each.
-FERRODROP_API PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<double> loops);
+FERRODROP_API PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops loops);
 
 template <Kernel K, Summation S>
 PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const S& summation) {
     if (mesh.topology().share()) {
         if constexpr (std::same_as<S, DefaultSum>) {
-            return mesh.topology().share()->node_sum(mesh, pair_loops<double>(kernel), summation);
+            return mesh.topology().share()->node_sum(mesh, summation.loops_of(kernel), summation);
         } else {
             throw InputError("drops that are spread over ranks need the summation DefaultSum");
         }
     }
     const Cloud& cloud = cloud_of(mesh);
-    return weighted_sum(mesh, summation.prepare(kernel, cloud, cloud), pair_loops<double>(kernel));
+    return weighted_sum(mesh, summation.prepare(kernel, cloud, cloud), pair_loops(kernel));
 }
 
 /// Sums no pair, which leaves of a layer what it adds near its targets.
@@ -98,7 +98,7 @@ Table row_sums(const TriangleMesh& mesh, const K& kernel, const S& summation,
 #if FERRODROP_DEFINES(TRIANGLES)
 namespace ferrodrop::detail {
 
-FERRODROP_API PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops<double> loops) {
+FERRODROP_API PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLoops loops) {
     return [mesh, sum = std::move(sum), loops = std::move(loops)](const Table& density) {
         const Table strengths = scaled(mesh.weights(), density);
         const Index row = lone_row(density);

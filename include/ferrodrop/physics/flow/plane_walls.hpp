@@ -21,7 +21,7 @@ namespace detail {
 /// Blake's image of a layer in the plane at this z.
 template <Kernel K, Mesh M, Summation S>
 PairSum first_image(const Vectors& points, const M& mesh, double wall, const S& summation) {
-    return layer_to(mirrored(points, wall), mesh, WallImage<K>{}, summation);
+    return layer_to(mirrored(points, wall), mesh, WallImage<K>{}, for_images(summation));
 }
 
 /// Each point feels only the nearer of two walls, or a blend of both.

@@ -22,19 +22,29 @@ struct AccurateScheme {
 
     auto model(const Fluid& fluid, const AnyField& field) const {
         // Far below the error of the mesh and of a step. A very viscous drop deforms 1/lambda as
-        // fast as a residual moves it.
-        const double viscous = std::clamp(std::ranges::max(fluid.lambda.values()) / 100, 1.0, 1e4);
-        const Gmres solver{.tolerance = std::min(1e-6, 1e-3 * tolerance) / viscous};
-        // The load multiplies the residual of the field by the Bond number.
-        const Gmres field_solver{.tolerance = solver.tolerance /
-                                              std::clamp(fluid.bond / 30, 1.0, 1e4 / viscous)};
-        const DefaultSum sum{.between_drops = std::min(tolerance, 1e-3)};
-        return Model{StokesFlow{fluid.lambda, WielandtDeflation{}, solver, sum},
-                     SurfaceTension{fluid.gamma},
-                     MagneticLoad{fluid.mu, fluid.bond, field,
-                                  Magnetostatics{AdjointMethod{}, field_solver, sum},
-                                  fluid.magnetisation.to_tolerance(tolerance)},
-                     TipCutoff{min_edge, split == 0}};
+        // fast as a residual moves it, and the load multiplies that of the field by the Bond
+        // number.
+        const double viscous = std::max(std::ranges::max(fluid.lambda.values()) / 100, 0.1);
+        const auto solver_for = [&](double gain) {
+            // With a small tolerance, velocities may be differenced.
+            const double least_gain = std::clamp(1e-4 / tolerance, 0.1, 1.0);
+            return Gmres{.tolerance =
+                             std::min(1e-6, 1e-3 * tolerance) / std::clamp(gain, least_gain, 1e4)};
+        };
+        const Gmres solver = solver_for(viscous);
+        const Gmres field_solver = solver_for(viscous * std::max(fluid.bond / 10, 1.0));
+        // Single precision rounds a sum by a fraction of 1e-6.
+        const auto sum_for = [&](const Gmres& gmres) {
+            return DefaultSum{.between_drops = std::min(tolerance, 1e-3),
+                              .single = gmres.tolerance > 0.99e-6};
+        };
+        return Model{
+            StokesFlow{fluid.lambda, WielandtDeflation{}, solver, sum_for(solver)},
+            SurfaceTension{fluid.gamma},
+            MagneticLoad{fluid.mu, fluid.bond, field,
+                         Magnetostatics{AdjointMethod{}, field_solver, sum_for(field_solver)},
+                         fluid.magnetisation.to_tolerance(tolerance)},
+            TipCutoff{min_edge, split == 0}};
     }
 
     SwitchingRungeKutta integrator() const { return {.tolerance = tolerance}; }

@@ -72,7 +72,9 @@ public:
     SteadySearch(const Fluid& fluid, const AnyField& field, const S& scheme,
                  const SteadyOptions& options = {})
         : SteadySearch(
-              [=](double bond) { return scheme.model(fluid.at_bond(bond), field); },
+              [=, exact = differenced(scheme)](double bond) {
+                  return exact.model(fluid.at_bond(bond), field);
+              },
               scheme.integrator(), scheme.maintenance(),
               {options.tolerance, options.max_step, spin_of(field, options.spin), options.unit}) {}
 
@@ -101,6 +103,15 @@ public:
 
 private:
     using Candidate = detail::CandidateOf<M>;
+
+    /// Velocities are differenced, so their solvers need more digits than in a run.
+    template <Scheme<M> S>
+    static S differenced(S scheme) {
+        if constexpr (requires { scheme.tolerance = 1e-5; }) {
+            scheme.tolerance = std::min(scheme.tolerance, 1e-5);
+        }
+        return scheme;
+    }
 
     double coordinate_of(double parameter) const {
         detail::require_non_negative(parameter, "the parameter of a steady state");
