@@ -114,7 +114,7 @@ Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation
 template <Kernel K, Summation S = DefaultSum>
 Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
     detail::require_stated_growth(kernel, mesh.spacing()[0]);
-    const detail::GapRule gaps(mesh, detail::KernelMatrix(kernel));
+    const detail::GapRule gaps = detail::GapRule::of(mesh, kernel);
     const PairSum plain = detail::node_sum(mesh, kernel, summation);
     PairSum sum = gaps.corrected(plain);
     Table diagonal;
@@ -143,7 +143,7 @@ Layer subtracted_layer(const TriangleMesh& mesh, const K& kernel, const S& summa
 /// force. The rule for narrow gaps is no transpose, so with it each drop's total is restored.
 template <DoubleLayerKernel K, Summation S = DefaultSum>
 Layer adjoint_double_layer(const TriangleMesh& mesh, const K& kernel, const S& summation = {}) {
-    const Table sums = detail::GapRule(mesh, detail::KernelMatrix(kernel))
+    const Table sums = detail::GapRule::of(mesh, kernel)
                            .corrected_row_sums(detail::row_sums(mesh, kernel, summation));
     const Adjoint<K> adjoint{kernel};
     detail::KernelMatrix matrix(adjoint);

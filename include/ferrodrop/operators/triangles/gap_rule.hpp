@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -14,6 +15,17 @@ namespace ferrodrop::detail {
 class GapRule {
 public:
     FERRODROP_API GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel);
+
+    /// Layers of a kernel that holds no parameters share it.
+    template <Kernel K>
+    static GapRule of(const TriangleMesh& mesh, const K& kernel) {
+        if constexpr (std::is_empty_v<K>) {
+            return {mesh, K::inputs,
+                    mesh.memo().get([&] { return GapRule(mesh, KernelMatrix(kernel)).data_; })};
+        } else {
+            return {mesh, KernelMatrix(kernel)};
+        }
+    }
 
     /// The same for any other points.
     FERRODROP_API GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel,
@@ -43,6 +55,9 @@ private:
         /// The nodes that any row reads.
         std::vector<int> sources;
     };
+
+    GapRule(TriangleMesh mesh, int inputs, std::shared_ptr<const Data> data)
+        : mesh_(std::move(mesh)), inputs_(inputs), data_(std::move(data)) {}
 
     TriangleMesh mesh_;
     int inputs_;
