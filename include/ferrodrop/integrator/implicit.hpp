@@ -9,6 +9,7 @@
 #include <numeric>
 #include <vector>
 
+#include "ferrodrop/core/lagrange.hpp"
 #include "ferrodrop/integrator/stage_solver.hpp"
 
 namespace ferrodrop {
@@ -167,17 +168,19 @@ private:
         chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
         Scalars by_values = Scalars::Zero(known.size());
         Scalars by_rates = known;
-        for (const Stage* const stage : chosen) {
-            double share = 1;
-            for (const Stage* const other : chosen) {
-                share *= other == stage
-                             ? 1
-                             : (fraction - other->fraction) / (stage->fraction - other->fraction);
-            }
-            by_values += share * stage->values;
-            by_rates += share * tableau_.diagonal * size_ * stage->rates;
+        std::vector<double> fractions;
+        std::ranges::transform(chosen, std::back_inserter(fractions), &Stage::fraction);
+        const std::vector<double> shares = lagrange_weights(fractions, fraction);
+        for (std::size_t k = 0; k < chosen.size(); ++k) {
+            by_values += shares[k] * chosen[k]->values;
+            by_rates += shares[k] * tableau_.diagonal * size_ * chosen[k]->rates;
         }
-        return by_values + solver_.relaxed(by_rates - by_values);
+        // The relaxation damps the long waves of a slender drop too. Each pass restores more of
+        // them.
+        for (int pass = 0; pass < 3; ++pass) {
+            by_values += solver_.relaxed(by_rates - by_values);
+        }
+        return by_values;
     }
 
     const ImplicitTableau& tableau_;

@@ -171,8 +171,8 @@ struct StepControl {
         const double moved =
             in_spacings(dynamics, shape_error(dynamics, step.values - dynamics.values));
         // A field that relaxes long before the shape moves leaves no trace of its rate.
-        const bool is_instant = dynamics.field_rate > 1e3 * natural_rate(dynamics) &&
-                                step.size * natural_rate(dynamics) < 1e-2;
+        const double rate = dynamics.field_rate > 0 ? natural_rate(dynamics) : 0;
+        const bool is_instant = dynamics.field_rate > 1e3 * rate && step.size * rate < 1e-2;
         return moved >= small_move || is_instant ? tolerance
                                                  : tolerance * std::max(moved / small_move, 0.01);
     }
@@ -186,7 +186,7 @@ private:
     /// Of the step that the tolerance would allow at the natural rate.
     static constexpr double idle_share = 0.2;
     /// The share of the allowed error below which steps grow without delay.
-    static constexpr double aim = 0.1;
+    static constexpr double aim = 0.4;
     /// The factors by which one attempt may change the size.
     static constexpr double fastest_growth = 3, sharpest_cut = 5;
 

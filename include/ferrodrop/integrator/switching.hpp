@@ -48,7 +48,8 @@ namespace detail {
 inline void keep_measuring(StepHistory& history, const Dynamics& dynamics) {
     constexpr double near_limit = 1.2;
     constexpr int often = 12, seldom = 40;
-    const bool watched = !history.ripples.speed || history.choice.mean_stiffness > near_limit;
+    const bool is_unknown = !history.ripples.speed && !dynamics.relaxation;
+    const bool watched = is_unknown || history.choice.mean_stiffness > near_limit;
     if (++history.ripples.age > (watched ? often : seldom)) {
         measure(history.ripples, dynamics);
     }
@@ -91,12 +92,17 @@ FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, 
         }
         history.next_size = size / 3;
     }
-    // A film under pressure is stiff in itself, and the nodes that enter it are jolted.
-    const bool forced = dynamics.in_contact || detail::fields_are_stiff(dynamics, size, history);
+    // A film under pressure and a tip at its cut-off are stiff in themselves, and the nodes that
+    // enter them are jolted.
+    const bool forced = dynamics.in_contact || dynamics.at_cutoff ||
+                        detail::fields_are_stiff(dynamics, size, history);
     if (!history.choice.is_stiff && !forced) {
         detail::keep_measuring(history, dynamics);
     }
-    const double speed = history.ripples.speed.value_or(0);
+    // Until it is measured, it is that of the shortest wave under tension alone.
+    constexpr double shortest_wave = 1.7;
+    const double speed = history.ripples.speed.value_or(
+        dynamics.relaxation ? shortest_wave * dynamics.ripple_speed : 0);
     const double finest = dynamics.spacing.minCoeff();
     detail::choose(history.choice, size * speed / finest);
     // The stiff methods are of a lower order, so they get a smaller tolerance.
