@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <memory>
 #include <utility>
 #include <vector>
 
+#include "ferrodrop/core/lagrange.hpp"
 #include "ferrodrop/simulation/loop/stepper.hpp"
 
 namespace ferrodrop::detail {
@@ -115,6 +117,8 @@ private:
             State<M> state = unsolved(share);
             if (k > inner && end().time < next_switch_ && barely_differ(state.mesh, end().mesh)) {
                 state.solution = end().solution;
+            } else if (k > inner && stride_.arrival) {
+                state.solution = *stride_.arrival;
             } else {
                 solve(state, share);
                 ++stride_.end.evaluations;
@@ -143,11 +147,11 @@ FERRODROP_API Solution interpolated(const std::vector<Knot>& knots, double share
     const Knot& nearest = *std::ranges::min_element(
         knots, {}, [&](const Knot& knot) { return std::abs(knot.share - share); });
     Solution sum = nearest.solution;
+    std::vector<double> shares;
+    std::ranges::transform(knots, std::back_inserter(shares), &Knot::share);
+    const std::vector<double> weights = lagrange_weights(shares, share);
     for (const Knot& knot : knots) {
-        double weight = 1;
-        for (const Knot& other : knots) {
-            weight *= &other == &knot ? 1 : (share - other.share) / (knot.share - other.share);
-        }
+        const double weight = weights[&knot - knots.data()];
         // As differences, so that what is constant stays so to the last bit.
         const auto add = [&](auto& total, const auto& own, const auto& base) {
             for (Index k = 0; k < total.size(); ++k) {

@@ -24,6 +24,8 @@ struct Stride {
     State<M> end;
     Path path{};
     double tolerance = 0;
+    /// The solution at the end of the path, if it is known and is not that of the state.
+    std::optional<Solution> arrival{};
 };
 
 template <Mesh M>
@@ -95,7 +97,8 @@ public:
             if (share >= 1) {
                 trial.next.idle_steps =
                     std::max<Index>(0, now_.idle_steps + (taken.is_idle ? 1 : -1));
-                return {std::move(trial.next), std::move(taken.path), taken.tolerance};
+                return {std::move(trial.next), std::move(taken.path), taken.tolerance,
+                        std::move(trial.arrival)};
             }
             evaluations = trial.next.evaluations;
             horizon = now_.time + share * taken.size;
@@ -134,6 +137,7 @@ private:
         Scalars solved_at{};
         double solved_time = 0;
         std::exception_ptr end_of_model{};
+        std::optional<Solution> arrival{};
 
         bool has_solved(const Advance& step) const {
             return solved_at.size() == step.values.size() &&
@@ -171,6 +175,7 @@ private:
         if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
             !barely_differ(moved, next.mesh) ||
             (unknowns_.carrier() && !unknowns_.carrier()->slip_in(values, next.solution))) {
+            trial.arrival = solved ? std::optional(next.solution) : std::nullopt;
             evaluate(next, next.time, values);
         }
         note_tip(next, next.solution.at_cutoff);
