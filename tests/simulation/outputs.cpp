@@ -32,8 +32,8 @@ void check_relaxation(const M& start, const S& scheme, double error) {
     one.run_until(5, fd::Every{5}, ignore<M>);
     CHECK(frames == 101);
     CHECK((many.now().mesh.positions() == one.now().mesh.positions()));
-    // A third more in each step, and one solve for each new mesh.
-    CHECK(many.now().evaluations < 1.4 * one.now().evaluations);
+    // At most two solves more in a step of six.
+    CHECK(many.now().evaluations < 4.0 / 3 * one.now().evaluations);
 }
 
 TEST_CASE("a hundred outputs change no step, cost few solves, and lie on the exact decay") {
