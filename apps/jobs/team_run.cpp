@@ -10,9 +10,10 @@ namespace {
 
 enum class Order { dismiss, search, start, step, step_towards, snapshot, save };
 
-// A packet is the order, its number, and its text.
-void give(const fd::Team& team, Order order, double number = 0, const std::string& words = "") {
-    fd::Packet packet{static_cast<double>(order), number};
+// A packet is the order, its numbers, and its text.
+void give(const fd::Team& team, Order order, fd::Packet packet = {},
+          const std::string& words = "") {
+    packet.insert(packet.begin(), static_cast<double>(order));
     packet.insert(packet.end(), words.begin(), words.end());
     team.exchange(std::move(packet));
 }
@@ -28,12 +29,12 @@ public:
     const std::vector<fd::Event>& events() const override { return own_->events(); }
 
     void step(double end) override {
-        give(team_, Order::step, end);
+        give(team_, Order::step, {end});
         own_->step(end);
     }
 
     void step_towards(double time, fd::Every every) override {
-        team_.exchange({static_cast<double>(Order::step_towards), time, every.interval});
+        give(team_, Order::step_towards, {time, every.interval});
         own_->step_towards(time, every);
     }
 
@@ -81,7 +82,7 @@ std::unique_ptr<Running> start_leading(RunSettings& settings, Monitor& monitor,
         return problem_of(settings)->running(settings, monitor, checkpoint);
     }
     const std::string lines = settings.text();
-    give(*team, Order::start, static_cast<double>(lines.size()), lines + checkpoint.string());
+    give(*team, Order::start, {static_cast<double>(lines.size())}, lines + checkpoint.string());
     return std::make_unique<Leader>(
         *team, problem_of(settings, team)->running(settings, monitor, checkpoint));
 }
@@ -89,7 +90,7 @@ std::unique_ptr<Running> start_leading(RunSettings& settings, Monitor& monitor,
 SteadyResult lead_search(EquilibriumSettings& settings, Monitor& monitor) {
     const fd::Team* const team = team_for(settings, monitor);
     if (team != nullptr) {
-        give(*team, Order::search, settings.from_sphere ? 1 : 0, settings.text());
+        give(*team, Order::search, {settings.from_sphere ? 1.0 : 0.0}, settings.text());
     }
     return problem_of(settings, team)->steady(settings, monitor);
 }
