@@ -17,9 +17,9 @@ public:
         : sources_(sources.size()),
           targets_(targets.size()),
           entries_(padded(targets_) * sources_, entries) {
-        const auto from = interleaved_points(sources, Vec3::Zero());
-        const auto to = interleaved_points(targets, Vec3::Zero());
-        parallel_for(groups(), 4, [&](Index group) { fill({kernel}, from, to, group); });
+        const auto from = shared_points(sources);
+        const auto to = shared_points(targets);
+        parallel_for(groups(), 4, [&](Index group) { fill({kernel}, *from, *to, group); });
     }
 
     Table operator*(const Table& strengths) const {
