@@ -2,6 +2,7 @@
 
 #include "ferrodrop/kernel/laplace.hpp"
 #include "ferrodrop/kernel/stokes.hpp"
+#include "ferrodrop/summation/default_sum.hpp"
 #include "ferrodrop/summation/scalar_sum.hpp"
 #include "ferrodrop/summation/simd_sum.hpp"
 #include "ferrodrop/summation/single_sum.hpp"
@@ -23,6 +24,7 @@ void check_direct_sums(const fd::Cloud& sources, const fd::Cloud& targets) {
     CHECK(error(fd::SymmetricSum{}) <= 1e-14 * exact.norm());
     CHECK(error(fd::StoredSum{}) <= 1e-14 * exact.norm());
     CHECK(error(fd::SingleSum{}) <= 2e-6 * exact.norm());
+    CHECK(error(fd::DefaultSum{.single = true}) <= 2e-6 * exact.norm());
 }
 
 }  // namespace
