@@ -20,6 +20,8 @@ struct Membership {
     Team team;
     int own_drops = 0;
     double reach = 0;
+    /// The owner of each drop after the own ones.
+    std::vector<int> lenders{};
 };
 
 /// The closed components of a surface, numbered in the order of their first nodes.

@@ -10,6 +10,43 @@
 
 namespace ferrodrop {
 
+namespace detail {
+
+inline int mpi_count(double numbers) {
+    if (numbers > std::numeric_limits<int>::max()) {
+        throw Error("a rank has more numbers to send than MPI can count");
+    }
+    return static_cast<int>(numbers);
+}
+
+/// Team::deliver. Only packets that hold something travel.
+inline std::vector<Packet> delivered(std::vector<Packet> own, int rank, MPI_Comm ranks) {
+    const auto size = static_cast<int>(own.size());
+    Packet counts(size);
+    std::ranges::transform(own, counts.begin(),
+                           [](const Packet& packet) { return static_cast<double>(packet.size()); });
+    MPI_Alltoall(MPI_IN_PLACE, 0, MPI_DOUBLE, counts.data(), 1, MPI_DOUBLE, ranks);
+    std::vector<Packet> received(size);
+    received[rank].swap(own[rank]);
+    std::vector<MPI_Request> requests;
+    constexpr int tag = 7301;
+    for (int other = 0; other < size; ++other) {
+        if (other != rank && counts[other] > 0) {
+            received[other].resize(mpi_count(counts[other]));
+            MPI_Irecv(received[other].data(), mpi_count(counts[other]), MPI_DOUBLE, other, tag,
+                      ranks, &requests.emplace_back());
+        }
+        if (!own[other].empty()) {
+            MPI_Isend(own[other].data(), mpi_count(static_cast<double>(own[other].size())),
+                      MPI_DOUBLE, other, tag, ranks, &requests.emplace_back());
+        }
+    }
+    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    return received;
+}
+
+}  // namespace detail
+
 /// It works between MPI_Init and MPI_Finalize, and calls MPI only from the calling thread.
 inline Team mpi_team(MPI_Comm ranks = MPI_COMM_WORLD) {
     int started = 0;
@@ -33,10 +70,7 @@ inline Team mpi_team(MPI_Comm ranks = MPI_COMM_WORLD) {
         std::vector<MPI_Request> requests;
         for (int from = 0; from < size; ++from) {
             const double* const first = &heads[head * from];
-            if (first[0] > std::numeric_limits<int>::max()) {
-                throw Error("a rank has more numbers to send than MPI can count");
-            }
-            const int count = static_cast<int>(first[0]);
+            const int count = detail::mpi_count(first[0]);
             all[from].resize(count);
             if (count < head) {
                 std::copy_n(first + 1, count, all[from].begin());
@@ -47,6 +81,9 @@ inline Team mpi_team(MPI_Comm ranks = MPI_COMM_WORLD) {
         }
         MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
         return all;
+    };
+    team.deliver = [ranks, rank = team.rank](std::vector<Packet> own) {
+        return detail::delivered(std::move(own), rank, ranks);
     };
     return team;
 }
