@@ -36,13 +36,14 @@ Approach closest_approach(const M& mesh, const Clearance& clearance, const Limit
         if (std::isfinite(clearance.gap[i])) {
             const Index other = clearance.across.empty() ? -1 : clearance.across[i];
             const Approach here{i, other, clearance.gap[i], limit_at(i, other)};
-            Approach& least = pairs[{drop[i], drop[other < 0 ? i : other]}];
+            Approach& least =
+                pairs[{drop[i], other < 0 || on_one_drop(mesh, i, other) ? -1 : drop[other]}];
             least = here.margin() < least.margin() ? here : least;
         }
     }
     Approach closest;
     for (auto& [drops, approach] : pairs) {
-        if (drops.first != drops.second && approach.margin() < 0.3) {
+        if (drops.second >= 0 && approach.margin() < 0.3) {
             approach.gap = gap_between(mesh, approach.node, approach.across);
         }
         closest = approach.margin() < closest.margin() ? approach : closest;

@@ -69,10 +69,14 @@ void account_for(const Drops& before, const M& mesh, Upkeep& upkeep) {
 
 /// Members that share the drops must all apply the same policies, since those may ask for sums.
 inline void agree(const Team& team, bool drops_changed, Upkeep& upkeep) {
-    for (const Packet& other :
-         team.gather({upkeep.rebuilt || drops_changed ? 1.0 : 0.0, upkeep.step_share})) {
-        upkeep.rebuilt = upkeep.rebuilt || other[0] != 0;
-        upkeep.step_share = std::min(upkeep.step_share, other[1]);
+    const std::vector<Packet> all =
+        team.gather({upkeep.rebuilt || drops_changed ? 1.0 : 0.0, upkeep.step_share});
+    for (int rank = team.size - 1; rank >= 0; --rank) {
+        if (all[rank][0] != 0) {
+            upkeep.rebuilt = true;
+            upkeep.rebuilder = rank;
+        }
+        upkeep.step_share = std::min(upkeep.step_share, all[rank][1]);
     }
 }
 
@@ -160,7 +164,7 @@ private:
                 if (LastPolicy<P> == last && !upkeep.rejects() && !upkeep.rebuilt &&
                     (RefiningPolicy<P> || !upkeep.only_refines)) {
                     const M before = mesh;
-                    mesh = policy(before, upkeep);
+                    mesh = detail::in_lattice_of<M>(policy(before, upkeep), before);
                     detail::account_for(before.drops(), mesh, upkeep);
                     if (sharing != nullptr) {
                         detail::agree(*sharing, mesh.drops().count != before.drops().count, upkeep);

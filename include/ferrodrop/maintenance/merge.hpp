@@ -28,6 +28,25 @@ struct Merge {
 private:
     double thickness() const { return std::max(film, min_edge); }
 
+    /// Puts a drop in the place of its image, if that is on the other side of the gap.
+    template <Mesh M>
+    static M brought_together(const M& mesh, const detail::Approach& gap, double time) {
+        using detail::operator+;
+        const Vec3 shift = detail::image_shift(mesh, gap.node, gap.across);
+        if (detail::all_zero(shift)) {
+            return mesh;
+        }
+        const std::vector<int>& drop = mesh.drops().of_node;
+        if (drop[gap.node] == drop[gap.across]) {
+            throw ContactError(detail::text(
+                "at t = ", time, " drop ", mesh.drops().id(drop[gap.node]),
+                " would merge with its own image, and have no end; use a larger cell"));
+        }
+        return mesh.moved(detail::tabulate(mesh.size(), [&](Index i) {
+            return at(mesh.positions(), i) + (drop[i] == drop[gap.across] ? shift : Vec3(0, 0, 0));
+        }));
+    }
+
     template <Mesh M>
     Clearance clearance_for(const M& mesh) const {
         return clearance_within(mesh, 1.2 * std::max(film, neck_edges * min_edge));
@@ -38,12 +57,11 @@ private:
                               const std::vector<Origin>& origins) const {
         const Scalars least = finest_share(mesh) * detail::smallest_edges(mesh, min_edge);
         const Scalars unresolved = unresolved_widths(mesh);
-        const std::vector<int>& drop = mesh.drops().of_node;
         return detail::closest_approach(mesh, clearance, [&](Index i, Index other) {
             const bool parting = detail::are_parting(mesh.drops(), origins, i, other);
             // A crevice or a tunnel is a neck of the outer fluid, which needs as many edges.
-            const bool is_fold =
-                drop[i] == drop[other] && mesh.curvatures()(i, 1) * clearance.gap[i] < -1;
+            const bool is_fold = other >= 0 && detail::on_one_drop(mesh, i, other) &&
+                                 mesh.curvatures()(i, 1) * clearance.gap[i] < -1;
             return std::max({parting ? least[i] : thickness(), unresolved[i],
                              is_fold ? neck_edges * least[i] : 0});
         });
@@ -75,7 +93,7 @@ M Merge::operator()(const M& mesh, Upkeep& upkeep) const {
         return mesh;
     }
     return detail::operated<ContactError>(
-        mesh, upkeep,
+        brought_together(mesh, now, upkeep.time), upkeep,
         {now.node, now.across, now.gap, thickness() + std::max(thickness(), 3 * min_edge)});
 }
 

@@ -129,6 +129,10 @@ private:
         }
         const auto [first, second] = std::minmax(
             {id(approach.node), id(approach.across < 0 ? approach.node : approach.across)});
+        if (first == second && approach.across >= 0 &&
+            !detail::on_one_drop(mesh, approach.node, approach.across)) {
+            return detail::text("drop ", first, " and its image");
+        }
         return first == second ? "surfaces" : detail::text("drops ", first, " and ", second);
     }
 };

@@ -167,9 +167,10 @@ private:
 /// @throws Failure, a ContactError or a PinchOffError, with the cause of the first failure.
 template <std::derived_from<NarrowPlaceError> Failure, Operable M>
 M operated(const M& mesh, Upkeep& upkeep, const Incision& incision, double least_radius = 0) {
-    if (Context(mesh).is_shared()) {
-        // The ranks then do it together, on all drops.
-        upkeep.rebuilt = true;
+    if (const Context context(mesh); context.is_shared()) {
+        // The members first agree on who does it.
+        upkeep.rebuilt |=
+            context.owns(incision.node) || (incision.is_gap() && context.owns(incision.across));
         return mesh;
     }
     std::string cause;

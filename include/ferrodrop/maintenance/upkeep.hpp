@@ -82,6 +82,8 @@ struct Upkeep {
     Scalars neighbour_focus{};
     /// Whether a load holds films open, which may then be thinner than the smallest edge.
     bool holds_films = false;
+    /// Where drops are shared, the first member whose policy would rebuild the surface.
+    int rebuilder = 0;
 
     /// The mesh before the step. It is null at the start, and once drops have split or merged.
     template <Mesh M>

@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <concepts>
+#include <memory>
 
 #include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/lattice.hpp"
 #include "ferrodrop/core/per_drop.hpp"
 #include "ferrodrop/core/team.hpp"
 
@@ -57,6 +59,29 @@ Table from_owners(const M& /*mesh*/, Table values) {
     return values;
 }
 
+/// A Mesh that can lie in a periodic cell. Its layers and searches then meet its images too.
+template <class M>
+concept MayRepeat = Mesh<M> && requires(const M& mesh, std::shared_ptr<const Lattice> lattice) {
+    { mesh.lattice() } -> std::same_as<const std::shared_ptr<const Lattice>&>;
+    { mesh.in(lattice) } -> std::same_as<M>;
+};
+
+/// Null, unless the space around the drops repeats.
+template <Mesh M>
+const Lattice* lattice_of([[maybe_unused]] const M& mesh) {
+    if constexpr (MayRepeat<M>) {
+        return mesh.lattice().get();
+    } else {
+        return nullptr;
+    }
+}
+
+/// Whether a drop can meet another, or an image.
+template <Mesh M>
+bool has_neighbours(const M& mesh) {
+    return mesh.drops().count > 1 || lattice_of(mesh) != nullptr;
+}
+
 /// k1 + k2.
 template <Mesh M>
 Scalars total_curvature(const M& mesh) {
@@ -85,6 +110,57 @@ inline void require_one_each(Index values, Index nodes) {
     if (values != nodes) {
         throw InputError(text(values, " values were given for ", nodes, " nodes"));
     }
+}
+
+/// The same drops in a lattice, or in free space if that is null.
+template <Mesh M>
+M in_lattice(const M& mesh, const std::shared_ptr<const Lattice>& lattice) {
+    if constexpr (MayRepeat<M>) {
+        return mesh.in(lattice);
+    } else {
+        return lattice ? throw InputError("a periodic cell needs a surface of triangles") : mesh;
+    }
+}
+
+/// The same, in that of another mesh.
+template <Mesh M>
+M in_lattice_of(const M& mesh, [[maybe_unused]] const M& other) {
+    if constexpr (MayRepeat<M>) {
+        return mesh.in(other.lattice());
+    } else {
+        return mesh;
+    }
+}
+
+/// @throws InputError if the mesh lies in a lattice on which a function of the place does not
+/// repeat.
+template <Mesh M, std::invocable<const Vec3&> Function>
+void require_periodic(const M& mesh, const Function& function, const char* complaint) {
+    const Lattice* const lattice = lattice_of(mesh);
+    for (int axis = 0; axis < 3 && lattice != nullptr; ++axis) {
+        const Vec3 x = at(mesh.positions(), axis * mesh.size() / 3);
+        const Vec3 here = function(x);
+        if (distance(Vec3(function(x + lattice->edge(axis))), here) > 1e-9 * (here.norm() + 1e-3)) {
+            throw InputError(complaint);
+        }
+    }
+}
+
+/// What leads from node j to its image that is nearest to node i. It may be told to pass over j
+/// itself if both are of one drop.
+template <Mesh M>
+Vec3 image_shift(const M& mesh, Index i, Index j, bool of_other_drop = false) {
+    const Lattice* const lattice = lattice_of(mesh);
+    return lattice != nullptr ? lattice->nearest(at(mesh.positions(), i) - at(mesh.positions(), j),
+                                                 of_other_drop && mesh.drops().of_node[i] ==
+                                                                      mesh.drops().of_node[j])
+                              : Vec3(0, 0, 0);
+}
+
+/// Whether two nodes that are near each other belong to one drop, and not to a drop and its image.
+template <Mesh M>
+bool on_one_drop(const M& mesh, Index i, Index j) {
+    return mesh.drops().of_node[i] == mesh.drops().of_node[j] && all_zero(image_shift(mesh, i, j));
 }
 
 /// k1^2 + k2^2, the paper's measure of how fine a mesh must be.

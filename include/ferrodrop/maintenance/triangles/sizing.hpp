@@ -142,14 +142,14 @@ inline Scalars wanted_sizes(const TriangleMesh& mesh, const Upkeep& upkeep, doub
         const double easing =
             std::sqrt(std::sqrt(std::max(1.0, mean * radius[drop] / std::numbers::sqrt2)));
         const Index other = clearance.across[i];
-        const bool own = other >= 0 && mesh.drops().of_node[other] == drop;
+        const bool own = other >= 0 && on_one_drop(mesh, i, other);
         const double apart =
             std::min({clearance.thickness[i], (own ? 1 : 2) * clearance.gap[i], 2 * to_wall[i]});
         return std::min(largest[drop],
                         std::max(least[i], std::min({1.15 * split * easing / mean, 0.8 * apart,
                                                      edge_share * split / driving[i]})));
     });
-    if (mesh.drops().count > 1) {
+    if (has_neighbours(mesh)) {
         follow_neighbours(sizes, mesh, least, driving, edge_share * split);
     }
     if (wets(mesh)) {

@@ -154,12 +154,16 @@ Scalars resampled(const M& from, const Scalars& f, const M& to) {
         bends[c] =
             from.gradient(detail::tabulate(from.size(), [&](Index i) { return slopes(i, c); }));
     }
-    const auto& tree = detail::tree_of(from);
+    const Lattice* const lattice = lattice_of(from);
+    // A drop that merges across a face of a cell has moved by a vector of the lattice.
+    const auto& tree = detail::images_of(from);
     return detail::tabulate(to.size(), 512, [&](Index k) {
         const Vec3 x = at(to.positions(), k);
         const Index i = detail::counterpart(from, tree, x, at(to.normals(), k), to.spacing()[k]);
         const Vec3 origin = at(from.positions(), i);
-        const Vec3 d = detail::across(x - origin, at(from.normals(), i));
+        const Vec3 d = detail::across(
+            x - origin - (lattice != nullptr ? lattice->nearest(x - origin) : Vec3(0, 0, 0)),
+            at(from.normals(), i));
         const Vec3 turn{at(bends[0], i).dot(d), at(bends[1], i).dot(d), at(bends[2], i).dot(d)};
         double low = f[i];
         double high = f[i];

@@ -91,15 +91,19 @@ std::vector<Moments> drop_moments(const M& mesh) {
 /// Those of flat triangles are the polyhedron's. Wetted bases count.
 FERRODROP_API std::vector<Moments> drop_moments(const TriangleMesh& mesh);
 
+/// Of several bodies together.
+inline Moments moments_of(const std::vector<Moments>& bodies) {
+    detail::RawMoments sums{.origin = bodies.front().centroid};
+    for (const Moments& body : bodies) {
+        sums.add(body);
+    }
+    return sums.central();
+}
+
 /// The moments of all drops together.
 template <Mesh M>
 Moments moments(const M& mesh) {
-    const std::vector<Moments> drops = drop_moments(mesh);
-    detail::RawMoments sums{.origin = drops.front().centroid};
-    for (const Moments& drop : drops) {
-        sums.add(drop);
-    }
-    return sums.central();
+    return moments_of(drop_moments(mesh));
 }
 
 template <Mesh M>

@@ -301,7 +301,8 @@ FERRODROP_API TriangleMesh with_drops(const TriangleMesh& mesh, const std::vecto
         throw MeshError("the new surface would cross itself or enclose another drop");
     }
     links.set_family(std::move(family));
-    return {std::move(all.positions), std::move(links), mesh.geometry()};
+    return TriangleMesh(std::move(all.positions), std::move(links), mesh.geometry())
+        .in(mesh.lattice());
 }
 
 }  // namespace ferrodrop

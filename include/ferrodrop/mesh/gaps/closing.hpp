@@ -34,7 +34,7 @@ double share_of_height(const M& mesh, Index i, Index j, const Vec3& motion, doub
 template <Mesh M>
 double closing_rate(const M& mesh, const Vectors& motion, double least) {
     const double* const k2 = &mesh.curvatures()(0, 1);
-    if (mesh.drops().count == 1 && !wets(mesh) && *std::min_element(k2, k2 + mesh.size()) >= 0) {
+    if (!has_neighbours(mesh) && !wets(mesh) && *std::min_element(k2, k2 + mesh.size()) >= 0) {
         return least;
     }
     Vec3 drift(0, 0, 0);
@@ -88,25 +88,40 @@ double closing_rate(const M& mesh, const Vectors& motion, double least) {
 
 namespace detail {
 
+/// Less the motion that a matrix gives each place. What is left is the same for all images.
+inline Vectors less_affine(const Vectors& motion, const Vectors& points, const Mat3& affine) {
+    return tabulate(motion.rows(), [&](Index i) { return at(motion, i) - affine * at(points, i); });
+}
+
 /// The step in which these velocities close a third of a neck, or of a gap between drops or to a
 /// wall, if that is below `limit`, and otherwise infinity.
 template <Mesh M>
 double gap_step(const M& mesh, const Vectors& velocity, double limit,
                 const std::vector<Wall>& walls = {}) {
     const double least = 1 / (3 * limit);
+    const Lattice* const lattice = lattice_of(mesh);
+    const Vectors own = lattice != nullptr
+                            ? less_affine(velocity, mesh.positions(), lattice->gradient())
+                            : velocity;
     const double rate =
-        std::max({mesh.drops().count > 1 ? closing_rate(mesh, velocity, least) : least,
+        std::max({has_neighbours(mesh) ? closing_rate(mesh, own, least) : least,
                   neck_rate(mesh, velocity), wall_closing_rate(walls, mesh.positions(), velocity)});
     return rate > least ? 1 / (3 * rate) : std::numeric_limits<double>::infinity();
 }
 
 /// 1 if the nodes may move to `positions` in one step, or else the part of the way to try instead.
+/// The mesh's lattice may have become a `later` one.
 template <Mesh M>
-double safe_share(const M& mesh, const Vectors& positions, const std::vector<Wall>& walls = {}) {
+double safe_share(const M& mesh, const Vectors& positions, const std::vector<Wall>& walls = {},
+                  const Lattice* later = nullptr) {
     if (positions.rows() != mesh.size() || !all_finite(positions)) {
         return 1;
     }
-    const Vectors motion = positions - mesh.positions();
+    const Lattice* const lattice = lattice_of(mesh);
+    const Mat3 carried = lattice != nullptr && later != nullptr
+                             ? Mat3(later->carried().lazyProduct(inverse_of(lattice->carried())))
+                             : Mat3(Mat3::Identity());
+    const Vectors motion = less_affine(positions, mesh.positions(), carried);
     const double closed = std::max({closing_rate(mesh, motion, 0.5), neck_rate(mesh, motion),
                                     wall_closing_rate(walls, mesh.positions(), motion)});
     return closed > 0.5 ? 1 / (3 * closed) : 1;

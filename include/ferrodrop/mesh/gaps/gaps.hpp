@@ -15,7 +15,7 @@ namespace ferrodrop {
 struct Gap {
     /// Infinite for a drop that is alone.
     double width = std::numeric_limits<double>::infinity();
-    /// The other drop, or -1.
+    /// The other drop, or -1. In a lattice it may be an image, also of the drop itself.
     int neighbour = -1;
 };
 
@@ -25,7 +25,9 @@ struct Gap {
 template <Mesh M>
 double gap_between(const M& mesh, Index here, Index there) {
     const Vec3 across = at(facing_normals(mesh), here) - at(facing_normals(mesh), there);
-    return across.normalized().dot(at(mesh.positions(), there) - at(mesh.positions(), here));
+    return across.normalized().dot(at(mesh.positions(), there) +
+                                   detail::image_shift(mesh, here, there, true) -
+                                   at(mesh.positions(), here));
 }
 
 /// Between the curved faces.
@@ -35,17 +37,27 @@ FERRODROP_API double gap_between(const TriangleMesh& mesh, Index here, Index the
 template <Mesh M>
 std::vector<Gap> drop_gaps(const M& mesh) {
     std::vector<Gap> gaps(mesh.drops().count);
-    if (gaps.size() == 1) {
+    if (!has_neighbours(mesh)) {
         return gaps;
     }
     const std::vector<int>& drop = mesh.drops().of_node;
     const Neighbours neighbours(mesh);
     std::vector<std::array<int, 2>> nearest(gaps.size());
-    for (int i = 0; i < mesh.size(); ++i) {
-        double& least = gaps[drop[i]].width;
-        if (const auto other = neighbours.nearest_on_other_drops(i, least)) {
-            least = other->second;
-            nearest[drop[i]] = {i, other->first};
+    // The search widens for the drops that have found nothing.
+    std::vector<bool> is_found(gaps.size());
+    for (double reach = 2 * mesh.spacing().maxCoeff(); std::ranges::count(is_found, false) > 0;
+         reach *= 4) {
+        for (int i = 0; i < mesh.size(); ++i) {
+            double& least = gaps[drop[i]].width;
+            if (const auto other = is_found[drop[i]] ? std::nullopt
+                                                     : neighbours.nearest_on_other_drops(
+                                                           i, std::min(least, reach))) {
+                least = other->second;
+                nearest[drop[i]] = {i, other->first};
+            }
+        }
+        for (std::size_t d = 0; d < gaps.size(); ++d) {
+            is_found[d] = std::isfinite(gaps[d].width);
         }
     }
     for (const auto& [i, j] : nearest) {
@@ -53,6 +65,28 @@ std::vector<Gap> drop_gaps(const M& mesh) {
     }
     return gaps;
 }
+
+namespace detail {
+
+/// @throws MeshError if drops touch or overlap.
+template <Mesh M>
+void require_gaps(const M& mesh) {
+    const std::vector<Gap> gaps = drop_gaps(mesh);
+    const double least = 0.01 * mesh.spacing().minCoeff();
+    for (int d = 0; d < std::ssize(gaps); ++d) {
+        if (gaps[d].width < least) {
+            throw MeshError(gaps[d].neighbour == d
+                                ? text("drop ", mesh.drops().id(d),
+                                       " touches or overlaps its own image; use a larger cell")
+                                : text("drops ", mesh.drops().id(d), " and ",
+                                       mesh.drops().id(gaps[d].neighbour), " touch or overlap",
+                                       lattice_of(mesh) != nullptr ? " in the cell" : "",
+                                       "; move them apart or make them smaller"));
+        }
+    }
+}
+
+}  // namespace detail
 
 /// The height of a point over the surface around a node: here over the sphere of its mean
 /// curvature. A Mesh that knows its surface between the nodes may overload it.
@@ -91,14 +125,15 @@ FERRODROP_API double gap_between(const TriangleMesh& mesh, Index here, Index the
         return gap_between<TriangleMesh>(mesh, here, there);
     }
     Vec3 point = at(mesh.positions(), here);
+    const Vec3 shift = image_shift(mesh, here, there, true);
     double least = std::numeric_limits<double>::infinity();
     for (int round = 0; round < 30; ++round) {
         const Foot own = foot_of(mesh, point, here);
-        const Foot other = foot_of(mesh, own.position, there);
+        const Foot other = foot_of(mesh, own.position - shift, there);
         here = own.node;
         there = other.node;
-        least =
-            std::min(least, std::copysign((own.position - other.position).norm(), other.height));
+        least = std::min(
+            least, std::copysign((own.position - shift - other.position).norm(), other.height));
         const Vec3 slope = other.normal - other.normal.dot(own.normal) * own.normal;
         const double bend = mesh.curvatures()(here, 0) + mesh.curvatures()(there, 0);
         point = own.position - slope / std::max(bend, 1e-12 + slope.norm() / mesh.spacing()[here]);

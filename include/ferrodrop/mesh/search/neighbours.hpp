@@ -33,14 +33,15 @@ struct Facing {
     }
 };
 
-/// Each member looks at the nodes within `reach` of node i. The mesh must outlive it.
+/// Each member looks at the nodes within `reach` of node i, and at their images in a lattice. The
+/// mesh must outlive it.
 template <Mesh M>
 class Neighbours {
 public:
     explicit Neighbours(const M& mesh)
         : mesh_(mesh),
           normals_(facing_normals(mesh)),
-          tree_(detail::tree_of(mesh)),
+          tree_(detail::images_of(mesh)),
           free_(detail::free_distances(mesh)) {}
 
     /// Calls visit(j, facing) for those of any drop whose normals oppose that of i.
@@ -56,7 +57,7 @@ public:
         });
     }
 
-    /// Calls visit(j, x_j - x_i) for those of other drops.
+    /// Calls visit(j, x_j - x_i) for those of other drops, and for the images of its own.
     template <std::invocable<int, const Vec3&> Visit>
     void for_each_on_other_drops(Index i, double reach, const Visit& visit) const {
         if (reach < free_[i]) {
@@ -64,7 +65,7 @@ public:
         }
         const std::vector<int>& drop = mesh_.drops().of_node;
         tree_.for_each_near(at(mesh_.positions(), i), reach, [&](int j, const Vec3& offset) {
-            if (drop[j] != drop[i]) {
+            if (drop[j] != drop[i] || is_image(i, j, offset)) {
                 visit(j, offset);
             }
         });
@@ -82,9 +83,16 @@ public:
     }
 
 private:
+    bool is_image(Index i, Index j, const Vec3& offset) const {
+        using detail::operator+;
+        return lattice_of(mesh_) != nullptr &&
+               detail::distance(at(mesh_.positions(), i) + offset, at(mesh_.positions(), j)) >
+                   mesh_.spacing()[i];
+    }
+
     const M& mesh_;
     const Vectors& normals_;
-    decltype(detail::tree_of(std::declval<const M&>())) tree_;
+    decltype(detail::images_of(std::declval<const M&>())) tree_;
     decltype(detail::free_distances(std::declval<const M&>())) free_;
 };
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <optional>
 #include <vector>
 
 #include "ferrodrop/core/bounds.hpp"
@@ -12,11 +13,22 @@
 
 namespace ferrodrop::detail {
 
+/// The images of the points that lie in the cell.
+inline Vectors wrapped(const Lattice& lattice, const Vectors& points) {
+    return tabulate(points.rows(),
+                    [&](Index i) { return at(points, i) - lattice.cell_of(at(points, i)); });
+}
+
 class PointTree {
 public:
-    explicit PointTree(const Vectors& points) : entries_(points.rows()), axes_(points.rows()) {
+    /// With a lattice it finds the images of the points too.
+    explicit PointTree(const Vectors& points, const Lattice* lattice = nullptr)
+        : entries_(points.rows()),
+          axes_(points.rows()),
+          lattice_(lattice != nullptr ? std::optional(*lattice) : std::nullopt) {
+        const Vectors& placed = lattice_ ? wrapped(*lattice_, points) : points;
         for (int i = 0; i < points.rows(); ++i) {
-            entries_[i] = {at(points, i), i};
+            entries_[i] = {at(placed, i), i};
         }
         for (int depth = 0; (points.rows() >> depth) > leaf; ++depth) {
             const Index grain = 1 + 1024 / (points.rows() >> depth);
@@ -27,7 +39,14 @@ public:
     /// Calls visit(index, point - centre) for each point within `radius` of `centre`.
     template <std::invocable<int, const Vec3&> Visit>
     void for_each_near(const Vec3& centre, double radius, const Visit& visit) const {
-        search(0, std::ssize(entries_), centre, radius, visit);
+        if (!lattice_) {
+            return search(0, std::ssize(entries_), centre, radius, visit);
+        }
+        // Further away, each point has a nearer image.
+        radius = std::min(radius, lattice_->longest_edge());
+        lattice_->for_each_cell(centre, radius, [&](const Vec3& shift) {
+            search(0, std::ssize(entries_), centre - shift, radius, visit);
+        });
     }
 
 private:
@@ -89,11 +108,21 @@ private:
 
     std::vector<Entry> entries_;
     std::vector<int> axes_;
+    std::optional<Lattice> lattice_;
 };
 
 template <Mesh M>
 decltype(auto) tree_of(const M& mesh) {
     return remembered(mesh, [&] { return PointTree(mesh.positions()); });
+}
+
+/// The same with the images of the nodes, if the mesh lies in a lattice.
+template <Mesh M>
+decltype(auto) images_of(const M& mesh) {
+    if (lattice_of(mesh) == nullptr) {
+        return tree_of(mesh);
+    }
+    return remembered(mesh, [&] { return PointTree(mesh.positions(), lattice_of(mesh)); });
 }
 
 }  // namespace ferrodrop::detail

@@ -27,6 +27,13 @@ FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops);
 /// The same for drops as they lie, which may wet walls.
 FERRODROP_API TriangleMesh together(const std::vector<TriangleMesh>& drops);
 
+namespace detail {
+/// The number is for errors.
+FERRODROP_API Surface placed_surface(const Placement& drop, int number);
+/// @throws MeshError if drops touch, overlap or lie inside each other.
+FERRODROP_API void require_apart(const TriangleMesh& mesh);
+}  // namespace detail
+
 }  // namespace ferrodrop
 
 #if FERRODROP_DEFINES(GEOMETRY)
@@ -36,8 +43,27 @@ namespace ferrodrop {
 
 namespace detail {
 
-inline void require_apart(const TriangleMesh& mesh) {
-    const auto drop_of = [&](Index face) { return mesh.drops().of_node[mesh.faces()(face, 0)]; };
+FERRODROP_API Surface placed_surface(const Placement& drop, int number) {
+    const auto& [shape, centre, radius] = drop;
+    require_positive(radius, text("the radius of drop ", number));
+    require_finite(centre.sum(), text("each coordinate of the centre of drop ", number));
+    if (shape.drops().count != 1) {
+        throw InputError(text("the shape of drop ", number, " has ", shape.drops().count,
+                              " separate surfaces, but must have one"));
+    }
+    const Moments given = moments(shape);
+    Surface surface = shape.surface();
+    for (Index i = 0; i < shape.size(); ++i) {
+        put(surface.positions, i,
+            centre + radius / given.radius() * (at(shape.positions(), i) - given.centroid));
+    }
+    return surface;
+}
+
+FERRODROP_API void require_apart(const TriangleMesh& mesh) {
+    const auto drop_of = [&](Index face) {
+        return mesh.drops().id(mesh.drops().of_node[mesh.faces()(face, 0)]);
+    };
     const auto overlap = [](int a, int b) {
         return MeshError(a == b ? text("drop ", a, " intersects itself")
                                 : text("drops ", a, " and ", b,
@@ -52,12 +78,7 @@ inline void require_apart(const TriangleMesh& mesh) {
         throw MeshError(text("drop ", drop_of(*face), " lies inside another; move it out"));
     }
     // The curved surfaces may meet where the flat faces do not.
-    const std::vector<Gap> gaps = drop_gaps(mesh);
-    for (int d = 0; d < std::ssize(gaps); ++d) {
-        if (gaps[d].width < 0.01 * mesh.spacing().minCoeff()) {
-            throw overlap(d, gaps[d].neighbour);
-        }
-    }
+    require_gaps(mesh);
 }
 
 }  // namespace detail
@@ -68,20 +89,9 @@ FERRODROP_API TriangleMesh place_drops(const std::vector<Placement>& drops) {
         throw InputError("at least one drop must be placed");
     }
     std::vector<Surface> placed;
+    placed.reserve(drops.size());
     for (int d = 0; d < std::ssize(drops); ++d) {
-        const auto& [shape, centre, radius] = drops[d];
-        detail::require_positive(radius, text("the radius of drop ", d));
-        detail::require_finite(centre.sum(), text("each coordinate of the centre of drop ", d));
-        if (shape.drops().count != 1) {
-            throw InputError(text("the shape of drop ", d, " has ", shape.drops().count,
-                                  " separate surfaces, but must have one"));
-        }
-        const Moments given = moments(shape);
-        Surface& surface = placed.emplace_back(shape.surface());
-        for (Index i = 0; i < shape.size(); ++i) {
-            put(surface.positions, i,
-                centre + radius / given.radius() * (at(shape.positions(), i) - given.centroid));
-        }
+        placed.push_back(placed_surface(drops[d], d));
     }
     TriangleMesh mesh(detail::joined(placed), drops.front().shape.geometry());
     detail::require_apart(mesh);

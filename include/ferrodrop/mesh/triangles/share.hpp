@@ -15,40 +15,32 @@ struct DefaultSum;
 namespace ferrodrop::detail {
 
 struct PairLoops;
-
-/// Some rows of a table, row by row.
-inline Packet packed(const Eigen::Ref<const Table>& table, const std::vector<int>& rows) {
-    Packet packet;
-    packet.reserve(rows.size() * table.cols() + 1);
-    for (const int row : rows) {
-        for (Index c = 0; c < table.cols(); ++c) {
-            packet.push_back(table(row, c));
-        }
-    }
-    return packet;
-}
+struct Dealer;
 
 struct Share {
     Team team;
     Index own = 0;
-    /// Whether any member has a halo.
-    bool has_halos = false;
-    /// The own nodes that are in the halo of others.
-    std::vector<int> lent;
-    /// For each node of the halo, its owner and its place in that member's `lent`.
-    std::vector<std::array<int, 2>> borrowed;
+    /// For each member, the own nodes that are in its halo. A halo is sorted by its owners.
+    std::vector<std::vector<int>> lent;
     /// The sum over all members. Whoever spreads the drops sets it, so no other program compiles
     /// it.
     LinearMap (*node_sum)(const TriangleMesh&, const PairLoops&, const DefaultSum&) = nullptr;
 
+    /// What moves drops between the members after a step. A SpreadMesh has none.
+    const Dealer* dealer = nullptr;
+
     /// Gives the halo the values of its owners.
     Table refreshed(Table values) const {
-        if (has_halos) {
-            const std::vector<Packet> all = team.gather(packed(values, lent));
-            for (Index k = 0; k < std::ssize(borrowed); ++k) {
-                for (Index c = 0; c < values.cols(); ++c) {
-                    values(own + k, c) = all[borrowed[k][0]][borrowed[k][1] * values.cols() + c];
-                }
+        std::vector<Packet> parts;
+        parts.reserve(lent.size());
+        for (const std::vector<int>& rows : lent) {
+            parts.push_back(packed(values, rows));
+        }
+        Index next = own * values.cols();
+        for (const Packet& part : team.send(std::move(parts))) {
+            for (const double value : part) {
+                values(next / values.cols(), next % values.cols()) = value;
+                ++next;
             }
         }
         return values;

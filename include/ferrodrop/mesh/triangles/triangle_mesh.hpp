@@ -59,13 +59,15 @@ public:
                 detail::put(to, node, detail::slid_to(wall, at(to, node), at(normals(), node)));
             }
         }
-        return TriangleMesh(measure(std::move(to), data_->topology, geometry(), data_->first));
+        return TriangleMesh(measure(std::move(to), data_->topology, geometry(), data_->first))
+            .in(lattice());
     }
 
     /// The same nodes and faces with another geometry.
     TriangleMesh with(Geometry other) const {
-        return other == geometry() ? *this
-                                   : TriangleMesh(measure(positions(), data_->topology, other));
+        return other == geometry()
+                   ? *this
+                   : TriangleMesh(measure(positions(), data_->topology, other)).in(lattice());
     }
 
     /// The same surface, whose drops are those of a family.
@@ -75,7 +77,18 @@ public:
         }
         Topology links(faces(), size(), topology().ending());
         links.set_family(std::move(family));
-        return {positions(), std::move(links), geometry()};
+        return TriangleMesh(positions(), std::move(links), geometry()).in(lattice());
+    }
+
+    /// Null in free space. What is made of the mesh stays in its lattice.
+    const std::shared_ptr<const Lattice>& lattice() const { return lattice_; }
+    TriangleMesh in(std::shared_ptr<const Lattice> other) const {
+        TriangleMesh mesh = *this;
+        if (other != lattice_ && !(other && lattice_ && *other == *lattice_)) {
+            mesh.memo_in_lattice_ = other ? std::make_shared<const Memo>() : nullptr;
+            mesh.lattice_ = std::move(other);
+        }
+        return mesh;
     }
 
     /// Other triangles with this mesh's geometry and, if they are as many, its drops' identities.
@@ -95,7 +108,7 @@ public:
     /// The fitted surface around a node.
     const detail::Patch& patch(Index node) const { return data_->fits.patches[node]; }
     /// Where operators keep what they build once per geometry.
-    const Memo& memo() const { return data_->memo; }
+    const Memo& memo() const { return lattice_ ? *memo_in_lattice_ : data_->memo; }
 
 private:
     struct Data {
@@ -120,6 +133,8 @@ private:
     FERRODROP_API static void read_patches(Data& data);
 
     std::shared_ptr<const Data> data_;
+    std::shared_ptr<const Lattice> lattice_;
+    std::shared_ptr<const Memo> memo_in_lattice_;
 };
 
 static_assert(Mesh<TriangleMesh>);
@@ -178,7 +193,7 @@ FERRODROP_API TriangleMesh TriangleMesh::reconnected(Surface edited) const {
         links.place_in_run(drops().numbers, drops().in_run, drops().membership);
         links.set_family(drops().family);
     }
-    return {std::move(edited.positions), std::move(links), geometry()};
+    return TriangleMesh(std::move(edited.positions), std::move(links), geometry()).in(lattice());
 }
 
 FERRODROP_API std::shared_ptr<const TriangleMesh::Data> TriangleMesh::measure(
