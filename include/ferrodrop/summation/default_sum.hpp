@@ -60,6 +60,11 @@ struct DefaultSum {
     double tolerance_for(const Cloud& sources) const {
         return between_drops > 0 && detail::is_crowd(sources) ? between_drops : tolerance;
     }
+
+    /// On a lattice a drop meets itself through the waves too.
+    double tolerance_on_lattice() const {
+        return between_drops > 0 ? between_drops / 5 : tolerance;
+    }
 };
 
 namespace detail {
