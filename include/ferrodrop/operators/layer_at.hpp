@@ -57,7 +57,7 @@ Table node_sum_at(const Vectors& points, const M& mesh, const K& kernel, const T
         return Table::Zero(0, sets * K::outputs);
     }
     const Cloud targets{points, Vectors::Zero(points.rows(), 3)};
-    return summation.prepare(kernel, cloud_of(mesh), targets)(scaled(mesh.weights(), density));
+    return summation.prepare(kernel, sources_of(mesh), targets)(scaled(mesh.weights(), density));
 }
 
 }  // namespace detail
@@ -111,6 +111,7 @@ inline std::vector<TriangleMesh> each_drop(const TriangleMesh& mesh) {
         drops.emplace_back(part.positions,
                            Topology(part.faces, part.positions.rows(), mesh.topology().ending()),
                            mesh.geometry());
+        drops.back() = drops.back().in(mesh.lattice());
     }
     return drops;
 }

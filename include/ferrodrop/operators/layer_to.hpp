@@ -13,9 +13,8 @@ namespace detail {
 
 template <Mesh M, Kernel K, Summation S>
 PairSum node_sum_to(const Cloud& targets, const M& mesh, const K& kernel, const S& summation) {
-    return [mesh, sum = summation.prepare(kernel, cloud_of(mesh), targets)](const Table& density) {
-        return sum(scaled(mesh.weights(), density));
-    };
+    return [mesh, sum = summation.prepare(kernel, sources_of(mesh), targets)](
+               const Table& density) { return sum(scaled(mesh.weights(), density)); };
 }
 
 /// The sum of a map for each drop, from its own rows of the density.

@@ -25,7 +25,7 @@ FERRODROP_API PairSum with_blocks(const TriangleMesh& mesh, int inputs, PairSum 
 template <bool OwnDiagonal, Kernel K>
 PairSum with_slopes(const TriangleMesh& mesh, const K& kernel, PairSum sum, Table diagonal) {
     const bool curved = mesh.geometry() == Geometry::curved;
-    Table slopes(curved ? mesh.size() : 0, 3 * K::inputs * K::outputs);
+    Table slopes = Table::Zero(curved ? mesh.size() : 0, 3 * K::inputs * K::outputs);
     if (curved || OwnDiagonal) {
         for_each_window(mesh, OwnDiagonal && curved, [&](Index block, const Windows& windows) {
             if constexpr (OwnDiagonal) {
@@ -107,7 +107,7 @@ Layer single_layer(const TriangleMesh& mesh, const K& kernel, const S& summation
         mesh,
         detail::with_slopes<true>(mesh, kernel,
                                   gaps.corrected(detail::node_sum(mesh, kernel, summation)),
-                                  Table(mesh.size(), K::inputs * K::outputs)),
+                                  Table::Zero(mesh.size(), K::inputs * K::outputs)),
         std::move(integral));
 }
 

@@ -93,7 +93,7 @@ FERRODROP_API PairSum conserving(const TriangleMesh& mesh, const PairSum& layer,
 
 FERRODROP_API GapRule::GapRule(const TriangleMesh& mesh, const KernelMatrix& kernel)
     : GapRule(mesh, kernel, mesh.memo().get([&] {
-          return mesh.drops().count == 1 && mesh.topology().line().empty()
+          return !has_neighbours(mesh) && mesh.topology().line().empty()
                      ? std::vector<NearPatch>()
                      : near_patches(mesh, mesh.positions(), mesh.normals(),
                                     mesh.topology().pieces());
@@ -128,8 +128,15 @@ FERRODROP_API PairSum GapRule::corrected(PairSum sum) const {
     return [*this, sum = std::move(sum)](const Table& density) {
         Table values = sum(density);
         const Table jets = jets_of(mesh_, density, data_->sources);
-        parallel_for(std::ssize(data_->rows), 32,
-                     [&](Index k) { data_->rows[k].add_to(values, jets, inputs_); });
+        const std::vector<NearRow>& rows = data_->rows;
+        parallel_for(std::ssize(rows), 32, [&](Index first) {
+            // The images of one target go to one thread.
+            const bool leads = first == 0 || rows[first - 1].row != rows[first].row;
+            for (Index k = first; leads && k < std::ssize(rows) && rows[k].row == rows[first].row;
+                 ++k) {
+                rows[k].add_to(values, jets, inputs_);
+            }
+        });
         return values;
     };
 }

@@ -29,7 +29,7 @@ Layer joinable(const Layer& subtracted, [[maybe_unused]] const M& mesh,
             const auto* const single =
                 std::any_cast<SingleIntegral<typename K::Partner>>(&other.integral);
             if (single == nullptr || &single->mesh.memo() != &mesh.memo() ||
-                single->summation != summation) {
+                single->summation != summation || mesh.lattice()) {
                 return {};
             }
             return joined_layers(own, kernel, theirs, *single);

@@ -19,6 +19,15 @@ decltype(auto) cloud_of(const M& mesh) {
         mesh, [&] { return Cloud{mesh.positions(), mesh.normals(), mesh.drops().of_node}; });
 }
 
+/// The same, for sums at other points.
+template <Mesh M>
+decltype(auto) sources_of(const M& mesh) {
+    if (lattice_of(mesh) != nullptr) {
+        throw InputError("in a periodic cell, values are known only on the surfaces of the drops");
+    }
+    return cloud_of(mesh);
+}
+
 /// The only row that is not zero, or -1.
 inline Index lone_row(const Table& density) {
     Index found = -1;
@@ -38,6 +47,13 @@ FERRODROP_API PairSum weighted_sum(const TriangleMesh& mesh, PairSum sum, PairLo
 
 template <Kernel K, Summation S>
 PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const S& summation) {
+    if (const Lattice* const lattice = lattice_of(mesh)) {
+        if constexpr (std::same_as<S, DefaultSum>) {
+            return lattice->sum()(mesh, typeid(K), summation.tolerance_on_lattice());
+        } else {
+            throw InputError("a periodic cell needs the summation DefaultSum");
+        }
+    }
     if (mesh.topology().share()) {
         if constexpr (std::same_as<S, DefaultSum>) {
             return mesh.topology().share()->node_sum(mesh, summation.loops_of(kernel), summation);
@@ -68,7 +84,14 @@ PairSum node_sum(const TriangleMesh& mesh, const K& kernel, const NoSum& none) {
 template <Kernel K, Summation S>
 Table row_sums(const TriangleMesh& mesh, const K& kernel, const S& summation,
                const PairSum& sum = {}) {
-    const auto sums = [&] {
+    const auto sums = [&]() -> Table {
+        if (lattice_of(mesh) != nullptr) {
+            Table units = Table::Zero(mesh.size(), K::inputs * K::inputs);
+            for (int c = 0; c < K::inputs; ++c) {
+                std::fill_n(&units(0, c * (K::inputs + 1)), mesh.size(), 1);
+            }
+            return node_sum(mesh, kernel, summation)(units);
+        }
         const Table ones = Table::Ones(mesh.size(), 1);
         if constexpr (requires { typename HalfMatrixOf<K>; }) {
             const Table half = node_sum(mesh, HalfMatrixOf<K>{kernel}, summation)(ones);

@@ -170,11 +170,12 @@ private:
     }
 };
 
-/// Calls visit(block, windows) for each pack of nodes, on threads. Windows are too large to keep.
+/// Calls visit(block, windows) for each pack of own nodes, on threads. Windows are too large to
+/// keep.
 inline void for_each_window(const TriangleMesh& mesh, bool wide,
                             const std::function<void(Index, const Windows&)>& visit) {
     constexpr Index chunk = 16;
-    const Index blocks = (mesh.size() + Pack::width - 1) / Pack::width;
+    const Index blocks = (counted_nodes(mesh) + Pack::width - 1) / Pack::width;
     parallel_for((blocks + chunk - 1) / chunk, 1, [&](Index c) {
         Windows windows;
         windows.samples.reserve(48);
