@@ -2,7 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <iterator>
+#include <memory>
+#include <optional>
 #include <tuple>
 #include <utility>
 
@@ -29,6 +32,12 @@ concept ModelFor = std::copy_constructible<T> &&
 
 namespace detail {
 
+/// A PeriodicDomain, without its type.
+struct AnyCell {
+    std::function<std::shared_ptr<const Lattice>(double)> lattice;
+    std::function<Timing(double)> timing;
+};
+
 /// Calls visit(array, same array of the others...) for each array with a row for each node.
 template <std::copy_constructible Visit, std::same_as<Solution>... Others>
 void for_each_array(const Visit& visit, Solution& solution, const Others&... others) {
@@ -43,6 +52,7 @@ void for_each_array(const Visit& visit, Solution& solution, const Others&... oth
     for (const auto member : {&Films::pressure, &Films::tightness}) {
         visit(solution.films.*member, others.films.*member...);
     }
+    visit(solution.field_charge, others.field_charge...);
     visit(solution.velocity, others.velocity...);
     for (auto& field : solution.carried) {
         for (const auto member : {&Carried::values, &Carried::source, &Carried::elasticity}) {
@@ -81,7 +91,7 @@ public:
     Model<Stokes, Loads..., More...> with(const More&... more) const {
         return std::apply(
             [&](const Loads&... loads) {
-                return Model<Stokes, Loads..., More...>(flow_, loads..., more...);
+                return with_cell(Model<Stokes, Loads..., More...>(flow_, loads..., more...));
             },
             loads_);
     }
@@ -91,9 +101,27 @@ public:
     auto in(const Region& domain) const {
         return std::apply(
             [&](const Loads&... loads) {
-                return Model<decltype(flow_.in(domain)), Loads...>(flow_.in(domain), loads...);
+                return with_cell(
+                    Model<decltype(flow_.in(domain)), Loads...>(flow_.in(domain), loads...));
             },
             loads_);
+    }
+
+    /// The same in a periodic one, which brings its own flow.
+    template <PeriodicDomain Cell>
+    Model in(const Cell& cell) const {
+        Model model = *this;
+        model.cell_ = {[cell](double time) { return cell.lattice(time); },
+                       [cell](double time) { return cell.timing(time); }};
+        return model;
+    }
+
+    /// Null, unless it is in a periodic domain.
+    std::shared_ptr<const Lattice> lattice(double time) const {
+        if (cell_ && !walls().empty()) {
+            throw InputError("a periodic cell cannot have walls");
+        }
+        return cell_ ? cell_->lattice(time) : nullptr;
     }
 
     std::vector<Wall> walls() const { return detail::walls_of(flow_); }
@@ -117,18 +145,22 @@ public:
     /// @throws ConvergenceError if a load is not finite or a solve fails.
     template <Mesh M>
         requires(Load<detail::Bare<Loads>, M> && ...)
-    Solution solve(const M& mesh, double time, WarmStarts& warm_starts,
+    Solution solve(const M& given, double time, WarmStarts& warm_starts,
                    [[maybe_unused]] const FieldValues& values = {}) const {
+        const M mesh = detail::in_lattice(given, lattice(time));
         Forcing forcing(mesh.size());
+        if (const Lattice* const cell = lattice_of(mesh)) {
+            forcing.flow = mesh.positions().lazyProduct(cell->gradient().transpose());
+        }
         forcing.walls = walls();
         if constexpr (requires { flow_.field_echo(mesh); }) {
             forcing.field_echo = flow_.field_echo(mesh);
         }
         if constexpr ((Carries<detail::Bare<Loads>> || ...)) {
             for (const CarriedField& field : carried()) {
-                const auto given = values.find(field.name);
+                const auto known = values.find(field.name);
                 forcing.carried[field.name] = {
-                    given != values.end() ? given->second : field.start_on(mesh),
+                    known != values.end() ? known->second : field.start_on(mesh),
                     Scalars::Zero(mesh.size())};
                 detail::require_one_each(forcing.carried[field.name].values.size(), mesh.size());
             }
@@ -204,7 +236,7 @@ public:
     }
 
     Timing timing(double time) const {
-        Timing all;
+        Timing all = cell_ ? cell_->timing(time) : Timing{};
         for_each_load([&](const std::copy_constructible auto& load) {
             all = all | detail::timing_of(load, time);
         });
@@ -227,6 +259,15 @@ public:
     }
 
 private:
+    template <std::copy_constructible, std::copy_constructible...>
+    friend class Model;
+
+    template <std::copy_constructible Other>
+    Other with_cell(Other other) const {
+        other.cell_ = cell_;
+        return other;
+    }
+
     template <std::copy_constructible Visit>
     void for_each_load(const Visit& visit) const {
         std::apply([&](const Loads&... loads) { (detail::if_present(loads, visit), ...); }, loads_);
@@ -273,6 +314,7 @@ private:
 
     Stokes flow_;
     std::tuple<Loads...> loads_;
+    std::optional<detail::AnyCell> cell_;
 };
 
 }  // namespace ferrodrop

@@ -76,6 +76,7 @@ struct LeakyDielectric {
         const auto [normal, tangential] = inside(mesh, charge.values, time, warm_starts);
         const Index phases = normal.cols();
         Vectors force = Vectors::Zero(mesh.size(), 3);
+        Table jump(mesh.size(), phases);
         // The first phase comes last, since it is the one that is shown.
         for (Index p = phases - 1; p >= 0; --p) {
             for (Index i = 0; i < mesh.size(); ++i) {
@@ -90,6 +91,7 @@ struct LeakyDielectric {
                     2;
                 force.row(i) += capillary / phases * (pressure * n + q * et);
                 forcing.magnetic_pull[i] += capillary / phases * std::pow(outer - en, 2) / 2;
+                jump(i, p) = outer - en;
                 forcing.field.row(i) = et + en * n;
                 if (instant) {
                     charge.values[i] = q;
@@ -99,6 +101,7 @@ struct LeakyDielectric {
             }
         }
         add_traction(forcing, mesh, force);
+        add_field_charge(forcing, mesh, jump, capillary);
         forcing.maxwell_stress = force;
     }
 

@@ -27,6 +27,10 @@ struct AmbientFlow {
         for (Index i = 0; i < mesh.size(); ++i) {
             forcing.flow.row(i) += Vec3(flow(Vec3(at(mesh.positions(), i) - origin), time));
         }
+        detail::require_periodic(
+            mesh, [&](const Vec3& x) -> Vec3 { return flow(x, time); },
+            "the ambient flow does not repeat with the periodic cell; give the cell its own shear "
+            "or extension");
         for (const Wall& wall : context.walls()) {
             require_no_slip(wall, mesh.positions(), origin, time);
         }

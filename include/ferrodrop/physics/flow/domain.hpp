@@ -2,8 +2,10 @@
 #pragma once
 
 #include <concepts>
+#include <memory>
 #include <vector>
 
+#include "ferrodrop/field/field.hpp"
 #include "ferrodrop/kernel/stokes.hpp"
 #include "ferrodrop/mesh/common/calculus.hpp"
 #include "ferrodrop/mesh/common/context.hpp"
@@ -37,6 +39,14 @@ concept MagneticDomain = Domain<D, M> && requires(const D& domain, const M& mesh
     { domain.field_echo(points, mesh, sum) } -> std::convertible_to<PairSum>;
 };
 
+/// A domain without walls that repeats on a lattice, which may change in time. It needs no echo,
+/// since each layer on a mesh in that lattice is periodic.
+template <class D>
+concept PeriodicDomain = std::copy_constructible<D> && requires(const D& domain, double time) {
+    { domain.lattice(time) } -> std::same_as<std::shared_ptr<const Lattice>>;
+    { domain.timing(time) } -> std::same_as<Timing>;
+};
+
 /// All of space.
 struct Unbounded {
     std::vector<Wall> walls() const { return {}; }
@@ -60,6 +70,17 @@ std::vector<Wall> walls_of(const Part& part) {
         return part.walls();
     } else {
         return {};
+    }
+}
+
+/// That of a model. One that does not say is in none.
+template <std::copy_constructible Part>
+std::shared_ptr<const Lattice> lattice_at([[maybe_unused]] const Part& part,
+                                          [[maybe_unused]] double time) {
+    if constexpr (requires { part.lattice(time); }) {
+        return part.lattice(time);
+    } else {
+        return nullptr;
     }
 }
 

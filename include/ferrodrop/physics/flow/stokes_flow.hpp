@@ -173,7 +173,7 @@ private:
     /// Whether the layers reach other drops or images.
     template <Mesh M>
     bool has_company(const M& mesh) const {
-        return mesh.drops().count > 1 || Context(mesh).is_shared() || !walls().empty();
+        return has_neighbours(mesh) || Context(mesh).is_shared() || !walls().empty();
     }
 
     /// The left-hand side of the equation, where `contrast` is (1 - lambda)/2.

@@ -73,6 +73,12 @@ struct Forcing {
     /// shape and its force.
     double saturation_error = 0;
     Films films{};
+    /// In a periodic cell, the charges that make the drops' field outside them. Each column has
+    /// the energy of its own charges on each other, q q/(4 pi r). It is empty without a field.
+    Table field_charge{};
+    /// Less the sum over all pairs of drops of the force on one times the
+    /// vector to it from the other. The forces of the field are not in it.
+    Mat3 pair_stress = Mat3::Zero();
 
     /// A load with a field calls this before it adds to `maxwell_stress`.
     /// @throws InputError if an earlier one had a field that it cannot be added to.
@@ -94,6 +100,18 @@ void add_traction(Forcing& forcing, const M& mesh, const Vectors& force) {
         forcing.traction.setZero(mesh.size(), 3);
     }
     forcing.traction += tangential(mesh, force);
+}
+
+/// For a load with a field: its charge per area, with a column for each phase, and the energy per
+/// volume of a field of the size 1, times 2.
+template <Mesh M>
+void add_field_charge(Forcing& forcing, const M& mesh, const Table& charge, double strength) {
+    if (lattice_of(mesh) != nullptr) {
+        const Index known = forcing.field_charge.cols();
+        forcing.field_charge.conservativeResize(mesh.size(), known + charge.cols());
+        detail::put_columns(forcing.field_charge, known,
+                            std::sqrt(strength / charge.cols()) * charge);
+    }
 }
 
 /// The force per area of all loads.

@@ -4,7 +4,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <compare>
 #include <map>
 #include <utility>
 #include <vector>
@@ -31,11 +33,20 @@ struct Repulsion {
     void add_to(Forcing& forcing, const M& mesh, double time, WarmStarts& warm) const;
 
 private:
+    /// A drop, or the image of it that lies a vector of the lattice away.
+    struct Partner {
+        int drop;
+        std::array<double, 3> shift;
+
+        auto operator<=>(const Partner&) const = default;
+    };
+
     /// What the pressure between two drops adds up to, which should be nothing.
     struct Excess {
         Vec3 force = Vec3::Zero();
         /// About the centroid of the first.
         Vec3 torque = Vec3::Zero();
+        Vec3 on_second = Vec3::Zero();
     };
 
     /// Over a whole surface the shares of the nodes beneath a point add up to about 1.
@@ -47,7 +58,7 @@ private:
         /// k1 + k2 of its other side.
         double curvature = 0;
         /// It falls to 0 where the other side ends or turns away, so that the load does not jump.
-        double cover = 1;
+        double cover = 0;
     };
 
     /// A film has a tension of its own: its energy W per area, and between two drops p h more,
@@ -81,12 +92,12 @@ private:
     /// The film between each node and each other drop that may be in range. It is a mean over the
     /// nodes beneath it, since a choice of the nearest would make the load jump.
     template <Mesh M>
-    std::map<std::pair<int, int>, Film> films(const M& mesh,
-                                              const Neighbours<M>& neighbours) const {
+    std::map<std::pair<int, Partner>, Film> films(const M& mesh,
+                                                  const Neighbours<M>& neighbours) const {
         const std::vector<int>& drop = mesh.drops().of_node;
-        std::map<std::pair<int, int>, Film> sums;
-        std::map<std::pair<int, int>, double> shares;
-        for (int j = 0; j < mesh.size() && mesh.drops().count > 1; ++j) {
+        const Lattice* const lattice = lattice_of(mesh);
+        std::map<std::pair<int, Partner>, Film> sums;
+        for (int j = 0; j < mesh.size() && has_neighbours(mesh); ++j) {
             const Vec3 normal = at(mesh.normals(), j);
             const double spacing = mesh.spacing()[j];
             // The normals of a convex surface fan out.
@@ -105,17 +116,22 @@ private:
                     if (inside > 0 && opposed > 0 && in_front > 0) {
                         const double share =
                             std::pow(inside, 4) * std::min(1.0, 2 * opposed * opposed) * in_front;
-                        shares[{i, drop[j]}] += share;
-                        Film& sum = sums[{i, drop[j]}];
-                        sum.height += share * height_over(mesh, at(mesh.positions(), i), j);
+                        const Vec3 x = at(mesh.positions(), i);
+                        const Vec3 shift =
+                            lattice != nullptr
+                                ? lattice->cell_of(x - offset - at(mesh.positions(), j))
+                                : Vec3(0, 0, 0);
+                        Film& sum = sums[{i, {drop[j], {shift[0], shift[1], shift[2]}}}];
+                        sum.cover += share;
+                        sum.height += share * height_over(mesh, Vec3(x - shift), j);
                         sum.curvature +=
                             share * (mesh.curvatures()(j, 0) + mesh.curvatures()(j, 1));
                     }
                 });
         }
         for (auto& [key, sum] : sums) {
-            sum = {sum.height / shares[key], sum.curvature / shares[key],
-                   detail::smoothstep(shares[key] / full_cover)};
+            sum = {sum.height / sum.cover, sum.curvature / sum.cover,
+                   detail::smoothstep(sum.cover / full_cover)};
         }
         return sums;
     }
@@ -133,31 +149,43 @@ void Repulsion::add_to(Forcing& forcing, const M& mesh, double /*time*/,
     }
     const Context context(mesh, forcing);
     const std::vector<Moments> drops = drop_moments(mesh);
-    std::map<std::pair<int, int>, Excess> excesses;
+    std::map<std::pair<int, Partner>, Excess> excesses;
     for (const auto& [key, film] : films(mesh, context.neighbours(range))) {
         const auto [i, other] = key;
-        const std::pair<int, int> pair = std::minmax(mesh.drops().of_node[i], other);
+        const Partner own{mesh.drops().of_node[i], {}};
+        const Vec3 shift(other.shift.data());
+        const bool is_first = own < other;
+        const Partner seen{own.drop, {-shift[0], -shift[1], -shift[2]}};
+        Excess& excess =
+            excesses[is_first ? std::pair{own.drop, other} : std::pair{other.drop, seen}];
         const Vec3 force = press(forcing, mesh, i, film, false);
-        excesses[pair].force += force;
-        excesses[pair].torque +=
-            (at(mesh.positions(), i) - drops[pair.first].centroid).cross(force);
+        const Vec3 centre =
+            is_first ? drops[own.drop].centroid : Vec3(drops[other.drop].centroid + shift);
+        excess.force += force;
+        excess.torque += (at(mesh.positions(), i) - centre).cross(force);
+        excess.on_second += is_first ? Vec3(0, 0, 0) : force;
     }
     // The two sides of a film differ in their curvature and their nodes, so a pair would swim and
     // turn. Uniform body forces on the two drops cancel that.
     std::vector<Vec3> forces(drops.size(), Vec3::Zero());
     for (const auto& [pair, excess] : excesses) {
-        const Vec3 arm = drops[pair.second].centroid - drops[pair.first].centroid;
+        const auto& [first, other] = pair;
+        const Vec3 arm =
+            drops[other.drop].centroid + Vec3(other.shift.data()) - drops[first].centroid;
         const Vec3 second =
             (arm.cross(excess.torque) - arm.dot(excess.force) / 2 * arm) / arm.squaredNorm();
-        forces[pair.second] += second;
-        forces[pair.first] -= second + excess.force;
+        forces[other.drop] += second;
+        forces[first] -= second + excess.force;
+        const double share =
+            (context.owns_drop(first) ? 0.5 : 0) + (context.owns_drop(other.drop) ? 0.5 : 0);
+        forcing.pair_stress -= share * detail::outer(excess.on_second + second, arm);
     }
     // Nor may a wall push a drop along itself.
     for (const Wall& wall : context.walls()) {
         for (Index i = 0; i < mesh.size() && !wall.wetting; ++i) {
             if (const Vec3 x = at(mesh.positions(), i); wall.distance(x) < range) {
                 forces[mesh.drops().of_node[i]] -= detail::across(
-                    press(forcing, mesh, i, {wall.distance(x)}, true), wall.normal(x));
+                    press(forcing, mesh, i, {wall.distance(x), 0, 1}, true), wall.normal(x));
             }
         }
     }

@@ -149,6 +149,9 @@ AppliedField applied_field(const M& mesh, const AnyField& field, double time) {
             detail::put(applied.tangential, i, detail::across(here, n), 3 * p);
         }
         if (!detail::is_uniform(field.phases()[p])) {
+            detail::require_periodic(
+                mesh, [&](const Vec3& x) { return field.phases()[p](x, time); },
+                "a periodic cell needs a uniform applied field");
             detail::require_maxwell(mesh, field.phases()[p], time);
         }
     }

@@ -19,6 +19,7 @@ void add_field_force(Forcing& forcing, const M& mesh, double bond, const Applied
     require_one_each(charge.rows(), mesh.size());
     require_one_each(pressure.size(), mesh.size());
     forcing.claim_field(false);
+    add_field_charge(forcing, mesh, charge, bond / (4 * pi));
     const Context context(mesh, forcing);
     const std::vector<RawMoments> drops = centred_sums(mesh);
     // The drops' forces on each other cancel, which leaves that of H0 and of any echo.
