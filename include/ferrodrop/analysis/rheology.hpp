@@ -76,12 +76,13 @@ double shear_stress(const M& mesh, const Solution& solution, const PerDrop& lamb
     const std::vector<DropStress> stresses = drop_stresses(mesh, solution, lambda);
     const std::vector<DropMeasures> drops = measure_drops(mesh, solution);
     double stress = 0;
-    for (std::size_t d = 0; d < drops.size(); ++d) {
+    const Context context(mesh);
+    for (int d = 0; d < std::ssize(drops) && context.owns_drop(d); ++d) {
         stress += across.dot(stresses[d].stresslet * along) +
                   stresses[d].torque.dot(along.cross(across)) / 2 -
                   (across.dot(drops[d].moments.centroid) - rest) * along.dot(drops[d].force);
     }
-    return stress;
+    return context.team().total(stress);
 }
 
 /// The angle from the flow to the long axis in the plane of a shear, in (-pi/2, pi/2]. It is 0 for
