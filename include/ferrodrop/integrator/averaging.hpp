@@ -22,7 +22,7 @@ namespace ferrodrop::detail {
 
 /// Whether the nodes are still where the last step left them.
 inline bool goes_on_from(const AveragedSteps& steps, const Dynamics& dynamics) {
-    return steps.reached.size() == dynamics.values.size() &&
+    return !dynamics.team.any(steps.reached.size() != dynamics.values.size()) &&
            in_spacings(dynamics, whole_shifts(dynamics, steps.reached - dynamics.values)) <= 0.02;
 }
 
@@ -52,7 +52,7 @@ FERRODROP_API std::optional<Advance> averaged_step(const Dynamics& dynamics, dou
     if (dynamics.time < steps.next_try || horizon < (orbit ? 0.25 : 1) * shortest * period) {
         return std::nullopt;
     }
-    try {
+    const auto averaged = [&]() -> std::optional<Advance> {
         // A little slack keeps an orbit at the limit from being opened again and again.
         const Index needed =
             orbit ? averaging.harmonics_for(0.8 * averaging.height_of(orbit->wobble), 0) : 0;
@@ -72,6 +72,9 @@ FERRODROP_API std::optional<Advance> averaged_step(const Dynamics& dynamics, dou
         steps.reached = step.values;
         steps.orbit = std::move(orbit);
         return step;
+    };
+    try {
+        return dynamics.team.together(averaged);
     } catch (const RunError&) {
         // Plain steps find the time and the cause.
         steps.next_try = dynamics.time + patience * period;

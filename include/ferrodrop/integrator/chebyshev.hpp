@@ -17,6 +17,7 @@ namespace ferrodrop {
 struct Chebyshev {
     static constexpr int order = 2;
     static constexpr bool carries_fields = true;
+    static constexpr bool knows_ranks = true;
     /// The estimate for a single node may be this many times the tolerance.
     static constexpr double single_node = 1000;
     /// The root-mean-square error allowed in one step, as a fraction of the node spacing.
@@ -133,7 +134,7 @@ FERRODROP_API Advance Chebyshev::advance(const Dynamics& dynamics, double limit,
         return TrBdf2{tolerance, max_step}.advance(dynamics, limit, history);
     }
     detail::MeasuredRipples& ripples = history.ripples;
-    const double finest = dynamics.spacing.minCoeff();
+    const double finest = dynamics.finest();
     const auto rate = [&] { return rate_margin * ripples.speed.value_or(0) / finest; };
     if (++ripples.age > stale || !ripples.speed) {
         detail::measure(ripples, dynamics);

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "ferrodrop/core/blocks.hpp"
+#include "ferrodrop/core/team.hpp"
 #include "ferrodrop/field/field.hpp"
 
 namespace ferrodrop {
@@ -56,6 +57,26 @@ struct Dynamics {
     double horizon = 0;
     /// No step may be longer. The limit is never more, but unlike a limit it need not be landed on.
     double longest = HUGE_VAL;
+
+    /// Where drops are shared, these are one member's values. An integrator that declares
+    /// `knows_ranks` takes every decision from sums over the team, as the members below do.
+    Team team{};
+    /// For each entry of `sizes`, 0 if it copies another member's, and else 1. Such entries have no
+    /// rates. It is empty if all count.
+    Scalars counted{};
+
+    double counts(Index entry) const { return counted.size() == 0 ? 1 : counted[entry]; }
+    double finest() const { return team.least(spacing.minCoeff()); }
+    /// Of the first entries of `sizes`.
+    double mean_of(const Scalars& entries) const {
+        Packet sums(2);
+        for (Index i = 0; i < entries.size(); ++i) {
+            sums[0] += counts(i) * entries[i];
+            sums[1] += counts(i);
+        }
+        sums = team.totals(sums);
+        return sums[0] / sums[1];
+    }
 
     Index nodes() const { return normals.rows(); }
 

@@ -34,10 +34,11 @@ template <StepRule Rule = CurvatureStep>
 struct Euler {
     static constexpr int order = 1;
     static constexpr bool carries_fields = true;
+    static constexpr bool knows_ranks = true;
     Rule rule{};
 
     Advance advance(const Dynamics& dynamics, double limit, StepHistory& /*history*/) const {
-        const double wanted = rule(detail::as_motion(dynamics));
+        const double wanted = dynamics.team.least(rule(detail::as_motion(dynamics)));
         detail::require_positive(wanted, "the time step");
         // Rounding in the sum of the steps must not leave a sliver before the limit.
         const double size = limit <= wanted * (1 + 1e-9) ? limit : wanted;

@@ -42,6 +42,7 @@ FERRODROP_API Advance implicit_step(const ImplicitTableau& tableau,
 struct TrBdf2 {
     static constexpr int order = 2;
     static constexpr bool carries_fields = true;
+    static constexpr bool knows_ranks = true;
     /// A single node may err by this many times the tolerance. Remeshing leaves ripples of that
     /// height, which die within a step and need not be followed.
     static constexpr double single_node = 50;
@@ -64,6 +65,7 @@ struct TrBdf2 {
 struct KennedyCarpenter {
     static constexpr int order = 4;
     static constexpr bool carries_fields = true;
+    static constexpr bool knows_ranks = true;
 
     /// The error along the normal allowed in one step, as a length.
     double tolerance = 1e-6;
@@ -257,7 +259,7 @@ FERRODROP_API Advance KennedyCarpenter::advance(const Dynamics& dynamics, double
          {8854892464581.0 / 2390941311638, -12120380.0 / 966161, 61146701046299.0 / 7138195549469},
          {-11397109935349.0 / 6675773540249, 3843.0 / 706, -17219254887155.0 / 4939391667607}}};
     const double wanted = dynamics.at_cutoff ? std::max(tolerance, tip_tolerance) : tolerance;
-    const double coarsest = dynamics.spacing.maxCoeff();
+    const double coarsest = dynamics.team.largest(dynamics.spacing.maxCoeff());
     const Scalars lengths = detail::tabulate(dynamics.spacing.size(), [&](Index i) {
         const double h = dynamics.spacing[i];
         return std::min(std::max(1.0, std::pow(coarsest / (small_feature * h), 2)),

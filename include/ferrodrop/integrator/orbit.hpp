@@ -16,9 +16,14 @@ namespace ferrodrop::detail {
 /// Takes one step of the mean shape, of at most the given size.
 using MeanStep = std::function<Advance(const Dynamics& mean, double limit)>;
 
-inline double harmonic(std::size_t k, double phase) {
+/// A Wave has the cosine and the sine of one harmonic after another.
+inline double harmonic_number(std::size_t k) {
     const std::size_t number = k / 2 + 1;
-    const double angle = static_cast<double>(number) * phase;
+    return static_cast<double>(number);
+}
+
+inline double harmonic(std::size_t k, double phase) {
+    const double angle = harmonic_number(k) * phase;
     return k % 2 == 0 ? std::cos(angle) : std::sin(angle);
 }
 
@@ -35,7 +40,7 @@ public:
     Averaging(const Dynamics& dynamics, double tolerance)
         : dynamics_(dynamics),
           omega_(dynamics.timing.fundamental),
-          spacing_(dynamics.spacing.norm() / std::sqrt(dynamics.spacing.size())),
+          spacing_(std::sqrt(dynamics.mean_of(dynamics.spacing.cwiseAbs2()))),
           tolerance_(tolerance) {}
 
     double period() const { return 2 * pi / omega_; }
@@ -43,7 +48,8 @@ public:
     /// The harmonics that a wobble of this height needs, or 0 if that would be too many. Each round
     /// of them is smaller than the last by the strain, or by `least_ratio`.
     int harmonics_for(double height, double least_ratio) const {
-        const double ratio = std::max(height * dynamics_.curvature.mean() / 2, least_ratio);
+        const double ratio =
+            std::max(height * dynamics_.mean_of(dynamics_.curvature) / 2, least_ratio);
         const int rounds = height * ratio <= allowed(height) ? 1 : 2;
         return height * std::pow(ratio, rounds) <= allowed(height) && ratio < largest_ratio
                    ? rounds * dynamics_.timing.harmonics
@@ -55,7 +61,7 @@ public:
         for (const Scalars& amplitude : wave) {
             squares += shape_error(dynamics_, amplitude).cwiseAbs2();
         }
-        return std::sqrt(squares.maxCoeff());
+        return std::sqrt(dynamics_.team.largest(squares.maxCoeff()));
     }
 
     Scalars value(const Wave& wave, double time) const { return wave_at(wave, omega_ * time); }
@@ -77,10 +83,7 @@ private:
         return tolerance_ * std::clamp(5 * height, spacing_ / 4, spacing_);
     }
 
-    double rate(std::size_t k) const {
-        const std::size_t number = k / 2 + 1;
-        return omega_ * static_cast<double>(number);
-    }
+    double rate(std::size_t k) const { return omega_ * harmonic_number(k); }
 
     FERRODROP_API static Wave combined(double p, Wave a, double q, const Wave& b);
 
@@ -92,7 +95,7 @@ private:
     FERRODROP_API double correct(Orbit& orbit, const Wave& lacking) const;
 
     bool ripples_keep_up() const {
-        return pi * dynamics_.ripple_speed > 0.3 * omega_ * dynamics_.spacing.minCoeff();
+        return pi * dynamics_.ripple_speed > 0.3 * omega_ * dynamics_.finest();
     }
 
     double improve(Orbit& orbit, double time) const { return correct(orbit, defect(orbit, time)); }
@@ -114,7 +117,7 @@ private:
 namespace ferrodrop::detail {
 
 FERRODROP_API std::optional<Orbit> Averaging::open() const {
-    const double speed = shape_error(dynamics_, dynamics_.rates).maxCoeff();
+    const double speed = fastest_change(dynamics_);
     if (harmonics_for(speed / omega_, 0) == 0) {
         return std::nullopt;
     }
@@ -190,7 +193,7 @@ FERRODROP_API Advance Averaging::advance(Orbit& orbit, double limit, double hori
     const Advance taken = mean_step(mean, limit);
     const double end = dynamics_.time + taken.size;
     if (std::abs(sampled_time - end) > 1e-9 * taken.size ||
-        (orbit.centre - taken.values).norm() > 0) {
+        dynamics_.team.any((orbit.centre - taken.values).norm() > 0)) {
         left = sample(taken.values, end);
     }
     // A correction leaves a small share of the defect.

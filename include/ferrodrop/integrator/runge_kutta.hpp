@@ -62,6 +62,7 @@ template <Tableau T>
 struct RungeKutta {
     static constexpr int order = T::order;
     static constexpr bool carries_fields = true;
+    static constexpr bool knows_ranks = true;
     /// The error along the normal allowed in one step, as a fraction of the local node spacing.
     double tolerance = T::tolerance;
     double max_step = std::numeric_limits<double>::infinity();
@@ -71,8 +72,8 @@ struct RungeKutta {
     Advance advance(const Dynamics& dynamics, double limit, StepHistory& history) const {
         limit = std::max(limit, dynamics.horizon);
         if (fields_are_stiff(dynamics, std::min(limit, max_step), history)) {
-            return KennedyCarpenter{tolerance * dynamics.spacing.mean(), max_step}.advance(
-                dynamics, limit, history);
+            return KennedyCarpenter{tolerance * dynamics.mean_of(dynamics.spacing), max_step}
+                .advance(dynamics, limit, history);
         }
         return StepControl{order, tolerance, max_step, T::small_move}.advance(
             dynamics, limit, history, [&](Advance& step) { return trial(dynamics, step); });

@@ -75,7 +75,7 @@ FERRODROP_API StageSolver::StageSolver(const Dynamics& dynamics, double c, const
       c_(c),
       single_node_(norm.single_node),
       weights_((allowed * norm.lengths).cwiseInverse()),
-      secants_(of_each_value(dynamics.nodes(), weights_.cwiseAbs2())),
+      secants_(of_each_value(dynamics.nodes(), weights_.cwiseAbs2()), dynamics.team),
       relax_(dynamics.relaxation ? dynamics.relaxation(c) : Damping{}) {}
 
 FERRODROP_API std::optional<Scalars> StageSolver::solve(const Scalars& known, Scalars x,

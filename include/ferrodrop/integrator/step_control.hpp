@@ -38,8 +38,9 @@ inline Scalars whole_shifts(const Dynamics& dynamics, const Scalars& change) {
 
 /// The largest of lengths at the nodes, in units of their spacings.
 inline double in_spacings(const Dynamics& dynamics, const Scalars& lengths) {
-    return tabulate(lengths.size(), [&](Index i) { return lengths[i] / dynamics.spacing[i]; })
-        .maxCoeff();
+    return dynamics.team.largest(tabulate(lengths.size(), [&](Index i) {
+                                     return lengths[i] / dynamics.spacing[i];
+                                 }).maxCoeff());
 }
 
 /// Of errors in units of the spacings: their root mean square as lengths over the area, in units of
@@ -51,18 +52,23 @@ inline double mean_or_worst(const Dynamics& dynamics, const Scalars& errors, dou
     for (Index i = 0; i < errors.size(); ++i) {
         const double length =
             dynamics.spacing[i] / (i < dynamics.drop_size.size() ? dynamics.drop_size[i] : 1);
-        const double area = length * length;
+        const double area = dynamics.counts(i) * length * length;
         squares += area * area * errors[i] * errors[i];
         scale += area * area;
     }
-    return std::max(std::sqrt(squares / scale), errors.maxCoeff() / single_node);
+    const Packet sums = dynamics.team.totals({squares, scale});
+    return std::max(std::sqrt(sums[0] / sums[1]),
+                    dynamics.team.largest(errors.maxCoeff()) / single_node);
+}
+
+inline double fastest_change(const Dynamics& dynamics) {
+    return dynamics.team.largest(shape_error(dynamics, dynamics.rates).maxCoeff());
 }
 
 /// Well within the stability limit, and a small fraction of a spacing.
 inline double first_step_size(const Dynamics& dynamics) {
-    return dynamics.spacing.minCoeff() /
-           std::max({std::clamp(20 * dynamics.ripple_speed, 1e-12, 1.0),
-                     4 * shape_error(dynamics, dynamics.rates).maxCoeff()});
+    return dynamics.finest() / std::max({std::clamp(20 * dynamics.ripple_speed, 1e-12, 1.0),
+                                         4 * fastest_change(dynamics)});
 }
 
 /// A step that spans a period could see the same field at each stage.
@@ -81,7 +87,7 @@ inline double natural_rate(const Dynamics& dynamics) {
         const double speed = dynamics.shift_of(dynamics.rates, i).norm();
         rate = std::max(rate, std::max(dynamics.ripple_speed, speed) / dynamics.spacing[i]);
     }
-    return rate;
+    return dynamics.team.largest(rate);
 }
 
 /// Whether carried fields decay too fast for the next step to be explicit.
@@ -133,7 +139,7 @@ struct StepControl {
             const double parts = std::max(1.0, std::ceil(limit / wanted * (1 - 1e-9)));
             Advance result{{}, parts <= most_equal_parts ? limit / parts : wanted};
             try {
-                const double absolute = trial(result);
+                const double absolute = dynamics.team.together([&] { return trial(result); });
                 const double error = std::max(absolute / allowed(dynamics, result), 1e-6);
                 if (error <= 1) {
                     // A step that was cut short to land says little about the next one.

@@ -18,6 +18,7 @@ struct SwitchingRungeKutta {
     /// The lower of the two.
     static constexpr int order = 2;
     static constexpr bool carries_fields = true;
+    static constexpr bool knows_ranks = true;
     /// That of the Bogacki-Shampine steps. Stiff steps get less, for their lower order.
     double tolerance = BogackiShampine{}.tolerance;
     double max_step = std::numeric_limits<double>::infinity();
@@ -103,7 +104,7 @@ FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, 
     constexpr double shortest_wave = 1.7;
     const double speed = history.ripples.speed.value_or(
         dynamics.relaxation ? shortest_wave * dynamics.ripple_speed : 0);
-    const double finest = dynamics.spacing.minCoeff();
+    const double finest = dynamics.finest();
     detail::choose(history.choice, size * speed / finest);
     // The stiff methods are of a lower order, so they get a smaller tolerance.
     if ((history.choice.is_stiff || forced) && dynamics.relaxation) {
@@ -119,8 +120,9 @@ FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, 
     // that long for the drop as a whole, which decays at about twice the ripple speed over its
     // radius.
     const double seeing_step =
-        dynamics.relaxation ? 0.35 / (dynamics.ripple_speed * dynamics.curvature.mean() + 1e-300)
-                            : HUGE_VAL;
+        dynamics.relaxation
+            ? 0.35 / (dynamics.ripple_speed * dynamics.mean_of(dynamics.curvature) + 1e-300)
+            : HUGE_VAL;
     return BogackiShampine{tolerance, std::min({max_step, damping_step, seeing_step})}.advance(
         dynamics, limit, history);
 }

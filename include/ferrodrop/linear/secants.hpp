@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ferrodrop/core/arrays.hpp"
+#include "ferrodrop/core/team.hpp"
 
 namespace ferrodrop::detail {
 
@@ -18,8 +19,10 @@ public:
         Scalars effect;
     };
 
-    /// Effects are compared in the sum of `weights` times their squares.
-    explicit Secants(Scalars weights) : weights_(std::move(weights)) {}
+    /// Effects are compared in the sum of `weights` times their squares, over all members of the
+    /// team.
+    explicit Secants(Scalars weights, Team team = {})
+        : weights_(std::move(weights)), team_(std::move(team)) {}
 
     /// Keeps the effects orthonormal, the newest first, since older ones were taken further away.
     FERRODROP_API void learn(std::vector<Secant> newest);
@@ -31,10 +34,11 @@ private:
     static constexpr std::size_t most = 80;
 
     double overlap(const Scalars& a, const Scalars& b) const {
-        return weights_.cwiseProduct(a).dot(b);
+        return team_.total(weights_.cwiseProduct(a).dot(b));
     }
 
     Scalars weights_;
+    Team team_;
     std::vector<Secant> known_;
 };
 
