@@ -8,117 +8,145 @@
 #include <span>
 #include <vector>
 
-#include "ferrodrop/core/bounds.hpp"
-#include "ferrodrop/core/per_drop.hpp"
+#include "ferrodrop/mesh/search/point_tree.hpp"
 #include "ferrodrop/mesh/starts/surface.hpp"
 
 namespace ferrodrop::detail {
 
+/// All that a member knows of a drop that is far from its own.
+struct Outline {
+    Vec3 centre, half_sides;
+    /// Of the ball around that centre.
+    double radius;
+    double nodes;
+    /// It needs the shapes of the drops within this gap.
+    double margin;
+};
+
+/// Drops need each other's shapes within two edges or within `reach`, and a step at most halves a
+/// gap.
+FERRODROP_API Outline outline_of(const Surface& drop, double reach);
+
 class Division {
 public:
-    /// A member gets copies of at least the drops within `reach` of its own. One that is left
-    /// without a drop gets a copy of the first, so that it has a mesh.
-    FERRODROP_API Division(const Vectors& positions, const Faces& faces, const Drops& drops,
-                           int members, int rank, double reach);
+    FERRODROP_API Division(std::vector<Outline> drops, const Lattice* lattice, int members);
 
-    bool operator==(const Division&) const = default;
+    int owner(int drop) const { return owners_[drop]; }
 
-    std::vector<int> owners;
-    /// Whether a drop is in any member's halo, and in this member's.
-    std::vector<bool> lent, borrowed;
+    /// The other members that need a copy of it, in their order. One that is left without a drop
+    /// gets a copy of the first, so that it has a mesh.
+    FERRODROP_API std::vector<int> borrowers(int drop) const;
 
 private:
-    struct Box : Bounds {
-        Index nodes = 0;
-        double longest_edge = 0;
-
-        /// Drops need each other's shapes within two edges, and a step at most halves a gap.
-        bool is_near(const Box& other, double reach) const {
-            const Vec3 apart = from_entries<Vec3>([&](int c) {
-                return std::max({0.0, low[c] - other.high[c], other.low[c] - high[c]});
-            });
-            return apart.norm() < 2 * std::max({2 * longest_edge, 2 * other.longest_edge, reach});
-        }
-    };
-
-    FERRODROP_API static std::vector<Box> boxes_of(const Vectors& x, const Faces& faces,
-                                                   const Drops& drops);
-
     /// Cuts across the longest side, so that each member gets about as many nodes.
-    FERRODROP_API void bisect(const std::vector<Box>& boxes, std::span<int> drops, int first,
-                              int members);
+    FERRODROP_API void bisect(const Vectors& places, std::span<int> drops, int first, int members);
+
+    std::vector<Outline> drops_;
+    int members_;
+    PointTree centres_;
+    double largest_radius_, largest_margin_;
+    std::vector<int> owners_;
 };
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINES(GEOMETRY)
+#if FERRODROP_DEFINES(EMULSION)
 namespace ferrodrop::detail {
 
-FERRODROP_API void Division::bisect(const std::vector<Box>& boxes, std::span<int> drops, int first,
+FERRODROP_API Outline outline_of(const Surface& drop, double reach) {
+    const Vectors& x = drop.positions;
+    Bounds bounds;
+    for (Index i = 0; i < x.rows(); ++i) {
+        bounds.add(at(x, i));
+    }
+    Outline outline{bounds.centre(), bounds.high - bounds.centre(), 0,
+                    static_cast<double>(x.rows()), 2 * reach};
+    for (Index f = 0; f < drop.faces.rows(); ++f) {
+        const auto [a, b, c] = corners(drop.faces, f);
+        outline.margin = std::max(outline.margin, 4 * distance(at(x, a), at(x, b)));
+        for (const int node : {a, b, c}) {
+            outline.radius = std::max(outline.radius, distance(at(x, node), outline.centre));
+        }
+    }
+    return outline;
+}
+
+FERRODROP_API Division::Division(std::vector<Outline> drops, const Lattice* lattice, int members)
+    : drops_(std::move(drops)),
+      members_(members),
+      centres_(tabulate(std::ssize(drops_), [&](Index d) { return drops_[d].centre; }), lattice),
+      largest_radius_(std::ranges::max(drops_, {}, &Outline::radius).radius),
+      largest_margin_(std::ranges::max(drops_, {}, &Outline::margin).margin),
+      owners_(drops_.size()) {
+    const Vectors places = tabulate(std::ssize(drops_), [&](Index d) {
+        const Vec3& x = drops_[d].centre;
+        if (lattice == nullptr) {
+            // Places are rounded, lest drops in one plane change their owners at every step.
+            return from_entries<Vec3>([&](int c) { return std::floor(x[c] + 1 / pi); });
+        }
+        // A shear would carry the drops through any cut across the flow.
+        const bool is_sheared = lattice->carried()(0, 1) != 0 || lattice->gradient()(0, 1) != 0;
+        const Vec3 inside = x - lattice->cell_of(x);
+        return Vec3(is_sheared ? 0 : inside.x(), inside.y(), inside.z());
+    });
+    std::vector<int> order(drops_.size());
+    std::iota(order.begin(), order.end(), 0);
+    bisect(places, order, 0, std::min(members, static_cast<int>(order.size())));
+}
+
+FERRODROP_API void Division::bisect(const Vectors& places, std::span<int> drops, int first,
                                     int members) {
     if (members == 1) {
         for (const int drop : drops) {
-            owners[drop] = first;
+            owners_[drop] = first;
         }
         return;
     }
-    // Places are rounded, lest drops in one plane change their owners at every step.
-    const auto place = [&](int drop) {
-        const Vec3 centre = boxes[drop].centre();
-        return from_entries<Vec3>([&](int c) { return std::floor(centre[c] + 1 / pi); });
-    };
     Bounds bounds;
-    Index nodes = 0;
+    double nodes = 0;
     for (const int drop : drops) {
-        bounds.add(place(drop));
-        nodes += boxes[drop].nodes;
+        bounds.add(at(places, drop));
+        nodes += drops_[drop].nodes;
     }
-    std::ranges::sort(drops, {}, [&, axis = bounds.longest_side()](int drop) {
-        return std::pair{place(drop)[axis], drop};
-    });
+    // Sides that are about as long must not take turns.
+    const Vec3 sides = bounds.high - bounds.low;
+    const int axis = static_cast<int>(
+        std::ranges::find_if(sides, [&](double side) { return side >= 0.8 * sides.maxCoeff(); }) -
+        sides.begin());
+    std::ranges::sort(drops, {}, [&](int drop) { return std::pair{places(drop, axis), drop}; });
     const int lower = members / 2;
     Index cut = 0;
-    for (Index taken = 0;
+    for (double taken = 0;
          cut < lower || (cut < std::ssize(drops) - (members - lower) &&
-                         (taken + boxes[drops[cut]].nodes / 2) * members < nodes * lower);
+                         (taken + drops_[drops[cut]].nodes / 2) * members < nodes * lower);
          ++cut) {
-        taken += boxes[drops[cut]].nodes;
+        taken += drops_[drops[cut]].nodes;
     }
-    bisect(boxes, drops.first(cut), first, lower);
-    bisect(boxes, drops.subspan(cut), first + lower, members - lower);
+    bisect(places, drops.first(cut), first, lower);
+    bisect(places, drops.subspan(cut), first + lower, members - lower);
 }
 
-FERRODROP_API Division::Division(const Vectors& positions, const Faces& faces, const Drops& drops,
-                                 int members, int rank, double reach)
-    : owners(drops.count), lent(drops.count), borrowed(drops.count) {
-    lent[0] = drops.count < members;
-    borrowed[0] = rank >= drops.count;
-    const std::vector<Box> boxes = boxes_of(positions, faces, drops);
-    std::vector<int> order(drops.count);
-    std::iota(order.begin(), order.end(), 0);
-    bisect(boxes, order, 0, std::min(members, drops.count));
-    for (int a = 0; a < drops.count; ++a) {
-        for (int b = 0; b < drops.count; ++b) {
-            if (owners[a] != owners[b] && boxes[a].is_near(boxes[b], reach)) {
-                lent[a] = true;
-                borrowed[a] = borrowed[a] || owners[b] == rank;
+FERRODROP_API std::vector<int> Division::borrowers(int drop) const {
+    const Outline& own = drops_[drop];
+    std::vector<int> ranks;
+    centres_.for_each_near(
+        own.centre, own.radius + largest_radius_ + largest_margin_,
+        [&](int near, const Vec3& offset) {
+            const Outline& other = drops_[near];
+            const Vec3 apart = from_entries<Vec3>([&](int c) {
+                return std::max(0.0, std::abs(offset[c]) - own.half_sides[c] - other.half_sides[c]);
+            });
+            const double gap = std::max(apart.norm(), offset.norm() - own.radius - other.radius);
+            if (owners_[near] != owners_[drop] && gap < std::max(own.margin, other.margin)) {
+                ranks.push_back(owners_[near]);
             }
-        }
+        });
+    for (auto idle = static_cast<int>(drops_.size()); idle < members_ && drop == 0; ++idle) {
+        ranks.push_back(idle);
     }
-}
-
-FERRODROP_API std::vector<Division::Box> Division::boxes_of(const Vectors& x, const Faces& faces,
-                                                            const Drops& drops) {
-    std::vector<Box> boxes(drops.count);
-    for (Index i = 0; i < x.rows(); ++i) {
-        boxes[drops.of_node[i]].add(at(x, i));
-        ++boxes[drops.of_node[i]].nodes;
-    }
-    for (Index f = 0; f < faces.rows(); ++f) {
-        double& longest = boxes[drops.of_node[faces(f, 0)]].longest_edge;
-        longest = std::max(longest, distance(at(x, faces(f, 0)), at(x, faces(f, 1))));
-    }
-    return boxes;
+    std::ranges::sort(ranks);
+    ranks.erase(std::unique(ranks.begin(), ranks.end()), ranks.end());
+    return ranks;
 }
 
 }  // namespace ferrodrop::detail

@@ -1,6 +1,7 @@
 /// The connections of many drops, and how their nodes are numbered on the members of a Team.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -8,15 +9,27 @@
 #include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
 #include "ferrodrop/operators/triangles/shared_sum.hpp"
 #include "ferrodrop/simulation/spread/division.hpp"
+#include "ferrodrop/simulation/spread/parcels.hpp"
 
 namespace ferrodrop::detail {
+
+/// A Division, for all drops.
+struct Holders {
+    FERRODROP_API Holders(const Surface& whole, const Drops& drops, const Lattice* lattice,
+                          int members, double reach);
+
+    bool operator==(const Holders&) const = default;
+
+    std::vector<int> owners;
+    std::vector<std::vector<int>> borrowers;
+};
 
 struct SpreadPlan {
     Team team;
     Faces faces;
     Drops drops;
     double reach;
-    Division division;
+    Holders division;
     /// Each member's own nodes, and this member's with its halo.
     std::vector<std::vector<int>> nodes_of;
     std::vector<int> local_nodes;
@@ -31,32 +44,40 @@ struct SpreadPlan {
 
 }  // namespace ferrodrop::detail
 
-#if FERRODROP_DEFINES(GEOMETRY)
+#if FERRODROP_DEFINES(EMULSION)
 namespace ferrodrop::detail {
 
+FERRODROP_API Holders::Holders(const Surface& whole, const Drops& drops, const Lattice* lattice,
+                               int members, double reach) {
+    std::vector<Outline> outlines;
+    for (const Surface& drop : surfaces_of(whole, drops)) {
+        outlines.push_back(outline_of(drop, reach));
+    }
+    const Division division(std::move(outlines), lattice, members);
+    for (int drop = 0; drop < drops.count; ++drop) {
+        owners.push_back(division.owner(drop));
+        borrowers.push_back(division.borrowers(drop));
+    }
+}
+
 FERRODROP_API Topology SpreadPlan::lay_out() {
-    const auto share = std::make_shared<Share>();
-    share->team = team;
-    share->node_sum = shared_sum;
+    const auto share = std::make_shared<Share>(
+        Share{team, 0, std::vector<std::vector<int>>(team.size), shared_sum});
     nodes_of.resize(team.size);
     std::vector<int> halo;
-    std::vector<int> lent_so_far(team.size);
     for (int node = 0; node < std::ssize(drops.of_node); ++node) {
-        const int drop = drops.of_node[node];
-        const int owner = division.owners[drop];
-        if (division.borrowed[drop]) {
-            halo.push_back(node);
-            share->borrowed.push_back({owner, lent_so_far[owner]});
-        }
-        if (division.lent[drop]) {
-            share->has_halos = true;
-            ++lent_so_far[owner];
-            if (owner == team.rank) {
-                share->lent.push_back(static_cast<int>(nodes_of[owner].size()));
+        const int owner = division.owners[drops.of_node[node]];
+        for (const int borrower : division.borrowers[drops.of_node[node]]) {
+            if (borrower == team.rank) {
+                halo.push_back(node);
+            } else if (owner == team.rank) {
+                share->lent[borrower].push_back(static_cast<int>(nodes_of[owner].size()));
             }
         }
         nodes_of[owner].push_back(node);
     }
+    std::ranges::sort(
+        halo, {}, [&](int node) { return std::pair{division.owners[drops.of_node[node]], node}; });
     local_nodes = nodes_of[team.rank];
     share->own = std::ssize(local_nodes);
     local_nodes.insert(local_nodes.end(), halo.begin(), halo.end());

@@ -20,15 +20,7 @@ inline Solution gathered(const SpreadMesh& mesh, Solution all) {
         }
     };
     for_each_array(gather, all);
-    const Packet sums =
-        mesh.team().totals({all.energy, all.moment.x(), all.moment.y(), all.moment.z()});
-    all.energy = sums[0];
-    all.moment = Vec3(&sums[1]);
-    for (const Packet& error : mesh.team().gather({all.saturation_error})) {
-        all.saturation_error = std::max(all.saturation_error, error[0]);
-    }
-    all.at_cutoff = mesh.team().any(all.at_cutoff);
-    all.in_contact = mesh.team().any(all.in_contact);
+    add_up(mesh.team(), all);
     return all;
 }
 
@@ -100,6 +92,9 @@ struct Spread {
     }
 
     std::vector<Wall> walls() const { return detail::walls_of(part); }
+    std::shared_ptr<const Lattice> lattice(double time) const {
+        return detail::lattice_at(part, time);
+    }
     Timing timing(double time) const { return detail::timing_of(part, time); }
     double source_distance(const Vec3& x, double time = 0) const {
         return detail::source_distance_of(part, x, time);

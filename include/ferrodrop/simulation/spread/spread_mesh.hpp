@@ -28,19 +28,20 @@ public:
                      wets(whole)
                          ? throw InputError("drops that wet a wall cannot be spread over ranks")
                          : whole.surface(),
-                     whole.drops(), whole.geometry(), reach) {}
+                     whole.drops(), whole.geometry(), reach, whole.lattice()) {}
 
     /// The faces must be wound outward, and the drops be theirs.
     SpreadMesh(const Team& team, Surface whole, Drops drops, Geometry geometry,
-               double reach = default_reach) {
-        detail::Division division(whole.positions, whole.faces, drops, team.size, team.rank, reach);
+               double reach = default_reach, const std::shared_ptr<const Lattice>& cell = {}) {
+        detail::Holders division(whole, drops, cell.get(), team.size, reach);
         auto plan = std::make_shared<Plan>(Plan{
             team, std::move(whole.faces), std::move(drops), reach, std::move(division), {}, {}});
         plan_ = plan;
         data_ = team.together([&] {
             Topology links = plan->lay_out();
-            return measured(whole.positions,
-                            {local_rows(whole.positions), std::move(links), geometry});
+            return measured(
+                whole.positions,
+                TriangleMesh(local_rows(whole.positions), std::move(links), geometry).in(cell));
         });
     }
 
@@ -63,7 +64,26 @@ public:
     TriangleMesh whole() const {
         Topology links(plan_->faces, size());
         links.set_family(drops().family);
-        return {positions(), std::move(links), local().geometry()};
+        return TriangleMesh(positions(), std::move(links), local().geometry()).in(lattice());
+    }
+
+    const std::shared_ptr<const Lattice>& lattice() const { return local().lattice(); }
+    SpreadMesh in(const std::shared_ptr<const Lattice>& other) const {
+        if (!other != !lattice()) {
+            return {team(), {positions(), plan_->faces}, drops(), local().geometry(), reach(),
+                    other};
+        }
+        const TriangleMesh own = local().in(other);
+        return own.lattice() == lattice()
+                   ? *this
+                   : SpreadMesh(plan_, std::shared_ptr<const Data>(new Data{own,
+                                                                            positions(),
+                                                                            normals(),
+                                                                            weights(),
+                                                                            spacing(),
+                                                                            data_->shortest,
+                                                                            curvatures(),
+                                                                            {}}));
     }
 
     /// Each member applies map(local(), values) to its own drops.
@@ -158,13 +178,13 @@ inline SpreadMesh SpreadMesh::with_local(const TriangleMesh& edited, bool reconn
     if (reconnected) {
         auto [surface, labels] =
             team().together([&] { return plan_->joined(edited, local().drops()); });
-        return {team(), std::move(surface), std::move(labels), edited.geometry(), reach()};
+        return {team(),  std::move(surface), std::move(labels), edited.geometry(),
+                reach(), lattice()};
     }
     const Vectors to = team().together([&] { return gathered(edited.positions()); });
-    const bool stays = plan_->division == detail::Division(to, plan_->faces, drops(), team().size,
-                                                           team().rank, reach());
-    if (team().together([&] { return team().any(!stays); })) {
-        return {team(), {to, plan_->faces}, drops(), edited.geometry(), reach()};
+    if (plan_->division !=
+        detail::Holders({to, plan_->faces}, drops(), lattice().get(), team().size, reach())) {
+        return {team(), {to, plan_->faces}, drops(), edited.geometry(), reach(), lattice()};
     }
     return {plan_, team().together([&] {
                 const Vectors own = local_rows(to);
