@@ -135,6 +135,7 @@ private:
         return start;
     }
 
+    Team team() const { return Context(state_.mesh).team(); }
     void begin(bool solved);
 
     void report_events(std::size_t first) const {
@@ -191,12 +192,12 @@ Simulation<M>::Simulation(const Start& start, const Fluid& fluid, const AnyField
 
 template <Mesh M>
 void Simulation<M>::begin(bool solved) {
-    state_ = detail::Stepper<M>(*parts_, state_).begun(solved);
+    state_ = team().together([&] { return detail::Stepper<M>(*parts_, state_).begun(solved); });
 }
 
 template <Mesh M>
 State<M> Simulation<M>::advanced(double end) const {
-    return detail::Stepper<M>(*parts_, state_).advanced(end).end;
+    return team().together([&] { return detail::Stepper<M>(*parts_, state_).advanced(end).end; });
 }
 
 template <Mesh M>
@@ -204,7 +205,7 @@ void Simulation<M>::step_towards(double time, Every every) {
     require_later(time);
     std::optional<std::pair<State<M>, Passing>> next;
     try {
-        next = passed(time, every);
+        next = team().together([&] { return passed(time, every); });
     } catch (const Error&) {
         // What stops the run may lie beyond the output.
         next.emplace(advanced(time), nullptr);

@@ -52,7 +52,8 @@ public:
             if (!all_finite(values)) {
                 throw InputError(text("the field '", field.name, "' is NaN or infinite"));
             }
-            const double scale = std::max(field.scale, largest_size(values));
+            const double scale =
+                std::max(field.scale, Context(now.mesh).team().largest(largest_size(values)));
             lanes_.push_back({field, std::move(values), scale, blocks.add(field.name, nodes_),
                               blocks.add("total of " + field.name, areas_.size()), fresh});
         }

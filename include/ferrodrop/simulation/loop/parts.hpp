@@ -24,8 +24,11 @@ struct Parts {
                                                       Blocks& blocks) const = 0;
     virtual Timing timing(double time) const = 0;
     virtual const std::vector<Wall>& walls() const = 0;
+    virtual std::shared_ptr<const Lattice> lattice(double time) const = 0;
     virtual double source_distance(const Vec3& x, double time) const = 0;
     virtual int order() const = 0;
+    /// @throws InputError if a part does not say that it does.
+    virtual void require_knows_ranks() const = 0;
     virtual Advance integrate(const Dynamics& dynamics, double limit, StepMemory& memory) const = 0;
     virtual M maintain(const M& mesh, Upkeep& upkeep) const = 0;
     virtual Vectors steer(const M& mesh, const Vectors& velocity) const = 0;
@@ -84,6 +87,18 @@ public:
 
     int order() const override { return Stepper::order; }
 
+    void require_knows_ranks() const override {
+        for (const auto& [knows, part] :
+             {std::pair{KnowsRanks<Physics>, "each load"},
+              {KnowsRanks<Stepper> && AdvancesBlocks<Stepper>, "the integrator"},
+              {KnowsRanks<Policy>, "each policy"}}) {
+            if (!knows) {
+                throw InputError(text("where drops are shared, ", part,
+                                      " must declare knows_ranks; a SpreadMesh serves any part"));
+            }
+        }
+    }
+
     Advance integrate(const Dynamics& dynamics, double limit, StepMemory& memory) const override {
         return advanced_by(integrator_, dynamics, limit, memory);
     }
@@ -96,6 +111,9 @@ public:
         return policy_(mesh, upkeep);
     }
     const std::vector<Wall>& walls() const override { return walls_; }
+    std::shared_ptr<const Lattice> lattice(double time) const override {
+        return lattice_at(model_, time);
+    }
 
     double source_distance(const Vec3& x, double time) const override {
         return source_distance_of(model_, x, time);

@@ -57,10 +57,14 @@ public:
 private:
     const State<M>& start() const { return step_->start; }
 
+    const Team& team() const { return Context(start().mesh).team(); }
+    Scalars values_at(double share) const { return unknowns_.refreshed(stride_.path(share)); }
+
     State<M> within(double time) const {
         const double share = (time - start().time) / size_;
         State<M> state = unsolved(share);
         state.time = time;
+        state.mesh = in_lattice(state.mesh, parts_->lattice(time));
         if (knots_.empty()) {
             solve(state, share);
         } else {
@@ -92,7 +96,7 @@ private:
         state.time += share * size_;
         ++state.steps;
         state.mesh =
-            with_volumes(state.mesh.moved(unknowns_.positions().of(stride_.path(share))), volumes);
+            with_volumes(state.mesh.moved(unknowns_.positions().of(values_at(share))), volumes);
         if (end().mesh.size() == state.mesh.size()) {
             state.warm_starts = end().warm_starts;
         }
@@ -100,14 +104,13 @@ private:
     }
 
     FieldValues fields(const M& mesh, double share) const {
-        return unknowns_.carrier() ? unknowns_.conserved_fields(stride_.path(share), mesh)
+        return unknowns_.carrier() ? unknowns_.conserved_fields(values_at(share), mesh)
                                    : FieldValues{};
     }
 
     void solve(State<M>& state, double share) const {
-        Stepper<M>(*parts_, start())
-            .evaluate(state, std::min(state.time, std::nextafter(next_switch_, start().time)),
-                      fields(state.mesh, share));
+        evaluate(*parts_, state, std::min(state.time, std::nextafter(next_switch_, start().time)),
+                 fields(state.mesh, share));
     }
 
     void tie_knots(int inner) {
@@ -115,7 +118,8 @@ private:
         for (int k = 1; k <= inner + 1; ++k) {
             const double share = (1 - std::cos(pi * k / (inner + 1))) / 2;
             State<M> state = unsolved(share);
-            if (k > inner && end().time < next_switch_ && barely_differ(state.mesh, end().mesh)) {
+            if (k > inner && end().time < next_switch_ &&
+                !team().any(!barely_differ(state.mesh, end().mesh))) {
                 state.solution = end().solution;
             } else if (k > inner && stride_.arrival) {
                 state.solution = *stride_.arrival;
@@ -125,7 +129,7 @@ private:
             }
             knots_.push_back({share, std::move(state.solution)});
         }
-        if (!(interpolation_error(knots_) <= stride_.tolerance)) {
+        if (team().any(!(interpolation_error(knots_) <= stride_.tolerance))) {
             knots_.clear();
         }
     }
@@ -160,6 +164,7 @@ FERRODROP_API Solution interpolated(const std::vector<Knot>& knots, double share
         };
         for_each_array(add, sum, knot.solution, nearest.solution);
         add(sum.moment, knot.solution.moment, nearest.solution.moment);
+        add(sum.pair_stress, knot.solution.pair_stress, nearest.solution.pair_stress);
         sum.energy += weight * (knot.solution.energy - nearest.solution.energy);
     }
     return sum;

@@ -10,11 +10,13 @@
 
 #include "ferrodrop/integrator/step_control.hpp"
 #include "ferrodrop/mesh/gaps/closing.hpp"
+#include "ferrodrop/mesh/gaps/gaps.hpp"
 #include "ferrodrop/operators/algebra/rigid_projector.hpp"
 #include "ferrodrop/simulation/loop/collapse.hpp"
+#include "ferrodrop/simulation/loop/evaluate.hpp"
+#include "ferrodrop/simulation/loop/maintained.hpp"
 #include "ferrodrop/simulation/loop/solved_fields.hpp"
 #include "ferrodrop/simulation/loop/state.hpp"
-#include "ferrodrop/simulation/loop/unknowns.hpp"
 
 namespace ferrodrop::detail {
 
@@ -31,31 +33,43 @@ struct Stride {
 template <Mesh M>
 class Stepper {
 public:
-    /// Both must outlive it.
+    /// Both must outlive it. Where drops are shared, all of it is work for `Team::together`.
     Stepper(const Parts<M>& parts, const State<M>& now)
-        : parts_(parts), now_(now), unknowns_(parts, now) {}
+        : parts_(parts), now_(now), team_(Context(now.mesh).team()), unknowns_(parts, now) {}
 
     /// The state, maintained if it is a new one, and solved unless it is already.
     State<M> begun(bool solved) const {
         State<M> state = now_;
+        if (Context(state.mesh).is_shared()) {
+            parts_.require_knows_ranks();
+        }
         require_inside<InputError>(parts_.walls(), state.mesh);
         const bool is_new = state.origins.empty() || (!solved && state.evaluations == 0);
+        state.mesh = in_lattice(state.mesh, parts_.lattice(state.time));
+        if constexpr (MayRepeat<M>) {
+            if (!solved && state.mesh.lattice()) {
+                require_gaps(state.mesh);
+            }
+        }
         if (state.origins.empty()) {
             state.origins = origins_of(state.mesh);
         }
         Upkeep upkeep{state.time, 0, state.origins};
         const Scalars values = unknowns_.values();
+        Maintained<M> first{state.mesh};
         if (is_new) {
             upkeep.fields = unknowns_.scaled_fields(values);
-            state.mesh = parts_.maintain(state.mesh, upkeep);
-            take_over(state, upkeep);
+            first = maintained(parts_, unknowns_, state.mesh, values, upkeep);
+            take_over(state, first.mesh, upkeep);
+        } else if (!solved) {
+            first.fields = unknowns_.handed_on(values, state.mesh, state.mesh, upkeep);
         }
         if (!solved) {
             state.step_memory.clear();
             state.under_way = nullptr;
-            evaluate(state, state.time, unknowns_.handed_on(values, now_.mesh, state.mesh, upkeep));
+            evaluate(parts_, state, state.time, first.fields);
             if (is_new) {
-                follow_solution(state, values);
+                follow_solution(state);
             }
             note_tip(state, state.solution.at_cutoff);
         } else if (state.node_velocity.rows() != state.mesh.size() ||
@@ -80,8 +94,9 @@ public:
         // Gaps that close later than this are of no concern, and dear to find.
         const double foreseen = std::max(
             end - now_.time, now_.step_memory.empty() ? HUGE_VAL : 2 * now_.step_memory[0]);
-        double longest = gap_step(now_.mesh, now_.node_velocity,
-                                  std::min(foreseen, horizon - now_.time), parts_.walls());
+        double longest =
+            team_.least(gap_step(now_.mesh, now_.node_velocity,
+                                 std::min(foreseen, horizon - now_.time), parts_.walls()));
         if (outputs && timing.untold) {
             // Its stages then miss no pulse that is as long as the interval.
             longest = std::min(longest, 2 * outputs->interval);
@@ -109,24 +124,6 @@ public:
         }
     }
 
-    /// Solves the state's mesh at this time, and counts that.
-    void evaluate(State<M>& state, double time, const FieldValues& values) const {
-        ++state.evaluations;
-        state.solution = parts_.solve(state.mesh, time, state.warm_starts, values);
-        const auto check_size = [&](const Vectors& velocity, const char* source) {
-            if (velocity.rows() != state.mesh.size()) {
-                throw InputError(text(source, " gave ", velocity.rows(), " velocities for ",
-                                      state.mesh.size(), " nodes"));
-            }
-        };
-        check_size(state.solution.velocity, "the model");
-        state.node_velocity = parts_.steer(state.mesh, state.solution.velocity);
-        check_size(state.node_velocity, "a policy");
-        if (!all_finite(state.node_velocity)) {
-            throw ConvergenceError(text("the velocity is NaN or infinite at t = ", time));
-        }
-    }
-
 private:
     /// A step under way.
     struct Trial {
@@ -151,17 +148,24 @@ private:
     /// gap, folds the mesh or is rejected by a policy, it returns the share of it to try instead.
     double completed(Trial& trial, const Advance& taken, const Timing& timing) const {
         State<M>& next = trial.next;
-        const Vectors positions = unknowns_.positions().of(taken.values);
-        if (const double share = safe_share(now_.mesh, positions, parts_.walls()); share < 1) {
+        const Scalars values = unknowns_.refreshed(taken.values);
+        const Vectors positions = unknowns_.positions().of(values);
+        const std::shared_ptr<const Lattice> lattice = parts_.lattice(next.time);
+        if (const double share =
+                team_.least(safe_share(now_.mesh, positions, parts_.walls(), lattice.get()));
+            share < 1) {
             return share;
         }
-        const bool solved = trial.has_solved(taken);
+        const bool solved = !team_.any(!trial.has_solved(taken));
         ++next.steps;
-        Upkeep upkeep = upkeep_after(trial, taken);
+        Upkeep upkeep = upkeep_after(trial, values);
         M moved = next.mesh;
+        Maintained<M> kept{moved};
         try {
-            moved = solved ? moved : now_.mesh.moved(positions);
-            next.mesh = parts_.maintain(moved, upkeep);
+            team_.together([&] {
+                moved = in_lattice(solved ? moved : now_.mesh.moved(positions), lattice);
+                kept = maintained(parts_, unknowns_, moved, values, upkeep);
+            });
         } catch (const MeshError& error) {
             // The error that a step may make can fold the finest part of a mesh.
             return trial.tries < 2 ? 0.25 : throw broken(error);
@@ -169,24 +173,24 @@ private:
         if (upkeep.rejects()) {
             return upkeep.step_share;
         }
-        take_over(next, upkeep);
-        const FieldValues values = unknowns_.handed_on(taken.values, moved, next.mesh, upkeep);
+        take_over(next, kept.mesh, upkeep);
         // The last stage serves the next step if maintenance has at most nudged the volume.
         if (!solved || next.time == timing.next_switch || upkeep.reconnected ||
-            !barely_differ(moved, next.mesh) ||
-            (unknowns_.carrier() && !unknowns_.carrier()->slip_in(values, next.solution))) {
+            team_.any(!barely_differ(moved, next.mesh) ||
+                      (unknowns_.carrier() &&
+                       !unknowns_.carrier()->slip_in(kept.fields, next.solution)))) {
             trial.arrival = solved ? std::optional(next.solution) : std::nullopt;
-            evaluate(next, next.time, values);
+            evaluate(parts_, next, next.time, kept.fields);
         }
         note_tip(next, next.solution.at_cutoff);
         return 1;
     }
 
     /// What the policies are told of a step.
-    Upkeep upkeep_after(const Trial& trial, const Advance& taken) const {
+    Upkeep upkeep_after(const Trial& trial, const Scalars& values) const {
         const State<M>& next = trial.next;
         Upkeep upkeep{next.time, next.steps, next.origins};
-        upkeep.fields = unknowns_.scaled_fields(taken.values);
+        upkeep.fields = unknowns_.scaled_fields(values);
         upkeep.solved = solved_fields(next.mesh, next.solution);
         upkeep.step = next.time - now_.time;
         upkeep.tries = trial.tries;
@@ -198,9 +202,8 @@ private:
         return upkeep;
     }
 
-    /// Refines a start until it resolves its own solution. `values` are the unknowns on the mesh
-    /// that was given.
-    void follow_solution(State<M>& state, const Scalars& values) const {
+    /// Refines a start until it resolves its own solution.
+    void follow_solution(State<M>& state) const {
         constexpr int most_rounds = 4;
         // The fields of drops that have split or merged could not be handed on again.
         for (int round = 0; round < most_rounds && state.events.size() == now_.events.size();
@@ -208,16 +211,23 @@ private:
             Upkeep upkeep{state.time, 0, state.origins};
             upkeep.solved = solved_fields(state.mesh, state.solution);
             upkeep.only_refines = true;
-            if (upkeep.solved.empty()) {
+            if (!team_.any(!upkeep.solved.empty())) {
                 return;
             }
-            const M finer = parts_.maintain(state.mesh, upkeep);
-            if (!upkeep.reconnected || finer.size() <= state.mesh.size()) {
+            const Unknowns<M> own(parts_, state);
+            const Maintained<M> finer = maintained(parts_, own, state.mesh, own.values(), upkeep);
+            if (!upkeep.reconnected ||
+                team_.total(static_cast<double>(counted_nodes(finer.mesh) -
+                                                counted_nodes(state.mesh))) <= 0) {
                 return;
             }
-            state.mesh = finer;
-            take_over(state, upkeep);
-            evaluate(state, state.time, unknowns_.handed_on(values, now_.mesh, state.mesh, upkeep));
+            take_over(state, finer.mesh, upkeep);
+            // Fields that are at their start are taken afresh on the finer mesh.
+            FieldValues fields = finer.fields;
+            std::erase_if(fields, [&](const auto& field) {
+                return !now_.solution.carried.contains(field.first);
+            });
+            evaluate(parts_, state, state.time, fields);
         }
     }
 
@@ -228,7 +238,7 @@ private:
         // A step that ends on a switch still belongs to the field before it.
         const double latest = std::nextafter(timing.next_switch, now_.time);
         std::function<Scalars()> turning;
-        if (now_.mesh.drops().count == 1) {
+        if (!has_neighbours(now_.mesh) && team_.size == 1) {
             turning = [&]() -> Scalars {
                 const Vectors& velocity = next.solution.velocity;
                 const Vectors rigid = RigidProjector(next.mesh).turning(velocity);
@@ -238,13 +248,14 @@ private:
         Dynamics dynamics = unknowns_.dynamics(timing, turning);
         dynamics.rates_at = [&](const Scalars& values, double time) {
             trial.solved_at.resize(0);
+            const Scalars all = unknowns_.refreshed(values);
             try {
-                next.mesh = now_.mesh.moved(unknowns_.positions().of(values));
+                next.mesh = now_.mesh.moved(unknowns_.positions().of(all));
             } catch (const MeshError& error) {
                 throw broken(error);
             }
             try {
-                evaluate(next, std::min(time, latest), unknowns_.fields(values));
+                evaluate(parts_, next, std::min(time, latest), unknowns_.fields(all));
             } catch (const ConvergenceError&) {
                 throw;
             } catch (const RunError& error) {
@@ -259,7 +270,7 @@ private:
                     trial.end_of_model = std::current_exception();
                 }
                 throw;
-            } catch (...) {
+            } catch (const std::exception&) {
                 // A table of the user's may end with the last output.
                 if (end < horizon && time > end) {
                     throw InputError("the model fails beyond the output");
@@ -286,8 +297,9 @@ private:
         return taken;
     }
 
-    /// What the policies have reported.
-    static void take_over(State<M>& state, const Upkeep& upkeep) {
+    /// What the policies have made and reported.
+    static void take_over(State<M>& state, const M& mesh, const Upkeep& upkeep) {
+        state.mesh = mesh;
         state.origins = upkeep.origins;
         state.events.insert(state.events.end(), upkeep.events.begin(), upkeep.events.end());
         note_tip(state, upkeep.at_cutoff);
@@ -309,6 +321,7 @@ private:
 
     const Parts<M>& parts_;
     const State<M>& now_;
+    const Team& team_;
     Unknowns<M> unknowns_;
 };
 

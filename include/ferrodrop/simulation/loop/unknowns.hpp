@@ -37,6 +37,28 @@ public:
         if (carrier_) {
             carrier_->put_rates(all, stage);
         }
+        return Context(now_.mesh).is_shared() ? all.cwiseProduct(owned()) : all;
+    }
+
+    /// Gives the copies of other members' drops the values that their owners have.
+    Scalars refreshed(Scalars all) const {
+        if (!Context(now_.mesh).is_shared()) {
+            return all;
+        }
+        for (const NamedBlock& block : blocks_.all()) {
+            const Table own = block.of(all);
+            Table at_nodes(now_.mesh.size(), block.columns);
+            const auto entry = [&](Index k) {
+                return row_in(block, k % at_nodes.rows()) + k / at_nodes.rows() * block.rows;
+            };
+            for (Index k = 0; k < at_nodes.size(); ++k) {
+                at_nodes(k) = own(entry(k));
+            }
+            at_nodes = from_owners(now_.mesh, std::move(at_nodes));
+            for (Index k = 0; k < at_nodes.size(); ++k) {
+                all[block.first + entry(k)] = at_nodes(k);
+            }
+        }
         return all;
     }
 
@@ -80,8 +102,11 @@ public:
                      .at_cutoff = solution.at_cutoff,
                      .in_contact = solution.in_contact,
                      .turning = std::move(turning)};
-        if (mesh.drops().count > 1 && std::ssize(now_.origins) == mesh.drops().count) {
-            const double largest = std::ranges::max(now_.origins, {}, &Origin::volume).volume;
+        const Context context(mesh);
+        if ((mesh.drops().count > 1 || context.is_shared()) &&
+            std::ssize(now_.origins) == mesh.drops().count) {
+            const double largest =
+                context.team().largest(std::ranges::max(now_.origins, {}, &Origin::volume).volume);
             all.drop_size = tabulate(mesh.size(), [&](Index i) {
                 return std::cbrt(now_.origins[mesh.drops().of_node[i]].volume / largest);
             });
@@ -103,6 +128,12 @@ public:
         if (carrier_) {
             carrier_->describe(all);
         }
+        if (context.is_shared()) {
+            all.team = context.team();
+            all.counted = owned().tail(all.spacing.size());
+            all.ripple_speed = all.team.largest(all.ripple_speed);
+            all.field_rate = all.team.largest(all.field_rate);
+        }
         return all;
     }
 
@@ -118,6 +149,24 @@ public:
     }
 
 private:
+    /// A block has a row for each node, or for each drop.
+    Index row_in(const NamedBlock& block, Index node) const {
+        return block.rows == now_.mesh.size() ? node : now_.mesh.drops().of_node[node];
+    }
+
+    /// 1 for the values of this member's own drops, and else 0.
+    Scalars owned() const {
+        Scalars mask = Scalars::Zero(blocks_.size());
+        for (const NamedBlock& block : blocks_.all()) {
+            for (Index first = block.first; first < block.end(); first += block.rows) {
+                for (Index i = 0; i < counted_nodes(now_.mesh); ++i) {
+                    mask[first + row_in(block, i)] = 1;
+                }
+            }
+        }
+        return mask;
+    }
+
     Scalars with_vectors(const Vectors& of_nodes) const {
         Scalars all(blocks_.size());
         positions_.put(all, of_nodes);
