@@ -31,7 +31,7 @@ endif()
 # time in come first, and the others can be optimised less.
 set(cold dense.cpp files.cpp)
 add_library(ferrodrop_objects OBJECT EXCLUDE_FROM_ALL
-    triangles.cpp rings.cpp spectral.cpp geometry.cpp loop.cpp ${cold})
+    triangles.cpp rings.cpp spectral.cpp geometry.cpp loop.cpp emulsion.cpp ${cold})
 ferrodrop_optimise_less(${cold})
 ferrodrop_own_flags(ferrodrop_objects)
 target_link_libraries(ferrodrop_objects PUBLIC ferrodrop::ferrodrop)

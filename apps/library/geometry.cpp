@@ -26,7 +26,6 @@
 #include "ferrodrop/mesh/triangles/curved_face.hpp"
 #include "ferrodrop/physics/flow/slit/hele_shaw.hpp"
 #include "ferrodrop/physics/magnetic/interior/coupling.hpp"
-#include "ferrodrop/simulation/spread/plan.hpp"
 
 // It must follow the headers.
 #include "instantiate.hpp"

@@ -2,15 +2,20 @@
 #pragma once
 
 #include <filesystem>
+#include <fstream>
 #include <map>
 #include <memory>
+#include <optional>
+#include <sstream>
 #include <string>
 #include <utility>
 
 #include "ferrodrop/io/atomic_write.hpp"
 #include "ferrodrop/io/read_text.hpp"
+#include "ferrodrop/io/shared/checkpoint_parts.hpp"
 #include "ferrodrop/io/stored_mesh.hpp"
 #include "ferrodrop/simulation/loop/state.hpp"
+#include "ferrodrop/simulation/spread/parcels.hpp"
 
 namespace ferrodrop {
 
@@ -48,6 +53,8 @@ Archive archived(const State<M>& state) {
     tables["solution/walls"] = Table::Constant(1, 1, static_cast<double>(solution.walls.size()));
     tables["solution/film pressure"] = solution.films.pressure;
     tables["solution/film tightness"] = solution.films.tightness;
+    tables["solution/field charge"] = solution.field_charge;
+    tables["solution/pair stress"] = solution.pair_stress;
     tables["solution/traction"] = solution.traction;
     tables["solution/maxwell stress"] = solution.maxwell_stress;
     for (const auto& [name, field] : solution.carried) {
@@ -96,7 +103,7 @@ inline Table optional_table(const Archive& archive, const std::string& name, Ind
                             Index columns) {
     const auto found = archive.tables.find(name);
     return found == archive.tables.end() || found->second.size() == 0
-               ? Table(0, columns)
+               ? Table(0, std::max<Index>(columns, 0))
                : archive.table(name, nodes, columns);
 }
 
@@ -142,6 +149,10 @@ State<M> restored(const Archive& archive) {
     solution.ripple_speed = optional_table(archive, "solution/ripple speed", nodes, 1);
     solution.films = {optional_table(archive, "solution/film pressure", nodes, 1),
                       optional_table(archive, "solution/film tightness", nodes, 1)};
+    solution.field_charge = optional_table(archive, "solution/field charge", nodes, -1);
+    if (archive.tables.contains("solution/pair stress")) {
+        solution.pair_stress = archive.table("solution/pair stress", 3, 3);
+    }
     solution.traction = optional_table(archive, "solution/traction", nodes, 3);
     solution.maxwell_stress = optional_table(archive, "solution/maxwell stress", nodes, 3);
     if (!archive.tables.contains("solution/maxwell stress") && !solution.magnetic_pull.isZero(0)) {
@@ -175,11 +186,45 @@ State<M> restored(const Archive& archive) {
     return state;
 }
 
+/// The state of an archive, with the step in which it lies.
+template <Mesh M>
+State<M> restored_with_step(const Archive& archive) {
+    State<M> state = restored<M>(archive);
+    if (const auto start = archive.texts.find("under way/start"); start != archive.texts.end()) {
+        const Table& outputs = archive.table("under way/outputs", 2, 1);
+        state.under_way = std::make_shared<const StepUnderWay<M>>(
+            StepUnderWay<M>{restored<M>(Archive::decode(start->second)), outputs(0), outputs(1)});
+    }
+    return state;
+}
+
+/// One member's state, and the numbers of its `share_note`: for it and for the start of its step,
+/// the count of its own drops and then the owner of each other drop.
+struct CheckpointPart {
+    FERRODROP_API explicit CheckpointPart(std::string_view bytes);
+
+    /// Adds its own drops.
+    FERRODROP_API void add_to(std::vector<Parcel>& parcels) const;
+
+    State<TriangleMesh> state;
+    std::vector<int> share;
+
+private:
+    FERRODROP_API explicit CheckpointPart(const Archive& archive);
+};
+
+/// The drops of all parts.
+FERRODROP_API State<TriangleMesh> joined_state(CheckpointParts parts);
+
 }  // namespace detail
 
 /// The bytes of a checkpoint. They may be a note of another one, to save two states at once.
 template <Mesh M>
 std::string encode_checkpoint(const State<M>& state, const Notes& notes = {}) {
+    if (Context(state.mesh).is_shared() && !notes.contains(detail::CheckpointParts::share_note)) {
+        throw InputError(
+            "the state has only one member's share of the drops; use write_shared_checkpoint");
+    }
     detail::Archive archive = detail::archived(state);
     if (const auto& step = state.under_way) {
         archive.texts["under way/start"] = detail::archived(step->start).encode();
@@ -194,14 +239,16 @@ std::string encode_checkpoint(const State<M>& state, const Notes& notes = {}) {
 /// @throws InputError if the bytes are damaged, of a newer format, or hold another kind of Mesh.
 template <Mesh M = TriangleMesh>
 State<M> decode_checkpoint(std::string_view bytes) {
-    const auto archive = detail::Archive::decode(bytes);
-    State<M> state = detail::restored<M>(archive);
-    if (const auto start = archive.texts.find("under way/start"); start != archive.texts.end()) {
-        const Table& outputs = archive.table("under way/outputs", 2, 1);
-        state.under_way = std::make_shared<const detail::StepUnderWay<M>>(detail::StepUnderWay<M>{
-            detail::restored<M>(detail::Archive::decode(start->second)), outputs(0), outputs(1)});
+    if (!bytes.starts_with(detail::CheckpointParts::magic)) {
+        return detail::restored_with_step<M>(detail::Archive::decode(bytes));
     }
-    return state;
+    if constexpr (std::same_as<M, TriangleMesh>) {
+        std::istringstream in{std::string(bytes.substr(detail::CheckpointParts::magic.size()))};
+        return detail::joined_state(detail::CheckpointParts(in));
+    } else {
+        throw InputError(detail::text("the checkpoint's surface is not of the kind '",
+                                      StoredMesh<M>::kind, "'"));
+    }
 }
 
 /// Replaces the file atomically: after a crash or a full disk the old checkpoint is still whole.
@@ -221,8 +268,11 @@ State<M> read_checkpoint(const std::filesystem::path& path) {
 /// The notes that were written with a checkpoint.
 inline Notes read_checkpoint_notes(const std::filesystem::path& path) {
     constexpr std::string_view prefix = "notes/";
-    const auto archive =
-        naming_file(path, [&] { return detail::Archive::decode(read_bytes(path)); });
+    const auto archive = naming_file(path, [&] {
+        std::ifstream in(path, std::ios::binary);
+        return detail::CheckpointParts::begins(in) ? detail::CheckpointParts(in).head()
+                                                   : detail::Archive::decode(read_bytes(path));
+    });
     Notes notes;
     for (const auto& [name, note] : archive.texts) {
         if (name.starts_with(prefix)) {
@@ -243,3 +293,50 @@ FERRODROP_CHECKPOINTS_FOR(AxisymmetricMesh)
 #endif
 
 }  // namespace ferrodrop
+
+#if FERRODROP_DEFINES(FILES)
+namespace ferrodrop::detail {
+
+FERRODROP_API CheckpointPart::CheckpointPart(std::string_view bytes)
+    : CheckpointPart(Archive::decode(bytes)) {}
+
+FERRODROP_API CheckpointPart::CheckpointPart(const Archive& archive)
+    : state(restored_with_step<TriangleMesh>(archive)) {
+    const auto note = archive.texts.find(text("notes/", CheckpointParts::share_note));
+    std::istringstream numbers(note != archive.texts.end() ? note->second : "");
+    for (int number = 0; numbers >> number;) {
+        share.push_back(number);
+    }
+    if (share.empty() || std::ranges::min(share) < 0 || share[0] > state.mesh.drops().count) {
+        throw InputError("a part of the checkpoint does not say which drops are its own");
+    }
+}
+
+FERRODROP_API void CheckpointPart::add_to(std::vector<Parcel>& parcels) const {
+    std::vector<Parcel> all = parcels_of(state.mesh, state.origins, node_values(state));
+    std::move(all.begin(), all.begin() + share[0], std::back_inserter(parcels));
+}
+
+FERRODROP_API State<TriangleMesh> joined_state(CheckpointParts parts) {
+    const CheckpointPart first(parts.next());
+    std::vector<Parcel> parcels;
+    first.add_to(parcels);
+    for (int part = 1; part < parts.count(); ++part) {
+        CheckpointPart(parts.next()).add_to(parcels);
+    }
+    if (parcels.empty() || std::ranges::any_of(parcels, [&](const Parcel& one) {
+            return one.values.cols() != parcels[0].values.cols();
+        })) {
+        throw InputError("the parts of the checkpoint do not belong together");
+    }
+    std::ranges::sort(parcels, {}, [](const Parcel& parcel) { return parcel.identity.id; });
+    const Kinship kin(first.state.mesh);
+    Unpacked all(parcels, kin);
+    const TriangleMesh mesh = TriangleMesh(all.surface, kin.geometry)
+                                  .with_family(first.state.events.empty() ? nullptr : all.family)
+                                  .in(kin.lattice);
+    return with_drops_of(first.state, mesh, std::move(all.origins), all.values);
+}
+
+}  // namespace ferrodrop::detail
+#endif

@@ -6,6 +6,7 @@
 #include "ferrodrop/mesh/several/several.hpp"
 #include "ferrodrop/mesh/spectral/spectral_mesh.hpp"
 #include "ferrodrop/mesh/triangles/triangle_mesh.hpp"
+#include "ferrodrop/operators/triangles/periodic_sum.hpp"
 
 namespace ferrodrop {
 
@@ -28,6 +29,10 @@ struct StoredMesh<TriangleMesh> {
         if (mesh.first()) {
             archive.tables["mesh/first positions"] = mesh.first()->positions;
         }
+        if (mesh.lattice()) {
+            archive.tables["mesh/cell"] = mesh.lattice()->carried();
+            archive.tables["mesh/cell flow"] = mesh.lattice()->gradient();
+        }
         detail::store_family(archive, mesh.drops());
     }
     static TriangleMesh load(const StoredTables& archive) {
@@ -43,7 +48,20 @@ struct StoredMesh<TriangleMesh> {
             archive.table("mesh/positions", -1, 3),
             archive.table("mesh/faces", -1, 3).unaryExpr(&detail::whole),
             archive.table("mesh/flat", 1, 1)(0) != 0 ? Geometry::flat : Geometry::curved};
-        return plain.with_family(detail::stored_family(archive, plain.drops().count));
+        return plain.with_family(detail::stored_family(archive, plain.drops().count))
+            .in(lattice_in(archive));
+    }
+
+private:
+    static std::shared_ptr<const Lattice> lattice_in(const StoredTables& archive) {
+        if (!archive.tables.contains("mesh/cell")) {
+            return nullptr;
+        }
+        const auto lattice = std::make_shared<const Lattice>(archive.table("mesh/cell", 3, 3),
+                                                             archive.table("mesh/cell flow", 3, 3),
+                                                             detail::periodic_sum);
+        detail::require_positive(lattice->volume(), "the volume of the stored cell");
+        return lattice;
     }
 };
 

@@ -79,13 +79,15 @@ inline std::string vtk_file(std::string_view type, std::string_view attributes,
                 content, "</", type, ">\n</VTKFile>\n");
 }
 
+inline std::string vtk_array_tag(std::string_view type, std::string_view name, Index components) {
+    return text("<DataArray type=\"", type, "\" Name=\"", name, "\"",
+                components > 1 ? text(" NumberOfComponents=\"", components, "\"") : "",
+                " format=\"ascii\">\n");
+}
+
 inline std::string vtk_array(std::string_view type, std::string_view name, Index components,
                              const Table& values) {
-    std::string xml = text("<DataArray type=\"", type, "\" Name=\"", name, "\"");
-    if (components > 1) {
-        xml += text(" NumberOfComponents=\"", components, "\"");
-    }
-    xml += " format=\"ascii\">\n";
+    std::string xml = vtk_array_tag(type, name, components);
     append_rows(xml, values);
     return xml + "</DataArray>\n";
 }
