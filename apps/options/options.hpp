@@ -14,7 +14,8 @@ struct OptionSpec {
     enum class Kind { value, path, flag, positional, table_key };
 
     std::string name;
-    // Shown in the help for the value, such as "T" or "A B C". Each word stands for one value.
+    // Shown in the help for the value, such as "T" or "A B C". Each word stands for one value,
+    // which may be left out if it is in brackets.
     std::string placeholder;
     std::string help;
     Kind kind = Kind::value;

@@ -19,16 +19,33 @@ const std::vector<Conversion>& conversions() {
                 list.push_back({name, name, &measure});
             }
         };
-        keep_names(m::length,
-                   {"floor", "ceiling", "film", "slip-length", "min-edge", "min-radius",
-                    "grid-from", "grid-to", "drop.centre", "drop.radius", "dipole.centre",
-                    "coil.centre", "coil.radius", "cylinder.radius", "cylinder.length",
-                    "cylinder.centre", "cylinder.inner-radius", "block.size", "block.centre"});
-        keep_names(m::time, {"t-end", "every", "step.time", "relaxation-time"});
+        keep_names(m::length, {"box",
+                               "chain-gap",
+                               "floor",
+                               "ceiling",
+                               "film",
+                               "slip-length",
+                               "min-edge",
+                               "min-radius",
+                               "grid-from",
+                               "grid-to",
+                               "drop.centre",
+                               "drop.radius",
+                               "dipole.centre",
+                               "coil.centre",
+                               "coil.radius",
+                               "cylinder.radius",
+                               "cylinder.length",
+                               "cylinder.centre",
+                               "cylinder.inner-radius",
+                               "block.size",
+                               "block.centre"});
+        keep_names(m::time, {"t-end", "every", "average-from", "step.time", "relaxation-time"});
         keep_names(m::velocity,
                    {"dipole.velocity", "coil.velocity", "cylinder.velocity", "block.velocity"});
         keep_names(m::remanence, {"cylinder.magnetisation", "block.magnetisation"});
         keep_names(m::rate, {"shear", "extension", "couette"});
+        keep_names(m::frequency, {"shear-omega"});
         keep_names(m::field, {"bias", "coil.strength", "step.strength", "curve.field"});
         keep_names(m::magnetisation, {"saturation", "drop.saturation", "curve.magnetisation"});
         keep_names(m::gradient, {"gradient"});

@@ -111,6 +111,10 @@ EquilibriumSettings::EquilibriumSettings(const Laboratory& style)
             "where a line rests between --receding and --advancing depends on its history; follow "
             "it in time, or use --pinned");
     }
+    options.refuse_unless(
+        !around.box, {"shear", "extension"},
+        "outside a periodic cell, which it would keep deforming; follow that in time");
+    options.refuse_unless(false, {"shear-omega"}, "to a run, since no shape is steady in it");
     options.refuse_unless(branch, {"vary", "from"}, "with --branch");
     options.refuse_unless(!branch, {"accuracy"}, "without --branch");
     for (const char* name : {"bm", "shear", "extension", "couette", "gravity"}) {
@@ -140,6 +144,10 @@ double EquilibriumSettings::spin() const {
         throw fd::InputError(
             "a field that turns in a shear flow leaves no shape steady; follow it in time");
     }
+    if (rate != 0 && around.box) {
+        throw fd::InputError(
+            "a field that turns in a periodic cell leaves no shape steady; follow it in time");
+    }
     return rate;
 }
 
@@ -155,8 +163,8 @@ bool EquilibriumSettings::is_plain() const {
     return drops.empty() && mesh.empty() && profile.empty() && noise == 0 && axes[0] == axes[1] &&
            axes[1] == axes[2] && field.is_uniform() && !field.is_tilted() &&
            !magnetisation.relaxation_time() && !field.has_steps() && supplied == "none" &&
-           gravity == 0 && !around.has_walls() && around.shear == 0 && around.extension == 0 &&
-           physics.names().empty();
+           gravity == 0 && !around.has_walls() && !around.box && around.shear == 0 &&
+           around.extension == 0 && physics.names().empty();
 }
 
 std::optional<double> EquilibriumSettings::value_of(const std::string& name) const {

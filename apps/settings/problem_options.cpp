@@ -25,7 +25,7 @@ std::vector<OptionSpec> problem_options(const std::vector<OptionSpec>& own) {
         {"keep-coordinates", "",
          "Keep the size and the place of --mesh or --profile, in units of R.", Kind::flag},
         {"noise", "EPS", "Add a smooth random ripple of this height to the start."},
-        {"seed", "N", "Seed of the ripple (default 1)."},
+        {"seed", "N", "Seed of the ripple and of the places of --count (default 1)."},
         {"surface", "KIND", "triangles (the default), spectral, or axisymmetric about z."},
         {"accuracy", "TOL",
          "Relative error wanted in a, b and c; sets every resolution, and adds an estimate to each "
@@ -47,8 +47,8 @@ std::vector<OptionSpec> problem_options(const std::vector<OptionSpec>& own) {
     };
     specs.insert(specs.begin() + 3, own.begin(), own.end());
     for (const std::vector<OptionSpec>& more :
-         {magnetisation_options(), surroundings_options(), wetting_options(), contact_options(),
-          surface_options(), drop_options(), field_options(), grid_options()}) {
+         {magnetisation_options(), surroundings_options(), box_options(), wetting_options(),
+          contact_options(), surface_options(), drop_options(), field_options(), grid_options()}) {
         specs.insert(specs.end(), more.begin(), more.end());
     }
     std::ranges::copy(laboratory_options(specs), std::back_inserter(specs));

@@ -85,6 +85,9 @@ ProblemSettings::ProblemSettings(Laboratory style, const Options& options)
                            "spectral, --scheme paper and --split 0 are not");
         }
     }
+    if (around.box) {
+        require_periodic(options);
+    }
     if (surface == "axisymmetric") {
         require_symmetry(options);
     }
@@ -182,6 +185,18 @@ void ProblemSettings::require_wettable(const Options& options) const {
     options.refuse_unless(drops.empty(), {"bridge"}, "without [[drop]] tables");
 }
 
+void ProblemSettings::require_periodic(const Options& options) const {
+    const char* const name = options.has("box") ? "box" : "fraction";
+    if (surface != "triangles" || scheme == "paper") {
+        options.refuse(name, "needs --surface triangles and --scheme accurate");
+    }
+    if (!field.is_uniform()) {
+        options.refuse(
+            name,
+            "needs a uniform field, since a magnet or a gradient does not repeat with the cell");
+    }
+}
+
 void ProblemSettings::add_physics_to(SettingsText& lines) const {
     if (!magnetisation.is_measured()) {
         lines.add("mu", mu);
@@ -272,7 +287,7 @@ void ProblemSettings::take(const Supplied& given) {
 }
 
 void ProblemSettings::make_room_for(fd::Index nodes_each) {
-    const fd::Index nodes = nodes_each * std::max<fd::Index>(1, std::ssize(drops));
+    const fd::Index nodes = nodes_each * count();
     const int most = std::max(most_start_nodes, max_nodes_given ? max_nodes : 0);
     if (nodes > most) {
         throw fd::InputError(fd::strings::text(
@@ -285,6 +300,9 @@ void ProblemSettings::make_room_for(fd::Index nodes_each) {
 }
 
 fd::AmbientFlow<Flows> ProblemSettings::ambient() const {
+    if (around.box) {
+        return {};
+    }
     // Where nothing else marks a place, the drop should stay in the middle, but rounding errors
     // would grow.
     return {around.flow(),
@@ -292,7 +310,7 @@ fd::AmbientFlow<Flows> ProblemSettings::ambient() const {
 }
 
 bool ProblemSettings::is_axial() const {
-    return field.is_axial() && around.shear == 0 && around.couette == 0 && !load &&
+    return field.is_axial() && around.shear == 0 && around.couette == 0 && !around.box && !load &&
            std::ranges::all_of(
                drops, [](const DropSettings& drop) { return drop.centre.head<2>().isZero(0); });
 }

@@ -41,6 +41,13 @@ struct ProblemSettings {
     // loads of their own.
     ferrodrop::Fluid fluid() const;
 
+    // How many drops it starts with.
+    int count() const {
+        return drops.empty() ? (around.box ? around.box->count : 1)
+                             : static_cast<int>(drops.size());
+    }
+
+    // A periodic cell has none, since it brings its own flow.
     ferrodrop::AmbientFlow<Flows> ambient() const;
     // Whether all that acts, and the places of the drops, are symmetric about z.
     bool is_axial() const;
@@ -90,6 +97,7 @@ private:
     void read_resolution(const Options& options);
     void require_symmetry(const Options& options) const;
     void require_wettable(const Options& options) const;
+    void require_periodic(const Options& options) const;
 };
 
 }  // namespace driver

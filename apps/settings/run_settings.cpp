@@ -12,6 +12,8 @@ std::vector<OptionSpec> time_options() {
     return {
         {"t-end", "T", "End time, in units of outer viscosity times R over gamma."},
         {"every", "DT", "Write at 0, DT, 2 DT, ... and at T (default T/100)."},
+        {"average-from", "T",
+         "The means of a periodic cell begin here (default: half of --t-end)."},
         {"checkpoint-every", "SECONDS", "Wall time between checkpoints (default 10)."},
         {"resume", "", "Continue the run in DIR; --t-end may extend it.", OptionSpec::Kind::flag}};
 }
@@ -27,12 +29,20 @@ RunSettings::RunSettings(const Laboratory& style)
     if (t_end / every > 1e6) {
         style.options().refuse("every", "asks for more than a million frames");
     }
+    style.options().refuse_unless(around.box.has_value(), {"average-from"},
+                                  "with --box or --fraction");
+    if (style.options().has("average-from")) {
+        average_from = style.options().non_negative("average-from");
+    }
 }
 
 std::string RunSettings::text(SettingsText lines) const {
     add_physics_to(lines);
     lines.add("t-end", t_end);
     lines.add("every", every);
+    if (average_from) {
+        lines.add("average-from", *average_from);
+    }
     add_surface_to(lines);
     if (scheme != "paper" && !accuracy) {
         lines.add("tolerance", tolerance);
@@ -57,7 +67,8 @@ void RunSettings::require_same_run(const RunSettings& saved) const {
             }
             return words;
         };
-        if (name != "t-end" && name != "max-nodes" && shown(now) != shown(then)) {
+        if (name != "t-end" && name != "max-nodes" && name != "average-from" &&
+            shown(now) != shown(then)) {
             throw fd::InputError(
                 fd::strings::text("cannot resume with ", shown_name(name), " ", shown(now),
                                   ", which conflicts with the saved run's ", shown(then),

@@ -24,6 +24,7 @@ struct RunSettings : ProblemSettings {
     void require_same_run(const RunSettings& saved) const;
 
     double t_end, every;
+    std::optional<double> average_from;
 
 private:
     explicit RunSettings(const Laboratory& style);

@@ -1,5 +1,7 @@
 #include "settings/surroundings.hpp"
 
+#include <cmath>
+
 namespace driver {
 
 namespace fd = ferrodrop;
@@ -7,6 +9,7 @@ namespace fd = ferrodrop;
 std::vector<OptionSpec> surroundings_options() {
     return {
         {"shear", "CA", "Put the drops into the flow (CA y, 0, 0)."},
+        {"shear-omega", "W", "The rate of --shear is CA cos(W t)."},
         {"extension", "CA", "Put the drops into the flow CA (-x/2, -y/2, z)."},
         {"floor", "Z", "A no-slip plane z = Z below the drops."},
         {"ceiling", "Z", "A no-slip plane z = Z above the drops."},
@@ -19,7 +22,10 @@ Surroundings::Surroundings(const Options& options)
     : shear(options.number("shear", 0)),
       extension(options.number("extension", 0)),
       couette(options.number("couette", 0)),
-      wetting(WettingSettings::of(options)) {
+      shear_omega(options.non_negative("shear-omega", 0)),
+      wetting(WettingSettings::of(options)),
+      box(BoxSettings::of(options)) {
+    options.refuse_unless(shear != 0 || shear_omega == 0, {"shear-omega"}, "with --shear");
     for (const auto& [name, wall] :
          {std::pair{"floor", &walls.floor}, {"ceiling", &walls.ceiling}}) {
         if (options.has(name)) {
@@ -42,8 +48,10 @@ Surroundings::Surroundings(const Options& options)
 }
 
 void Surroundings::add_to(SettingsText& lines) const {
-    for (const auto& [name, rate] :
-         {std::pair{"shear", shear}, {"extension", extension}, {"couette", couette}}) {
+    for (const auto& [name, rate] : {std::pair{"shear", shear},
+                                     {"extension", extension},
+                                     {"couette", couette},
+                                     {"shear-omega", shear_omega}}) {
         if (rate != 0) {
             lines.add(name, rate);
         }
@@ -56,10 +64,18 @@ void Surroundings::add_to(SettingsText& lines) const {
     if (wetting) {
         wetting->add_to(lines);
     }
+    if (box) {
+        box->add_to(lines);
+    }
+}
+
+std::optional<fd::PeriodicCell> Surroundings::cell() const {
+    return box ? std::optional(fd::PeriodicCell{box->size, shear, shear_omega, extension})
+               : std::nullopt;
 }
 
 fd::Vec3 Flows::operator()(const fd::Vec3& x, double time) const {
-    return shear(x, time) + extension(x, time) + couette(x, time);
+    return std::cos(omega * time) * shear(x, time) + extension(x, time) + couette(x, time);
 }
 
 }  // namespace driver
