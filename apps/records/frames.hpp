@@ -20,7 +20,8 @@ namespace fd = ferrodrop;
 struct Picture {
     fd::Surface surface;
     std::vector<fd::NodeData> data;
-    std::shared_ptr<const fd::Family> family{};
+    // Those of the mesh, whose nodes are the surface's only on triangles.
+    fd::Drops drops{};
 };
 
 inline Picture on_triangles(const fd::TriangleMesh& mesh, std::vector<fd::NodeData> data,
@@ -61,7 +62,7 @@ Picture picture_of(const M& mesh, const fd::Solution& solution, int level) {
     if (with_ids) {
         picture.data.back().values = picture.data.back().values.array().round().abs();
     }
-    picture.family = drops.family;
+    picture.drops = drops;
     return picture;
 }
 

@@ -13,7 +13,7 @@ void write_grid_frame(const std::filesystem::path& path, const ProblemSettings& 
     // The picture has triangles for either kind of surface.
     const fd::TriangleMesh mesh = (settings.around.wetting ? fd::wetting_mesh(picture.surface)
                                                            : fd::TriangleMesh(picture.surface))
-                                      .with_family(picture.family);
+                                      .with_family(picture.drops.family);
     const auto shown = [&](const std::string& name) {
         const auto found = std::ranges::find(picture.data, name, &fd::NodeData::name);
         return found != picture.data.end() ? found->values : fd::Table(0, 1);

@@ -28,10 +28,10 @@ bool is_result(std::string name) {
         name.replace(digits, end - digits, "#");
     }
     const std::vector<std::string_view> ours{
-        checkpoint_file,   settings_file, series_file,       "shapes.pvd",       "shape_#.vtu",
-        "equilibrium.csv", "modes.csv",   "series_#.csv",    "grid_#.vti",       "grids.pvd",
-        "fit.csv",         "fit.svg",     "fit.txt",         "correlations.csv", "residuals.csv",
-        "drops.csv",       "events.csv",  dimensionless_file};
+        checkpoint_file,   settings_file, series_file,    "shapes.pvd",       "shape_#.vtu",
+        "equilibrium.csv", "modes.csv",   "series_#.csv", "grid_#.vti",       "grids.pvd",
+        "fit.csv",         "fit.svg",     "fit.txt",      "correlations.csv", "residuals.csv",
+        "drops.csv",       "events.csv",  "rheology.csv", dimensionless_file};
     return std::ranges::find(ours, name) != ours.end();
 }
 

@@ -26,6 +26,9 @@ void add_surroundings_columns(Columns& columns, const ProblemSettings& settings)
         columns.append(
             {settings.around.wetting ? "tilt" : "tilt,shear_stress", settings.laboratory.scales()});
     }
+    if (settings.around.box) {
+        columns.append({cell_columns(settings), settings.laboratory.scales()});
+    }
 }
 
 }  // namespace
@@ -34,7 +37,8 @@ Measuring::Measuring(const ProblemSettings& settings)
     : field(settings.field.applied()),
       lambda(settings.fluid().lambda),
       level(settings.level.value_or(4)),
-      flows(settings.around.flow()) {}
+      flows(settings.around.flow()),
+      cell(CellMeasuring::of(settings)) {}
 
 Columns series_columns(const ProblemSettings& settings) {
     Columns columns = with_surface_columns(
@@ -65,13 +69,15 @@ Columns steady_drop_columns(const ProblemSettings& settings) {
 Columns drop_columns(const ProblemSettings& settings, int drops) {
     return with_surface_columns(
         fd::strings::text("t,a,b,c,lag,volume,max_curvature,nodes,x,y,z,vx,vy,vz,fx,fy,fz",
-                          drops > 1 ? ",gap,neighbour" : ""),
+                          drops > 1 || settings.around.box ? ",gap,neighbour" : ""),
         settings);
 }
 
 Columns all_drops_columns(const ProblemSettings& settings) {
     return with_surface_columns(
-        "t,id,volume,x,y,z,a,b,c,lag,max_curvature,nodes,vx,vy,vz,fx,fy,fz,gap,neighbour",
+        fd::strings::text(
+            "t,id,volume,x,y,z,a,b,c,lag,max_curvature,nodes,vx,vy,vz,fx,fy,fz,gap,neighbour",
+            settings.around.box ? ",chain" : ""),
         settings);
 }
 
@@ -90,10 +96,55 @@ void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, 
 
 void add_stress(Row& row, const fd::DropStress& stress) {
     for (int i = 0; i < 3; ++i) {
-        row[std::string{'t', "xyz"[i]}] += stress.torque[i];
+        row[std::string{'t', "xyz"[i]}] = stress.torque[i];
         for (int j = i; j < 3; ++j) {
-            row[std::string{'s', "xyz"[i], "xyz"[j]}] += stress.stresslet(i, j);
-            row[std::string{'m', "xyz"[i], "xyz"[j]}] += stress.magnetic(i, j);
+            row[std::string{'s', "xyz"[i], "xyz"[j]}] = stress.stresslet(i, j);
+            row[std::string{'m', "xyz"[i], "xyz"[j]}] = stress.magnetic(i, j);
+        }
+    }
+}
+
+std::vector<fd::Moments> all_moments(const fd::Team& team, const std::vector<fd::Moments>& own) {
+    fd::Packet packet;
+    for (const auto& [volume, centroid, covariance] : own) {
+        packet.insert(packet.end(), {volume, centroid.x(), centroid.y(), centroid.z()});
+        packet.insert(packet.end(), covariance.data(), covariance.data() + covariance.size());
+    }
+    packet = team.joined(std::move(packet));
+    std::vector<fd::Moments> all;
+    for (std::size_t k = 0; k < packet.size(); k += 13) {
+        all.push_back({packet[k], fd::Vec3(&packet[k + 1]), fd::Mat3(&packet[k + 4])});
+    }
+    return all;
+}
+
+void add_up_drops(Snapshot& shot, const fd::Team& team) {
+    std::vector<fd::Packet> packets(team.size);
+    for (const auto& [id, row] : shot.drops) {
+        for (const auto& [name, value] : row) {
+            packets[0].insert(packets[0].end(), team.rank == 0 ? 0 : 1, value);
+        }
+    }
+    // Rank 0 always has a drop, whose row tells the names.
+    for (const fd::Packet& packet : team.send(std::move(packets))) {
+        for (auto next = packet.begin(); next != packet.end();) {
+            Row row = shot.drops.begin()->second;
+            for (auto& [name, value] : row) {
+                value = *next++;
+            }
+            shot.drops[static_cast<int>(row["id"])] = row;
+        }
+    }
+    const Cells sums = cells_of("nodes,sxx,sxy,sxz,syy,syz,szz,mxx,mxy,mxz,myy,myz,mzz,tx,ty,tz");
+    for (const auto& [id, row] : shot.drops) {
+        for (const auto& [name, value] : row) {
+            if (name.ends_with("_total") || std::ranges::count(sums, name) > 0) {
+                shot.whole[name] += value;
+            } else if (name.ends_with("_min") || name.ends_with("_max") ||
+                       name == "max_curvature") {
+                double& known = shot.whole.try_emplace(name, value).first->second;
+                known = name.ends_with("_min") ? std::min(known, value) : std::max(known, value);
+            }
         }
     }
 }

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "ferrodrop/io/shared/shared_vtu.hpp"
+
 #include "records/events_table.hpp"
 #include "records/grid_frame.hpp"
 
@@ -34,11 +36,13 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
         return SeriesTable(folder / name, columns, saved_rows(saved, name), monitor);
     };
     series_.push_back(table(std::string(series_file), series_columns(settings)));
-    for (int d = 0; d < drops && (drops > 1 || !settings.drops.empty()); ++d) {
+    // A random emulsion would have thousands of files.
+    const bool is_random = settings.drops.empty() && settings.count() > 1;
+    for (int d = 0; d < drops && !is_random && (drops > 1 || !settings.drops.empty()); ++d) {
         series_.push_back(
             table(fd::strings::text("series_", d, ".csv"), drop_columns(settings, drops)));
     }
-    if (!settings.contacts.only_stops() || settings.around.wetting) {
+    if (!settings.contacts.only_stops() || settings.around.wetting || settings.around.box) {
         all_drops_ = table("drops.csv", all_drops_columns(settings));
     }
     // Nothing is changed until every series is known to be whole.
@@ -58,15 +62,19 @@ RunRecord::RunRecord(const OutputFolder& folder, const RunSettings& settings, in
     for (const std::filesystem::path& file : folder.results()) {
         const std::string name = file.filename().string();
         const bool frame = name.starts_with("shape_") || name.starts_with("grid_");
-        if (name.find(".partial") != std::string::npos || (frame && !wanted.contains(name))) {
+        // The means are written anew at the end.
+        if (name == "rheology.csv" || name.find(".partial") != std::string::npos ||
+            (frame && !wanted.contains(name))) {
             std::filesystem::remove(file);
         }
     }
 }
 
 void RunRecord::add(const Snapshot& shot) {
-    const auto& [time, picture, whole, drops] = shot;
-    fd::write_vtu(folder_ / frame_name(times().size()), picture.surface, picture.data);
+    const auto& [time, picture, whole, drops, call_for_frame] = shot;
+    call_for_frame();
+    fd::write_shared_vtu(folder_ / frame_name(times().size()), picture.drops, picture.surface,
+                         picture.data);
     if (settings_.grid) {
         write_grid_frame(folder_ / grid_name(times().size()), settings_, picture, time);
     }

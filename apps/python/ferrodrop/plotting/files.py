@@ -154,4 +154,4 @@ class Folder:
 
 
 TABLES = ("series", "series_[0-9]*", "drops", "equilibrium", "modes", "fit", "residuals",
-          "correlations")
+          "correlations", "rheology")
