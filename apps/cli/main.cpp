@@ -47,10 +47,13 @@ std::string spelled(const OptionSpec& spec) {
     return spec.kind == OptionSpec::Kind::positional ? spec.name : "--" + spec.name;
 }
 
-int value_count(const OptionSpec& spec) {
+// Those in brackets may be left out.
+int value_count(const OptionSpec& spec, bool with_optional = false) {
+    const std::string words =
+        spec.placeholder.substr(0, with_optional ? std::string::npos : spec.placeholder.find(" ["));
     return spec.kind == OptionSpec::Kind::flag
                ? 0
-               : 1 + static_cast<int>(std::ranges::count(spec.placeholder, ' '));
+               : 1 + static_cast<int>(std::ranges::count(words, ' '));
 }
 
 // CLI11 would take an option for the value of the one before it, and -.5 for an option.
@@ -93,7 +96,7 @@ void declare(CLI::App& app, const driver::Command& command) {
             sub->add_option(spelled(spec))
                 ->description(spec.help)
                 ->option_text(spec.placeholder)
-                ->expected(value_count(spec));
+                ->expected(value_count(spec), value_count(spec, true));
         }
     }
 }

@@ -64,15 +64,18 @@ auto model_of(const ProblemSettings& settings, const S& scheme, double exactness
                                 field,
                                 settings.field.omega(),
                                 {.tolerance = exactness}};
-    return scheme.model(fluid, field)
-        .in(settings.around.walls)
-        .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
-              settings.ambient(), only_if(settings.field_tension != 0, tension),
-              only_if(contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}),
-              only_if(physics.elasticity.has_value(), surfactant),
-              only_if(physics.conductivity.has_value(), dielectric),
-              only_if(tau.has_value(), lagging),
-              only_if(settings.load != nullptr, HostLoad{settings.load}));
+    const auto model =
+        scheme.model(fluid, field)
+            .in(settings.around.walls)
+            .with(fd::Buoyancy{per_drop(settings.drops, "gravity", settings.gravity)},
+                  settings.ambient(), only_if(settings.field_tension != 0, tension),
+                  only_if(contacts.repels(), fd::Repulsion{contacts.film, contacts.repulsion}),
+                  only_if(physics.elasticity.has_value(), surfactant),
+                  only_if(physics.conductivity.has_value(), dielectric),
+                  only_if(tau.has_value(), lagging),
+                  only_if(settings.load != nullptr, HostLoad{settings.load}));
+    const std::optional<fd::PeriodicCell> cell = settings.around.cell();
+    return cell ? model.in(*cell) : model;
 }
 
 template <fd::Mesh M, fd::Scheme<M> S>

@@ -36,16 +36,22 @@ struct Posed {
           ProblemSettings& settings, Monitor& monitor,
           const std::function<fd::State<M>()>& saved = {})
         : scheme(own_scheme),
-          start(place.held(place.together([&]() -> fd::State<M> {
+          start(place.held(place.team.together([&]() -> fd::State<M> {
               if (saved) {
                   return saved();
               }
-              const StartShape<M> shape = start_shape(settings, accuracy, axial, monitor);
+              const StartShape<M> shape =
+                  start_shape(settings, accuracy, axial, place.sharing(settings), monitor);
               fd::State<M> state{.mesh = shape.mesh, .origins = fd::origins_of(shape.mesh)};
               for (fd::Origin& origin : state.origins) {
                   origin.nodes = shape.density.value_or(origin.nodes);
               }
               in_file = shape.in_file;
+              if constexpr (fd::MayRepeat<M>) {
+                  if (const std::optional<fd::PeriodicCell> cell = settings.around.cell()) {
+                      state.mesh = state.mesh.in(cell->lattice(0));
+                  }
+              }
               return state;
           }),
                            settings)),
@@ -84,10 +90,11 @@ struct Posed {
 
 private:
     StartShape<M> start_shape(ProblemSettings& settings, const Wanted<M>& accuracy, bool axial,
-                              Monitor& monitor) const {
+                              const std::optional<fd::Sharing>& sharing, Monitor& monitor) const {
         if constexpr (std::same_as<M, fd::TriangleMesh>) {
             return triangle_start(
-                settings, [&](const M& mesh) { return scheme.prepare(mesh); }, accuracy, monitor);
+                settings, [&](const M& mesh) { return scheme.prepare(mesh); }, accuracy, sharing,
+                monitor);
         } else if constexpr (std::same_as<M, fd::AxisymmetricMesh>) {
             return {axisymmetric_start(settings, monitor)};
         } else {

@@ -24,14 +24,16 @@ public:
 
 // Each is compiled in a unit of its own.
 std::unique_ptr<const Problem> problem_on_triangles(const ProblemSettings& settings,
-                                                    const fd::Team* team);
+                                                    const fd::Team* team, bool is_run);
 std::unique_ptr<const Problem> problem_on_smooth_surface(const ProblemSettings& settings);
 
 // Only triangles can be spread over a team.
-inline std::unique_ptr<const Problem> problem_of(const ProblemSettings& settings,
-                                                 const fd::Team* team = nullptr) {
-    return settings.surface == "triangles" ? problem_on_triangles(settings, team)
-                                           : problem_on_smooth_surface(settings);
+template <std::derived_from<ProblemSettings> Settings>
+std::unique_ptr<const Problem> problem_of(const Settings& settings,
+                                          const fd::Team* team = nullptr) {
+    return settings.surface == "triangles"
+               ? problem_on_triangles(settings, team, std::same_as<Settings, RunSettings>)
+               : problem_on_smooth_surface(settings);
 }
 
 }  // namespace driver

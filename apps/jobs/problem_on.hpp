@@ -20,7 +20,7 @@ public:
                                      const std::filesystem::path& checkpoint) const override {
         std::function<fd::State<M>()> saved;
         if (!checkpoint.empty()) {
-            saved = [&] { return fd::read_checkpoint<M>(checkpoint); };
+            saved = [&] { return place_.template read<M>(checkpoint, settings); };
         }
         const Wanted<M> accuracy = wanted(settings);
         fd::Simulation<Held> run = simulation(accuracy, settings, monitor, saved);
@@ -119,7 +119,7 @@ private:
     P place_;
 };
 
-template <fd::Mesh M, fd::Scheme<M> S, Place P = Alone>
+template <fd::Mesh M, fd::Scheme<M> S, Place P = OnShare>
 std::unique_ptr<const Problem> problem_on(const S& scheme, const P& place = {}) {
     return std::make_unique<const ProblemOn<M, S, P>>(scheme, place);
 }

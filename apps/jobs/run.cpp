@@ -7,6 +7,7 @@
 #include "jobs/running.hpp"
 #include "jobs/team_run.hpp"
 #include "options/settings_tables.hpp"
+#include "records/rheology_table.hpp"
 #include "records/run_record.hpp"
 
 namespace driver {
@@ -78,6 +79,9 @@ int advance(Running& drop, const Job& job, Monitor& monitor) {
         write();
     }
     checkpoint();
+    if (done && settings.around.box) {
+        write_rheology(job.folder, settings, monitor);
+    }
     monitor.say(done ? text("the results are in ", job.folder.path().string())
                      : text("interrupted at t = ", drop.time(),
                             "; continue from the checkpoint with --resume"));

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "ferrodrop/analysis/checked_simulation.hpp"
+#include "ferrodrop/io/shared/shared_checkpoint.hpp"
 #include "ferrodrop/simulation/spread/spread.hpp"
 
 #include "jobs/running.hpp"
@@ -56,7 +57,7 @@ public:
     }
 
     double time() const override { return drop_.now().time; }
-    long nodes() const override { return drop_.now().mesh.size(); }
+    long nodes() const override { return nodes_; }
     int drops() const override { return drop_.now().mesh.drops().founders(); }
     const std::vector<fd::Event>& events() const override { return drop_.now().events; }
 
@@ -72,7 +73,7 @@ public:
 
     Snapshot snapshot() override {
         const double error = accuracy_ ? checked_error() : 0;
-        Snapshot shot = snapshot_of(drop_.now(), measuring_);
+        Snapshot shot = team().together([&] { return snapshot_of(drop_.now(), measuring_); });
         if (accuracy_) {
             shot.whole["error"] = error;
         }
@@ -88,7 +89,9 @@ public:
                 notes[second_run_note(drop_.exaggeration())] = fd::encode_checkpoint(*state);
             }
         }
-        if (const auto state = to_save(drop_.now())) {
+        if constexpr (std::same_as<M, fd::TriangleMesh>) {
+            fd::write_shared_checkpoint(checkpoint, drop_.now(), notes);
+        } else if (const auto state = to_save(drop_.now())) {
             fd::write_checkpoint(checkpoint, *state, notes);
         }
     }
@@ -96,7 +99,10 @@ public:
 private:
     static constexpr double large_leak = 0.01;
 
+    fd::Team team() const { return fd::Context(drop_.now().mesh).team(); }
+
     void watch() {
+        nodes_ = std::lround(team().total(static_cast<double>(counted_nodes(drop_.now().mesh))));
         const fd::Solution& solution = drop_.now().solution;
         saturation_.look_at(drop_.now().mesh, solution);
         if (const auto warning = coarse_line_warning(drop_.now().mesh, solution)) {
@@ -106,7 +112,7 @@ private:
         const fd::Vectors own = solution.load_in_flow.isZero(0)
                                     ? fd::Vectors(solution.velocity - solution.flow)
                                     : solution.velocity;
-        inertia_.look_at(std::sqrt(fd::dots(own, own).maxCoeff()));
+        inertia_.look_at(std::sqrt(team().largest(fd::dots(own, own).maxCoeff())));
     }
 
     void watch_step() {
@@ -115,11 +121,11 @@ private:
         if (const auto warning = sharp_tip_warning(drop_.now().mesh, text("t = ", time()))) {
             warn_once("tip", *warning);
         }
-        if (drop_.now().leak() > large_leak) {
-            warn_once("leak",
-                      text("warning: by t = ", time(),
-                           " the rescaling of the volume has corrected ", drop_.now().leak(),
-                           " of it, so the shape may err as much; use a finer mesh or --accuracy"));
+        if (const double leak = team().largest(drop_.now().leak()); leak > large_leak) {
+            warn_once(
+                "leak",
+                text("warning: by t = ", time(), " the rescaling of the volume has corrected ",
+                     leak, " of it, so the shape may err as much; use a finer mesh or --accuracy"));
         }
     }
 
@@ -156,6 +162,7 @@ private:
     SaturationWatch saturation_;
     InertiaWatch inertia_;
     std::set<std::string> warned_;
+    long nodes_ = 0;
 };
 
 }  // namespace driver

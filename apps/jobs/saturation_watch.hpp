@@ -45,10 +45,12 @@ public:
         if (!doubts_) {
             return;
         }
-        const ferrodrop::Scalars inside = unit * ferrodrop::fields_in_drops(mesh, solution.field);
-        strongest_ = std::max(strongest_, inside.maxCoeff());
+        const ferrodrop::Scalars own = unit * ferrodrop::fields_in_drops(mesh, solution.field);
+        const ferrodrop::Packet inside =
+            ferrodrop::Context(mesh).team().joined({own.begin(), own.end()});
+        strongest_ = std::max(strongest_, std::ranges::max(inside));
         std::optional<std::string> doubt = doubts_->far_below(strongest_);
-        for (ferrodrop::Index d = 0; d < inside.size() && !doubt; ++d) {
+        for (std::size_t d = 0; d < inside.size() && !doubt; ++d) {
             doubt = doubts_->gap(inside[d]);
         }
         if (doubt) {

@@ -8,6 +8,7 @@
 #include "ferrodrop/mesh/starts/caps.hpp"
 #include "ferrodrop/mesh/starts/perturb.hpp"
 #include "ferrodrop/mesh/starts/place_drops.hpp"
+#include "ferrodrop/mesh/starts/random_centres.hpp"
 #include "ferrodrop/mesh/starts/shapes.hpp"
 
 namespace driver {
@@ -145,11 +146,47 @@ M wetting_start(const ProblemSettings& settings, const WettingSettings& wetting,
     return fd::together(each);
 }
 
+// Where the [[drop]] tables put the copies of a shape, or else random places in the box.
+std::vector<fd::Vec3> centres_for(const fd::TriangleMesh& shape, const ProblemSettings& settings) {
+    if (const std::optional<BoxSettings>& box = settings.around.box;
+        box && settings.drops.empty()) {
+        const fd::Vectors nodes = fd::normalized(shape).positions();
+        const double radius = std::sqrt(fd::dots(nodes, nodes).maxCoeff()) + settings.noise;
+        // The nodes of a sphere lie on it only to the error of the mesh.
+        return fd::random_centres(box->size, box->count, settings.seed, radius < 1.01 ? 1 : radius);
+    }
+    std::vector<fd::Vec3> centres(settings.drops.size());
+    std::ranges::transform(settings.drops, centres.begin(), &DropSettings::centre);
+    return centres;
+}
+
+fd::TriangleMesh copies_of(const fd::TriangleMesh& shape, const ProblemSettings& settings,
+                           const std::optional<fd::Sharing>& sharing) {
+    const std::vector<fd::Vec3> centres = centres_for(shape, settings);
+    const fd::TriangleMesh first = finished(shape, settings);
+    const auto place = [&](int d) {
+        return fd::Placement{settings.noise == 0 ? first : finished(shape, settings, d), centres[d],
+                             settings.drops.empty() ? 1 : settings.drops[d].radius};
+    };
+    if (sharing) {
+        const std::optional<fd::PeriodicCell> cell = settings.around.cell();
+        return fd::share_drops(*sharing, settings.count(), place,
+                               cell ? cell->lattice(0) : nullptr);
+    }
+    std::vector<fd::Placement> placed;
+    placed.reserve(centres.size());
+    for (int d = 0; d < settings.count(); ++d) {
+        placed.push_back(place(d));
+    }
+    return fd::place_drops(placed);
+}
+
 }  // namespace
 
 StartShape<fd::TriangleMesh> triangle_start(
     ProblemSettings& settings, const Prepare& prepare,
-    const std::optional<fd::Accuracy<fd::TriangleMesh>>& accuracy, Monitor& monitor) {
+    const std::optional<fd::Accuracy<fd::TriangleMesh>>& accuracy,
+    const std::optional<fd::Sharing>& sharing, Monitor& monitor) {
     const fd::StartMesh start = [&]() -> fd::StartMesh {
         if (settings.mesh.empty() && settings.profile.empty()) {
             return accuracy ? fd::StartMesh{accuracy->ellipsoid(unit_axes(settings)), {}}
@@ -185,18 +222,13 @@ StartShape<fd::TriangleMesh> triangle_start(
         return {wetting_start<fd::TriangleMesh>(settings, *wetting, on_wall, placed), std::nullopt,
                 nodes};
     }
-    if (settings.drops.empty()) {
+    if (settings.drops.empty() && settings.count() == 1) {
         const fd::Moments in_file = fd::moments(shape);
         const fd::Moments unit = settings.keep_coordinates ? fd::Moments{4 * fd::pi / 3} : in_file;
         return {as_wanted(finished(shape, settings), in_file, settings, monitor),
                 settings.mesh.empty() ? std::nullopt : std::optional(unit), start.density};
     }
-    std::vector<fd::Placement> placed;
-    placed.reserve(settings.drops.size());
-    for (const DropSettings& drop : settings.drops) {
-        placed.push_back({finished(shape, settings, placed.size()), drop.centre, drop.radius});
-    }
-    return {fd::place_drops(placed), std::nullopt, start.density};
+    return {copies_of(shape, settings, sharing), std::nullopt, start.density};
 }
 
 fd::SpectralDrops spectral_start(const ProblemSettings& settings, int degree, bool axial,

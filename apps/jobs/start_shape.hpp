@@ -8,6 +8,7 @@
 #include "ferrodrop/maintenance/usable_start.hpp"
 #include "ferrodrop/mesh/common/moments.hpp"
 #include "ferrodrop/simulation/schemes/spectral_drops.hpp"
+#include "ferrodrop/simulation/spread/shared_drops.hpp"
 
 #include "settings/problem_settings.hpp"
 
@@ -26,9 +27,11 @@ struct StartShape {
 
 // `prepare` is the scheme's. It comes before the scaling, since the volume depends on it.
 // An accuracy, if there is one, takes the place of the level. The settings make room for the nodes.
+// With `sharing`, a start of several drops is this member's share of them.
 StartShape<ferrodrop::TriangleMesh> triangle_start(
     ProblemSettings& settings, const Prepare& prepare,
-    const std::optional<ferrodrop::Accuracy<ferrodrop::TriangleMesh>>& accuracy, Monitor& monitor);
+    const std::optional<ferrodrop::Accuracy<ferrodrop::TriangleMesh>>& accuracy,
+    const std::optional<ferrodrop::Sharing>& sharing, Monitor& monitor);
 
 // With `axial`, a start that is symmetric about z stays so, which is far cheaper.
 ferrodrop::SpectralDrops spectral_start(const ProblemSettings& settings, int degree, bool axial,

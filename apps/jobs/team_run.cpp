@@ -2,13 +2,15 @@
 
 #include <string>
 
+#include "ferrodrop/io/shared/shared_vtu.hpp"
+
 #include "jobs/problem.hpp"
 #include "options/settings_file.hpp"
 
 namespace driver {
 namespace {
 
-enum class Order { dismiss, search, start, step, step_towards, snapshot, save };
+enum class Order { dismiss, search, start, step, step_towards, snapshot, frame, save };
 
 // A packet is the order, its numbers, and its text.
 void give(const fd::Team& team, Order order, fd::Packet packet = {},
@@ -40,7 +42,11 @@ public:
 
     Snapshot snapshot() override {
         give(team_, Order::snapshot);
-        return own_->snapshot();
+        Snapshot shot = own_->snapshot();
+        if (shot.picture.drops.membership) {
+            shot.call_for_frame = [this] { give(team_, Order::frame); };
+        }
+        return shot;
     }
 
     void save(const std::filesystem::path& checkpoint, fd::Notes notes) const override {
@@ -59,8 +65,7 @@ const fd::Team* team_for(const ProblemSettings& settings, Monitor& monitor) {
     if (team == nullptr) {
         return nullptr;
     }
-    const auto drops =
-        settings.surface == "triangles" ? std::max<long>(1, std::ssize(settings.drops)) : 1;
+    const auto drops = settings.surface == "triangles" ? settings.count() : 1;
     const bool may_multiply = settings.surface == "triangles" && settings.contacts.splits();
     if (drops < team->size) {
         using fd::strings::text;
@@ -98,6 +103,7 @@ SteadyResult lead_search(EquilibriumSettings& settings, Monitor& monitor) {
 void follow(const fd::Team& team) {
     Silence silence;
     std::unique_ptr<Running> own;
+    Picture picture;
     while (true) {
         const fd::Packet packet = team.exchange({})[0];
         try {
@@ -126,8 +132,13 @@ void follow(const fd::Team& team) {
                     own->step_towards(packet[1], {packet[2]});
                     break;
                 case Order::snapshot:
-                    own->snapshot();
+                    picture = own->snapshot().picture;
                     break;
+                case Order::frame: {
+                    const Picture last = std::exchange(picture, {});
+                    fd::write_shared_vtu({}, last.drops, last.surface, last.data);
+                    break;
+                }
                 case Order::save:
                     own->save({}, {});
             }
