@@ -29,6 +29,7 @@ ferrodrop_tests(summation kernel summation)
 ferrodrop_tests(solver linear mesh operators field physics maintenance integrator simulation analysis)
 # The longest test starts first.
 set_tests_properties(solver PROPERTIES COST 100)
+ferrodrop_tests(emulsion emulsion)
 ferrodrop_tests(theory theory)
 ferrodrop_tests(io io)
 # It replays the fuzzer's cases, among them the driver's settings files.
