@@ -1,7 +1,7 @@
 // Several drops, divided among MPI ranks: mpirun -np 2 spread_drops
 #include <ferrodrop/ferrodrop.hpp>
 #include <ferrodrop/simulation/spread/mpi_team.hpp>
-#include <ferrodrop/simulation/spread/spread.hpp>
+#include <ferrodrop/simulation/spread/shared_drops.hpp>
 
 #include "check.hpp"
 
@@ -9,19 +9,18 @@ namespace fd = ferrodrop;
 
 // Every rank makes the same calls, and rank 0 reports.
 bool simulate(const fd::Team& team) {
-    const fd::TriangleMesh ball = fd::icosphere(3);
-    const fd::TriangleMesh drops = fd::place_drops({{ball, {0, 0, 0}}, {ball, {10, 0, 0}}});
     const fd::AccurateScheme scheme;
     const auto model =
         scheme.model(fd::Fluid{.lambda = 1}, fd::ConstantField{}).with(fd::Buoyancy{0.1});
-    fd::Simulation pair{fd::SpreadMesh(team, drops), fd::Spread{model}, scheme.integrator(),
-                        fd::Spread{scheme.maintenance()}};
+    const auto place = [](int k) { return fd::Placement{fd::icosphere(3), {10.0 * k, 0, 0}}; };
+    fd::Simulation pair{fd::share_drops({team}, 2, place), model, scheme.integrator(),
+                        scheme.maintenance()};
     pair.run_until(10);
 
     // Each settles at its own speed, plus that of the other's Stokeslet, up to terms in 1/10^3.
     const double force = 0.1 * 4 * fd::pi / 3;
     const double speed = force / (5 * fd::pi) + force / (8 * fd::pi * 10);
-    const double fall = -fd::moments(pair.now().mesh).centroid.z();
+    const double fall = -drop_moments(pair.now().mesh)[0].centroid.z();
     return team.rank != 0 || agrees("speed", fall / 10, speed, 1e-3);
 }
 
