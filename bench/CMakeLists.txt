@@ -18,7 +18,7 @@ foreach(name accuracy spectral)
     target_link_libraries(bench_${name} PRIVATE benchmark::benchmark)
 endforeach()
 
-foreach(name layers steps runs saturation upkeep walls)
+foreach(name cells layers steps runs saturation upkeep walls)
     ferrodrop_program(bench_${name} ${name}.cpp)
     target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
     target_link_libraries(bench_${name} PRIVATE benchmark::benchmark_main)
