@@ -25,6 +25,9 @@ struct ImplicitTableau {
     std::vector<double> error;
     /// It stays bounded however stiff the step is.
     std::vector<PathWeight> path;
+    /// How often the guess of a stage is relaxed. The relaxation damps the long waves of a slender
+    /// drop too, and each pass restores more of them.
+    int passes = 1;
 };
 
 struct ImplicitSettings {
@@ -177,9 +180,7 @@ private:
             by_values += shares[k] * chosen[k]->values;
             by_rates += shares[k] * tableau_.diagonal * size_ * chosen[k]->rates;
         }
-        // The relaxation damps the long waves of a slender drop too. Each pass restores more of
-        // them.
-        for (int pass = 0; pass < 3; ++pass) {
+        for (int pass = 0; pass < tableau_.passes; ++pass) {
             by_values += solver_.relaxed(by_rates - by_values);
         }
         return by_values;
@@ -225,7 +226,8 @@ FERRODROP_API Advance TrBdf2::advance(const Dynamics& dynamics, double limit,
                                                  d,
                                                  {{d}, {w, w}},
                                                  {(4 * w - 1) / 3, -1.0 / 3, 2 * d / 3},
-                                                 {early, early, {-2 * d * d * e, d * e}}};
+                                                 {early, early, {-2 * d * d * e, d * e}},
+                                                 3};
     // A tip at its cut-off or a contact errs far more than any small move, and its noise would keep
     // steps short.
     const double small_move = dynamics.at_cutoff || dynamics.in_contact ? 0.005 : 0.05;

@@ -49,8 +49,7 @@ namespace detail {
 inline void keep_measuring(StepHistory& history, const Dynamics& dynamics) {
     constexpr double near_limit = 1.2;
     constexpr int often = 12, seldom = 40;
-    const bool is_unknown = !history.ripples.speed && !dynamics.relaxation;
-    const bool watched = is_unknown || history.choice.mean_stiffness > near_limit;
+    const bool watched = !history.ripples.speed || history.choice.mean_stiffness > near_limit;
     if (++history.ripples.age > (watched ? often : seldom)) {
         measure(history.ripples, dynamics);
     }
@@ -59,7 +58,8 @@ inline void keep_measuring(StepHistory& history, const Dynamics& dynamics) {
 /// Switches with a hysteresis, since each switch disturbs the control of the step size. A choice
 /// stands for a few steps, and one that has undone a switch for longer.
 inline void choose(MethodChoice& choice, double stiffness) {
-    constexpr double switch_above = 1.9, return_below = 1.7;
+    // The stiff methods are of a lower order, and pay only for a step well beyond the stable one.
+    constexpr double switch_above = 3, return_below = 1.7;
     constexpr int least_stay = 5, stay_after_return = 20;
     choice.mean_stiffness += (stiffness - choice.mean_stiffness) / 2;
     const bool wants_stiff = choice.is_stiff ? choice.mean_stiffness >= return_below
@@ -100,10 +100,7 @@ FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, 
     if (!history.choice.is_stiff && !forced) {
         detail::keep_measuring(history, dynamics);
     }
-    // Until it is measured, it is that of the shortest wave under tension alone.
-    constexpr double shortest_wave = 1.7;
-    const double speed = history.ripples.speed.value_or(
-        dynamics.relaxation ? shortest_wave * dynamics.ripple_speed : 0);
+    const double speed = history.ripples.speed.value_or(0);
     const double finest = dynamics.finest();
     detail::choose(history.choice, size * speed / finest);
     // The stiff methods are of a lower order, so they get a smaller tolerance.
