@@ -21,6 +21,19 @@ inline void add_up(const Team& team, Solution& solution) {
     solution.saturation_error = team.largest(solution.saturation_error);
 }
 
+/// A trial that has run away is not solved. Its nodes would all be near each other, in units of
+/// their spacings, which can take all memory.
+/// @throws ConvergenceError
+template <Mesh M>
+void require_like(const M& start, const M& trial) {
+    constexpr double most_stretch = 4;
+    for (Index i = 0; i < start.size(); ++i) {
+        if (trial.spacing()[i] > most_stretch * start.spacing()[i]) {
+            throw ConvergenceError("a trial of the step tears the mesh apart");
+        }
+    }
+}
+
 /// Solves the state's mesh at this time, and counts that.
 template <Mesh M>
 void evaluate(const Parts<M>& parts, State<M>& state, double time, const FieldValues& values) {

@@ -254,6 +254,7 @@ private:
             } catch (const MeshError& error) {
                 throw broken(error);
             }
+            require_like(now_.mesh, next.mesh);
             try {
                 evaluate(parts_, next, std::min(time, latest), unknowns_.fields(all));
             } catch (const ConvergenceError&) {
