@@ -44,7 +44,7 @@ private:
     }
 
     /// Of all drops, in the order of their ids, which it notes.
-    FERRODROP_API std::vector<Outline> all_outlines(const std::vector<double>& wider);
+    FERRODROP_API std::vector<DropOutline> all_outlines(const std::vector<double>& wider);
 
     Team team_;
     std::vector<Parcel> own_;
@@ -74,7 +74,7 @@ FERRODROP_API Deal::Deal(const Team& team, std::vector<Parcel> own, const Lattic
       reach_(reach),
       division_(all_outlines(wider), lattice, team.size) {}
 
-FERRODROP_API std::vector<Outline> Deal::all_outlines(const std::vector<double>& wider) {
+FERRODROP_API std::vector<DropOutline> Deal::all_outlines(const std::vector<double>& wider) {
     Packet packet;
     for (std::size_t d = 0; d < own_.size(); ++d) {
         const auto [centre, half, radius, nodes, margin] = outline_of(own_[d].surface, reach_);
@@ -83,12 +83,12 @@ FERRODROP_API std::vector<Outline> Deal::all_outlines(const std::vector<double>&
                        half[2], radius, nodes, std::max(margin, wider.empty() ? 0 : wider[d])});
     }
     packet = team_.joined(std::move(packet));
-    std::map<int, Outline> by_id;
+    std::map<int, DropOutline> by_id;
     for (const double* next = packet.data(); next != packet.data() + packet.size(); next += 10) {
         by_id[static_cast<int>(next[0])] = {Vec3(next + 1), Vec3(next + 4), next[7], next[8],
                                             next[9]};
     }
-    std::vector<Outline> all;
+    std::vector<DropOutline> all;
     for (const auto& [id, outline] : by_id) {
         ids_.push_back(id);
         all.push_back(outline);

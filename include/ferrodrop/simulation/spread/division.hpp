@@ -14,7 +14,7 @@
 namespace ferrodrop::detail {
 
 /// All that a member knows of a drop that is far from its own.
-struct Outline {
+struct DropOutline {
     Vec3 centre, half_sides;
     /// Of the ball around that centre.
     double radius;
@@ -25,11 +25,11 @@ struct Outline {
 
 /// Drops need each other's shapes within two edges or within `reach`, and a step at most halves a
 /// gap.
-FERRODROP_API Outline outline_of(const Surface& drop, double reach);
+FERRODROP_API DropOutline outline_of(const Surface& drop, double reach);
 
 class Division {
 public:
-    FERRODROP_API Division(std::vector<Outline> drops, const Lattice* lattice, int members);
+    FERRODROP_API Division(std::vector<DropOutline> drops, const Lattice* lattice, int members);
 
     int owner(int drop) const { return owners_[drop]; }
 
@@ -41,7 +41,7 @@ private:
     /// Cuts across the longest side, so that each member gets about as many nodes.
     FERRODROP_API void bisect(const Vectors& places, std::span<int> drops, int first, int members);
 
-    std::vector<Outline> drops_;
+    std::vector<DropOutline> drops_;
     int members_;
     PointTree centres_;
     double largest_radius_, largest_margin_;
@@ -53,14 +53,14 @@ private:
 #if FERRODROP_DEFINES(EMULSION)
 namespace ferrodrop::detail {
 
-FERRODROP_API Outline outline_of(const Surface& drop, double reach) {
+FERRODROP_API DropOutline outline_of(const Surface& drop, double reach) {
     const Vectors& x = drop.positions;
     Bounds bounds;
     for (Index i = 0; i < x.rows(); ++i) {
         bounds.add(at(x, i));
     }
-    Outline outline{bounds.centre(), bounds.high - bounds.centre(), 0,
-                    static_cast<double>(x.rows()), 2 * reach};
+    DropOutline outline{bounds.centre(), bounds.high - bounds.centre(), 0,
+                        static_cast<double>(x.rows()), 2 * reach};
     for (Index f = 0; f < drop.faces.rows(); ++f) {
         const auto [a, b, c] = corners(drop.faces, f);
         outline.margin = std::max(outline.margin, 4 * distance(at(x, a), at(x, b)));
@@ -71,12 +71,13 @@ FERRODROP_API Outline outline_of(const Surface& drop, double reach) {
     return outline;
 }
 
-FERRODROP_API Division::Division(std::vector<Outline> drops, const Lattice* lattice, int members)
+FERRODROP_API Division::Division(std::vector<DropOutline> drops, const Lattice* lattice,
+                                 int members)
     : drops_(std::move(drops)),
       members_(members),
       centres_(tabulate(std::ssize(drops_), [&](Index d) { return drops_[d].centre; }), lattice),
-      largest_radius_(std::ranges::max(drops_, {}, &Outline::radius).radius),
-      largest_margin_(std::ranges::max(drops_, {}, &Outline::margin).margin),
+      largest_radius_(std::ranges::max(drops_, {}, &DropOutline::radius).radius),
+      largest_margin_(std::ranges::max(drops_, {}, &DropOutline::margin).margin),
       owners_(drops_.size()) {
     const Vectors places = tabulate(std::ssize(drops_), [&](Index d) {
         const Vec3& x = drops_[d].centre;
@@ -127,12 +128,12 @@ FERRODROP_API void Division::bisect(const Vectors& places, std::span<int> drops,
 }
 
 FERRODROP_API std::vector<int> Division::borrowers(int drop) const {
-    const Outline& own = drops_[drop];
+    const DropOutline& own = drops_[drop];
     std::vector<int> ranks;
     centres_.for_each_near(
         own.centre, own.radius + largest_radius_ + largest_margin_,
         [&](int near, const Vec3& offset) {
-            const Outline& other = drops_[near];
+            const DropOutline& other = drops_[near];
             const Vec3 apart = from_entries<Vec3>([&](int c) {
                 return std::max(0.0, std::abs(offset[c]) - own.half_sides[c] - other.half_sides[c]);
             });

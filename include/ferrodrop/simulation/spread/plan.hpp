@@ -49,7 +49,7 @@ namespace ferrodrop::detail {
 
 FERRODROP_API Holders::Holders(const Surface& whole, const Drops& drops, const Lattice* lattice,
                                int members, double reach) {
-    std::vector<Outline> outlines;
+    std::vector<DropOutline> outlines;
     for (const Surface& drop : surfaces_of(whole, drops)) {
         outlines.push_back(outline_of(drop, reach));
     }
