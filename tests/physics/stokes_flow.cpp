@@ -117,26 +117,33 @@ TEST_CASE("every solver, summation and deflation gives the same velocity") {
     CHECK(support::largest(velocity(fd::StokesFlow{10, fd::NoDeflation{}}) - tuned) < 1e-4);
 }
 
-TEST_CASE_TEMPLATE("the velocity does not depend on rotation, translation or node order", Scheme,
-                   fd::PaperScheme, fd::AccurateScheme) {
+template <fd::Scheme<fd::TriangleMesh> S>
+void check_invariance(const S& scheme, double rounding) {
     for (unsigned seed = 1; seed <= 3; ++seed) {
         const fd::TriangleMesh mesh =
-            Scheme{}.prepare(fd::roughened(support::jittered_sphere(2, 0.15, seed), 0.03, seed));
+            scheme.prepare(fd::roughened(support::jittered_sphere(2, 0.15, seed), 0.03, seed));
         const fd::Mat3 turn = support::random_rotation(seed);
         std::vector<int> order;
         const fd::TriangleMesh other = support::renumbered(
             mesh.moved((mesh.positions() * turn.transpose()).array() + 30.0 * seed), order, seed);
         const fd::Fluid fluid{5.0 * seed, 8, std::pow(10.0, seed) / 50};
-        const fd::Vectors here = Scheme{}.model(fluid, fd::ConstantField{}).solve(mesh).velocity;
+        const fd::Vectors here = scheme.model(fluid, fd::ConstantField{}).solve(mesh).velocity;
         const fd::Vectors there =
-            Scheme{}.model(fluid, fd::ConstantField{turn.col(2)}).solve(other).velocity;
+            scheme.model(fluid, fd::ConstantField{turn.col(2)}).solve(other).velocity;
         double difference = 0;
         for (fd::Index i = 0; i < mesh.size(); ++i) {
             difference =
                 std::max(difference, (turn * fd::at(here, i) - fd::at(there, order[i])).norm());
         }
-        CHECK(difference < 1e-8);
+        CHECK(difference < rounding);
     }
+}
+
+TEST_CASE("the velocity does not depend on rotation, translation or node order") {
+    check_invariance(fd::PaperScheme{}, 1e-8);
+    check_invariance(fd::AccurateScheme{.tolerance = 1e-4}, 1e-8);
+    // The default tolerance sums in single precision.
+    check_invariance(fd::AccurateScheme{}, 1e-6);
 }
 
 TEST_CASE("bad parameters and loads are refused") {
