@@ -31,7 +31,8 @@ class Emulsion(DriverTest):
         fraction, omega = 0.005, 0.5
         self.simulate("--fraction", fraction, "--radius", "10 um", "--tension", "1 mN/m",
                       "--viscosity", "1 Pa s", "--outer-viscosity", "1 Pa s", "--shear", "1 1/s",
-                      "--shear-omega", "50 rad/s", "--t-end", "0.3 s", "--every", "5 ms", *COARSE)
+                      "--shear-omega", "50 rad/s", "--strength", "0 mT",
+                      "--t-end", "0.3 s", "--every", "5 ms", *COARSE)
         s = 1j * omega
         exact = 100 * s * (1 + 5 * fraction * 28 / (80 + 175 * s))
         found = means(self.out)
