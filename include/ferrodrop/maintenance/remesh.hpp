@@ -74,6 +74,9 @@ FERRODROP_API Scalars Remesh::sizes(const TriangleMesh& mesh, const Upkeep& upke
     if (split == 0) {
         detail::fit_to_node_count(wanted, mesh);
     }
+    // A copy lacks some of its neighbours, and its owner maintains it.
+    const Index copied = mesh.size() - counted_nodes(mesh);
+    wanted.tail(copied) = mesh.spacing().tail(copied);
     return wanted;
 }
 
@@ -87,7 +90,7 @@ FERRODROP_API bool Remesh::good_enough(const TriangleMesh& mesh, const Scalars& 
     }
     const Topology& topology = mesh.topology();
     std::atomic<bool> good = true;
-    const Scalars total = detail::tabulate(mesh.size(), 512, [&](Index a) {
+    const Scalars total = detail::tabulate(counted_nodes(mesh), 512, [&](Index a) {
         double sum = 0;
         for (const int b : topology.ring(a)) {
             const double stretch =
@@ -100,7 +103,7 @@ FERRODROP_API bool Remesh::good_enough(const TriangleMesh& mesh, const Scalars& 
         }
         return sum;
     });
-    detail::parallel_for(mesh.size(), 1024, [&](Index a) {
+    detail::parallel_for(counted_nodes(mesh), 1024, [&](Index a) {
         for (const int b : topology.ring(a)) {
             const double mean =
                 (total[a] + total[b]) / (topology.ring(a).size() + topology.ring(b).size());
