@@ -6,7 +6,7 @@ import sys
 
 LAYERS = ["core", "linear", "mesh", "kernel", "summation", "operators", "field", "physics",
           "maintenance", "integrator", "simulation", "theory", "analysis", "fitting", "io",
-          "operators.hpp", "benchmark.hpp", "ferrodrop.hpp"]
+          "operators.hpp", "emulsion.hpp", "benchmark.hpp", "ferrodrop.hpp"]
 # A header that only keeps a released path alive may point anywhere.
 FORWARDER = "/// The released path of"
 
