@@ -13,6 +13,7 @@
 #include "ferrodrop/analysis/measurements.hpp"
 #include "ferrodrop/core/units.hpp"
 #include "ferrodrop/fitting/averaged_axes.hpp"
+#include "ferrodrop/fitting/creep.hpp"
 #include "ferrodrop/fitting/specimen.hpp"
 #include "ferrodrop/fitting/stable_shape.hpp"
 #include "ferrodrop/theory/small_deformation.hpp"
@@ -30,9 +31,12 @@ struct ElongationAccuracy {
 };
 
 /// Where two equilibria are stable, the one nearer to the measured shape is taken. In an averaged
-/// field the model is an ellipsoid.
+/// field the model is an ellipsoid, and in a viscoelastic medium it is the linear theory.
 inline Scalars spheroid_elongation(const Specimen& drop, const Measurements& data) {
     detail::require_valid(data);
+    if (is_elastic(drop.medium.kind)) {
+        return detail::creep_aspects(drop, data);
+    }
     if (data.averaged) {
         return detail::ellipsoid_axes(drop, data);
     }
@@ -69,6 +73,9 @@ public:
 
     /// NaN where a row is out of reach. It may leave out the rows that are not wanted.
     Scalars operator()(const Specimen& drop, const RowMask& wanted) {
+        if (is_elastic(drop.medium.kind)) {
+            throw InputError("the full equations are solved only in a Newtonian medium");
+        }
         Scalars aspects = Scalars::Constant(data_->size(), no_value);
         if (data_->averaged) {
             aspects = averaged_(drop, *data_, wanted, causes_);

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "ferrodrop/core/units.hpp"
+#include "ferrodrop/fitting/medium.hpp"
 #include "ferrodrop/simulation/schemes/scheme.hpp"
 #include "ferrodrop/theory/saturating_spheroid.hpp"
 
@@ -24,6 +25,7 @@ struct Specimen {
     /// The relative permeability of the outer fluid. `mu` is the drop's over this.
     double outer_mu = 1;
     SaturationModel saturation_model = SaturationModel::exact;
+    Medium medium{};
 
     Units units() const { return Units({radius, viscosity, gamma, UnitSystem::si, outer_mu}); }
 
