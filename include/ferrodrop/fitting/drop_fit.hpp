@@ -34,6 +34,14 @@ struct DropFitOptions {
     /// above 1 unless it is held.
     double outer_mu = 1;
     SaturationModel saturation_model = SaturationModel::exact;
+    /// With this the drop is a probe: the constants of the medium are fitted, and its viscosity too
+    /// unless that is given. A viscoelastic one is fitted by the linear theory.
+    std::optional<MediumKind> medium{};
+    /// In Pa s. It takes the place of `lambda`, and a viscoelastic medium needs it.
+    std::optional<double> drop_viscosity{};
+
+    bool has_elastic_medium() const { return medium && is_elastic(*medium); }
+    bool seeks_viscosity() const { return medium && viscosity == 0; }
 };
 
 struct DropFit {
@@ -53,6 +61,10 @@ struct DropFit {
     /// The saturation magnetisation in A/m, and its correlation with mu, gamma and lambda.
     Estimate ms{HUGE_VAL, 0};
     Vec3 ms_correlation = Vec3::Zero();
+    /// Of the medium, in Pa s and Pa.
+    Estimate viscosity{}, modulus{}, modulus_2{}, viscosity_2{};
+    /// Between mu, gamma, lambda, the first aspect ratio, ms and those four, in that order.
+    Table correlations{};
 };
 
 }  // namespace ferrodrop

@@ -1,5 +1,6 @@
 /// chi^2 between measurements and the spheroidal model plus a correction, and its minima. The
-/// unknowns are the logarithms of mu - 1, gamma, lambda, the first aspect ratio and Ms.
+/// unknowns are the logarithms of mu - 1, gamma, lambda, the first aspect ratio, Ms and the
+/// constants of the medium.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +18,21 @@ namespace ferrodrop {
 namespace detail {
 
 struct Unknown {
-    enum : Index { mu, gamma, lambda, start, ms, count };
+    enum : Index {
+        mu,
+        gamma,
+        lambda,
+        start,
+        ms,
+        viscosity,
+        modulus,
+        modulus_2,
+        viscosity_2,
+        count
+    };
+
+    static constexpr std::array names{"mu",        "gamma",   "lambda",    "the first shape", "ms",
+                                      "viscosity", "modulus", "modulus_2", "viscosity_2"};
 };
 
 /// The full equations less the spheroidal model, to first order about one point.
@@ -40,9 +55,16 @@ public:
         : data_(data),
           options_(options),
           measured_(Eigen::Map<const Scalars>(data.aspects.data(), data.size())) {
-        const std::array held{
-            options.mu.has_value(), options.gamma.has_value(), options.lambda || data.steady(),
-            options.start_aspect || data.steady(), options.ms || !options.saturates};
+        const MediumKind medium = options.medium.value_or(MediumKind::newtonian);
+        const std::array held{options.mu.has_value(),
+                              options.gamma.has_value(),
+                              !seeks_lambda(),
+                              options.start_aspect || data.steady() || is_elastic(medium),
+                              options.ms || !options.saturates,
+                              !options.seeks_viscosity(),
+                              !is_elastic(medium),
+                              medium != MediumKind::burgers,
+                              !has_second_viscosity(medium)};
         for (Index k = 0; k < Unknown::count; ++k) {
             if (!held[k]) {
                 free_.push_back(k);
@@ -84,15 +106,34 @@ public:
     }
 
     Specimen specimen(const Scalars& point) const {
+        const auto found = [&](Index unknown, double otherwise) {
+            return std::ranges::count(free_, unknown) > 0 ? std::exp(point[unknown]) : otherwise;
+        };
+        const double viscosity = data_.steady() ? 1 : found(Unknown::viscosity, options_.viscosity);
         return {options_.radius,
-                data_.steady() ? 1 : options_.viscosity,
+                viscosity,
                 options_.mu.value_or(1 + std::exp(point[Unknown::mu])),
                 options_.gamma.value_or(std::exp(point[Unknown::gamma])),
-                options_.lambda.value_or(std::exp(point[Unknown::lambda])),
-                options_.start_aspect.value_or(std::exp(point[Unknown::start])),
-                options_.ms.value_or(options_.saturates ? std::exp(point[Unknown::ms]) : HUGE_VAL),
+                options_.drop_viscosity
+                    ? *options_.drop_viscosity / viscosity
+                    : options_.lambda.value_or(std::exp(point[Unknown::lambda])),
+                found(Unknown::start, options_.start_aspect.value_or(1)),
+                found(Unknown::ms, options_.ms.value_or(HUGE_VAL)),
                 options_.outer_mu,
-                options_.saturation_model};
+                options_.saturation_model,
+                {options_.medium.value_or(MediumKind::newtonian), found(Unknown::modulus, 0),
+                 found(Unknown::modulus_2, 0), found(Unknown::viscosity_2, 0)}};
+    }
+
+    /// The same medium, with the slower of two branches first.
+    Scalars in_order(Scalars point) const {
+        if (options_.medium == MediumKind::burgers && options_.seeks_viscosity() &&
+            point[Unknown::viscosity] - point[Unknown::modulus] <
+                point[Unknown::viscosity_2] - point[Unknown::modulus_2]) {
+            std::swap(point[Unknown::viscosity], point[Unknown::viscosity_2]);
+            std::swap(point[Unknown::modulus], point[Unknown::modulus_2]);
+        }
+        return point;
     }
 
     /// NaN where the point is out of the model's range.
@@ -158,13 +199,18 @@ public:
         return best;
     }
 
-    /// The least of the minima from a coarse grid's best point at each permeability.
+    /// The least of the minima from a coarse grid's best point at each permeability, and at each
+    /// time in which a medium may relax.
     Minimum search() const {
         Minimum best{Scalars::Zero(Unknown::count)};
         for (const double mu : unless_held(options_.mu.has_value(), {10, 2, 5, 20, 50})) {
-            if (const Minimum found = minimum(seed_at(options_.mu.value_or(mu)), {}, free_);
-                found.chi_square < best.chi_square - 1e-2) {
-                best = found;
+            for (const double slowness :
+                 unless_held(!options_.has_elastic_medium(), {0.1, 0.003, 0.02, 0.5, 3})) {
+                if (const Minimum found =
+                        minimum(seed_at(options_.mu.value_or(mu), slowness), {}, free_);
+                    found.chi_square < best.chi_square - 1e-2) {
+                    best = found;
+                }
             }
         }
         return best;
@@ -196,7 +242,32 @@ private:
         return values;
     }
 
-    Scalars seed_at(double mu) const {
+    bool seeks_lambda() const {
+        return !options_.lambda && !options_.drop_viscosity && !data_.steady();
+    }
+
+    /// This point with media from far softer than the drop to far stiffer. `slowness` is their time
+    /// of relaxation over the length of the recording.
+    std::vector<Scalars> with_media(Scalars point, double slowness) const {
+        if (!options_.medium) {
+            return {point};
+        }
+        const double time = slowness * (data_.times.back() - data_.times.front());
+        const double capillary = specimen(point).gamma / options_.radius;
+        std::vector<Scalars> points;
+        for (int power = -6; power <= 12; ++power) {
+            for (const double faster :
+                 unless_held(!has_second_viscosity(*options_.medium), {5, 30, 200})) {
+                point[Unknown::modulus] = point[Unknown::modulus_2] = std::log(capillary) + power;
+                point[Unknown::viscosity] = point[Unknown::modulus] + std::log(time);
+                point[Unknown::viscosity_2] = point[Unknown::viscosity] - std::log(faster);
+                points.push_back(point);
+            }
+        }
+        return points;
+    }
+
+    Scalars seed_at(double mu, double slowness) const {
         double field = 0;
         for (Index i = 0; i < data_.size(); ++i) {
             field = std::max(field, used_[i] ? std::abs(data_.fields[i]) : 0);
@@ -205,19 +276,21 @@ private:
         for (const double saturation :
              unless_held(options_.ms || !options_.saturates, {30, 10, 3, 1, 0.3, 0.1})) {
             // A held mu may lie below 1, and is not read from the point.
-            Scalars point(Unknown::count);
-            point << std::abs(mu - 1) + 1e-9, 1, 1, measured_[0],
-                field > 0 ? saturation * field : 1;
+            Scalars point = Scalars::Ones(Unknown::count);
+            point[Unknown::mu] = std::abs(mu - 1) + 1e-9;
+            point[Unknown::start] = measured_[0];
+            point[Unknown::ms] = field > 0 ? saturation * field : 1;
             point = point.array().log();
             const double largest = largest_gamma(specimen(point), field);
             for (const double share :
                  unless_held(options_.gamma.has_value(), {1, 0.85, 0.6, 0.3, 0.1})) {
-                for (const double lambda :
-                     unless_held(options_.lambda || data_.steady(), {1, 10, 100, 1e3, 1e4})) {
+                for (const double lambda : unless_held(!seeks_lambda(), {1, 10, 100, 1e3, 1e4})) {
                     point[Unknown::gamma] = std::log(share * largest);
                     point[Unknown::lambda] = std::log(lambda);
-                    if (const double sum = chi_square(aspects(point)); sum < seed.chi_square) {
-                        seed = {point, sum};
+                    for (const Scalars& one : with_media(point, slowness)) {
+                        if (const double sum = chi_square(aspects(one)); sum < seed.chi_square) {
+                            seed = {one, sum};
+                        }
                     }
                 }
             }

@@ -1,6 +1,7 @@
-/// Fits mu, gamma, lambda and Ms to measured shapes, without a guess. Levenberg–Marquardt works
-/// on the spheroidal model plus its difference from the full equations, which is renewed until the
-/// minimum stays put. That is the minimum of the full equations, for a few of their solutions.
+/// Fits mu, gamma, lambda, Ms and the medium to measured shapes, without a guess.
+/// Levenberg–Marquardt works on the spheroidal model plus its difference from the full equations,
+/// which is renewed until the minimum stays put. That is the minimum of the full equations, for a
+/// few of their solutions.
 #pragma once
 
 #include <algorithm>
@@ -44,8 +45,8 @@ public:
                                   " unknowns and their errors; add rows or hold a parameter"));
         }
         best_ = misfit_.search();
-        descend(best_.point);
-        if (options.full_equations) {
+        descend(misfit_.in_order(best_.point));
+        if (options.full_equations && !options.has_elastic_medium()) {
             finish();
         } else if (data.steady() && !data.averaged) {
             keep_to_branches();
@@ -60,6 +61,12 @@ public:
         fit.degrees_of_freedom = misfit_.freedom();
         report_lost_rows(fit);
         estimate(fit, widening(fit));
+        if (const double strain = misfit_.used().select(fit.aspects, 0).maxCoeff() - 1;
+            options_.has_elastic_medium() && strain > largest_strain) {
+            fit.warnings.push_back(text(
+                "the strain reaches ", strain, ", which is too large for the linear theory of the ",
+                "medium; its errors are not in the bars, so stay below ", largest_strain));
+        }
         if (fit.start_aspect.value > 2) {
             fit.warnings.push_back(
                 text("the first shape is taken to be a spheroid, which a drop of aspect ratio ",
@@ -69,6 +76,10 @@ public:
     }
 
 private:
+    static constexpr double largest_strain = 0.2;
+    /// A relative error from which an unknown is looked at more closely.
+    static constexpr double loose = 0.1;
+
     void descend(Scalars from) {
         // The second pass has the errors that the first one's scatter gives.
         for (int pass = 0; pass < (data_.errors.empty() ? 2 : 1); ++pass) {
@@ -150,7 +161,8 @@ private:
         parallel_for(std::ssize(misfit_.free()), 1, [&](Index j) {
             const Index k = misfit_.free()[j];
             // Towards the rounder drop, away from tips and folds.
-            const double change = k == Unknown::gamma || k == Unknown::lambda ? step : -step;
+            const double change =
+                k == Unknown::mu || k == Unknown::start || k == Unknown::ms ? -step : step;
             const Scalars point = correction_.point + change * Scalars::Unit(Unknown::count, k);
             const Scalars slope = (Elongation(full_)(misfit_.specimen(point), misfit_.used()) -
                                    misfit_.aspects(point) - correction_.offset) /
@@ -223,39 +235,84 @@ private:
         return fit.chi_square / freedom;
     }
 
+    /// That of the logarithms. With the drop's viscosity given, lambda follows the outer one.
+    Table covariance() const {
+        Table all = best_.covariance;
+        if (options_.drop_viscosity) {
+            all.row(Unknown::lambda) = -all.row(Unknown::viscosity);
+            all.col(Unknown::lambda) = -all.col(Unknown::viscosity);
+        }
+        return all;
+    }
+
     void estimate(DropFit& fit, double widening) const {
         const Specimen drop = misfit_.specimen(best_.point);
-        const Scalars spread = best_.covariance.diagonal().cwiseSqrt();
-        const Scalars errors =
-            std::sqrt(widening) * spread.cwiseProduct(Scalars(best_.point.array().exp()));
-        fit.mu = {drop.mu, errors[Unknown::mu]};
-        fit.gamma = {drop.gamma, errors[Unknown::gamma]};
-        fit.lambda = {drop.lambda, data_.steady() ? HUGE_VAL : errors[Unknown::lambda]};
-        fit.start_aspect = {data_.steady() ? 1 : drop.start_aspect, errors[Unknown::start]};
-        fit.ms = {drop.ms, errors[Unknown::ms]};
-        const auto correlation = [&](Index i, Index j) {
-            return spread[i] * spread[j] > 0 ? best_.covariance(i, j) / (spread[i] * spread[j]) : 0;
-        };
-        for (Index i = 0; i < 3; ++i) {
-            fit.ms_correlation[i] = correlation(i, Unknown::ms);
-            for (Index j = 0; j < 3; ++j) {
-                fit.correlation(i, j) = i == j ? 1 : correlation(i, j);
+        const Table all = covariance();
+        const Scalars spread = all.diagonal().cwiseSqrt();
+        const std::array estimates{&fit.mu,           &fit.gamma,     &fit.lambda,
+                                   &fit.start_aspect, &fit.ms,        &fit.viscosity,
+                                   &fit.modulus,      &fit.modulus_2, &fit.viscosity_2};
+        const std::array values{drop.mu,
+                                drop.gamma,
+                                drop.lambda,
+                                drop.start_aspect,
+                                drop.ms,
+                                drop.viscosity,
+                                drop.medium.modulus,
+                                drop.medium.modulus_2,
+                                drop.medium.viscosity_2};
+        fit.correlations = Table::Identity(Unknown::count, Unknown::count);
+        for (Index i = 0; i < Unknown::count; ++i) {
+            const double size = values[i] - (i == Unknown::mu ? 1 : 0);
+            *estimates[i] = {values[i], spread[i] > 0 ? std::sqrt(widening) * spread[i] * size : 0};
+            for (Index j = 0; j < Unknown::count; ++j) {
+                if (i != j && spread[i] * spread[j] > 0) {
+                    fit.correlations(i, j) = all(i, j) / (spread[i] * spread[j]);
+                }
             }
         }
-        if (std::sqrt(widening) * loosest() < 0.1) {
-            return;
+        fit.correlation = fit.correlations.topLeftCorner(3, 3);
+        fit.ms_correlation = fit.correlations.col(Unknown::ms).head(3);
+        if (std::sqrt(widening) * loosest() >= loose) {
+            for (const Index k : open_unknowns(fit, widening)) {
+                estimates[k]->error = HUGE_VAL;
+            }
+            warn_of_twins(fit, std::sqrt(widening) * spread);
         }
+        if (data_.steady() || (options_.drop_viscosity && std::isinf(fit.viscosity.error))) {
+            fit.lambda.error = HUGE_VAL;
+        }
+    }
+
+    /// It warns of each.
+    std::vector<Index> open_unknowns(DropFit& fit, double widening) const {
         // Slopes do not hold as far away as this looks.
         const Correction level{.offset = fit.aspects - misfit_.aspects(best_.point)};
-        const std::array estimates{&fit.mu, &fit.gamma, &fit.lambda, &fit.start_aspect, &fit.ms};
-        const std::array names{"mu", "gamma", "lambda", "the first shape", "ms"};
+        std::vector<Index> open;
         for (const Index k : misfit_.free()) {
             if (k != Unknown::start && misfit_.is_open(k, best_, level, 4 * widening)) {
-                estimates[k]->error = HUGE_VAL;
+                open.push_back(k);
+                const char* const remedy =
+                    k == Unknown::lambda ? "add rows in which the shape changes"
+                    : k > Unknown::ms ? "record both faster and for longer, or try a simpler medium"
+                                      : "add stronger fields";
                 fit.warnings.push_back(text(
-                    "the data cannot determine ", names[k], ": a threefold change fits them about ",
-                    "as well; hold a parameter, or add ",
-                    k == Unknown::lambda ? "rows in which the shape changes" : "stronger fields"));
+                    "the data cannot determine ", Unknown::names[k],
+                    ": a threefold change fits them about as well; hold a parameter, or ", remedy));
+            }
+        }
+        return open;
+    }
+
+    void warn_of_twins(DropFit& fit, const Scalars& spread) const {
+        for (const Index i : misfit_.free()) {
+            for (const Index j : misfit_.free()) {
+                if (options_.medium && i < j && std::min(spread[i], spread[j]) >= loose &&
+                    std::abs(fit.correlations(i, j)) > 0.95) {
+                    fit.warnings.push_back(text("the data cannot tell ", Unknown::names[i], " and ",
+                                                Unknown::names[j],
+                                                " apart: a change of one is made up by the other"));
+                }
             }
         }
     }
@@ -290,10 +347,21 @@ FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& o
     if (options.saturates && options.mu.value_or(2) <= 1) {
         throw InputError("Langevin's law needs a mu above 1");
     }
-    if (!data.steady()) {
-        detail::require_positive(options.viscosity, "the outer viscosity");
-    } else if (options.lambda || options.start_aspect) {
+    detail::require_non_negative(options.drop_viscosity.value_or(1), "the viscosity of the drop");
+    if (options.drop_viscosity && options.lambda) {
+        throw InputError("the viscosity of the drop takes the place of lambda; give only one");
+    }
+    if (options.has_elastic_medium() && !options.drop_viscosity) {
+        throw InputError("a viscoelastic medium needs the viscosity of the drop");
+    }
+    if (data.steady() && (options.lambda || options.start_aspect)) {
         throw InputError("equilibria depend on neither lambda nor a first shape; leave them out");
+    }
+    if (options.medium && (data.steady() || data.times.back() == data.times.front())) {
+        throw InputError("a medium shows only in a recording in time, and not in equilibria");
+    }
+    if (!data.steady() && !options.seeks_viscosity()) {
+        detail::require_positive(options.viscosity, "the outer viscosity");
     }
     DropFit fit = detail::DropFitter(data, options).result();
     if (options.outer_mu > 1 && !options.mu) {
