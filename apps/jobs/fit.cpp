@@ -15,8 +15,7 @@ int fit_measurements(const Options& options, Monitor& monitor) {
     if (!options.has("data")) {
         throw fd::InputError("name the table to fit, as in: ferrodrop fit data.csv --radius 10e-6");
     }
-    const fd::MeasurementFile file =
-        fd::read_measurements(options.word("data"), layout_of(options));
+    fd::MeasurementFile file = fd::read_measurements(options.word("data"), layout_of(options));
     const fd::DropFitOptions settings = fit_settings(options, file.data.steady(), monitor);
     const OutputFolder folder(options.word("out"), monitor);
     if (folder.has_result(options.word("data"))) {
@@ -25,13 +24,17 @@ int fit_measurements(const Options& options, Monitor& monitor) {
     if (!options.flag("overwrite")) {
         folder.start_afresh(false);
     }
+    if (options.has("viscosity")) {
+        file.description += text("\n--viscosity was taken as that of the outer fluid, ",
+                                 settings.viscosity, " Pa s; for the drop's, say --drop-viscosity");
+    }
     monitor.say(file.description);
     for (const std::string& assumption : file.assumptions) {
         monitor.say("ASSUMED: " + assumption);
     }
     const fd::DropFit fit = fd::fit_drop(file.data, settings);
     folder.start_afresh(true);
-    write_fit(folder, file, fit, monitor);
+    write_fit(folder, file, settings, fit, monitor);
     monitor.say(text("the results are in ", folder.path().string()));
     return 0;
 }
@@ -39,8 +42,8 @@ int fit_measurements(const Options& options, Monitor& monitor) {
 }  // namespace
 
 Command fit_command() {
-    return {"fit", "Find mu, gamma and lambda from measured aspect ratios.", fit_options(),
-            fit_measurements};
+    return {"fit", "Find mu, gamma, lambda or the outer medium from measured aspect ratios.",
+            fit_options(), fit_measurements};
 }
 
 }  // namespace driver

@@ -16,6 +16,8 @@ using fd::strings::text;
 struct FittedParameter {
     std::string name, symbol, unit;
     fd::Estimate estimate;
+    // In DropFit::correlations.
+    fd::Index index = 0;
 
     std::string row() const {
         if (std::isinf(estimate.error)) {
@@ -38,6 +40,26 @@ struct FittedParameter {
                     place * std::round(estimate.error / place), unit);
     }
 };
+
+std::vector<FittedParameter> parameters_of(const fd::DropFit& fit, const fd::DropFitOptions& asked,
+                                           bool steady) {
+    const std::vector<std::pair<bool, FittedParameter>> all{
+        {true, {"mu", "μ", "", fit.mu, 0}},
+        {true, {"gamma", "γ", " N/m", fit.gamma, 1}},
+        {!steady && !asked.has_elastic_medium(), {"lambda", "λ", "", fit.lambda, 2}},
+        {std::isfinite(fit.ms.value), {"ms", "Ms", " A/m", fit.ms, 4}},
+        {fit.modulus.value > 0, {"modulus", "G", " Pa", fit.modulus, 6}},
+        {asked.medium.has_value(), {"viscosity", "η", " Pa s", fit.viscosity, 5}},
+        {fit.modulus_2.value > 0, {"modulus_2", "G₂", " Pa", fit.modulus_2, 7}},
+        {fit.viscosity_2.value > 0, {"viscosity_2", "η₂", " Pa s", fit.viscosity_2, 8}}};
+    std::vector<FittedParameter> shown;
+    for (const auto& [applies, parameter] : all) {
+        if (applies) {
+            shown.push_back(parameter);
+        }
+    }
+    return shown;
+}
 
 std::string residual_table(const fd::Measurements& data, const fd::DropFit& fit) {
     std::string table = text(data.steady() ? "" : "t,", "H,aspect,error,fit,residual\n");
@@ -64,21 +86,10 @@ std::string residual_table(const fd::Measurements& data, const fd::DropFit& fit)
 
 }  // namespace
 
-void write_fit(const OutputFolder& folder, const fd::MeasurementFile& file, const fd::DropFit& fit,
-               Monitor& monitor) {
+void write_fit(const OutputFolder& folder, const fd::MeasurementFile& file,
+               const fd::DropFitOptions& asked, const fd::DropFit& fit, Monitor& monitor) {
     const fd::Measurements& data = file.data;
-    std::vector<FittedParameter> parameters{{"mu", "μ", "", fit.mu},
-                                            {"gamma", "γ", " N/m", fit.gamma},
-                                            {"lambda", "λ", "", fit.lambda}};
-    parameters.resize(data.steady() ? 2 : 3);
-    const fd::Index others = std::ssize(parameters);
-    fd::Table correlation = fd::Table::Identity(others + 1, others + 1);
-    correlation.topLeftCorner(others, others) = fit.correlation.topLeftCorner(others, others);
-    correlation.col(others).head(others) = fit.ms_correlation.head(others);
-    correlation.row(others).head(others) = fit.ms_correlation.head(others);
-    if (std::isfinite(fit.ms.value)) {
-        parameters.push_back({"ms", "Ms", " A/m", fit.ms});
-    }
+    const std::vector<FittedParameter> parameters = parameters_of(fit, asked, data.steady());
     std::string values = "parameter,value,stderr,status\n";
     std::string correlations = "parameter";
     for (const FittedParameter& parameter : parameters) {
@@ -86,14 +97,16 @@ void write_fit(const OutputFolder& folder, const fd::MeasurementFile& file, cons
     }
     std::string title;
     std::string report;
-    for (fd::Index i = 0; i < std::ssize(parameters); ++i) {
-        const FittedParameter& parameter = parameters[i];
+    for (const FittedParameter& parameter : parameters) {
         values += parameter.row();
-        title += text(i > 0 ? ",  " : "", parameter.symbol, parameter.statement());
+        // The constants of a medium fill the line.
+        if (!asked.medium || parameter.estimate.error != 0) {
+            title += text(title.empty() ? "" : ",  ", parameter.symbol, parameter.statement());
+        }
         report += text(parameter.name, parameter.statement(), "\n");
         std::vector<fd::CsvCell> cells{parameter.name};
-        for (fd::Index j = 0; j < std::ssize(parameters); ++j) {
-            cells.emplace_back(correlation(i, j));
+        for (const FittedParameter& other : parameters) {
+            cells.emplace_back(fit.correlations(parameter.index, other.index));
         }
         correlations += fd::csv_row(cells);
     }

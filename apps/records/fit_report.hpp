@@ -9,6 +9,7 @@
 namespace driver {
 
 void write_fit(const OutputFolder& folder, const ferrodrop::MeasurementFile& file,
-               const ferrodrop::DropFit& fit, Monitor& monitor);
+               const ferrodrop::DropFitOptions& asked, const ferrodrop::DropFit& fit,
+               Monitor& monitor);
 
 }  // namespace driver

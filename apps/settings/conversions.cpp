@@ -7,11 +7,12 @@ const std::vector<Conversion>& conversions() {
     static const std::vector<Conversion> all = [] {
         std::vector<Conversion> list{
             {"bm", "strength", &m::field, "The applied field H0, such as \"3 mT\"; for --bm."},
-            {"lambda", "viscosity", &m::viscosity, "The viscosity of the drop; for --lambda.",
+            {"lambda", "viscosity", &m::viscosity, "An older name of --drop-viscosity.", true},
+            {"lambda", "drop-viscosity", &m::viscosity, "The viscosity of the drop; for --lambda.",
              true},
             {"omega", "frequency", &m::frequency, "Such as \"2 Hz\" or \"12 rad/s\"; for --omega."},
             {"gravity", "density", &m::density, "The density of the drop; for --gravity."},
-            {"drop.lambda", "drop.viscosity", &m::viscosity, "Default: --viscosity.", true},
+            {"drop.lambda", "drop.viscosity", &m::viscosity, "Default: --drop-viscosity.", true},
             {"drop.gamma", "drop.tension", &m::tension, "Default: --tension."},
             {"drop.gravity", "drop.density", &m::density, "Default: --density."}};
         const auto keep_names = [&](const Measure& measure, const std::vector<std::string>& names) {

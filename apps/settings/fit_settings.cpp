@@ -1,5 +1,6 @@
 #include "settings/fit_settings.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "ferrodrop/io/strings.hpp"
@@ -40,6 +41,30 @@ double radius_of(const Options& options) {
     return radius;
 }
 
+std::string name_in_use(const Options& options, const std::string& name, const std::string& older) {
+    if (options.has(older) && options.has(name)) {
+        options.refuse(older, text("is an older name of --", name, "; give only that"));
+    }
+    return options.has(older) ? older : name;
+}
+
+std::optional<fd::MediumKind> medium_of(const Options& options, bool steady) {
+    // Without an outer viscosity, that of the drop asks for it.
+    if (!options.has("medium") &&
+        (steady || !options.has("drop-viscosity") || options.has("outer-viscosity"))) {
+        return std::nullopt;
+    }
+    const std::vector<std::string> kinds{"newtonian", "kelvin", "maxwell", "jeffreys", "burgers"};
+    const auto kind = static_cast<fd::MediumKind>(
+        std::ranges::find(kinds, options.choice("medium", kinds)) - kinds.begin());
+    options.refuse_unless(!is_elastic(kind), {"model", "max-degree", "saturation-model", "lambda"},
+                          "to a Newtonian medium");
+    if (is_elastic(kind) && !options.has("drop-viscosity")) {
+        options.refuse("medium", "needs --drop-viscosity too, unless it is newtonian");
+    }
+    return kind;
+}
+
 }  // namespace
 
 std::vector<OptionSpec> fit_options() {
@@ -48,11 +73,15 @@ std::vector<OptionSpec> fit_options() {
         {"data", "DATA", "Table with the columns t (s), H (A/m), aspect and, if known, error.",
          Kind::positional},
         {"radius", "R", "Radius of the sphere of equal volume, in m."},
-        {"viscosity", "ETA", "Viscosity of the outer fluid, in Pa s; equilibria need none."},
+        {"outer-viscosity", "ETA", "Viscosity of the outer fluid, in Pa s; equilibria need none."},
+        {"drop-viscosity", "ETA",
+         "Viscosity of the drop, in Pa s; with it alone, the outer one is fitted."},
+        {"medium", "KIND",
+         "Fit the outer medium: newtonian, kelvin, maxwell, jeffreys or burgers."},
         {"out", "DIR", "Folder for the results.", Kind::path},
         {"mu", "M", "Hold the permeability ratio at this value."},
         {"outer-mu", "M", "Relative permeability of the outer fluid (default 1)."},
-        {"gamma", "G", "Hold the surface tension at this value, in N/m."},
+        {"tension", "G", "Hold the surface tension at this value, in N/m."},
         {"lambda", "L", "Hold the viscosity ratio at this value."},
         {"law", "KIND",
          "linear (the default), or langevin to find the saturation magnetisation too."},
@@ -81,6 +110,8 @@ std::vector<OptionSpec> fit_options() {
         {"model", "KIND", "full (the default), or spheroid to stop at the spheroidal model."},
         {"tolerance", "TOL", "Of the full equations (default 1e-5)."},
         {"max-degree", "P", "Leave out the rows with cones, or with a mean curvature above 2 P."},
+        {"viscosity", "ETA", "An older name of --outer-viscosity."},
+        {"gamma", "G", "An older name of --tension."},
         {"overwrite", "", "Replace the results in DIR.", Kind::flag},
     };
 }
@@ -113,12 +144,22 @@ fd::DropFitOptions fit_settings(const Options& options, bool steady, Monitor& mo
     const double radius = radius_of(options);
     const bool saturates = options.choice("law", {"linear", "langevin"}) == "langevin";
     options.refuse_unless(saturates, {"ms", "saturation-model"}, "to --law langevin");
-    const std::optional<double> viscosity = given_in_si(options, "viscosity", measures::viscosity);
+    if (options.has("viscosity") && (options.has("drop-viscosity") || options.has("medium"))) {
+        options.refuse("viscosity",
+                       "may mean either fluid; say --outer-viscosity or --drop-viscosity");
+    }
+    const std::optional<double> viscosity = given_in_si(
+        options, name_in_use(options, "outer-viscosity", "viscosity"), measures::viscosity);
+    const std::optional<fd::MediumKind> medium = medium_of(options, steady);
+    if (!viscosity && !steady && !medium) {
+        throw fd::InputError(
+            "a recording needs --outer-viscosity, or --drop-viscosity to find the outer one");
+    }
     return {
         .radius = radius,
-        .viscosity = viscosity || steady ? viscosity.value_or(1) : options.positive("viscosity"),
+        .viscosity = viscosity.value_or(steady ? 1 : 0),
         .mu = held("mu"),
-        .gamma = given_in_si(options, "gamma", measures::tension),
+        .gamma = given_in_si(options, name_in_use(options, "tension", "gamma"), measures::tension),
         .lambda =
             options.has("lambda") ? std::optional(options.non_negative("lambda")) : std::nullopt,
         .start_aspect = held("start-aspect"),
@@ -136,7 +177,9 @@ fd::DropFitOptions fit_settings(const Options& options, bool steady, Monitor& mo
         .ms = given_in_si(options, "ms", measures::magnetisation),
         .max_field = given_in_si(options, "max-field", measures::field).value_or(HUGE_VAL),
         .outer_mu = options.positive("outer-mu", 1),
-        .saturation_model = saturation_model_of(options)};
+        .saturation_model = saturation_model_of(options),
+        .medium = medium,
+        .drop_viscosity = given_in_si(options, "drop-viscosity", measures::viscosity)};
 }
 
 }  // namespace driver

@@ -45,6 +45,14 @@ const Conversion* conversion_of(const std::string& key, std::string Conversion::
     return found == conversions().end() ? nullptr : &*found;
 }
 
+// Of a dimensionless option. Where it has several names in laboratory units, the one that is given.
+const Conversion* conversion_for(const std::string& key, const Options& given) {
+    const auto found = std::ranges::find_if(conversions(), [&](const Conversion& one) {
+        return one.option == without_number(key) && given.has(renamed(key, one.name));
+    });
+    return found != conversions().end() ? &*found : conversion_of(key, &Conversion::option);
+}
+
 bool sets_a_scale(const std::string& key) {
     return std::ranges::count(scale_options(), key, &OptionSpec::name) > 0;
 }
@@ -125,10 +133,10 @@ Scales scales_of(const Options& given, bool timed) {
     const bool uniform = !ferrodrop::strings::same_word(given.word("field", ""), "none");
     const bool sources = gives("bias") || gives("gradient") || given.has("dipole.0") ||
                          given.has("coil.0") || given.has("cylinder.0") || given.has("block.0");
-    const bool has_a_rate =
-        std::ranges::any_of(std::array{"frequency", "viscosity", "shear", "extension", "couette",
-                                       "time", "velocity", "relaxation-time"},
-                            gives);
+    const bool has_a_rate = std::ranges::any_of(
+        std::array{"frequency", "viscosity", "drop-viscosity", "shear", "extension", "couette",
+                   "time", "velocity", "relaxation-time"},
+        gives);
     constexpr double millitesla = 1e-3 / ferrodrop::vacuum_permeability;
     constexpr double water = 1000;
     const Scales scales{
@@ -171,12 +179,15 @@ Options::Entry entry_of(const std::vector<double>& values, const std::string& or
 }
 
 Options dimensionless(const Options& given, Scales scales) {
+    if (given.has("viscosity") && given.has("drop-viscosity")) {
+        given.refuse("viscosity", "is an older name of `drop-viscosity`; give only one of them");
+    }
     Options options;
     options.set("bm", entry_of({scales.units.bond(scales.field)}, "the Bond number"));
     // Without a field, its unit does not matter.
     scales.field += scales.field == 0 ? 1 : 0;
     for (const auto& [key, entry] : given.entries()) {
-        if (const Conversion* const other = conversion_of(key, &Conversion::option);
+        if (const Conversion* const other = conversion_for(key, given);
             other != nullptr && other->name != other->option &&
             (!other->is_ratio || given.has(renamed(key, other->name)))) {
             given.refuse(key, text("is dimensionless, but the other settings are in laboratory "
@@ -231,7 +242,7 @@ SettingsText Laboratory::new_text() const {
         return SettingsText();
     }
     SettingsText lines([this](const std::string& key, const std::vector<double>& values) {
-        const Conversion* const conversion = conversion_of(key, &Conversion::option);
+        const Conversion* const conversion = conversion_for(key, given_);
         if (conversion == nullptr) {
             return std::optional<Respelled>();
         }
