@@ -18,6 +18,12 @@ Columns with_surface_columns(std::string names, const ProblemSettings& settings)
     return {names, settings.laboratory.scales()};
 }
 
+void add_field_column(Columns& columns, const ProblemSettings& settings) {
+    if (settings.bond > 0 && (!settings.field.is_uniform() || settings.field.has_only_sources())) {
+        columns.append({"applied_field", {}});
+    }
+}
+
 void add_surroundings_columns(Columns& columns, const ProblemSettings& settings) {
     if (settings.around.wetting) {
         columns.append({"wetted_area,angle_min,angle_max", settings.laboratory.scales()});
@@ -50,6 +56,7 @@ Columns series_columns(const ProblemSettings& settings) {
     if (settings.bond > 0 && !settings.physics.conductivity) {
         columns.append({"moment_x,moment_y,moment_z", settings.laboratory.scales()});
     }
+    add_field_column(columns, settings);
     return columns;
 }
 
@@ -58,6 +65,7 @@ Columns steady_columns(const ProblemSettings& settings) {
         fd::strings::text("x,y,z,bottom,top,nodes,evaluations", settings.accuracy ? ",error" : ""),
         settings);
     add_surroundings_columns(columns, settings);
+    add_field_column(columns, settings);
     return columns;
 }
 
@@ -85,9 +93,10 @@ void add_shape(Row& row, const fd::Moments& moments, const fd::AnyField& field, 
     const fd::Ellipsoid shape = fd::inertia_ellipsoid(moments);
     row["t"] = time;
     row["volume"] = moments.volume;
+    const fd::Vec3 applied = field.phases()[0](shape.centre, time);
+    row["applied_field"] = applied.norm();
     // An averaged field has no direction to lag behind.
-    row["lag"] =
-        field.phases().size() == 1 ? fd::lag(shape, field.phases()[0](shape.centre, time)) : 0;
+    row["lag"] = field.phases().size() == 1 ? fd::lag(shape, applied) : 0;
     for (int k = 0; k < 3; ++k) {
         row[std::string{"abc"[k]}] = shape.semi_axes[k];
         row[std::string{"xyz"[k]}] = shape.centre[k];

@@ -38,6 +38,7 @@ public:
     void supply(const ferrodrop::AnyField& field) { supplied_ = field; }
 
     bool is_uniform() const;
+    bool has_only_sources() const { return kind_ == "none"; }
     // Whether the axis of the uniform field is not z or -z.
     bool is_tilted() const { return axis_.x() != 0 || axis_.y() != 0; }
     // Whether it is uniform and along z at all times.
