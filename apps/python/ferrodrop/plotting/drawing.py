@@ -18,7 +18,6 @@ STYLE = {"font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8, "legend.fram
 # The directions to the right, upward and towards the viewer, as rows.
 FROM_ABOVE = np.eye(3)
 FROM_THE_SIDE = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]])
-UPRIGHT = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 OBLIQUE = np.array([[1, 0, 0], [0, 0.5, 0.75**0.5], [0, -0.75**0.5, 0.5]])
 
 # The middle tone of each of the first drops, in turn.
@@ -86,7 +85,7 @@ def draw_surface(axes: Axes, shape: Shape, view: Array, window: Array, edges: bo
     paint = shaded(drop_tones(shape, {}) if tones is None else tones,
                    0.08 + 0.62 * lit + 0.25 * lit**24)
     axes.add_collection(collections.TriMesh(front, facecolors=np.clip(paint, 0, 1)), autolim=False)
-    for line in ceiling_lines(shape) if view is FROM_ABOVE else []:
+    for line in ceiling_lines(shape) if (view == FROM_ABOVE).all() else []:
         x, y = points[line, :2].T
         # A line around a dry hole runs the other way.
         is_hole = x[:-1] @ y[1:] > y[:-1] @ x[1:]
