@@ -59,7 +59,7 @@ def call(command: str, options: dict[str, Any], progress: Progress) -> Result:
             found = Result(folder)
             found.messages = [line for line in messages if scratch not in line]
             if not kept:
-                found.folder, found.shapes = None, list(found.shapes)
+                found.leave_folder()
             return found
 
         try:

@@ -1,14 +1,11 @@
 """The results of a command, as arrays and pictures."""
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from . import _core
 from .keywords import expanded
-from .plotting.files import Folder, Table, np
-
-# The table that is the series of each command.
-SERIES = ("series", "equilibrium", "residuals")
+from .plotting.files import SERIES, Folder, Table
 
 
 def holds_results(folder: Path) -> bool:
@@ -23,7 +20,7 @@ class Drawing(str):
 
 
 class Result(Folder):
-    """What `run`, `equilibrium`, `fit` and `load` give.
+    """What `run`, `equilibrium`, `fit`, `sweep` and `load` give.
 
     A table is a dictionary of NumPy arrays, by the names of the driver's columns. `series` is the
     main one, and `tables` has them all. `shapes` has a `Shape` for each row of the series,
@@ -43,21 +40,11 @@ class Result(Folder):
         self.messages: list[str] = []
         self._drawing = "fit" in self.tables and Drawing((folder / "fit.svg").read_text("utf-8"))
 
-    @property
-    def series(self) -> Table:
-        """A row for each output time, each equilibrium, or each measurement of a fit."""
-        return next(self.tables[name] for name in SERIES if name in self.tables)
-
-    @property
-    def drops(self) -> Table:
-        """A row for each drop at each output time or equilibrium, with its "id"."""
-        if "drops" in self.tables:
-            return self.tables["drops"]
-        each = [self.tables[f"series_{k}"] for k in range(len(self.tables))
-                if f"series_{k}" in self.tables] or [self._table("series", "a run")]
-        each = [table | {"id": np.full(len(table["t"]), float(k))} for k, table in enumerate(each)]
-        order = np.argsort(np.concatenate([table["t"] for table in each]), kind="stable")
-        return {name: np.concatenate([table[name] for table in each])[order] for name in each[0]}
+    def leave_folder(self) -> None:
+        """Reads all shapes now, so that the folder may be removed."""
+        self.folder, self.shapes = None, list(self.shapes)
+        for case in self.cases.values():
+            cast(Result, case).leave_folder()
 
     @property
     def modes(self) -> Table:
@@ -74,8 +61,11 @@ class Result(Folder):
         """The standard errors of those values. One that the data leave open is infinite."""
         return self._fitted(2)
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
-        """The summary as a Matplotlib figure, or the SVG picture of a fit. `path` saves it."""
+    def plot(self, path: str | os.PathLike[str] | None = None, view: str | None = None) -> Any:
+        """The summary as a Matplotlib figure, or the SVG picture of a fit. `path` saves it.
+
+        `view` is the axis to look along, "x", "y" or "z", or "oblique".
+        """
         if self._drawing:
             if path is not None:
                 if Path(path).suffix.lower() != ".svg":
@@ -84,17 +74,17 @@ class Result(Folder):
             return self._drawing
         from .plotting import figures
 
-        figure = figures.summary(self)
+        figure = figures.summary(self, view)
         if path is not None:
             figure.savefig(os.path.expanduser(path) if isinstance(path, (str, os.PathLike))
                            else path)
         return figure
 
-    def animate(self, path: str | os.PathLike[str] | None = None) -> Any:
+    def animate(self, path: str | os.PathLike[str] | None = None, view: str | None = None) -> Any:
         """The shapes as a Matplotlib animation, which a notebook plays. `path` saves it."""
         from .plotting import figures
 
-        film = figures.animation(self)
+        film = figures.animation(self, view)
         if path is not None:
             film.save(os.path.expanduser(path), "pillow" if Path(path).suffix == ".gif" else None)
         return film

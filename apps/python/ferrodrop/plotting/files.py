@@ -92,8 +92,10 @@ def read_xml(path: Path) -> ElementTree.Element:
 
 
 def read_frames(path: Path) -> list[tuple[float, Path]]:
-    """The times and files of a PVD list."""
-    return [(float(entry.get("timestep", 0)), path.parent / entry.get("file", ""))
+    """The times and files of a PVD list. No list is no frames."""
+    if not path.is_file():
+        return []
+    return [(float(entry.get("timestep", 0)), path.absolute().parent / entry.get("file", ""))
             for entry in read_xml(path).iter("DataSet")]
 
 
@@ -116,8 +118,8 @@ def read_shape(path: Path, time: float = 0) -> Shape:
 class Frames(Sequence[Shape]):
     """The shapes of a folder, each read when it is asked for."""
 
-    def __init__(self, listing: Path) -> None:
-        self._frames = read_frames(listing.absolute()) if listing.is_file() else []
+    def __init__(self, frames: list[tuple[float, Path]]) -> None:
+        self._frames = frames
         self._written = [file.stat().st_mtime_ns for _, file in self._frames]
 
     def __len__(self) -> int:
@@ -148,10 +150,63 @@ class Folder:
         self.tables = {file.stem: read_table(file, may_be_empty=True)
                        for pattern in TABLES for file in sorted(path.glob(f"{pattern}.csv"))}
         #: The surface at each row of the series.
-        self.shapes: Sequence[Shape] = Frames(path / "shapes.pvd")
+        self.shapes: Sequence[Shape] = Frames(read_frames(path / "shapes.pvd"))
         #: The splits and merges. "before" and "after" have a row of ids each, filled up with -1.
         self.events = read_events(path / "events.csv")
+        #: Of a sweep, the results of each case that has any, by its name.
+        self.cases: dict[str, Folder] = {}
+        #: Of a sweep, the row of each shape. It is the last of that case.
+        self.rows_of_shapes: list[int] = []
+        if "summary" in self.tables:
+            self._read_cases(path)
+
+    @property
+    def series(self) -> Table:
+        """A row for each output time, equilibrium, measurement of a fit or case of a sweep."""
+        return next(self.tables[name] for name in SERIES if name in self.tables)
+
+    @property
+    def drops(self) -> Table:
+        """A row for each drop at each output time or equilibrium, with its "id"."""
+        if "drops" in self.tables:
+            return self.tables["drops"]
+        if "series" not in self.tables:
+            raise AttributeError("only a run has this")
+        each = [self.tables[f"series_{k}"] for k in range(len(self.tables))
+                if f"series_{k}" in self.tables] or [self.series]
+        each = [table | {"id": np.full(len(table["t"]), float(k))} for k, table in enumerate(each)]
+        order = np.argsort(np.concatenate([table["t"] for table in each]), kind="stable")
+        return {name: np.concatenate([table[name] for table in each])[order] for name in each[0]}
+
+    @property
+    def varied(self) -> list[str]:
+        """The options that a sweep lists, or the one along a branch."""
+        if "summary" in self.tables:
+            names = list(self.series)
+            return names[1:names.index("status")]
+        is_branch = len(self.tables.get("equilibrium", {}).get("a", [])) > 1
+        return [self.settings.get("vary", "bm")] * is_branch
+
+    def _read_cases(self, path: Path) -> None:
+        """The series also gets the means of each emulsion, as "mean_viscosity" and so on."""
+        table, frames = self.series, []
+        for row, name in enumerate(table["case"].tolist()):
+            if not (path / name / "series.csv").is_file():
+                continue
+            case = self.cases[name] = type(self)(path / name)
+            self.settings = self.settings or case.settings
+            for _, file in read_frames(path / name / "shapes.pvd")[-1:]:
+                frames.append((float(row), file))
+                self.rows_of_shapes.append(row)
+            for quantity, mean, error, _ in zip(*case.tables.get("rheology", {}).values()):
+                for column, value in (f"mean_{quantity}", mean), (f"mean_{quantity}_error", error):
+                    table.setdefault(column, np.full(len(table["case"]), np.nan))[row] = value
+        self.shapes = Frames(frames)
+        self.settings = {name: value for name, value in self.settings.items()
+                         if name not in self.varied}
 
 
 TABLES = ("series", "series_[0-9]*", "drops", "equilibrium", "modes", "fit", "residuals",
-          "correlations", "rheology")
+          "correlations", "rheology", "summary")
+# The table that is the series of each command.
+SERIES = ("series", "equilibrium", "residuals", "summary")
