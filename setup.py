@@ -1,4 +1,4 @@
-"""Builds the Python module with the project's CMake. CMAKE_ARGS may add to its arguments."""
+"""Builds the Python module and the command with CMake. CMAKE_ARGS may add to its arguments."""
 import importlib
 import importlib.util
 import os
@@ -21,9 +21,10 @@ class BuildWithCMake(BuildExtension):  # type: ignore[misc]
             raise SystemExit(subprocess.check_output(
                 ["/bin/sh", str(ROOT / "cmake/packages.sh"), "cmake"], text=True))
         build = Path(self.build_temp).resolve()
-        arguments = [f"-DPython_EXECUTABLE={sys.executable}", "-DFERRODROP_PYTHON=ON"]
+        arguments = [f"-DPython_EXECUTABLE={sys.executable}", "-DFERRODROP_PYTHON=ON",
+                     "-DFERRODROP_APPS=ON"]
         arguments += [f"-DFERRODROP_{part}=OFF"
-                      for part in ("APPS", "EXAMPLES", "TESTS", "BENCHMARKS", "INSTALL", "MPI")]
+                      for part in ("EXAMPLES", "TESTS", "BENCHMARKS", "INSTALL", "MPI")]
         if importlib.util.find_spec("pybind11"):
             arguments += [f"-Dpybind11_DIR={importlib.import_module('pybind11').get_cmake_dir()}"]
         arguments += shlex.split(os.environ.get("CMAKE_ARGS", ""))
@@ -39,6 +40,7 @@ class BuildWithCMake(BuildExtension):  # type: ignore[misc]
         target = Path(self.get_ext_fullpath(extension.name))
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(build / "python" / "ferrodrop" / target.name, target)
+        shutil.copy(build / "bin" / "ferrodrop", target.parent)
 
 
 setuptools.setup(

@@ -10,3 +10,9 @@ file(GLOB parts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ferrodrop
 foreach(part ${parts})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${part} ${PROJECT_BINARY_DIR}/python/${part} SYMBOLIC)
 endforeach()
+
+# The package holds the command too, which runs the cases of a sweep.
+if(with_driver)
+    add_dependencies(ferrodrop_python ferrodrop_cli)
+    file(CREATE_LINK ${PROJECT_BINARY_DIR}/bin/ferrodrop ${PROJECT_BINARY_DIR}/python/ferrodrop/ferrodrop SYMBOLIC)
+endif()

@@ -91,14 +91,15 @@ class Builds(unittest.TestCase):
         self.assert_names(self.call("examples/run", PATH=path, CXX="c++"), CLI11)
 
     def test_pip_names_what_the_module_needs(self):
-        for package, names in (("pybind11", PYBIND11), ("Python", PYTHON)):
-            options = " ".join(without(package, "CLI11", "OpenMP"))
+        for package, names in (("pybind11", PYBIND11), ("Python", PYTHON), ("CLI11", CLI11)):
+            options = " ".join(without(package, "OpenMP"))
             self.assert_names(self.call(*BUILD_WHEEL, CMAKE_ARGS=options), names)
 
     def test_the_wheel_has_the_licence(self):
         # In place of the build, an empty module.
         path = self.stand_in_for_cmake(f"""[ "$1" = --build ] || exit 0
-            mkdir -p "$2/python/ferrodrop"
+            mkdir -p "$2/python/ferrodrop" "$2/bin"
+            : >"$2/bin/ferrodrop"
             : >"$2/python/ferrodrop/_core{sysconfig.get_config_var("EXT_SUFFIX")}"
             """)
         done = self.call(*BUILD_WHEEL, PATH=path)
