@@ -1,7 +1,7 @@
 """Magnetic fluid drops in Stokes flow.
 
-`run`, `equilibrium` and `fit` are the commands of the driver, with its options as keywords, and
-give a `Result`. `load` reads the results in a folder, and a `Simulation` goes step by step.
+`run`, `sweep`, `equilibrium` and `fit` are the driver's commands, with its options as keywords,
+and give a `Result`. `load` reads the results in a folder, and a `Simulation` goes step by step.
 
 >>> result = ferrodrop.run(mu=10, bm=10, lambda_=1, t_end=40)
 >>> result.series["a"][-1]
@@ -23,6 +23,7 @@ from .jobs import RunWarning  # noqa: E402
 from .plotting.files import Shape  # noqa: E402
 from .results import Result, load  # noqa: E402
 from .simulation import Simulation  # noqa: E402
+from .sweeps import sweep  # noqa: E402
 
 # A forked process has none of GCC's OpenMP threads, yet would wait for them.
 _os.register_at_fork(before=_core.end_idle_threads)
@@ -30,4 +31,4 @@ _os.register_at_fork(before=_core.end_idle_threads)
 __all__ = ["run", "equilibrium", "fit", "load", "Simulation", "Result", "Shape", "RunWarning",
            "Error", "InputError", "MeshError", "OutputError", "RunError", "ConvergenceError",
            "ContactError", "PinchOffError", "NodeLimitError", "FrontError", "BeyondSpectralError",
-           "NoEquilibriumError", "AtAllPoints", "__version__"]
+           "NoEquilibriumError", "AtAllPoints", "sweep", "__version__"]

@@ -64,14 +64,19 @@ def value_text(name: str, value: Any) -> str:
     raise _core.InputError(f"{name} cannot be a {type(value).__name__}")
 
 
+def is_table(value: Any) -> bool:
+    """A dictionary or a list of them is one, such as [[drop]]."""
+    rows = value if isinstance(value, (list, tuple)) and value else [value]
+    return all(isinstance(row, Mapping) for row in rows)
+
+
 def settings_text(options: Mapping[str, Any]) -> str:
-    """A dictionary or a list of them is a table, such as [[drop]]."""
     values, tables = [], []
     for name, value in options.items():
         key = json.dumps(str(name).rstrip("_").replace("_", "-"))
-        rows = [value] if isinstance(value, Mapping) else value
-        if isinstance(rows, (list, tuple)) and rows and all(isinstance(r, Mapping) for r in rows):
-            tables += [f"[[{key}]]\n{settings_text(row)}" for row in rows]
+        if is_table(value):
+            tables += [f"[[{key}]]\n{settings_text(row)}"
+                       for row in ([value] if isinstance(value, Mapping) else value)]
         elif value is not None:
             values.append(f"{key} = {value_text(name, value)}\n")
     return "".join(values + tables)
@@ -118,13 +123,8 @@ def resolved(command: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
     return options
 
 
-def job_of(command: str, keywords: Mapping[str, Any], folder: Path,
-           wrap: Callable[[Function], Function] = lambda function: function) -> _core.Job:
-    """A mesh becomes a file in the folder, which the driver reads as it reads any other.
-
-    The driver calls the field and the load through `wrap`.
-    """
-    options = resolved(command, keywords)
+def with_mesh_file(options: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A mesh becomes a file in the folder, which the driver reads as it reads any other."""
     mesh = options.get("mesh")
     if "vertices" in options:
         if mesh is not None or "faces" not in options:
@@ -136,6 +136,13 @@ def job_of(command: str, keywords: Mapping[str, Any], folder: Path,
         if options.get("keep_coordinates"):
             mesh = plain(mesh[0], "vertices that keep their coordinates are in units of R"), mesh[1]
         options["mesh"] = stored(mesh_text(*mesh), folder, "start_{}.off")
+    return options
+
+
+def job_of(command: str, keywords: Mapping[str, Any], folder: Path,
+           wrap: Callable[[Function], Function] = lambda function: function) -> _core.Job:
+    """The driver calls the field and the load through `wrap`."""
+    options = with_mesh_file(resolved(command, keywords), folder)
     callables = {name: options.pop(name) for name in ("field", "load")
                  if callable(options.get(name))}
     if callables:
