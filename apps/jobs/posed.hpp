@@ -55,7 +55,7 @@ struct Posed {
               return state;
           }),
                            settings)),
-          is_solved(saved != nullptr),
+          is_solved(saved != nullptr && !settings.is_steered),
           // The solver need only be far more exact than the mesh.
           exactness(std::max(negligible_shift(start.mesh) / 100, 1e-11)) {
         if constexpr (requires { scheme.max_nodes; }) {

@@ -115,12 +115,20 @@ void end_idle_threads() {
 
 class Stepped {
 public:
-    explicit Stepped(PythonJob& job) : settings_(options_of(job, run_command())) {
+    // From a checkpoint, if one is named. `before` is the simulation that wrote it with other
+    // settings, or null.
+    Stepped(PythonJob& job, const std::string& checkpoint, const Stepped* before)
+        : settings_(options_of(job, run_command())) {
         settings_.laboratory.introduce(job);
         settings_.take(job.callables);
-        running_ = problem_of(settings_)->running(settings_, job, {});
+        if (before != nullptr) {
+            require_steerable(before->settings_);
+            settings_.is_steered = true;
+        }
+        running_ = problem_of(settings_)->running(settings_, job, checkpoint);
     }
 
+    void save(const std::string& checkpoint) const { running_->save(checkpoint, {}); }
     double time() const { return running_->time(); }
     long nodes() const { return running_->nodes(); }
     void step(double end) { running_->step(end); }
@@ -152,6 +160,21 @@ public:
     }
 
 private:
+    void require_steerable(const RunSettings& before) const {
+        const auto is_round = [](const RunSettings& one) {
+            return one.is_axial() && one.field.along_z();
+        };
+        if (before.surface == "spectral" && is_round(before) && !is_round(settings_)) {
+            throw fd::InputError(
+                "this spectral surface keeps its symmetry about z, which the change would break; "
+                "use triangles");
+        }
+        if (before.around.box && (before.around.shear != settings_.around.shear ||
+                                  before.around.extension != settings_.around.extension)) {
+            throw fd::InputError("the flow of a periodic cell sets its shape, and cannot change");
+        }
+    }
+
     RunSettings settings_;
     std::unique_ptr<Running> running_;
 };
@@ -230,11 +253,12 @@ void define(py::module_& module) {
         .def("take_messages", &PythonJob::take_messages)
         .def_property_readonly("progress", &PythonJob::reached);
     py::class_<Stepped>(module, "Running")
-        .def(py::init([](PythonJob& job) {
+        .def(py::init([](PythonJob& job, const std::string& checkpoint, const Stepped* before) {
                  const py::gil_scoped_release unlocked;
-                 return std::make_unique<Stepped>(job);
+                 return std::make_unique<Stepped>(job, checkpoint, before);
              }),
              py::keep_alive<1, 2>())
+        .def("save", &Stepped::save, Released())
         .def("step", &Stepped::step, Released())
         .def("step_towards", &Stepped::step_towards, Released())
         .def("snapshot", &Stepped::snapshot, Released())

@@ -92,6 +92,8 @@ struct ProblemSettings {
     // If it is set, it decides the resolution instead of level, degree, split, min_edge and
     // tolerance.
     std::optional<double> accuracy;
+    // Whether the checkpoint that it starts from was solved with other settings.
+    bool is_steered = false;
 
 private:
     void read_resolution(const Options& options);

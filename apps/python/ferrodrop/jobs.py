@@ -26,9 +26,11 @@ def python_names() -> Iterator[None]:
         raise
 
 
-def pass_on(job: _core.Job, messages: list[str], stacklevel: int) -> None:
+def pass_on(job: _core.Job, messages: list[str], stacklevel: int, once: bool = False) -> None:
     """Keeps what the job has said, and warns of what the driver would."""
     for message in map(as_keywords, job.take_messages()):
+        if once and message in messages:
+            continue
         messages.append(message)
         if message.startswith(("warning: ", "ASSUMED: ")):
             warnings.warn(message.removeprefix("warning: "), RunWarning, stacklevel + 1)
