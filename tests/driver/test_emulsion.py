@@ -84,8 +84,8 @@ class Emulsion(DriverTest):
         self.simulate(*CROWD, "--t-end", 1)
         shared = self.scratch / "shared"
         for ranks, end in ((2, 0.5), (3, 1)):
-            subprocess.run([os.environ["FERRODROP_MPIEXEC"], "-n", str(ranks), DRIVER, "run", *CROWD,
-                            "--t-end", str(end), "--resume", "--out", shared], check=True,
+            subprocess.run([os.environ["FERRODROP_MPIEXEC"], "-n", str(ranks), DRIVER, "run",
+                            *CROWD, "--t-end", str(end), "--resume", "--out", shared], check=True,
                            timeout=200)
         self.assertEqual(files(shared).keys(), files(self.out).keys())
         for name in ("series.csv", "drops.csv"):
