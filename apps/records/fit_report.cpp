@@ -118,6 +118,11 @@ void write_fit(const OutputFolder& folder, const fd::MeasurementFile& file,
         text(data.errors.empty() ? text("scatter = ", 100 * fit.errors[0] / data.aspects[0], " %")
                                  : text("chi^2 = ", fit.chi_square),
              " with ", fit.degrees_of_freedom, " degrees of freedom\n");
+    if (asked.has_elastic_medium()) {
+        const double strain = fit.aspects.array().isFinite().select(fit.aspects, 0).maxCoeff() - 1;
+        report += text("the theory is of first order in the strain, so it may err by about ",
+                       std::round(100 * strain), " %, which is not in the bars\n");
+    }
     for (const std::string& assumption : file.assumptions) {
         report += text("ASSUMED: ", assumption, "\n");
     }
