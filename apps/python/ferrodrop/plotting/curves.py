@@ -73,7 +73,8 @@ def draw_branch(panels: list[Axes], folder: Folder, scene: Scene) -> None:
     label = SYMBOLS.get(name, name)
     if name == "bm" and "H_A_per_m" in table:
         x, label = table["H_A_per_m"], "H (A/m)"
-    folds = np.flatnonzero(table["fold"])
+    # At the cut-off of a tip, the curve may turn between rows that are not marked.
+    folds = 1 + np.flatnonzero(np.diff(np.diff(x) >= 0))
     ends = [0, *folds, len(x) - 1]
     for k, (first, last) in enumerate(zip(ends, ends[1:])):
         panels[0].plot(x[first:last + 1], aspect[first:last + 1], "--" if k % 2 else "-",
