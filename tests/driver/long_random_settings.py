@@ -13,7 +13,7 @@ RUNS = 300
 # Each cause, with what the last row of the series must show if it is true.
 TRUE_CAUSES = {
     "about to come into contact|a source of the field": lambda text, last: (
-        text.count("[[drop]]") > 1 or "floor" in text or "ceiling" in text or "dipole" in text),
+        text.count("[[drop]]") > 1 or re.search("floor|ceiling|dipole|fraction", text)),
     "pinch off|it is a sheet": lambda text, last: last["a"] > 2.5 * last["c"],
     "more than the limit of": lambda text, last: last["nodes"] > 1000,
     "spectral": lambda text, last: last["a"] > 1.3 * last["c"],
@@ -37,7 +37,8 @@ class Settings:
                         "axisymmetric", "triangles", "paper"][seed % 8]
         self.rings = self.surface == "axisymmetric"
         self.refines = self.surface in ("triangles", "axisymmetric")
-        for part in (self.resolution, self.fluid, self.field, self.drops, self.surroundings):
+        for part in (self.resolution, self.fluid, self.field, self.drops, self.surroundings,
+                     self.cell):
             part()
 
     def often(self, share):
@@ -142,6 +143,20 @@ class Settings:
             self.values[flow] = self.between(-0.2, 0.2) * (1 if flow == "extension" else 3)
         if self.often(0.1):
             self.values["grid"] = [5, 1, 5]
+
+    def cell(self):
+        """A third of the runs on triangles become emulsions, without what cannot repeat."""
+        if self.surface != "triangles" or not self.often(0.33):
+            return
+        for name in ("floor", "ceiling", "couette", "gradient", "grid", "axes", "extension"):
+            self.values.pop(name, None)
+        self.tables = [table for table in self.tables if table[0] == "step"]
+        self.values |= {"fraction": self.between(0.02, 0.25), "shear": self.between(-0.3, 0.3),
+                        "count": self.chance.choice([1, 2, 4]), "max-nodes": 8000}
+        if self.often(0.3):
+            self.values["shear-omega"] = self.decades(0.1, 3)
+        if self.values["count"] > 1:
+            self.values["seed"] = self.chance.randrange(1000)
 
     def text(self):
         def lines(values):
