@@ -107,7 +107,9 @@ class Probe(DriverTest):
                          self.fit(data, *quick, "--outer-viscosity", VISCOSITY))
         for options, cause in ((["--viscosity", 1, "--drop-viscosity", 1], "either fluid"),
                                (["--viscosity", 1, "--outer-viscosity", 1], "older name"),
-                               (["--medium", "kelvin"], "--drop-viscosity"), ([], "--outer-visc")):
+                               (["--medium", "kelvin"], "--drop-viscosity"), ([], "--outer-visc"),
+                               (["--medium", "kelvin", "--drop-viscosity", 1, "--law", "langevin"],
+                                "saturation magnetisation held")):
             self.call("fit", data, "--radius", RADIUS, *options, "--out", self.scratch / "no",
                       status=2, says=cause)
         run = ["--radius", "10 um", "--tension", "1 mN/m", "--outer-viscosity", "1 Pa s",

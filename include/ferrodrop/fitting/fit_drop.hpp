@@ -354,6 +354,11 @@ FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& o
     if (options.has_elastic_medium() && !options.drop_viscosity) {
         throw InputError("a viscoelastic medium needs the viscosity of the drop");
     }
+    if (options.has_elastic_medium() && options.saturates && !options.ms) {
+        throw InputError(
+            "a probe that saturates needs its saturation magnetisation held, since a weaker drop "
+            "looks like a stiffer medium");
+    }
     if (data.steady() && (options.lambda || options.start_aspect)) {
         throw InputError("equilibria depend on neither lambda nor a first shape; leave them out");
     }
