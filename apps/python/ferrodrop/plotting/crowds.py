@@ -78,7 +78,7 @@ def draw_crowd(panels: list[Axes], folder: Folder, scene: Scene) -> None:
         panels[1].fill_between(scene.time(times), aspects.min(axis=1), aspects.max(axis=1),
                                alpha=0.25, linewidth=0)
         panels[1].plot(scene.time(times), aspects.mean(axis=1))
-        panels[1].set_ylabel("a/c of the drops")
+        panels[1].set_ylabel("a/c of the drops: mean and range")
     if counts.max() > 3:
         draw_order(panels[2], drops, scene)
     else:

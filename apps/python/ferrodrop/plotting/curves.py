@@ -47,13 +47,21 @@ def draw_drop(panels: list[Axes], folder: Folder, scene: Scene) -> None:
 
 
 def draw_emulsion(panels: list[Axes], folder: Folder, scene: Scene) -> None:
-    if "viscosity" in folder.series:
-        name = "shear stress over its rate" if "shear-omega" in scene.settings else "viscosity"
-        draw_columns(panels[0], scene, f"{name} / outer viscosity", {"viscosity": ""})
-    else:
-        draw_columns(panels[0], scene, "mean semi-axes", {name: name for name in "abc"})
-    draw_columns(panels[1], scene, "normal stresses", {"n1": "N₁", "n2": "N₂"})
-    draw_columns(panels[2], scene, "drops in a chain", {"chain_mean": "mean", "chain_max": "most"})
+    oscillates = "shear-omega" in scene.settings
+    wishes = [("shear stress / (η rate)" if oscillates else "viscosity / outer viscosity",
+               {"viscosity": ""}),
+              ("normal stresses", {"n1": "N₁", "n2": "N₂"})]
+    wishes += [("drops in a chain", {"chain_mean": "mean", "chain_max": "most"})] * scene.is_crowd
+    wishes += [("mean induction", {f"b{axis}": axis for axis in "xyz"})] * scene.magnetic
+    wishes += [("mean semi-axes", {name: name for name in "abc"}), ("energy", {"energy": ""})]
+    possible = [(name, columns) for name, columns in wishes if columns.keys() <= scene.table.keys()]
+    for panel, (name, columns) in zip(panels, possible):
+        draw_columns(panel, scene, name, columns)
+    means = dict(zip(*list(folder.tables.get("rheology", {}).values())[:2]))
+    if "loss_modulus" in means:
+        ending, unit = ("_Pa", "Pa") if "loss_modulus_Pa" in means else ("", "γ/R")
+        panels[0].set_title(f"G′ = {means['storage_modulus' + ending]:.3g} {unit}, "
+                            f"G″ = {means['loss_modulus' + ending]:.3g} {unit}")
 
 
 def draw_modes(axes: Axes, modes: Table) -> None:
@@ -73,9 +81,9 @@ def draw_branch(panels: list[Axes], folder: Folder, scene: Scene) -> None:
     label = SYMBOLS.get(name, name)
     if name == "bm" and "H_A_per_m" in table:
         x, label = table["H_A_per_m"], "H (A/m)"
-    # At the cut-off of a tip, the curve may turn between rows that are not marked.
-    folds = 1 + np.flatnonzero(np.diff(np.diff(x) >= 0))
-    ends = [0, *folds, len(x) - 1]
+    folds = np.flatnonzero(table["fold"])
+    # At the cut-off of a tip, the curve may also turn between rows.
+    ends = [0, *(1 + np.flatnonzero(np.diff(np.diff(x) >= 0))), len(x) - 1]
     for k, (first, last) in enumerate(zip(ends, ends[1:])):
         panels[0].plot(x[first:last + 1], aspect[first:last + 1], "--" if k % 2 else "-",
                        color="C0", label={0: "stable to stretching", 1: "unstable"}.get(k))
@@ -100,8 +108,7 @@ def draw_sweep(panels: list[Axes], folder: Folder, scene: Scene) -> None:
              "mean_loss_modulus": "G″", "mean_chain_mean": "drops in a chain",
              "mean_chain_endless": "share of drops in endless chains"}
     shown = {column: label for column, label in (means | last).items() if column in table}
-    groups = np.array([", ".join(f"{SYMBOLS.get(other, other)} = {table[other][k]}"
-                                 for other in others) for k in range(len(table[name]))])
+    groups = np.array([scene.values_in(row, others) for row in range(len(table[name]))])
     for panel, (column, label) in zip(panels, shown.items()):
         for group in dict.fromkeys(groups):
             rows = np.flatnonzero((groups == group) & (table["status"] == "done"))

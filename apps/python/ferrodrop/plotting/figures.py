@@ -18,8 +18,7 @@ def curves_for(folder: Folder, scene: Scene) -> tuple[Painter | None, int]:
     if "n1" in folder.series and scene.is_run:
         return curves.draw_emulsion, 3
     if scene.is_run:
-        several = any(len(np.unique(shape.drops)) > 1 for shape in scene.shapes)
-        return crowds.draw_crowd if several else curves.draw_drop, 3
+        return crowds.draw_crowd if scene.is_crowd else curves.draw_drop, 3
     if folder.varied:
         return curves.draw_branch, 1 + ("modes" in folder.tables)
     if "modes" in folder.tables:

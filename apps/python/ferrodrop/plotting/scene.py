@@ -1,4 +1,6 @@
 """The shapes of a folder, with their views, colours and titles."""
+from typing import Any
+
 from . import drawing, views
 from .drawing import Axes, plt
 from .files import Array, Folder, Shape, np
@@ -7,7 +9,16 @@ from .units import Measure
 SYMBOLS = {"mu": "μ", "bm": "Bm", "lambda": "λ", "omega": "ω", "shear": "shear Ca",
            "extension": "extensional Ca", "couette": "Couette Ca", "gravity": "Bo",
            "conductivity": "S", "charge-time": "τ", "elasticity": "E", "coverage": "x",
-           "peclet": "Pe", "fraction": "φ"}
+           "peclet": "Pe", "fraction": "φ", "shear-omega": "ω of the shear"}
+
+
+def cell_of(settings: dict[str, Any]) -> Array | None:
+    """The edges of the upright box in which the frames of a periodic cell have their drops."""
+    if "extension" in settings:
+        return None
+    if "fraction" in settings:
+        return np.full(3, np.cbrt(4 / 3 * np.pi * settings.get("count", 1) / settings["fraction"]))
+    return np.array(settings["box"], dtype=float) if "box" in settings else None
 
 
 class Scene:
@@ -33,7 +44,10 @@ class Scene:
         self.magnetic = float(self.settings.get("bm", 0)) > 0 or "bm" in self.varied
         self.walls = [float(self.settings[name]) for name in ("floor", "ceiling")
                       if name in self.settings]
-        self.views = views.chosen_views(self.shapes, self.settings, view)
+        self.views = views.chosen_views(self.shapes, dict.fromkeys(self.varied) | self.settings,
+                                        view)
+        self.is_crowd = any(len(np.unique(shape.drops)) > 1 for shape in self.shapes)
+        self.cell = None if {"fraction", "count"} & {*self.varied} else cell_of(self.settings)
         self.events = folder.events
         self.lineage = drawing.lineage_tones(folder.events)
         # A carried field takes the place of the drops' own colours.
@@ -65,15 +79,21 @@ class Scene:
         if self.is_run:
             return f"t = {self.time.text(shape.time)}"
         # The time of any other frame is its row.
-        values = [self.table[name][round(shape.time)] for name in self.varied]
+        return self.values_in(round(shape.time), self.varied)
+
+    def values_in(self, row: int, names: list[str]) -> str:
+        values = [self.table[name][row] for name in names]
         return ", ".join(f"{SYMBOLS.get(name, name)} = "
                          + (value if isinstance(value, str) else f"{value:.4g}")
-                         for name, value in zip(self.varied, values))
+                         for name, value in zip(names, values))
 
     def window(self, view: Array) -> Array:
         """It shows the walls too, where they are seen from the side."""
         corners = drawing.reach(self.shapes, view)
         margin = 0.04 * np.ptp(corners, axis=0).max()
+        if self.cell is not None and self.is_crowd and view is not drawing.OBLIQUE:
+            half = abs(view[:2]) @ self.cell / 2 + margin
+            corners = np.array([np.minimum(corners[0], -half), np.maximum(corners[1], half)])
         for z in self.walls if views.is_upright(view) else []:
             corners[:, 1] = min(corners[0, 1], z - margin), max(corners[1, 1], z + margin)
         return corners
@@ -86,6 +106,12 @@ class Scene:
         for z in self.walls if views.is_upright(view) else []:
             beyond = window[int(z > shape.vertices[0, 2]), 1]
             axes.axhspan(z, beyond, color="#b9cbd6", linewidth=0)
+        if self.is_crowd and view is not drawing.OBLIQUE:
+            # The cell, or else a frame that parts these drops from those of the next shape.
+            size = np.ptp(window, axis=0) if self.cell is None else abs(view[:2]) @ self.cell
+            axes.add_patch(plt.Rectangle(window[0] if self.cell is None else -size / 2, *size,
+                                         fill=False, color="0.9" if self.cell is None else "0.55",
+                                         zorder=0, clip_on=False))
         if shape is self.shapes[0] and view is not drawing.OBLIQUE:
             right, up = ("xyz"[k] for k in view[:2].argmax(axis=1))
             axes.text(0, 0, f"{up} ↑ {right} →", color="0.4", fontsize=7, va="top",
