@@ -49,6 +49,8 @@ public:
         double chi_square = HUGE_VAL;
         /// Of all unknowns. Empty if the search did not converge.
         Table covariance{};
+
+        double loosest() const { return std::sqrt(covariance.diagonal().maxCoeff()); }
     };
 
     DropMisfit(const Measurements& data, const DropFitOptions& options)
