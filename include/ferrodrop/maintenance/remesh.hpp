@@ -51,7 +51,9 @@ FERRODROP_API TriangleMesh Remesh::operator()(TriangleMesh mesh, Upkeep& upkeep)
     // A start mesh may be far from good, and shows its curvature only as it improves.
     for (int round = upkeep.is_new() ? 6 : 2; round > 0; --round) {
         const Scalars wanted = sizes(mesh, upkeep, rates.on(mesh));
-        if (good_enough(mesh, wanted)) {
+        // Ranks remesh when one process would. Each judges its own drops, since a copy lacks some
+        // of its neighbours.
+        if (!Context(mesh).team().any(!good_enough(mesh, wanted))) {
             break;
         }
         detail::Remesher remesher(
@@ -74,9 +76,6 @@ FERRODROP_API Scalars Remesh::sizes(const TriangleMesh& mesh, const Upkeep& upke
     if (split == 0) {
         detail::fit_to_node_count(wanted, mesh);
     }
-    // A copy lacks some of its neighbours, and its owner maintains it.
-    const Index copied = mesh.size() - counted_nodes(mesh);
-    wanted.tail(copied) = mesh.spacing().tail(copied);
     return wanted;
 }
 

@@ -65,7 +65,7 @@ inline void follow_neighbours(Scalars& sizes, const TriangleMesh& mesh, const Sc
     const std::vector<Moments> drops = drop_moments(mesh);
     const std::vector<int>& drop = mesh.drops().of_node;
     const Neighbours neighbours(mesh);
-    parallel_for(counted_nodes(mesh), 256, [&](Index i) {
+    parallel_for(mesh.size(), 256, [&](Index i) {
         // Ranks know of the neighbours within four edges.
         if (const auto nearest = neighbours.nearest_on_other_drops(i, 4 * sizes[i])) {
             const auto [j, apart] = *nearest;
