@@ -23,6 +23,10 @@ def keyword_of(option: str) -> str:
     return "lambda_" if option == "lambda" else option.replace("-", "_")
 
 
+def option_of(keyword: str) -> str:
+    return keyword.rstrip("_").replace("_", "-")
+
+
 def described(command: str) -> str:
     """The options of a command, for its docstring."""
     lines = []
@@ -73,7 +77,7 @@ def is_table(value: Any) -> bool:
 def settings_text(options: Mapping[str, Any]) -> str:
     values, tables = [], []
     for name, value in options.items():
-        key = json.dumps(str(name).rstrip("_").replace("_", "-"))
+        key = json.dumps(option_of(str(name)))
         if is_table(value):
             tables += [f"[[{key}]]\n{settings_text(row)}"
                        for row in ([value] if isinstance(value, Mapping) else value)]

@@ -11,17 +11,17 @@ from typing import Any
 from . import _core
 from .driver import PROGRAM
 from .jobs import RunWarning
-from .keywords import (as_keywords, expanded, is_table, keyword_of, resolved, settings_text,
-                       value_text, with_mesh_file)
+from .keywords import (as_keywords, expanded, is_table, keyword_of, option_of, resolved,
+                       settings_text, value_text, with_mesh_file)
 from .results import Result, holds_results
 
 BAD_INPUT = 2
+VECTORS = {option for option, placeholder, *_ in _core.options("run") if " " in placeholder}
 
 
 def words_of(name: str, value: Any) -> list[str]:
     """As the command line has an option. A list is a vector, or else the values of the cases."""
-    option = name.rstrip("_").replace("_", "-")
-    vectors = [own for own, placeholder, *_ in _core.options("run") if " " in placeholder]
+    option = option_of(name)
     try:
         plain = json.loads(value_text(name, list(value) if isinstance(value, range) else value))
     except json.JSONDecodeError:
@@ -31,7 +31,7 @@ def words_of(name: str, value: Any) -> list[str]:
     items = plain if isinstance(plain, list) else [plain]
     if not items or any(isinstance(item, (list, bool)) for item in items):
         raise _core.InputError(f"{name} must be one value, or a list of single values")
-    if option in vectors:
+    if option in VECTORS:
         return [f"--{option}", *map(str, items)]
     return [f"--{option}={','.join(map(str, items))}"]
 

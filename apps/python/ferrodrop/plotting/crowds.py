@@ -12,10 +12,6 @@ def places_of(table: Table) -> Array:
     return np.column_stack([table[axis] for axis in "xyz"])
 
 
-def tone_of(drop: float, scene: Scene) -> Array:
-    return scene.lineage.get(int(drop), drawing.TONES[int(drop) % len(drawing.TONES)])
-
-
 def bonds(places: Array) -> Array:
     """Unit vectors from each drop to those within 1.3 times the distance of its nearest."""
     found = []
@@ -43,7 +39,7 @@ def draw_paths(panel: Axes, drops: Table, scene: Scene) -> None:
     for drop in np.unique(drops["id"]):
         path = seen[drops["id"] == drop]
         panel.plot(*path.T, "o-", markevery=[-1], markersize=3, linewidth=1,
-                   color=tone_of(drop, scene))
+                   color=drawing.tone_of(drop, scene.lineage))
     for kind in dict.fromkeys(scene.events["kind"]):
         at = places_of(scene.events)[scene.events["kind"] == kind]
         panel.plot(*scene.length(at @ view[:2].T).T, MARKERS[kind], color="black", label=kind)
@@ -85,7 +81,7 @@ def draw_crowd(panels: list[Axes], folder: Folder, scene: Scene) -> None:
         for drop in np.unique(drops["id"]):
             own = drops["id"] == drop
             panels[2].plot(scene.time(drops["t"][own]), scene.length(drops["a"][own]),
-                           color=tone_of(drop, scene))
+                           color=drawing.tone_of(drop, scene.lineage))
         panels[2].set_ylabel(scene.length.label("longest semi-axis of each"))
     for panel in panels[1:]:
-        mark_times(panel, folder.series, scene)
+        mark_times(panel, scene)

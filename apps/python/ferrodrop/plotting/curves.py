@@ -5,12 +5,12 @@ from .scene import SYMBOLS, Scene
 from .units import Measure
 
 
-def mark_times(panel: Axes, series: Table, scene: Scene) -> None:
-    t = scene.time(series["t"])
+def mark_times(panel: Axes, scene: Scene) -> None:
+    t = scene.time(scene.table["t"])
     panel.set_xlabel(scene.time.label("t"))
     for k, time in enumerate(scene.time(scene.events["t"])):
         panel.axvline(time, color="0.4", linestyle=":", linewidth=0.8, label=None if k else "event")
-    rounded = t[series.get("cutoff", 0 * t) > 0]
+    rounded = t[scene.table.get("cutoff", 0 * t) > 0]
     if rounded.size:
         panel.axvspan(rounded[0], t[-1], facecolor="0.92", edgecolor="0.75", zorder=0,
                       label="tips at the cut-off")
@@ -23,7 +23,7 @@ def draw_columns(panel: Axes, scene: Scene, name: str, columns: dict[str, str]) 
         panel.plot(scene.time(scene.table["t"]), measure(scene.table[column]),
                    "--" if column == "c" else "-", label=label)
     panel.set_ylabel(measure.label(name))
-    mark_times(panel, scene.table, scene)
+    mark_times(panel, scene)
     if len(columns) > 1:
         panel.legend()
 
@@ -40,7 +40,7 @@ def draw_drop(panels: list[Axes], folder: Folder, scene: Scene) -> None:
         panels[1].plot(scene.time(series["t"][long]), np.degrees(series["lag"][long]), ".",
                        markersize=3)
         panels[1].set_ylabel("lag behind the field (degrees)")
-        mark_times(panels[1], series, scene)
+        mark_times(panels[1], scene)
     else:
         draw_columns(panels[1], scene, "energy", {"energy": ""})
     draw_columns(panels[2], scene, "largest mean curvature", {"max_curvature": ""})

@@ -32,12 +32,16 @@ def shaded(tones: Array, light: Array) -> Array:
                for k, stop in enumerate(stops))
 
 
+def tone_of(drop: float, lineage: dict[int, Array]) -> Array:
+    return lineage.get(int(drop), TONES[int(drop) % len(TONES)])
+
+
 def lineage_tones(events: Table) -> dict[int, Array]:
     """A merged drop has the mean tone of its parents. Pieces are lighter and darker than theirs."""
     tones: dict[int, Array] = {}
     for before, after in zip(events["before"], events["after"]):
         children = after[after >= 0]
-        mean = np.mean([tones.get(i, TONES[i % len(TONES)]) for i in before[before >= 0]], axis=0)
+        mean = np.mean([tone_of(i, tones) for i in before[before >= 0]], axis=0)
         for child, power in zip(children, [1.0] if len(children) == 1 else [0.75, 1.33]):
             tones[child] = mean**power
     return tones
@@ -46,7 +50,7 @@ def lineage_tones(events: Table) -> dict[int, Array]:
 def drop_tones(shape: Shape, lineage: dict[int, Array]) -> Array:
     """That of its drop, for each vertex."""
     ids, places = np.unique(shape.drops, return_inverse=True)
-    return np.array([lineage.get(i, TONES[i % len(TONES)]) for i in ids])[places]
+    return np.array([tone_of(i, lineage) for i in ids])[places]
 
 
 def reach(shapes: list[Shape], view: Array) -> Array:
