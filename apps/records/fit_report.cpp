@@ -12,6 +12,7 @@ namespace {
 
 namespace fd = ferrodrop;
 using fd::strings::text;
+using Unknown = fd::DropFit::Unknown;
 
 struct FittedParameter {
     std::string name, symbol, unit;
@@ -44,14 +45,15 @@ struct FittedParameter {
 std::vector<FittedParameter> parameters_of(const fd::DropFit& fit, const fd::DropFitOptions& asked,
                                            bool steady) {
     const std::vector<std::pair<bool, FittedParameter>> all{
-        {true, {"mu", "μ", "", fit.mu, 0}},
-        {true, {"gamma", "γ", " N/m", fit.gamma, 1}},
-        {!steady && !asked.has_elastic_medium(), {"lambda", "λ", "", fit.lambda, 2}},
-        {std::isfinite(fit.ms.value), {"ms", "Ms", " A/m", fit.ms, 4}},
-        {fit.modulus.value > 0, {"modulus", "G", " Pa", fit.modulus, 6}},
-        {asked.medium.has_value(), {"viscosity", "η", " Pa s", fit.viscosity, 5}},
-        {fit.modulus_2.value > 0, {"modulus_2", "G₂", " Pa", fit.modulus_2, 7}},
-        {fit.viscosity_2.value > 0, {"viscosity_2", "η₂", " Pa s", fit.viscosity_2, 8}}};
+        {true, {"mu", "μ", "", fit.mu, Unknown::mu}},
+        {true, {"gamma", "γ", " N/m", fit.gamma, Unknown::gamma}},
+        {!steady && !asked.has_elastic_medium(), {"lambda", "λ", "", fit.lambda, Unknown::lambda}},
+        {std::isfinite(fit.ms.value), {"ms", "Ms", " A/m", fit.ms, Unknown::ms}},
+        {fit.modulus.value > 0, {"modulus", "G", " Pa", fit.modulus, Unknown::modulus}},
+        {asked.medium.has_value(), {"viscosity", "η", " Pa s", fit.viscosity, Unknown::viscosity}},
+        {fit.modulus_2.value > 0, {"modulus_2", "G₂", " Pa", fit.modulus_2, Unknown::modulus_2}},
+        {fit.viscosity_2.value > 0,
+         {"viscosity_2", "η₂", " Pa s", fit.viscosity_2, Unknown::viscosity_2}}};
     std::vector<FittedParameter> shown;
     for (const auto& [applies, parameter] : all) {
         if (applies) {
@@ -119,9 +121,8 @@ void write_fit(const OutputFolder& folder, const fd::MeasurementFile& file,
                                  : text("chi^2 = ", fit.chi_square),
              " with ", fit.degrees_of_freedom, " degrees of freedom\n");
     if (asked.has_elastic_medium()) {
-        const double strain = fit.aspects.array().isFinite().select(fit.aspects, 0).maxCoeff() - 1;
         report += text("the theory is of first order in the strain, so it may err by about ",
-                       std::round(100 * strain), " %, which is not in the bars\n");
+                       std::round(100 * fit.strain), " %, which is not in the bars\n");
     }
     for (const std::string& assumption : file.assumptions) {
         report += text("ASSUMED: ", assumption, "\n");

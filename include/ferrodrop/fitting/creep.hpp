@@ -1,8 +1,8 @@
 /// A drop in a viscoelastic medium, to first order in its strain e = a/b - 1. In the Laplace
 /// transform the medium is a viscosity eta(s), and with the drop's own eta_i
 ///
-///     e = e_rest/(1 + s tau),  tau = (R/gamma) (2 eta_i + 3 eta)(19 eta_i + 16 eta)/(40 (eta_i +
-///     eta)).
+///     e = e_rest/(1 + s tau),
+///     tau = (R/gamma) (2 eta_i + 3 eta)(19 eta_i + 16 eta)/(40 (eta_i + eta)).
 ///
 /// That is (R/gamma) (38 eta_i + 48 eta + 3/(1/eta_i + 1/eta))/40, which is a network of springs
 /// and dashpots. Its modes follow any steps of the field exactly.

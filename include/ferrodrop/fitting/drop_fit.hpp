@@ -1,6 +1,7 @@
 /// What a fit of a drop is asked, and what it finds.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <optional>
 #include <string>
@@ -45,6 +46,26 @@ struct DropFitOptions {
 };
 
 struct DropFit {
+    /// The rows and the columns of `correlations`.
+    struct Unknown {
+        enum : Index {
+            mu,
+            gamma,
+            lambda,
+            start,
+            ms,
+            viscosity,
+            modulus,
+            modulus_2,
+            viscosity_2,
+            count
+        };
+
+        static constexpr std::array names{"mu",         "gamma",     "lambda",  "the first shape",
+                                          "ms",         "viscosity", "modulus", "modulus_2",
+                                          "viscosity_2"};
+    };
+
     /// The error is 0 for a value that was held, and infinite for one that the data leave open, as
     /// equilibria leave lambda. gamma is in N/m.
     Estimate mu{}, gamma{}, lambda{}, start_aspect{};
@@ -63,8 +84,10 @@ struct DropFit {
     Vec3 ms_correlation = Vec3::Zero();
     /// Of the medium, in Pa s and Pa.
     Estimate viscosity{}, modulus{}, modulus_2{}, viscosity_2{};
-    /// Between mu, gamma, lambda, the first aspect ratio, ms and those four, in that order.
+    /// Between all the unknowns.
     Table correlations{};
+    /// The largest fitted aspect ratio, less 1.
+    double strain = 0;
 };
 
 }  // namespace ferrodrop

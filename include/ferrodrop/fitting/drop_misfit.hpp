@@ -17,23 +17,7 @@ namespace ferrodrop {
 
 namespace detail {
 
-struct Unknown {
-    enum : Index {
-        mu,
-        gamma,
-        lambda,
-        start,
-        ms,
-        viscosity,
-        modulus,
-        modulus_2,
-        viscosity_2,
-        count
-    };
-
-    static constexpr std::array names{"mu",        "gamma",   "lambda",    "the first shape", "ms",
-                                      "viscosity", "modulus", "modulus_2", "viscosity_2"};
-};
+using Unknown = DropFit::Unknown;
 
 /// The full equations less the spheroidal model, to first order about one point.
 struct Correction {
@@ -60,7 +44,7 @@ public:
         const MediumKind medium = options.medium.value_or(MediumKind::newtonian);
         const std::array held{options.mu.has_value(),
                               options.gamma.has_value(),
-                              !seeks_lambda(),
+                              options.lambda || options.drop_viscosity || data.steady(),
                               options.start_aspect || data.steady() || is_elastic(medium),
                               options.ms || !options.saturates,
                               !options.seeks_viscosity(),
@@ -81,6 +65,8 @@ public:
     }
 
     const std::vector<Index>& free() const { return free_; }
+    bool seeks(Index unknown) const { return std::ranges::count(free_, unknown) > 0; }
+    const Scalars& measured() const { return measured_; }
     const RowMask& used() const { return used_; }
     Index freedom() const { return used_.count() - std::ssize(free_); }
     bool has_enough_rows() const { return freedom() >= (data_.errors.empty() ? 1 : 0); }
@@ -109,7 +95,7 @@ public:
 
     Specimen specimen(const Scalars& point) const {
         const auto found = [&](Index unknown, double otherwise) {
-            return std::ranges::count(free_, unknown) > 0 ? std::exp(point[unknown]) : otherwise;
+            return seeks(unknown) ? std::exp(point[unknown]) : otherwise;
         };
         const double viscosity = data_.steady() ? 1 : found(Unknown::viscosity, options_.viscosity);
         return {options_.radius,
@@ -201,23 +187,6 @@ public:
         return best;
     }
 
-    /// The least of the minima from a coarse grid's best point at each permeability, and at each
-    /// time in which a medium may relax.
-    Minimum search() const {
-        Minimum best{Scalars::Zero(Unknown::count)};
-        for (const double mu : unless_held(options_.mu.has_value(), {10, 2, 5, 20, 50})) {
-            for (const double slowness :
-                 unless_held(!options_.has_elastic_medium(), {0.1, 0.003, 0.02, 0.5, 3})) {
-                if (const Minimum found =
-                        minimum(seed_at(options_.mu.value_or(mu), slowness), {}, free_);
-                    found.chi_square < best.chi_square - 1e-2) {
-                    best = found;
-                }
-            }
-        }
-        return best;
-    }
-
     /// Whether the unknown can change threefold while chi^2, with the others fitted again, rises by
     /// less than `allowed`. A covariance cannot tell: it does not see the plateau at large mu.
     bool is_open(Index unknown, const Minimum& best, const Correction& correction,
@@ -239,87 +208,6 @@ public:
     }
 
 private:
-    static std::vector<double> unless_held(bool held, std::vector<double> values) {
-        values.resize(held ? 1 : values.size());
-        return values;
-    }
-
-    bool seeks_lambda() const {
-        return !options_.lambda && !options_.drop_viscosity && !data_.steady();
-    }
-
-    /// This point with media from far softer than the drop to far stiffer. `slowness` is their time
-    /// of relaxation over the length of the recording.
-    std::vector<Scalars> with_media(Scalars point, double slowness) const {
-        if (!options_.medium) {
-            return {point};
-        }
-        const double time = slowness * (data_.times.back() - data_.times.front());
-        const double capillary = specimen(point).gamma / options_.radius;
-        std::vector<Scalars> points;
-        for (int power = -6; power <= 12; ++power) {
-            for (const double faster :
-                 unless_held(!has_second_viscosity(*options_.medium), {5, 30, 200})) {
-                point[Unknown::modulus] = point[Unknown::modulus_2] = std::log(capillary) + power;
-                point[Unknown::viscosity] = point[Unknown::modulus] + std::log(time);
-                point[Unknown::viscosity_2] = point[Unknown::viscosity] - std::log(faster);
-                points.push_back(point);
-            }
-        }
-        return points;
-    }
-
-    Scalars seed_at(double mu, double slowness) const {
-        double field = 0;
-        for (Index i = 0; i < data_.size(); ++i) {
-            field = std::max(field, used_[i] ? std::abs(data_.fields[i]) : 0);
-        }
-        Minimum seed{Scalars::Zero(Unknown::count)};
-        for (const double saturation :
-             unless_held(options_.ms || !options_.saturates, {30, 10, 3, 1, 0.3, 0.1})) {
-            // A held mu may lie below 1, and is not read from the point.
-            Scalars point = Scalars::Ones(Unknown::count);
-            point[Unknown::mu] = std::abs(mu - 1) + 1e-9;
-            point[Unknown::start] = measured_[0];
-            point[Unknown::ms] = field > 0 ? saturation * field : 1;
-            point = point.array().log();
-            const double largest = largest_gamma(specimen(point), field);
-            for (const double share :
-                 unless_held(options_.gamma.has_value(), {1, 0.85, 0.6, 0.3, 0.1})) {
-                for (const double lambda : unless_held(!seeks_lambda(), {1, 10, 100, 1e3, 1e4})) {
-                    point[Unknown::gamma] = std::log(share * largest);
-                    point[Unknown::lambda] = std::log(lambda);
-                    for (const Scalars& one : with_media(point, slowness)) {
-                        if (const double sum = chi_square(aspects(one)); sum < seed.chi_square) {
-                            seed = {one, sum};
-                        }
-                    }
-                }
-            }
-        }
-        return seed.point;
-    }
-
-    /// With more tension the strongest field could not hold the longest shape. Without a field,
-    /// the recording is taken to last a hundred units of time.
-    double largest_gamma(const Specimen& drop, double field) const {
-        const Units unit({drop.radius, drop.viscosity, 1, UnitSystem::si, drop.outer_mu});
-        const double longest = std::max(1.01, used_.select(measured_, 0).maxCoeff());
-        const double aspect = data_.averaged ? std::pow(longest, 1.5) : longest;
-        if (field > 0) {
-            const double factor = theory::demagnetizing_factors(theory::spheroid_axes(aspect))[2];
-            const double mu = theory::effective_mu(drop.mu, drop.ms / field, factor);
-            // A turning field pulls along the drop for half of the time.
-            return unit.bond(field) / theory::spheroidal_bond(mu, aspect) /
-                   (data_.averaged ? 2 : 1);
-        }
-        if (data_.steady()) {
-            throw InputError(
-                "equilibria without a field determine nothing; check the field column");
-        }
-        return 100 * unit.time() / (data_.times.back() - data_.times.front());
-    }
-
     const Measurements& data_;
     const DropFitOptions& options_;
     Scalars measured_;

@@ -20,6 +20,7 @@ FERRODROP_API DropFit fit_drop(const Measurements& data, const DropFitOptions& o
 }  // namespace ferrodrop
 
 #if FERRODROP_DEFINES(FILES)
+#include "ferrodrop/fitting/first_search.hpp"
 #include "ferrodrop/fitting/fit_errors.hpp"
 
 namespace ferrodrop {
@@ -42,7 +43,7 @@ public:
                                   misfit_.free().size(),
                                   " unknowns and their errors; add rows or hold a parameter"));
         }
-        best_ = misfit_.search();
+        best_ = FirstSearch(data, options, misfit_).best();
         descend(misfit_.in_order(best_.point));
         if (options.full_equations && !options.has_elastic_medium()) {
             finish();
@@ -59,11 +60,12 @@ public:
         fit.degrees_of_freedom = misfit_.freedom();
         report_lost_rows(fit);
         FitErrors(data_, options_, misfit_, best_).add_to(fit);
-        if (const double strain = misfit_.used().select(fit.aspects, 0).maxCoeff() - 1;
-            options_.has_elastic_medium() && strain > largest_strain) {
-            fit.warnings.push_back(text(
-                "the strain reaches ", strain, ", which is too large for the linear theory of the ",
-                "medium; its errors are not in the bars, so stay below ", largest_strain));
+        fit.strain = misfit_.used().select(fit.aspects, 0).maxCoeff() - 1;
+        if (options_.has_elastic_medium() && fit.strain > largest_strain) {
+            fit.warnings.push_back(text("the strain reaches ", fit.strain,
+                                        ", which is too large for the linear theory of the ",
+                                        "medium; its errors are not in the bars, so stay below ",
+                                        largest_strain));
         }
         if (fit.start_aspect.value > 2) {
             fit.warnings.push_back(
@@ -97,15 +99,11 @@ private:
         return aspects.array() > between_branches(misfit_.specimen(best_.point).spheroid().folds());
     }
 
-    Scalars measured() const {
-        return Eigen::Map<const Scalars>(data_.aspects.data(), data_.size());
-    }
-
     /// Leaves out the rows at whose field the spheroidal model has only the other branch.
     void keep_to_branches() {
         for (;;) {
             const RowMask matched =
-                misfit_.used() && upper(measured()) == upper(misfit_.aspects(best_.point));
+                misfit_.used() && upper(misfit_.measured()) == upper(misfit_.aspects(best_.point));
             if (matched.count() == misfit_.used().count()) {
                 return;
             }
