@@ -55,15 +55,7 @@ fd::TriangleMesh emulsion(const fd::Team& team, const fd::PeriodicCell& cell, in
     const fd::TriangleMesh ball = fd::icosphere(3);
     const std::vector<fd::Vec3> centres = fd::random_centres(cell.size, count);
     const auto place = [&](int d) { return fd::Placement{ball, centres[d]}; };
-    if (team.size > 1) {
-        return fd::share_drops({team}, count, place, cell.lattice(0));
-    }
-    std::vector<fd::Placement> placed;
-    placed.reserve(count);
-    for (int d = 0; d < count; ++d) {
-        placed.push_back(place(d));
-    }
-    return fd::place_drops(placed);
+    return fd::share_drops({team}, count, place, cell.lattice(0));
 }
 
 void measure(const fd::Team& world, int count) {

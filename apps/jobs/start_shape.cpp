@@ -168,17 +168,9 @@ fd::TriangleMesh copies_of(const fd::TriangleMesh& shape, const ProblemSettings&
         return fd::Placement{settings.noise == 0 ? first : finished(shape, settings, d), centres[d],
                              settings.drops.empty() ? 1 : settings.drops[d].radius};
     };
-    if (sharing) {
-        const std::optional<fd::PeriodicCell> cell = settings.around.cell();
-        return fd::share_drops(*sharing, settings.count(), place,
-                               cell ? cell->lattice(0) : nullptr);
-    }
-    std::vector<fd::Placement> placed;
-    placed.reserve(centres.size());
-    for (int d = 0; d < settings.count(); ++d) {
-        placed.push_back(place(d));
-    }
-    return fd::place_drops(placed);
+    const std::optional<fd::PeriodicCell> cell = settings.around.cell();
+    return fd::share_drops(sharing.value_or(fd::Sharing{}), settings.count(), place,
+                           cell ? cell->lattice(0) : nullptr);
 }
 
 }  // namespace

@@ -83,29 +83,13 @@ void add_extents(Row& row, const M& mesh, const fd::Moments& whole) {
     std::tie(row["bottom"], row["top"]) = bounds(fd::Vec3::UnitZ());
 }
 
-// By the ids of the drops, and with the ids of their neighbours.
-template <fd::Mesh M>
-std::map<int, fd::Gap> gaps_by_id(const M& mesh) {
-    if constexpr (std::same_as<M, fd::TriangleMesh>) {
-        if (fd::Context(mesh).is_shared()) {
-            return fd::shared_gaps(mesh);
-        }
-    }
-    std::map<int, fd::Gap> gaps;
-    for (const auto& [width, other] : drop_gaps(mesh)) {
-        gaps.emplace(mesh.drops().id(static_cast<int>(gaps.size())),
-                     fd::Gap{width, other < 0 ? -1 : mesh.drops().id(other)});
-    }
-    return gaps;
-}
-
 // Makes the rows of this rank's own drops, and gives their moments.
 template <fd::Mesh M>
 std::vector<fd::Moments> add_own_drops(Snapshot& shot, const fd::State<M>& now,
                                        const Measuring& how) {
     const M& mesh = now.mesh;
     const fd::Drops& drops = mesh.drops();
-    const std::map<int, fd::Gap> gaps = gaps_by_id(mesh);
+    const std::map<int, fd::Gap> gaps = fd::gaps_by_id(mesh);
     const std::vector<fd::DropMeasures> measures = fd::measure_drops(mesh, now.solution);
     const std::vector<fd::DropStress> stresses = fd::drop_stresses(mesh, now.solution, how.lambda);
     std::vector<fd::Moments> moments;

@@ -70,7 +70,7 @@ TEST_CASE("an emulsion that is shared moves as it does on one rank, and resumes 
         }
     }
     const std::vector<fd::Gap> gaps = drop_gaps(alone.now().mesh);
-    for (const auto& [id, gap] : fd::shared_gaps(crowd.now().mesh)) {
+    for (const auto& [id, gap] : fd::gaps_by_id(crowd.now().mesh)) {
         CHECK(gap.width == near(gaps.at(id).width, 2e-3));
     }
     CHECK_REFUSED(fd::encode_checkpoint(crowd.now()), "write_shared_checkpoint", fd::InputError);

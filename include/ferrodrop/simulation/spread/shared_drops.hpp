@@ -19,7 +19,7 @@ struct Sharing {
 };
 
 /// This member's share of so many drops. It asks `place(k)` only for a part of them. Drops in a
-/// periodic cell should come with its lattice.
+/// periodic cell should come with its lattice. A team of one gets an ordinary mesh.
 /// @throws MeshError if drops touch or overlap.
 FERRODROP_API TriangleMesh share_drops(const Sharing& sharing, int count,
                                        const std::function<Placement(int)>& place,
@@ -29,9 +29,6 @@ FERRODROP_API TriangleMesh share_drops(const Sharing& sharing, int count,
 FERRODROP_API State<TriangleMesh> share_state(const Sharing& sharing,
                                               const State<TriangleMesh>& whole);
 
-/// The gaps of the drops of all members, by their ids. The neighbours are ids too.
-FERRODROP_API std::map<int, Gap> shared_gaps(const TriangleMesh& mesh);
-
 namespace detail {
 
 /// A share like this state, of the drops that all members give.
@@ -39,7 +36,26 @@ FERRODROP_API State<TriangleMesh> dealt_state(const Sharing& sharing,
                                               const State<TriangleMesh>& like,
                                               std::vector<Parcel> own);
 
+FERRODROP_API std::map<int, Gap> shared_gaps(const TriangleMesh& mesh);
+
 }  // namespace detail
+
+/// The gaps of the drops of all members, by their ids. The neighbours are ids too.
+template <Mesh M>
+std::map<int, Gap> gaps_by_id(const M& mesh) {
+    if constexpr (std::same_as<M, TriangleMesh>) {
+        if (Context(mesh).is_shared()) {
+            return detail::shared_gaps(mesh);
+        }
+    }
+    std::map<int, Gap> gaps;
+    for (const auto& [width, other] : drop_gaps(mesh)) {
+        gaps.emplace(mesh.drops().id(static_cast<int>(gaps.size())),
+                     Gap{width, other < 0 ? -1 : mesh.drops().id(other)});
+    }
+    return gaps;
+}
+
 }  // namespace ferrodrop
 
 #if FERRODROP_DEFINES(EMULSION)
@@ -50,8 +66,16 @@ FERRODROP_API TriangleMesh share_drops(const Sharing& sharing, int count,
                                        const std::shared_ptr<const Lattice>& lattice) {
     using namespace detail;
     const Team& team = sharing.team;
+    require_positive(count, "the number of drops");
+    if (team.size == 1) {
+        std::vector<Placement> all;
+        all.reserve(count);
+        for (int d = 0; d < count; ++d) {
+            all.push_back(place(d));
+        }
+        return place_drops(all).in(lattice);
+    }
     return team.together([&] {
-        require_positive(count, "the number of drops");
         Kinship kin(place(0).shape);
         kin.lattice = lattice;
         kin.founders = kin.next_id = count;
@@ -92,51 +116,44 @@ FERRODROP_API State<TriangleMesh> share_state(const Sharing& sharing,
     });
 }
 
-FERRODROP_API std::map<int, Gap> shared_gaps(const TriangleMesh& mesh) {
-    using namespace detail;
+FERRODROP_API std::map<int, Gap> detail::shared_gaps(const TriangleMesh& mesh) {
     const Membership member = *mesh.drops().membership;
     const Team& team = member.team;
     return team.together([&] {
         const bool is_alone = team.total(member.own_drops) == 1 && !mesh.lattice();
-        TriangleMesh seen = mesh;
-        // How far each own drop is sure to see. Those that find nothing there look further.
-        std::vector<double> sight(member.own_drops, member.reach);
+        // How far each drop is sure to see, by its id. Those that find nothing there look further.
+        std::map<int, double> sight;
         for (Index i = 0; i < counted_nodes(mesh); ++i) {
-            double& own = sight[mesh.drops().of_node[i]];
-            own = std::max(own, mesh.spacing()[i]);
+            double& own = sight[mesh.drops().id(mesh.drops().of_node[i])];
+            own = std::max({own, member.reach, mesh.spacing()[i]});
         }
-        std::map<int, Gap> all;
-        while (true) {
+        for (TriangleMesh seen = mesh;;) {
             const std::vector<Gap> gaps = drop_gaps(seen);
-            std::vector<double> wider;
             Packet packet;
             bool is_done = true;
             for (int d = 0; d < seen.drops().membership->own_drops; ++d) {
+                const auto [width, other] = gaps[d];
                 const int id = seen.drops().id(d);
-                const double sure = all.empty() ? sight[d] : all[id].width;
-                const bool is_sure = is_alone || gaps[d].width <= sure;
+                const bool is_sure = is_alone || width <= sight[id];
                 is_done = is_done && is_sure;
-                // For the next round, a width is how far to look.
                 packet.insert(packet.end(),
-                              {1.0 * id, gaps[d].width,
-                               gaps[d].neighbour < 0 ? -1.0 : seen.drops().id(gaps[d].neighbour),
-                               is_sure ? sure : std::min(1.01 * gaps[d].width, 8 * sure)});
+                              {1.0 * id, width, other < 0 ? -1.0 : seen.drops().id(other),
+                               is_sure ? sight[id] : std::min(1.01 * width, 8 * sight[id])});
             }
-            is_done = !team.any(!is_done);
             packet = team.joined(std::move(packet));
+            std::map<int, Gap> all;
             for (std::size_t k = 0; k < packet.size(); k += 4) {
-                all[static_cast<int>(packet[k])] = {packet[k + (is_done ? 1 : 3)],
-                                                    static_cast<int>(packet[k + 2])};
+                all[static_cast<int>(packet[k])] = {packet[k + 1], static_cast<int>(packet[k + 2])};
+                sight[static_cast<int>(packet[k])] = packet[k + 3];
             }
-            if (is_done) {
+            if (!team.any(!is_done)) {
                 return all;
             }
             std::vector<Parcel> own = parcels_of(mesh, {}, Table(mesh.size(), 0));
             own.resize(member.own_drops);
-            wider.reserve(own.size());
-            for (const Parcel& parcel : own) {
-                wider.push_back(all[parcel.identity.id].width);
-            }
+            std::vector<double> wider(own.size());
+            std::ranges::transform(own, wider.begin(),
+                                   [&](const Parcel& parcel) { return sight[parcel.identity.id]; });
             seen = Deal(team, std::move(own), lattice_of(mesh), member.reach, wider)
                        .dealt(Kinship(mesh), nullptr)
                        .mesh;
