@@ -79,10 +79,8 @@ private:
     fd::Simulation<Held> simulation(const Wanted<M>& accuracy, RunSettings& settings,
                                     Monitor& monitor,
                                     const std::function<fd::State<M>()>& saved) const {
-        // A run in any other field may break its symmetry.
-        const bool axial = settings.is_axial() && settings.field.along_z();
-        return Posed<M, S, P>(place_, scheme_for(accuracy), accuracy, axial, settings, monitor,
-                              saved)
+        return Posed<M, S, P>(place_, scheme_for(accuracy), accuracy, settings.stays_axial(),
+                              settings, monitor, saved)
             .simulation(settings);
     }
 

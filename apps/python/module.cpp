@@ -161,10 +161,7 @@ public:
 
 private:
     void require_steerable(const RunSettings& before) const {
-        const auto is_round = [](const RunSettings& one) {
-            return one.is_axial() && one.field.along_z();
-        };
-        if (before.surface == "spectral" && is_round(before) && !is_round(settings_)) {
+        if (before.surface == "spectral" && before.stays_axial() && !settings_.stays_axial()) {
             throw fd::InputError(
                 "this spectral surface keeps its symmetry about z, which the change would break; "
                 "use triangles");

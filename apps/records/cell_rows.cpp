@@ -13,17 +13,18 @@ namespace {
 
 // Each centroid comes to lie in the upright box, and has the velocity that its image has there.
 void move_into_cell(Picture& picture, const fd::TriangleMesh& mesh) {
-    const std::vector<fd::Moments> drops = drop_moments(mesh);
     const fd::Lattice& lattice = *mesh.lattice();
-    fd::Table& velocity = std::ranges::find(picture.data, "velocity", &fd::NodeData::name)->values;
-    for (fd::Index i = 0; i < mesh.size(); ++i) {
-        fd::Vec3 shift = fd::Vec3::Zero();
+    std::vector<fd::Vec3> shifts;
+    for (const fd::Moments& drop : drop_moments(mesh)) {
+        fd::Vec3& shift = shifts.emplace_back(0, 0, 0);
         for (const int axis : {2, 1, 0}) {
             const fd::Vec3 edge = lattice.edge(axis);
-            shift -= std::round((drops[mesh.drops().of_node[i]].centroid[axis] + shift[axis]) /
-                                edge[axis]) *
-                     edge;
+            shift -= std::round((drop.centroid[axis] + shift[axis]) / edge[axis]) * edge;
         }
+    }
+    fd::Table& velocity = std::ranges::find(picture.data, "velocity", &fd::NodeData::name)->values;
+    for (fd::Index i = 0; i < mesh.size(); ++i) {
+        const fd::Vec3& shift = shifts[mesh.drops().of_node[i]];
         picture.surface.positions.row(i) += shift;
         velocity.row(i) += lattice.gradient().lazyProduct(shift);
     }

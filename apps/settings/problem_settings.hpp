@@ -51,6 +51,8 @@ struct ProblemSettings {
     ferrodrop::AmbientFlow<Flows> ambient() const;
     // Whether all that acts, and the places of the drops, are symmetric about z.
     bool is_axial() const;
+    // Whether a run keeps that symmetry. One in an averaged field may break it.
+    bool stays_axial() const { return is_axial() && field.along_z(); }
 
     // Throws ferrodrop::InputError unless it is what the settings expect.
     void take(const Supplied& given);

@@ -77,8 +77,7 @@ std::vector<Chain> chains(const M& mesh, double gap) {
                 const Vec3 image = images[own] + shift;
                 if (const auto [known, is_new] = images.try_emplace(other, image); is_new) {
                     chain.drops.push_back(other);
-                } else if (lattice != nullptr &&
-                           !detail::all_zero(lattice->cell_of(image - known->second))) {
+                } else if (!detail::all_zero(detail::cell_of(lattice, image - known->second))) {
                     chain.is_endless = true;
                 }
             }

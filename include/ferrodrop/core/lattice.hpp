@@ -106,4 +106,12 @@ private:
     detail::LatticeSum sum_;
 };
 
+namespace detail {
+
+/// Without a lattice there is only one cell.
+inline Vec3 cell_of(const Lattice* lattice, const Vec3& x) {
+    return lattice != nullptr ? lattice->cell_of(x) : Vec3(0, 0, 0);
+}
+
+}  // namespace detail
 }  // namespace ferrodrop

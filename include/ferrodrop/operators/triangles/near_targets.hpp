@@ -74,9 +74,7 @@ FERRODROP_API std::vector<NearTarget> near_targets(const TriangleMesh& mesh, con
         }
         tree.for_each_near(at(mesh.positions(), node), reach, [&](int row, const Vec3& offset) {
             const Vec3 shift =
-                lattice != nullptr
-                    ? lattice->cell_of(at(mesh.positions(), node) + offset - at(points, row))
-                    : Vec3(0, 0, 0);
+                cell_of(lattice, at(mesh.positions(), node) + offset - at(points, row));
             // The copies of other members' nodes get their values from those.
             if (!pieces.empty() && row >= counted_nodes(mesh)) {
                 return;

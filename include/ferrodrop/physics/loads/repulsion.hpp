@@ -118,9 +118,7 @@ private:
                             std::pow(inside, 4) * std::min(1.0, 2 * opposed * opposed) * in_front;
                         const Vec3 x = at(mesh.positions(), i);
                         const Vec3 shift =
-                            lattice != nullptr
-                                ? lattice->cell_of(x - offset - at(mesh.positions(), j))
-                                : Vec3(0, 0, 0);
+                            detail::cell_of(lattice, x - offset - at(mesh.positions(), j));
                         Film& sum = sums[{i, {drop[j], {shift[0], shift[1], shift[2]}}}];
                         sum.cover += share;
                         sum.height += share * height_over(mesh, Vec3(x - shift), j);
