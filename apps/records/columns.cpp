@@ -37,6 +37,7 @@ Columns::Columns(std::string_view names, const std::optional<Scales>& scales) {
         {"fx,fy,fz", "N", units.force()},
         {"energy,sxx,sxy,sxz,syy,syz,mxx,mxy,mxz,myy,myz,shear_stress", "J", units.energy()},
         {"moment_x,moment_y,moment_z", "A_m2", scales->field * std::pow(units.length(), 3)},
+        {"viscosity", "Pa_s", units.pressure() * units.time()},
         {"n1,n2", "Pa", units.pressure()},
         {"bx,by,bz", "T", scales->field * ferrodrop::vacuum_permeability * units.outer_mu()},
         {"tx,ty,tz", "N_m", units.energy()}};

@@ -97,7 +97,7 @@ void write_rheology(const OutputFolder& folder, const RunSettings& settings, Mon
     const std::string names =
         Columns(cell_columns(settings), settings.laboratory.scales()).header();
     for (const std::string_view cell : cells_of(names)) {
-        if (const std::string name(cell); !oscillates || name != "viscosity") {
+        if (const std::string name(cell); !oscillates || !name.starts_with("viscosity")) {
             means.emplace_back(name, fd::time_mean(series[name]));
         }
     }

@@ -39,6 +39,14 @@ class Emulsion(DriverTest):
         self.assertAlmostEqual(found["storage_modulus_Pa"] / exact.real, 1, delta=0.02)
         self.assertAlmostEqual(found["loss_modulus_Pa"] / exact.imag, 1, delta=3e-4)
 
+    def test_laboratory_units_give_the_viscosity_in_pascal_seconds(self):
+        self.simulate("--fraction", 0.002, "--radius", "10 um", "--tension", "1 mN/m", "--lambda", 1,
+                      "--outer-viscosity", "3 Pa s", "--shear", "0.3 1/s", "--strength", "0 mT",
+                      "--t-end", "1 s", *COARSE)
+        # Taylor's viscosity.
+        self.assertAlmostEqual(means(self.out)["viscosity_Pa_s"], 3 * (1 + 1.75 * 0.002),
+                               delta=1e-4)
+
     def test_a_random_emulsion_resumes_with_its_bits_on_any_threads(self):
         self.simulate(*CROWD, "--t-end", 1, "--threads", 1, says="the mean viscosity is")
         halves = self.scratch / "halves"
