@@ -44,8 +44,8 @@ FERRODROP_API Scalars add_solved_part(Magnetized& found, const SolvedDrop& solve
     const Scalars sizes =
         tabulate(count, [&](Index k) { return Vec3(normal[k], tangential[k], 0).norm(); });
     const Scalars excess = excess_works(curve, sizes);
-    const auto blend = [share = share](double& value, double truly) {
-        value += share * (truly - value);
+    const auto blend = [part = share](double& value, double truly) {
+        value += part * (truly - value);
     };
     Scalars load(count);
     Vectors stress(count, 3);
