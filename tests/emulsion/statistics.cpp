@@ -16,6 +16,7 @@ TEST_CASE("random centres keep a gap at any count and fraction, and follow their
             CAPTURE(fraction);
             const fd::PeriodicCell cell = fd::PeriodicCell::cube(fraction, count);
             if (count == 5 && fraction == 0.5) {
+                CHECK_REFUSED(fd::random_centres(cell.size, count, 7), "no room", fd::InputError);
                 continue;
             }
             const std::vector<fd::Vec3> centres = fd::random_centres(cell.size, count, 7);
