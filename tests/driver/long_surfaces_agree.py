@@ -12,7 +12,7 @@ RUNS = 60
 # Columns of one kind share their scale: the largest size that any of them has in the run on rings.
 KINDS = ["a b c length width thickness", "volume", "energy", "max_curvature", "vx vy vz",
          "fx fy fz", "sxx sxy sxz syy syz mxx mxy mxz myy myz tx ty tz", "surfactant_total",
-         "surfactant_min surfactant_max", "moment_x moment_y moment_z"]
+         "surfactant_min surfactant_max", "moment_x moment_y moment_z", "applied_field"]
 # These are held to the drop's own size, and a gap to itself.
 PLACES = "x y z bottom top".split()
 # They describe the mesh, or an axis that an oblate drop does not have.
