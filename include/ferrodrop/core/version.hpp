@@ -5,6 +5,6 @@
 
 namespace ferrodrop {
 
-inline constexpr std::string_view version = "0.2.0";
+inline constexpr std::string_view version = "0.3.0";
 
 }  // namespace ferrodrop
