@@ -10,7 +10,8 @@ list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>")
 list(JOIN headers "\n" everything)
 configure_file(everything.hpp.in everything.hpp @ONLY)
 
-ferrodrop_program(test_release HEADER_ONLY manual.cpp interface.cpp interface_0_2.cpp)
+ferrodrop_program(test_release HEADER_ONLY manual.cpp interface.cpp interface_0_2.cpp
+    interface_0_3.cpp)
 set_target_properties(test_release PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(test_release PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # What matters is that they compile, which is quickest without optimisation.
