@@ -86,8 +86,8 @@ class Commands(ModuleTest):
         self.assertAlmostEqual(result.drops["volume"][-1], 4 * math.pi / 3 * 1.512, delta=1e-8)
 
     def test_runs_of_each_release_load(self):
-        for folder in (DATA / "runs").iterdir():
-            self.assert_same_bits(ferrodrop.load(folder).series, folder / "series.csv")
+        for table in (DATA / "runs").rglob("series.csv"):
+            self.assert_same_bits(ferrodrop.load(table.parent).series, table)
 
     def test_laboratory_units_and_settings_files(self):
         (self.scratch / "lab.toml").write_text('radius = "10 um"\ntension = "1 uN/m"\nmu = 5')
