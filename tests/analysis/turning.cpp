@@ -3,6 +3,7 @@
 #include "ferrodrop/analysis/rotation.hpp"
 #include "ferrodrop/analysis/series.hpp"
 #include "ferrodrop/field/uniform_fields.hpp"
+#include "ferrodrop/mesh/starts/caps.hpp"
 #include "ferrodrop/mesh/starts/shapes.hpp"
 #include "ferrodrop/physics/magnetic/magnetic_load.hpp"
 
@@ -62,4 +63,7 @@ TEST_CASE("moment, torque and energy are those of a uniformly magnetised spheroi
     }
     CHECK((fd::magnetic_torque(exact, bond, applied) - of_load).norm() < 5e-3 * of_load.norm());
     CHECK_REFUSED(fd::magnetic_moment(mesh, -1, forcing.field), "mu", fd::InputError);
+
+    const fd::TriangleMesh cap = fd::triangle_cap(fd::pi / 2);
+    CHECK_REFUSED(fd::magnetic_moment(cap, mu, cap.normals()), "solution.moment", fd::InputError);
 }

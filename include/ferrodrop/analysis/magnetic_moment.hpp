@@ -2,16 +2,21 @@
 /// uniform field. Since div H = 0, that is the surface integral of x Hn.
 #pragma once
 
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
 
 /// Of all drops together, in units of H0 R^3 in SI. `field` is the interior one, `solution.field`,
-/// which a model solves for only if Bm > 0.
+/// which a model solves for only if Bm > 0. `solution.moment` holds under any law, and on a wall.
+/// @throws InputError for a drop that wets a wall, since the field on its base is not given.
 template <Mesh M>
 Vec3 magnetic_moment(const M& mesh, const PerDrop& mu, const Vectors& field) {
     if (field.rows() != mesh.size()) {
         throw InputError(detail::text(field.rows(), " field values for ", mesh.size(), " nodes"));
+    }
+    if (wets(mesh)) {
+        throw InputError("the field lacks the base of a drop on a wall; read solution.moment");
     }
     for (const double value : mu.values()) {
         detail::require_positive(value, "the permeability mu");

@@ -7,6 +7,7 @@
 #include <complex>
 
 #include "ferrodrop/analysis/smooth_surface.hpp"
+#include "ferrodrop/mesh/common/contact_line.hpp"
 #include "ferrodrop/mesh/common/moments.hpp"
 
 namespace ferrodrop {
@@ -57,7 +58,9 @@ Outline outline(const M& mesh, int count = 128, const Vec3& first = Vec3::UnitX(
         const Vec3 ray = std::cos(theta) * x + std::sin(theta) * y;
         const auto radius = surface.last_crossing(centre, ray);
         if (!radius) {
-            throw InputError("the drop has no outline r(theta): its centroid lies outside it");
+            throw InputError(detail::text("the drop has no outline r(theta): ",
+                                          wets(mesh) ? "the plane cuts its base, or " : "",
+                                          "its centroid lies outside it"));
         }
         result.radii[k] = *radius;
         result.points.row(k) = centre + *radius * ray;
