@@ -13,14 +13,14 @@ int main() {
     for (const fd::Vec3& centre : fd::random_centres(cell.size, 4)) {
         drops.push_back({fd::icosphere(3), centre});
     }
+    const fd::Fluid fluid{.lambda = 1};
     const fd::AccurateScheme scheme;
-    fd::Simulation run{fd::place_drops(drops),
-                       scheme.model(fd::Fluid{.lambda = 1}, fd::ConstantField{}).in(cell),
+    fd::Simulation run{fd::place_drops(drops), scheme.model(fluid, fd::ConstantField{}).in(cell),
                        scheme.integrator(), scheme.maintenance()};
     run.run_until(15);
     const auto& now = run.now();
-    const double viscosity =
-        fd::bulk_stress(now.mesh, now.solution, 1).viscosity(now.mesh.lattice()->gradient());
+    const double viscosity = fd::bulk_stress(now.mesh, now.solution, fluid.lambda)
+                                 .viscosity(now.mesh.lattice()->gradient());
 
     return agrees("intrinsic viscosity", (viscosity - 1) / 0.002, 1.75, 0.02) ? 0 : 1;
 }

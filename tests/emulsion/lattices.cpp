@@ -40,6 +40,12 @@ TEST_CASE("a lattice of spheres has the permeability and the viscosities of the 
     }
 }
 
+TEST_CASE("a stress is refused at another lambda than that of its solution") {
+    const auto now = first_state(fd::icosphere(2), {.lambda = 5}, {{4, 4, 4}, 0.1});
+    CHECK_REFUSED(fd::bulk_stress(now.mesh, now.solution, 1), "solution has 5", fd::InputError);
+    CHECK_REFUSED(fd::shear_stress(now.mesh, now.solution, 1), "solution has 5", fd::InputError);
+}
+
 TEST_CASE("spheres settle through a lattice with the drag of Hasimoto's problem") {
     constexpr double bond = 0.1;
     const auto drag = [](double fraction, double lambda, double time) {

@@ -25,7 +25,7 @@ struct BulkStress {
 
 /// It has the stresslets and the torques of the drops, and the forces between them. The mesh must
 /// lie in its lattice, as that of a State does.
-/// @throws InputError if it does not.
+/// @throws InputError if it does not, or if the solution was found with another lambda.
 FERRODROP_API BulkStress bulk_stress(const TriangleMesh& mesh, const Solution& solution,
                                      const PerDrop& lambda);
 
@@ -81,6 +81,7 @@ FERRODROP_API BulkStress bulk_stress(const TriangleMesh& mesh, const Solution& s
     if (!mesh.lattice()) {
         throw InputError("the bulk stress needs a mesh in a periodic cell");
     }
+    detail::require_solved_with(lambda, mesh, solution);
     const Context context(mesh);
     const std::vector<DropStress> drops = drop_stresses(mesh, solution, lambda);
     Mat3 sum = Mat3::Zero();

@@ -20,6 +20,25 @@ struct DropStress {
     Vec3 torque = Vec3::Zero();
 };
 
+namespace detail {
+
+/// A solution knows its lambda by the speed of its ripples, wherever it has a tension.
+template <Mesh M>
+void require_solved_with(const PerDrop& lambda, const M& mesh, const Solution& solution) {
+    if (solution.ripple_speed.size() != mesh.size()) {
+        return;
+    }
+    const Scalars given = lambda.at_nodes(mesh.drops(), "lambda");
+    for (Index i = 0; i < counted_nodes(mesh); ++i) {
+        const double own = solution.tension[i] / (2 * solution.ripple_speed[i]) - 1;
+        if (std::abs(own - given[i]) > 1e-6 * (1 + own)) {
+            throw InputError(text("lambda is given as ", given[i], ", but the solution has ", own));
+        }
+    }
+}
+
+}  // namespace detail
+
 /// `lambda` must be the one that the solution was found with.
 /// @throws InputError if the solution belongs to another mesh.
 template <Mesh M>
@@ -69,10 +88,12 @@ std::vector<DropStress> drop_stresses(const M& mesh, const Solution& solution,
 /// What the drops add to the stress on the plates that drive the flow `along` (across.x - rest),
 /// times the volume. It has their stresslets, their torques, and the moment of the forces on them.
 /// Times the rate of shear, it is the work that the plates do on account of the drops.
+/// @throws InputError if the solution was found with another lambda.
 template <Mesh M>
 double shear_stress(const M& mesh, const Solution& solution, const PerDrop& lambda,
                     const Vec3& along = Vec3::UnitX(), const Vec3& across = Vec3::UnitY(),
                     double rest = 0) {
+    detail::require_solved_with(lambda, mesh, solution);
     const std::vector<DropStress> stresses = drop_stresses(mesh, solution, lambda);
     const std::vector<DropMeasures> drops = measure_drops(mesh, solution);
     double stress = 0;
