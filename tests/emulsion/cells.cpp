@@ -20,9 +20,8 @@ fd::TriangleMesh three_eggs(int level) {
 
 // The slope of the energy when the drops and the cell are strained together.
 template <std::copy_constructible Model>
-double strain_slope(const Model& model, const fd::TriangleMesh& mesh,
-                    const fd::PeriodicCell& cell) {
-    constexpr double step = 0.01;
+double strain_slope(const Model& model, const fd::TriangleMesh& mesh, const fd::PeriodicCell& cell,
+                    double step = 0.01) {
     const auto energy = [&](double t) {
         const fd::Mat3 carried = cell.lattice(t)->carried() * cell.lattice(0)->carried().inverse();
         return model.in(cell).solve(mesh.moved(mesh.positions() * carried.transpose()), t).energy;
@@ -50,6 +49,19 @@ TEST_CASE("at equal viscosities the bulk stress is the slope of the energy under
           0.01);
     check(scheme.model({.gamma = 0}, slanted).with(fd::Repulsion{.range = 0.5, .pressure = 0.3}),
           0.1);
+}
+
+TEST_CASE("the energy of a repulsion fits its stress to first order in its range") {
+    for (const double range : {0.5, 0.25, 0.12}) {
+        const fd::PeriodicCell cell{{5, 5, 2 + range / 2}, 0, 0, 1};
+        const auto model = fd::AccurateScheme{}
+                               .model({.gamma = 0}, slanted)
+                               .with(fd::Repulsion{.range = range, .pressure = 0.3});
+        const fd::TriangleMesh mesh = fd::icosphere(3).in(cell.lattice(0));
+        const fd::Mat3 stress = fd::bulk_stress(mesh, model.in(cell).solve(mesh), 1).added;
+        CHECK(cell.size.prod() * stress.cwiseProduct(cell.lattice(0)->gradient()).sum() ==
+              near(strain_slope(model, mesh, cell, range / 200), range / 4));
+    }
 }
 
 TEST_CASE("the work of the stress is the dissipation plus the rise of the energy") {
