@@ -114,9 +114,9 @@ void write_rheology(const OutputFolder& folder, const RunSettings& settings, Mon
         if (settings.t_end > 0 &&
             (name == "viscosity" || name == "storage_modulus" || name == "loss_modulus")) {
             monitor.say(fd::strings::text(
-                "from t = ", start, " on, the mean ", name, " is ", mean.value, " +- ", mean.error,
-                mean.independent < enough ? "; the run is too short for that error to be sure"
-                                          : ""));
+                "from t = ", start, " on, the mean ", name, " is ", mean.value,
+                std::isfinite(mean.error) ? fd::strings::text(" +- ", mean.error) : "",
+                mean.independent < enough ? "; the run is too short for a sure error" : ""));
         }
     }
     fd::atomic_write(folder / "rheology.csv", table);

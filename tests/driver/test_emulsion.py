@@ -40,9 +40,9 @@ class Emulsion(DriverTest):
         self.assertAlmostEqual(found["loss_modulus_Pa"] / exact.imag, 1, delta=3e-4)
 
     def test_laboratory_units_give_the_viscosity_in_pascal_seconds(self):
-        self.simulate("--fraction", 0.002, "--radius", "10 um", "--tension", "1 mN/m", "--lambda", 1,
-                      "--outer-viscosity", "3 Pa s", "--shear", "0.3 1/s", "--strength", "0 mT",
-                      "--t-end", "1 s", *COARSE)
+        self.simulate("--fraction", 0.002, "--radius", "10 um", "--tension", "1 mN/m",
+                      "--lambda", 1, "--outer-viscosity", "3 Pa s", "--shear", "0.3 1/s",
+                      "--strength", "0 mT", "--t-end", "1 s", *COARSE)
         # Taylor's viscosity.
         self.assertAlmostEqual(means(self.out)["viscosity_Pa_s"], 3 * (1 + 1.75 * 0.002),
                                delta=1e-4)

@@ -31,7 +31,7 @@ inline Index count_densities(const Table& table, Index nodes, int inputs) {
     if (table.rows() != nodes || table.cols() == 0 || table.cols() % inputs != 0) {
         throw InputError(text("the density is ", table.rows(), " by ", table.cols(),
                               ", but must have one row for each of ", nodes,
-                              " nodes and a multiple of ", inputs, " columns"));
+                              " nodes or drops, and a multiple of ", inputs, " columns"));
     }
     return table.cols() / inputs;
 }
