@@ -22,7 +22,7 @@ double drag(const fd::TriangleMesh& drop, const fd::TriangleMesh& core) {
     const fd::Table speed = fd::rigid_velocity(core) * fd::Table{{0, 0, 1, 0, 0, 0}};
     const std::vector<fd::Table> v_and_f =
         system.solve(fd::Gmres{}, {fd::Table::Zero(drop.size(), 3), lambda * speed});
-    return (fd::force_and_torque(core) * v_and_f[1])(2);
+    return (fd::force_and_torque(core) * v_and_f[1])(0, 2);
 }
 
 // The integral of the magnetisation in a unit field along z. The unknowns are the charges of both

@@ -123,13 +123,6 @@ void walls(const fd::Fluid& fluid, const fd::AnyField& field) {
     fd::Simulation drop{fd::icosphere(3), model, scheme.integrator(), scheme.maintenance()};
 }
 
-void wetting(const fd::Fluid& fluid, const fd::AnyField& field) {
-    const fd::AccurateScheme scheme;
-    const fd::PlaneWalls plate{.floor = 0, .wetting = fd::cox_line(fd::pi / 3)};
-    fd::Simulation sessile{fd::triangle_cap(fd::pi / 3), scheme.model(fluid, field).in(plate),
-                           scheme.integrator(), scheme.maintenance().with(fd::TouchWalls{})};
-}
-
 std::vector<fd::Fluid> saturation() {
     const fd::Fluid langevin{.mu = 3, .bond = 100, .magnetisation = fd::Magnetisation::langevin(5)};
     const fd::Magnetisation own{[](double h) { return 5 * std::tanh(0.4 * h); }};
