@@ -31,25 +31,20 @@ function(ferrodrop_own_flags target)
     endif()
 endfunction()
 
-# For sources whose code takes little of a run's time. A debug build stays as it is. They are the
-# largest, and GCC would let its memory double before it collects any.
-set(ferrodrop_cold_flags
-    $<$<NOT:$<CONFIG:Debug>>:-O1> $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=30>)
+# GCC would let its memory double before it collects any, and no unit may need 2 GB.
+set(ferrodrop_thrifty_flags $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=30>)
+# For sources whose code takes little of a run's time. A debug build stays as it is.
+set(ferrodrop_cold_flags $<$<NOT:$<CONFIG:Debug>>:-O1> ${ferrodrop_thrifty_flags})
 function(ferrodrop_optimise_less)
     set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS "${ferrodrop_cold_flags}")
 endfunction()
 
-# ferrodrop_program(NAME [HEADER_ONLY] SOURCE...) adds an executable that uses the library.
+# ferrodrop_program(NAME SOURCE...) adds an executable that uses the compiled library.
 function(ferrodrop_program name)
-    cmake_parse_arguments(PARSE_ARGV 1 program HEADER_ONLY "" "")
-    add_executable(${name} ${program_UNPARSED_ARGUMENTS})
+    add_executable(${name} ${ARGN})
     ferrodrop_own_flags(${name})
     if(PROJECT_IS_TOP_LEVEL AND NOT name MATCHES "^bench_")
         add_dependencies(tested_programs ${name})
     endif()
-    if(program_HEADER_ONLY)
-        target_link_libraries(${name} PRIVATE ferrodrop::ferrodrop)
-    else()
-        target_link_libraries(${name} PRIVATE ferrodrop_objects)
-    endif()
+    target_link_libraries(${name} PRIVATE ferrodrop_objects)
 endfunction()

@@ -7,16 +7,18 @@ endif()
 add_library(test_main OBJECT support/main.cpp)
 target_link_libraries(test_main PUBLIC doctest::doctest)
 
-# One program for several folders or patterns, as one unit: the headers dominate the compile time.
+# ferrodrop_tests(NAME BATCH FOLDER_OR_PATTERN...) makes one program. The headers dominate the compile
+# time, so BATCH sources are one unit, which must need less than 2 GB; 0 joins them all.
 # Cases in the doctest suite "long" run only under `tests/run --long`.
-function(ferrodrop_tests name)
+function(ferrodrop_tests name batch)
     list(TRANSFORM ARGN APPEND "/*.cpp" REGEX "^[^*]+$" OUTPUT_VARIABLE patterns)
     file(GLOB sources CONFIGURE_DEPENDS ${patterns})
     if(NOT name MATCHES "spectral|axisymmetric")
         list(FILTER sources EXCLUDE REGEX "/(spectral|equilibrium|axisymmetric)_[^/]*$")
     endif()
     ferrodrop_program(test_${name} ${sources})
-    set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${batch})
+    target_compile_options(test_${name} PRIVATE ${ferrodrop_thrifty_flags})
     target_include_directories(test_${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
     target_compile_definitions(test_${name} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
         FERRODROP_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
@@ -25,18 +27,18 @@ function(ferrodrop_tests name)
     add_test(NAME ${name}_long COMMAND test_${name} --test-suite=long CONFIGURATIONS Long)
 endfunction()
 
-ferrodrop_tests(summation kernel summation)
-ferrodrop_tests(solver linear mesh operators field physics maintenance integrator simulation analysis)
+ferrodrop_tests(summation 0 kernel summation operators)
+ferrodrop_tests(solver 5 linear mesh field physics maintenance integrator simulation analysis)
 # The longest test starts first.
 set_tests_properties(solver PROPERTIES COST 100)
-ferrodrop_tests(emulsion emulsion)
-ferrodrop_tests(theory theory)
-ferrodrop_tests(io io)
+ferrodrop_tests(emulsion 0 emulsion)
+ferrodrop_tests(theory 0 theory)
+ferrodrop_tests(io 0 io)
 # It replays the fuzzer's cases, among them the driver's settings files.
 target_link_libraries(test_io PRIVATE ferrodrop_jobs)
 include(io/OtherPrograms.cmake)
-ferrodrop_tests(spectral */spectral_*.cpp */equilibrium_*.cpp)
-ferrodrop_tests(axisymmetric */axisymmetric_*.cpp)
+ferrodrop_tests(spectral 5 */spectral_*.cpp */equilibrium_*.cpp)
+ferrodrop_tests(axisymmetric 4 */axisymmetric_*.cpp)
 
 # The driver is tested as users meet it, through real processes.
 file(GLOB scripts CONFIGURE_DEPENDS driver/test_*.py driver/long_*.py)

@@ -2,6 +2,7 @@
 #include <random>
 
 #include "ferrodrop/mesh/starts/place_drops.hpp"
+#include "ferrodrop/mesh/starts/shapes.hpp"
 #include "ferrodrop/physics/probe.hpp"
 #include "ferrodrop/simulation/schemes/near_walls.hpp"
 

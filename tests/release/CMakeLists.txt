@@ -1,4 +1,4 @@
-# One unit that includes every header, without the compiled library.
+# The pins include every header. `.ci/static` also reads them without the compiled library.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
     ${PROJECT_SOURCE_DIR}/include/*.hpp)
 # The paths of the released headers with public names are pinned: add to them, and remove none.
@@ -10,12 +10,10 @@ list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>")
 list(JOIN headers "\n" everything)
 configure_file(everything.hpp.in everything.hpp @ONLY)
 
-ferrodrop_program(test_release HEADER_ONLY manual.cpp interface.cpp interface_0_2.cpp
-    interface_0_3.cpp)
-set_target_properties(test_release PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+ferrodrop_program(test_release interface.cpp interface_0_2.cpp interface_0_3.cpp manual.cpp)
+set_target_properties(test_release PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 3)
 target_include_directories(test_release PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-# What matters is that they compile, which is quickest without optimisation.
-target_compile_options(test_release PRIVATE -O0 -DFERRODROP_ALLOW_UNOPTIMIZED)
+target_compile_options(test_release PRIVATE ${ferrodrop_cold_flags})
 target_link_libraries(test_release PRIVATE test_main)
 add_test(NAME release COMMAND test_release)
 

@@ -1,8 +1,27 @@
-// The listings of the manual that are in no example. Compiling them keeps the manual true.
+// The listings of the manual that are in no example. Compiling them with the headers that it
+// names keeps it true.
 #include <doctest/doctest.h>
 #include <iostream>
 
-#include "everything.hpp"
+#include "ferrodrop/analysis/checked_simulation.hpp"
+#include "ferrodrop/ferrodrop.hpp"
+#include "ferrodrop/fitting/fit_drop.hpp"
+#include "ferrodrop/io/checkpoint.hpp"
+#include "ferrodrop/io/read_measurements.hpp"
+#include "ferrodrop/io/read_mesh.hpp"
+#include "ferrodrop/io/vti.hpp"
+#include "ferrodrop/io/vtu.hpp"
+#include "ferrodrop/io/write_mesh.hpp"
+#include "ferrodrop/maintenance/usable_start.hpp"
+#include "ferrodrop/physics/carried/leaky_dielectric.hpp"
+#include "ferrodrop/physics/carried/surfactant.hpp"
+#include "ferrodrop/physics/probe.hpp"
+#include "ferrodrop/simulation/one_drop/stability.hpp"
+#include "ferrodrop/simulation/one_drop/steady_solver.hpp"
+#include "ferrodrop/simulation/schemes/axisymmetric_scheme.hpp"
+#include "ferrodrop/simulation/schemes/changing_drops.hpp"
+#include "ferrodrop/simulation/schemes/near_walls.hpp"
+#include "ferrodrop/summation/single_sum.hpp"
 
 namespace fd = ferrodrop;
 
