@@ -9,7 +9,7 @@
 
 #include "ferrodrop/core/stop.hpp"
 #include "ferrodrop/core/version.hpp"
-#include "ferrodrop/simulation/one_drop/equilibrium.hpp"
+#include "ferrodrop/simulation/steady/steady_search.hpp"
 
 #include "jobs/problem.hpp"
 #include "options/unit_text.hpp"

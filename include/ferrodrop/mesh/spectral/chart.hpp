@@ -50,9 +50,6 @@ inline Scalars free_coordinates(const Basis& basis) {
     });
 }
 
-/// The shape with these coordinates, at the resolution of `like`.
-FERRODROP_API SpectralMesh shape_at(const SpectralMesh& like, Scalars coordinates);
-
 /// The chart at one surface, which need not be parametrised by it exactly.
 class Chart {
 public:
@@ -144,12 +141,6 @@ FERRODROP_API Affine take_affine(const Harmonics& harmonics, Scalars& coordinate
         coordinates[low.index] = 0;
     }
     return affine;
-}
-
-FERRODROP_API SpectralMesh shape_at(const SpectralMesh& like, Scalars coordinates) {
-    const Affine affine = take_affine(like.basis().harmonics, coordinates);
-    const Scalars rho = like.basis().nodes.values(coordinates).array() + 1;
-    return like.moved(affine.apply(rho.asDiagonal() * like.directions()));
 }
 
 FERRODROP_API Chart::Chart(const SpectralMesh& mesh)
