@@ -16,7 +16,9 @@ TRUE_CAUSES = {
         text.count("[[drop]]") > 1
         or re.search("floor|ceiling|dipole|cylinder|block|fraction|angle", text)),
     "its own image": lambda text, last: "fraction" in text and "merge" in text,
-    "pinch off|it is a sheet": lambda text, last: last["a"] > 2.5 * last["c"],
+    # The force of a lagging magnetisation along a cone draws a jet from it.
+    "pinch off|it is a sheet": lambda text, last: (
+        last["a"] > 2.5 * last["c"] or ("relaxation-time" in text and last["cutoff"] == 1)),
     "more than the limit of": lambda text, last: last["nodes"] > 1000,
     "spectral": lambda text, last: last["a"] > 1.3 * last["c"],
     "tension is about to vanish": lambda text, last: last["surfactant_max"] > 1.05,
