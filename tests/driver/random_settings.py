@@ -31,6 +31,10 @@ class Settings:
     def place(self, reach, z):
         return [0 if self.rings else self.between(-reach, reach) for _ in "xy"] + [z]
 
+    def has(self, *names):
+        """Whether any of them is an option or a table."""
+        return any(name in names for name in [*self.values, *dict(self.tables)])
+
     def without(self, *names):
         for name in names:
             self.values.pop(name, None)
@@ -154,7 +158,7 @@ class Settings:
             return
         self.without("shear", "extension", "axes", "noise", "seed", "ceiling", "grid")
         self.values["contact-angle"] = self.between(30, 150)
-        if any(name == "drop" for name, _ in self.tables):
+        if self.has("drop"):
             self.values["floor"] = self.between(-1.3, -0.6)
         else:
             self.values["floor"] = -1
@@ -178,7 +182,7 @@ class Settings:
             self.values["seed"] = self.chance.randrange(1000)
 
     def is_linear(self):
-        return not {"saturation", "conductivity"} & set(self.values)
+        return not self.has("saturation", "conductivity")
 
     def lag(self):
         changes = any(name == "step" or "velocity" in row for name, row in self.tables)
@@ -189,14 +193,13 @@ class Settings:
 
     def shorten(self):
         """A spectral surface is slow near a neighbour, a wall or a magnet."""
-        has_company = any(name in ("drop", "cylinder", "block") for name, _ in self.tables)
-        if self.surface == "spectral" and (has_company or {"floor", "ceiling"} & set(self.values)):
+        if self.surface == "spectral" and self.has("drop", "cylinder", "block", "floor", "ceiling"):
             self.values |= {"t-end": 0.2, "every": 0.1}
 
     def laboratory(self):
         """A drop of 1 mm in a ferrofluid, whose unit of time is 1 s."""
-        lacking = {"contact-angle", "relaxation-time", "bias", "gradient", "gravity"}
-        if self.tables or lacking & set(self.values) or not self.is_linear() or self.often(0.6):
+        lacks_units = self.has("contact-angle", "relaxation-time", "bias", "gradient", "gravity")
+        if self.tables or lacks_units or not self.is_linear() or self.often(0.6):
             return
         outer = self.between(1, 3)
         # Bm = 4 pi mu0 outer R H^2/gamma.
