@@ -14,7 +14,7 @@ RUNS = 300
 TRUE_CAUSES = {
     "about to come into contact|a source of the field": lambda text, last: (
         text.count("[[drop]]") > 1
-        or re.search("floor|ceiling|dipole|cylinder|block|fraction|angle", text)),
+        or re.search("floor|ceiling|dipole|cylinder|block|fraction", text)),
     "its own image": lambda text, last: "fraction" in text and "merge" in text,
     # The force of a lagging magnetisation along a cone draws a jet from it.
     "pinch off|it is a sheet": lambda text, last: (
@@ -55,7 +55,7 @@ class RandomSettings(DriverTest):
             self.assertAlmostEqual(last["surfactant_total"] / first["surfactant_total"], 1,
                                    delta=1e-8, msg=text)
         if done.returncode == 0:
-            self.assertAlmostEqual(last["t"] / Settings(seed).values["t-end"], 1, delta=1e-12)
+            self.assertEqual(last["t"], Settings(seed).values["t-end"])
         else:
             self.assertTrue(any(re.search(cause, done.stderr) and holds(text, last)
                                 for cause, holds in TRUE_CAUSES.items()), text + done.stderr)
