@@ -44,6 +44,17 @@ TEST_CASE("a hundred outputs change no step, cost few solves, and lie on the exa
     check_relaxation(fd::normalized(fd::spectral_ellipsoid(axes)), fd::SpectralScheme{}, 3e-3);
 }
 
+// Steps beyond the limit of stability raise ripples, which show in the curvature alone.
+TEST_CASE("a settling sphere stays round from its first steps on") {
+    const fd::AccurateScheme scheme;
+    fd::Simulation drop{fd::normalized(scheme.prepare(fd::icosphere(3))),
+                        scheme.model(fd::Fluid{}, fd::ConstantField{}).with(fd::Buoyancy{1}),
+                        scheme.integrator(), scheme.maintenance()};
+    drop.run_until(8, fd::Every{0.5}, [](const fd::State<fd::TriangleMesh>& now) {
+        CHECK(fd::total_curvature(now.mesh).maxCoeff() == near(2, 5e-3));
+    });
+}
+
 TEST_CASE("the solution at an output is that of its shape") {
     const fd::AccurateScheme scheme{.split = 0};
     const fd::Fluid fluid{10, 8, 3};

@@ -100,19 +100,22 @@ FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, 
     if (!history.choice.is_stiff && !forced) {
         detail::keep_measuring(history, dynamics);
     }
-    const double speed = history.ripples.speed.value_or(0);
     const double finest = dynamics.finest();
-    detail::choose(history.choice, size * speed / finest);
-    // The stiff methods are of a lower order, so they get a smaller tolerance.
+    detail::choose(history.choice, size * history.ripples.speed.value_or(0) / finest);
+    // The stiff methods are of a lower order, so they get a smaller tolerance. A tip or a film errs
+    // more by itself.
     if ((history.choice.is_stiff || forced) && dynamics.relaxation) {
-        return TrBdf2{tolerance / 3, max_step}.advance(dynamics, limit, history);
+        return TrBdf2{tolerance / (forced ? 3 : 4), max_step}.advance(dynamics, limit, history);
     }
     if (history.choice.is_stiff) {
         return Chebyshev{tolerance / 10, max_step}.advance(dynamics, limit, history);
     }
     // At the very limit of stability ripples would live on at the height of the tolerance.
     constexpr double damped_stiffness = 2.1;
-    const double damping_step = damped_stiffness * finest / (speed + 1e-300);
+    // Until they are measured, the shortest have a wave number of at most two over the spacing.
+    const double fastest =
+        history.ripples.speed.value_or(dynamics.relaxation ? 2 * dynamics.ripple_speed : 0);
+    const double damping_step = damped_stiffness * finest / (fastest + 1e-300);
     // Its estimate of the error is blind to a mode whose time of decay is one step. So no step is
     // that long for the drop as a whole, which decays at about twice the ripple speed over its
     // radius.
