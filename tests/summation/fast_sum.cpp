@@ -152,6 +152,15 @@ TEST_CASE("the default sum picks by size and tolerance") {
     }
 }
 
+TEST_CASE("a default sum in single precision is the fast one on a large cloud") {
+    const fd::Cloud cloud = support::spiral_cloud(14000);
+    const fd::Table strengths = support::random_table(cloud.size(), 3, 3);
+    const auto sum = [&](const auto& summation) {
+        return summation.prepare(fd::Stresslet{}, cloud, cloud)(strengths);
+    };
+    CHECK((sum(fd::DefaultSum{.single = true}) == sum(fd::FastSum{})));
+}
+
 #ifdef _OPENMP
 TEST_CASE_TEMPLATE("sums have the same bits on any number of threads", S, fd::SymmetricSum,
                    fd::FastSum) {

@@ -40,10 +40,16 @@ inline bool has_finite_points(const Cloud& cloud) {
 
 /// The cheapest Multipole whose measured error is a quarter of the tolerance, which leaves room for
 /// the luck of the sample. Null, if there is none that is clearly cheaper than the direct sum.
-inline std::shared_ptr<const Multipole> find_multipole(const PairLoops& loops, const Cloud& sources,
+inline std::shared_ptr<const Multipole> find_multipole(PairLoops loops, const Cloud& sources,
                                                        const Cloud& targets, double tolerance) {
     if (tolerance == 0 || !has_finite_points(sources) || !has_finite_points(targets)) {
         return nullptr;
+    }
+    // The rounding of floats would pass for an error that no rung removes.
+    if (tolerance < 1e-4) {
+        for (BlockKernel* kernel : {&loops.single, &loops.fused}) {
+            kernel->one_way.narrow = kernel->both_ways.narrow = nullptr;
+        }
     }
     // The stresslet on a smooth surface has an error of 2e-3 on the lowest rung, and each further
     // one divides it by four. That is only the first guess. Between small bodies it is ten times
