@@ -28,7 +28,9 @@ function(ferrodrop_tests name batch)
 endfunction()
 
 ferrodrop_tests(summation 0 kernel summation operators)
-ferrodrop_tests(solver 5 linear mesh field physics maintenance integrator simulation analysis)
+ferrodrop_tests(solver 4 linear mesh field physics maintenance integrator simulation analysis)
+# A unit that joined it to others would need over 2 GB.
+set_source_files_properties(physics/wetting.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The longest test starts first.
 set_tests_properties(solver PROPERTIES COST 100)
 ferrodrop_tests(emulsion 0 emulsion)
