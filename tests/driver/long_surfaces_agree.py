@@ -91,7 +91,7 @@ class SurfacesAgree(DriverTest):
         return [subprocess.run([DRIVER, "run", "--config", config, "--threads", "1", "--surface",
                                 surface, "--out", self.scratch / f"{seed}{surface}", *more],
                                capture_output=True, text=True, timeout=1200)
-                for surface, *more in (["triangles"], ["axisymmetric", "--tolerance", "1e-6"])]
+                for surface, *more in (["triangles"], ["axisymmetric", "--tolerance", "1e-8"])]
 
     def test_triangles_and_rings_agree_or_warn(self):
         warned = 0
