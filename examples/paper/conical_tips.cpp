@@ -29,7 +29,7 @@ void cone(paper::Example& example) {
     const double reached =
         follow("axisymmetric",
                fd::Simulation{fd::axisymmetric_spheroid(), fluid, fd::ConstantField{},
-                              fd::AxisymmetricScheme{1e-5, min_edge}},
+                              fd::AxisymmetricScheme{example.number("tolerance"), min_edge}},
                1e-3, true);
     example.compare("the time of the singularity", reached, 67.94, 0.02 + 150 * min_edge);
     if (example.number("triangles") != 0) {
@@ -68,6 +68,7 @@ void outlines(paper::Example& example) {
 int main(int argc, char** argv) {
     return paper::run(argc, argv, {{"cone", cone}, {"outlines", outlines}},
                       {{"min_edge", {0.005}, {3e-4}},
+                       {"tolerance", {1e-5}, {1e-6}},
                        {"triangles", {0}, {1}},
                        {"mus", {5, 30}, {5, 10, 20, 30}}});
 }

@@ -160,7 +160,7 @@ int main(int argc, char** argv) {
                        {"mode_step", {3}, {1}},
                        {"ripple", {0.01}},
                        {"ripple_time", {18}},
-                       {"ripple_level", {3}},
+                       {"ripple_level", {3}, {4}},
                        {"elongated_bonds", {18.5}, {18, 18.5, 19}},
                        {"fingers_ripples", {0, 0, 0, 0.01}},
                        {"fingers_time", {48}, {64}},
