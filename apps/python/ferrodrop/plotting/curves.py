@@ -39,7 +39,7 @@ def draw_drop(panels: list[Axes], folder: Folder, scene: Scene) -> None:
         long = series["a"] > series["b"] * (1 + 1e-6)
         panels[1].plot(scene.time(series["t"][long]), np.degrees(series["lag"][long]), ".",
                        markersize=3)
-        panels[1].set_ylabel("lag behind the field (degrees)")
+        panels[1].set_ylabel("angle from the field (degrees)")
         mark_times(panels[1], scene)
     else:
         draw_columns(panels[1], scene, "energy", {"energy": ""})

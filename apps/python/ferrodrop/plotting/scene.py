@@ -67,8 +67,8 @@ class Scene:
         values = [f"{symbol} = {float(self.settings[name]):.4g}" for name, symbol in symbols.items()
                   if name in self.settings and name not in hidden]
         if self.field == "none" and "applied_field" in self.table and not self.varied:
-            first, last = (f"{self.settings['bm'] * field**2:.3g}"
-                           for field in self.table["applied_field"][[0, -1]])
+            bonds = self.settings["bm"] * self.table["applied_field"][[0, -1]] ** 2
+            first, last = (f"{float(f'{bond:.3g}'):g}" for bond in bonds)
             values.append(f"Bm at the drop = {first}" + f" to {last}" * (last != first))
         if self.length.unit:
             values.append(f"R = {self.length.text(1)}")
