@@ -32,9 +32,10 @@ void thresholds(paper::Example& example) {
             "paper", split,
             fd::Simulation{published.prepare(sphere), published.model(fluid, fd::ConstantField{}),
                            fd::Euler{fd::FixedStep{0.03}}, published.maintenance()});
+        // The error of the default steps would hide that of the finest mesh.
+        const fd::AccurateScheme accurate{.split = split, .tolerance = 1e-4};
         const double ours = worst_error(
-            "accurate", split,
-            fd::Simulation{sphere, fluid, fd::ConstantField{}, fd::AccurateScheme{.split = split}});
+            "accurate", split, fd::Simulation{sphere, fluid, fd::ConstantField{}, accurate});
         // The paper's goal is 0.1 % at a threshold of 0.2, and the scheme is of fourth order.
         const double goal = 1e-3 * std::pow(split / 0.2, 4);
         example.expect(ours < goal && ours < theirs,
