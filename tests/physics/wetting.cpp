@@ -70,6 +70,22 @@ TEST_CASE("a base stays whole however its line is moved") {
     CHECK(fd::area(closed(bent)) - fd::area(bent) == near(fd::wetted_area(cap).area, 5e-3));
 }
 
+TEST_CASE("the tip law leaves a contact line alone, but not a spike beside it") {
+    const auto is_cut_off = [](const fd::TriangleMesh& mesh) {
+        fd::Forcing forcing(mesh.size());
+        fd::WarmStarts none;
+        fd::TipCutoff{.min_edge = 0.08}.add_to(forcing, mesh, 0, none);
+        return forcing.at_cutoff;
+    };
+    const fd::TriangleMesh cap = fd::triangle_cap(90 * degree, {0, std::nullopt}, 1, 4000);
+    CHECK(!is_cut_off(cap));
+    fd::Index node = 0;
+    (fd::line_distances(cap).array() - 0.04).abs().minCoeff(&node);
+    fd::Vectors spiked = cap.positions();
+    spiked.row(node) += 0.04 * cap.normals().row(node);
+    CHECK(is_cut_off(cap.moved(spiked)));
+}
+
 TEST_CASE("sessile triangles rest as the reference does") {
     std::ranges::for_each(std::span(sessile_drops).first(3), check_sessile);
 }

@@ -73,7 +73,17 @@ Scalars tip_lengths(const M& mesh, double min_edge, bool fixed_mesh) {
 /// The mean curvature over that from which it depends on the cut-off.
 template <Mesh M>
 Scalars sharpness(const M& mesh, const Scalars& lengths) {
-    const Scalars curvature = away_from_line(mesh, total_curvature(mesh));
+    const Scalars whole = total_curvature(mesh);
+    Scalars curvature = away_from_line(mesh, whole);
+    if constexpr (MayWet<M>) {
+        // A wedge turns by less than this as the distance from its line grows e-fold. What is
+        // sharper is a tip, and needs the cut-off there too.
+        constexpr double wedge_turn = 0.3;
+        const Scalars distances = line_distances(mesh);
+        for (Index i = 0; i < mesh.size(); ++i) {
+            curvature[i] = std::max(curvature[i], whole[i] - wedge_turn / (distances[i] + 1e-300));
+        }
+    }
     return tabulate(mesh.size(),
                     [&](Index i) { return curvature[i] / (2 * tip_onset(lengths[i])); });
 }
