@@ -37,6 +37,25 @@ TEST_CASE("an axisymmetric surface follows cases A, B and G to 1e-7") {
     }
 }
 
+TEST_CASE("new rings do not inherit a zigzag of the old ones") {
+    constexpr int count = 20;
+    constexpr double zigzag = 0.02;
+    fd::Profile rings(count, 2);
+    for (int k = 0; k < count; ++k) {
+        const double angle = fd::pi * (k + 0.5 + (k % 2 == 0 ? zigzag : -zigzag)) / count;
+        rings.row(k) << std::sin(angle), -std::cos(angle);
+    }
+    const Rings coarse({rings});
+    fd::Upkeep upkeep{.steps = 1, .origins = fd::origins_of(coarse)};
+    const fd::Profile fine = fd::SpaceRings{}(coarse, upkeep).profiles()[0];
+    REQUIRE(fine.rows() > count);
+    for (fd::Index k = 0; k < fine.rows(); ++k) {
+        // The rings of a sphere belong at equal angles.
+        const double shift = std::atan2(fine(k, 0), -fine(k, 1)) / fd::pi - (k + 0.5) / fine.rows();
+        CHECK(std::abs(shift) * count < zigzag / 4);
+    }
+}
+
 TEST_CASE("an axisymmetric run resumes with its bits, and refuses what breaks its symmetry") {
     const Rings sphere = fd::axisymmetric_spheroid();
     const fd::Fluid fluid{10, 10, 3};

@@ -150,21 +150,28 @@ FERRODROP_API AxisymmetricMesh SpaceRings::operator()(AxisymmetricMesh mesh, Upk
             const auto [first, last] = detail::overhangs(curve, walls);
             const bool crowded = (walls[0] && demand[0] < finest_line) ||
                                  (walls[1] && demand[demand.size() - 1] < finest_line);
+            const Scalars slid = detail::zigzag(curve);
+            const bool astray = slid.cwiseAbs().maxCoeff() > largest_zigzag ||
+                                std::hypot(first, last) > largest_overhang;
+            Scalars places = detail::tabulate(slid.size(), [](Index k) { return 1.0 * k; });
             if (demand.maxCoeff() > coarsest || demand.size() > most_wasted * count || crowded) {
                 detail::check_node_limit(
                     mesh.size() + (count - demand.size()) * AxisymmetricMesh::longitudes, max_nodes,
                     upkeep.time);
-                drops[drop] = detail::rings_at(curve, detail::even_places(demand, count), walls);
+                places = detail::even_places(demand, count);
                 upkeep.reconnected = true;
-                changed = true;
-            } else if (const Scalars slid = detail::zigzag(curve);
-                       slid.cwiseAbs().maxCoeff() > largest_zigzag ||
-                       std::hypot(first, last) > largest_overhang) {
-                drops[drop] = detail::rings_at(
-                    curve, detail::tabulate(slid.size(), [&](Index k) { return k - slid[k]; }),
-                    walls);
-                changed = true;
+            } else if (!astray) {
+                continue;
             }
+            // The demand is blind to a zigzag, so new rings would inherit it.
+            if (astray) {
+                const detail::Mirrored back = curve.along(slid, true);
+                for (double& u : places) {
+                    u -= back(u);
+                }
+            }
+            drops[drop] = detail::rings_at(curve, places, walls);
+            changed = true;
         }
         if (!changed) {
             break;

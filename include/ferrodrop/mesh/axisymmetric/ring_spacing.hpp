@@ -80,7 +80,8 @@ inline Index ring_count(const Scalars& demand) {
 }
 
 /// How far each ring has slid from a smooth sequence, in units of u: the sixth difference along the
-/// curve, scaled so that it is the whole of a zigzag. No force resists such sliding.
+/// curve, scaled so that it is the whole of a zigzag. No force resists such sliding, and it grows
+/// where a curved part advances.
 inline Scalars zigzag(const Meridian& curve) {
     static constexpr Stencil::Shares sixth{0, 0, 0, -1, 6, -15, 20, -15, 6, -1, 0, 0, 0};
     return tabulate(curve.rings(), [&](Index k) {
