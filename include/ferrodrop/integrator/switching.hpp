@@ -112,7 +112,7 @@ FERRODROP_API Advance SwitchingRungeKutta::plain_step(const Dynamics& dynamics, 
     }
     // At the very limit of stability ripples would live on at the height of the tolerance.
     constexpr double damped_stiffness = 2.1;
-    // Until they are measured, the shortest have a wave number of at most two over the spacing.
+    // Until they are measured, the shortest have a wave number of about two over the spacing.
     const double fastest =
         history.ripples.speed.value_or(dynamics.relaxation ? 2 * dynamics.ripple_speed : 0);
     const double damping_step = damped_stiffness * finest / (fastest + 1e-300);
