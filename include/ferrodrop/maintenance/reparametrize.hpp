@@ -41,6 +41,24 @@ private:
 #include "ferrodrop/mesh/spectral/condense.hpp"
 
 namespace ferrodrop {
+namespace detail {
+
+/// The long moves of a search leave a fine slip of the nodes, which passes for a tail of the shape.
+/// This is a fit of the same degree, if that has lost the tail.
+inline std::optional<SpectralMesh> without_false_tail(const SpectralMesh& mesh,
+                                                      double tolerance) try {
+    const double tail = spectral_tail(mesh);
+    if (tail <= tolerance || Chart(mesh).slip() <= tolerance) {
+        return std::nullopt;
+    }
+    // The fit is compared at single points, and the tail is a mean.
+    const SpectralMesh fitted = to_spectral(mesh, mesh.resolution(), 10 * tail);
+    return spectral_tail(fitted) <= tolerance ? std::optional(fitted) : std::nullopt;
+} catch (const BeyondSpectralError&) {
+    return std::nullopt;
+}
+
+}  // namespace detail
 
 FERRODROP_API Vectors Reparametrize::steer(const SpectralMesh& mesh,
                                            const Vectors& velocity) const {
@@ -84,6 +102,11 @@ FERRODROP_API SpectralMesh Reparametrize::operator()(const SpectralMesh& mesh,
         const std::optional<SpectralMesh> slid = pays ? detail::condensed(mesh) : std::nullopt;
         upkeep.reconnected = upkeep.reconnected || slid;
         return slid.value_or(mesh);
+    }
+    if (const auto fitted =
+            upkeep.steps == 0 ? detail::without_false_tail(mesh, tolerance) : std::nullopt) {
+        upkeep.reconnected = true;
+        return *fitted;
     }
     // Steering keeps the form, so a fit that has failed need not be tried again soon.
     if (upkeep.steps % 64 != 0 || detail::Chart(mesh).slip() < 0.05) {
